@@ -1,0 +1,82 @@
+//! The evaluator: the only code that runs a program.
+
+use std::borrow::Cow;
+use std::collections::BTreeMap;
+
+use num_bigint::{BigInt, BigUint};
+
+use super::{Circuit, Step, StepId};
+use crate::cancel::CancelHandle;
+use crate::error::Result;
+use crate::ring::{Exact, Modular, Ring};
+
+impl<C> Circuit<C> {
+    /// The value of each output. A constant is loaded at its first use and every value is freed
+    /// at its last, so memory follows the live values. `observe` sees each value as it is made,
+    /// and can stop the run.
+    pub(crate) fn evaluate_all<R: Ring<Constant = C>>(
+        &self,
+        ring: &mut R,
+        mut observe: impl FnMut(StepId, &R::Value) -> Result<()>,
+    ) -> Result<Vec<R::Value>> {
+        let mut live = BTreeMap::new();
+        for (id, &step) in (0..).zip(&self.steps) {
+            let is_output = self.last_use[id as usize] == super::KEPT;
+            for needed in step.operands().chain(is_output.then_some(id)) {
+                if let Step::Constant(index) = self.steps[needed as usize]
+                    && !live.contains_key(&needed)
+                {
+                    let value = ring.constant(&self.constants[index as usize])?;
+                    observe(needed, &value)?;
+                    live.insert(needed, value);
+                }
+            }
+            let mut operands = step.operands();
+            let Some(left) = operands.next() else { continue };
+            let right = operands.next().filter(|&right| right != left);
+            let mut take_if_dead = |operand: StepId| {
+                (self.last_use[operand as usize] == id).then(|| live.remove(&operand)).flatten()
+            };
+            let (dead_left, dead_right) = (take_if_dead(left), right.and_then(take_if_dead));
+            let operand = |dead: Option<R::Value>, id: StepId| {
+                dead.map_or_else(|| Cow::Borrowed(&live[&id]), Cow::Owned)
+            };
+            let (a, b) = (operand(dead_left, left), right.map(|right| operand(dead_right, right)));
+            let value = match (step, b) {
+                (Step::Add(_, sign, _), Some(b)) => ring.add(a, sign, b),
+                (Step::Add(_, sign, _), None) => {
+                    ring.add(Cow::Borrowed(&a), sign, Cow::Borrowed(&a))
+                }
+                (Step::Div(_, divisor), _) => ring.div(a, divisor),
+                (_, Some(b)) => ring.mul(a, b),
+                (_, None) => ring.square(a),
+            }?;
+            observe(id, &value)?;
+            live.insert(id, value);
+        }
+        Ok(self.outputs.iter().filter_map(|output| live.remove(output)).collect())
+    }
+
+    /// The value of a circuit with one output.
+    pub(crate) fn evaluate<R: Ring<Constant = C>>(
+        &self,
+        ring: &mut R,
+        observe: impl FnMut(StepId, &R::Value) -> Result<()>,
+    ) -> Result<R::Value> {
+        Ok(self.evaluate_all(ring, observe)?.swap_remove(0))
+    }
+}
+
+impl Circuit {
+    /// The least non-negative residue, for a modulus of at least 1.
+    pub(crate) fn residue(&self, modulus: &BigUint, cancel: &CancelHandle) -> Result<BigUint> {
+        let mut ring = Modular::new(modulus, &self.divisor_product());
+        let value = self.evaluate(&mut ring, |_, _| cancel.poll())?;
+        Ok(ring.least_residue(&value))
+    }
+
+    /// The whole number, if no value on the way has more than `max_bits` bits.
+    pub(crate) fn exact(&self, max_bits: u64, cancel: &CancelHandle) -> Result<BigInt> {
+        self.evaluate(&mut Exact { max_bits }, |_, _| cancel.poll())
+    }
+}

@@ -1,0 +1,52 @@
+//! One step of a straight-line program.
+
+use std::num::NonZeroU64;
+
+use crate::ring::Addend;
+
+/// The index of a step in its list, from 0.
+pub(crate) type StepId = u32;
+
+/// How a value comes from earlier ones.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Step {
+    /// The constant at this index of the program's table.
+    Constant(u32),
+    Add(StepId, Addend, StepId),
+    Mul(StepId, StepId),
+    /// A division that leaves no remainder.
+    Div(StepId, NonZeroU64),
+}
+
+impl Step {
+    /// The earlier steps that this one reads.
+    pub(crate) fn operands(self) -> impl Iterator<Item = StepId> {
+        match self {
+            Self::Constant(_) => [None, None],
+            Self::Add(a, _, b) | Self::Mul(a, b) => [Some(a), Some(b)],
+            Self::Div(a, _) => [Some(a), None],
+        }
+        .into_iter()
+        .flatten()
+    }
+
+    /// The same operation on renumbered operands.
+    pub(crate) fn renumbered(self, new_id: &[StepId]) -> Self {
+        let id = |old: StepId| new_id[old as usize];
+        match self {
+            Self::Constant(_) => self,
+            Self::Add(a, sign, b) => Self::Add(id(a), sign, id(b)),
+            Self::Mul(a, b) => Self::Mul(id(a), id(b)),
+            Self::Div(a, divisor) => Self::Div(id(a), divisor),
+        }
+    }
+
+    /// The one spelling that equal sums, and equal products, share.
+    pub(crate) fn ordered(self) -> Self {
+        match self {
+            Self::Add(a, Addend::Plus, b) if a < b => Self::Add(b, Addend::Plus, a),
+            Self::Mul(a, b) if a < b => Self::Mul(b, a),
+            _ => self,
+        }
+    }
+}

@@ -1,0 +1,119 @@
+//! The crate's one error type.
+
+use std::fmt::Display;
+
+pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// Why there is no answer. Each message names the cause and the offending value.
+///
+/// ```
+/// use digitscope::{Error, slp::Slp};
+///
+/// let error = Slp::parse("2^^").unwrap_err();
+/// assert!(matches!(error, Error::Syntax { line: 1, .. }));
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// An expression or a program text cannot be read.
+    #[error("{message}, at line {line}, column {column}\n{excerpt}")]
+    #[non_exhaustive]
+    Syntax {
+        /// What is wrong, and what to type instead.
+        message: String,
+        /// The line of the fault, from 1.
+        line: usize,
+        /// The column of the fault in characters, from 1.
+        column: usize,
+        /// The text around the fault, with a marker on the line below it.
+        excerpt: String,
+    },
+
+    /// An argument has a value that means nothing, such as base 1 or position 0.
+    #[error("invalid {name}: {message}")]
+    #[non_exhaustive]
+    InvalidArgument {
+        /// The argument at fault.
+        name: &'static str,
+        /// What is wrong with its value.
+        message: String,
+    },
+
+    /// A division in the program leaves a remainder.
+    #[error(
+        "the division by {divisor} is not exact: it leaves the remainder {remainder}; \
+         subtract {remainder} before dividing to round down"
+    )]
+    #[non_exhaustive]
+    InexactDivision {
+        /// The divisor.
+        divisor: u64,
+        /// The least non-negative remainder.
+        remainder: u64,
+    },
+
+    /// The request is past one of the crate's documented limits.
+    #[error("{what} is too large: asked for {asked}, and the limit is {limit}")]
+    #[non_exhaustive]
+    LimitExceeded {
+        /// The quantity that is limited.
+        what: &'static str,
+        /// What was asked for, with its unit.
+        asked: String,
+        /// The limit, with its unit.
+        limit: String,
+    },
+
+    /// No method fits in the memory limit.
+    #[error(
+        "the memory limit of {limit} bytes is too small: this query needs {needed} bytes, \
+         so a limit of {}KiB would do",
+        needed.div_ceil(1024)
+    )]
+    #[non_exhaustive]
+    MemoryLimit {
+        /// The limit in force, in bytes.
+        limit: u64,
+        /// The least limit that fits, in bytes.
+        needed: u64,
+    },
+
+    /// A result failed its check and was withheld. The cause is a wrong size estimate from the
+    /// caller, a damaged partial sum, a hardware fault or a bug.
+    #[error("the result failed its check: {message}")]
+    #[non_exhaustive]
+    CheckFailed {
+        /// Which check failed.
+        message: &'static str,
+    },
+
+    /// A saved partial sum is damaged, or does not belong with this query or the other parts.
+    #[error("unusable partial sum: {message}")]
+    #[non_exhaustive]
+    PartialSum {
+        /// What is wrong with it.
+        message: String,
+    },
+
+    /// A [`CancelHandle`](crate::CancelHandle) stopped the work.
+    #[error("cancelled")]
+    Cancelled,
+}
+
+impl Error {
+    pub(crate) fn invalid(name: &'static str, message: impl Display) -> Self {
+        Self::InvalidArgument { name, message: message.to_string() }
+    }
+
+    pub(crate) fn limit(what: &'static str, asked: impl Display, limit: impl Display) -> Self {
+        Self::LimitExceeded { what, asked: asked.to_string(), limit: limit.to_string() }
+    }
+
+    pub(crate) fn check(message: &'static str) -> Self {
+        Self::CheckFailed { message }
+    }
+
+    pub(crate) fn partial_sum(message: impl Display) -> Self {
+        Self::PartialSum { message: message.to_string() }
+    }
+}

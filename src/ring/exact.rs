@@ -1,0 +1,68 @@
+//! The integers themselves, up to a size limit.
+
+use std::num::NonZeroU64;
+
+use num_bigint::BigInt;
+use num_integer::Integer;
+use num_traits::ToPrimitive;
+
+use super::{Addend, Operand, Ring};
+use crate::big;
+use crate::error::{Error, Result};
+
+/// Exact arithmetic that refuses any value of more than `max_bits` bits.
+pub(crate) struct Exact {
+    pub(crate) max_bits: u64,
+}
+
+impl Exact {
+    fn admit(&self, bits: u64) -> Result<()> {
+        if bits <= self.max_bits {
+            return Ok(());
+        }
+        let (asked, limit) = (format!("{bits} bits or more"), format!("{} bits", self.max_bits));
+        Err(Error::limit("a value to be computed in full", asked, limit))
+    }
+
+    fn admitted(&self, value: BigInt) -> Result<BigInt> {
+        self.admit(value.bits()).map(|()| value)
+    }
+}
+
+impl Ring for Exact {
+    type Constant = BigInt;
+    type Value = BigInt;
+
+    fn constant(&mut self, constant: &BigInt) -> Result<BigInt> {
+        self.admit(constant.bits()).map(|()| constant.clone())
+    }
+
+    fn add(&mut self, a: Operand<Self>, sign: Addend, b: Operand<Self>) -> Result<BigInt> {
+        self.admitted(sum(a.into_owned(), sign, &b))
+    }
+
+    fn mul(&mut self, a: Operand<Self>, b: Operand<Self>) -> Result<BigInt> {
+        self.admit((a.bits() + b.bits()).saturating_sub(1))?;
+        self.admitted(big::mul_signed(&a, &b))
+    }
+
+    fn div(&mut self, a: Operand<Self>, divisor: NonZeroU64) -> Result<BigInt> {
+        quotient(&a, divisor)
+    }
+}
+
+pub(super) fn sum(a: BigInt, sign: Addend, b: &BigInt) -> BigInt {
+    match sign {
+        Addend::Plus => a + b,
+        Addend::Minus => a - b,
+    }
+}
+
+/// The quotient of a division that must be exact.
+pub(super) fn quotient(a: &BigInt, divisor: NonZeroU64) -> Result<BigInt> {
+    let (quotient, remainder) = a.div_mod_floor(&divisor.get().into());
+    match remainder.to_u64().unwrap_or_default() {
+        0 => Ok(quotient),
+        remainder => Err(Error::InexactDivision { divisor: divisor.get(), remainder }),
+    }
+}

@@ -1,0 +1,42 @@
+//! The number systems that a program is evaluated in. A ring knows nothing of theorems.
+
+mod exact;
+mod modular;
+
+use std::borrow::Cow;
+use std::num::NonZeroU64;
+
+pub(crate) use exact::Exact;
+pub(crate) use modular::Modular;
+
+use crate::error::Result;
+
+/// An operand. It is owned at its last use, so that the ring can reuse its memory.
+pub(crate) type Operand<'a, R> = Cow<'a, <R as Ring>::Value>;
+
+/// Whether a step adds or subtracts its right operand.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Addend {
+    Plus,
+    Minus,
+}
+
+/// Arithmetic on some image of the integers.
+pub(crate) trait Ring {
+    /// The form in which a program's constants arrive.
+    type Constant;
+    type Value: Clone;
+
+    fn constant(&mut self, constant: &Self::Constant) -> Result<Self::Value>;
+
+    fn add(&mut self, a: Operand<Self>, sign: Addend, b: Operand<Self>) -> Result<Self::Value>;
+
+    fn mul(&mut self, a: Operand<Self>, b: Operand<Self>) -> Result<Self::Value>;
+
+    fn square(&mut self, a: Operand<Self>) -> Result<Self::Value> {
+        self.mul(Cow::Borrowed(&*a), Cow::Borrowed(&*a))
+    }
+
+    /// Divides by a number that divides the integer behind `a`.
+    fn div(&mut self, a: Operand<Self>, divisor: NonZeroU64) -> Result<Self::Value>;
+}
