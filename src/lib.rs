@@ -4,7 +4,13 @@ mod big;
 mod cancel;
 mod circuit;
 mod error;
+mod fft;
 mod limits;
+mod random;
+#[cfg(test)]
+mod testing;
+mod tuning;
+mod word;
 mod ring;
 pub mod slp;
 

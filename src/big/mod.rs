@@ -1,8 +1,16 @@
-use num_bigint::BigInt;
-pub(crate) fn mul_signed(a: &BigInt, b: &BigInt) -> BigInt {
-    a * b
-}
-/// The number with these digits, most significant first, in near-linear time.
-pub(crate) fn from_digits(digits: &[u8], base: u32) -> num_bigint::BigUint {
-    num_bigint::BigUint::from_radix_be(digits, base).unwrap_or_default()
-}
+//! Near-linear arithmetic on num-bigint's types, whose own methods serve only the small sizes.
+
+mod divide;
+mod inverse;
+mod multiply;
+mod prime;
+mod radix;
+
+pub(crate) use divide::{Divisor, div_floor, div_rem, mod_floor};
+pub(crate) use inverse::inverse;
+pub(crate) use multiply::{mul, mul_bytes, mul_nanos, mul_signed, pow};
+pub(crate) use prime::random_prime;
+pub(crate) use radix::{from_digits, from_limbs, to_digits};
+
+#[cfg(test)]
+mod tests;

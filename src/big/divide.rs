@@ -1,0 +1,135 @@
+//! Division, by Newton's reciprocal and Barrett's reduction once the numbers are long.
+
+use num_bigint::{BigInt, BigUint, Sign};
+use num_integer::Integer;
+use num_traits::{One, Zero};
+
+use super::mul;
+use crate::tuning::FFT_DIVISION_BITS;
+
+/// Bits kept beyond those that an estimate needs, which hold its error to a few units.
+const GUARD_BITS: u64 = 32;
+
+/// A positive divisor, prepared for repeated use.
+pub(crate) struct Divisor {
+    value: BigUint,
+    /// The bits of quotient that one reduction yields.
+    stride: u64,
+    /// About 2^(bits + stride) / value, for a long divisor that is not a power of two.
+    reciprocal: Option<BigUint>,
+}
+
+impl Divisor {
+    pub(crate) fn new(value: BigUint) -> Self {
+        let stride = value.bits() + GUARD_BITS;
+        Self::for_quotients(value, stride)
+    }
+
+    fn for_quotients(value: BigUint, stride: u64) -> Self {
+        let is_long = value.bits().min(stride) >= FFT_DIVISION_BITS && !is_power_of_two(&value);
+        let reciprocal = is_long.then(|| reciprocal(&value, stride));
+        Self { value, stride, reciprocal }
+    }
+
+    pub(crate) fn value(&self) -> &BigUint {
+        &self.value
+    }
+
+    pub(crate) fn div_rem(&self, dividend: BigUint) -> (BigUint, BigUint) {
+        let bits = self.value.bits();
+        if dividend < self.value {
+            return (BigUint::ZERO, dividend);
+        }
+        if is_power_of_two(&self.value) {
+            return split(dividend, bits - 1);
+        }
+        let quotient_bits = dividend.bits() - bits;
+        // num-bigint pads a divisor to the dividend's length, so it too gets short pieces.
+        if quotient_bits > self.stride && bits > 64 {
+            let shift = quotient_bits / 2;
+            let (high, low) = split(dividend, shift);
+            let (high, remainder) = self.div_rem(high);
+            let (low, remainder) = self.div_rem(remainder << shift | low);
+            return (high << shift | low, remainder);
+        }
+        let estimate = match &self.reciprocal {
+            Some(reciprocal) => {
+                let unused = (self.stride - quotient_bits).saturating_sub(GUARD_BITS);
+                let top = &dividend >> (bits - GUARD_BITS);
+                mul(&top, &(reciprocal >> unused)) >> (self.stride + GUARD_BITS - unused)
+            }
+            None if bits > 2 * (quotient_bits + GUARD_BITS) + 4096 => {
+                let unused = bits - quotient_bits - GUARD_BITS;
+                (&dividend >> unused) / (&self.value >> unused)
+            }
+            None => return dividend.div_rem(&self.value),
+        };
+        self.corrected(dividend, estimate)
+    }
+
+    /// The true quotient and remainder, from a quotient that is off by a few.
+    fn corrected(&self, dividend: BigUint, mut quotient: BigUint) -> (BigUint, BigUint) {
+        let mut product = mul(&quotient, &self.value);
+        while product > dividend {
+            product -= &self.value;
+            quotient -= 1u8;
+        }
+        let mut remainder = dividend - product;
+        while remainder >= self.value {
+            remainder -= &self.value;
+            quotient += 1u8;
+        }
+        (quotient, remainder)
+    }
+}
+
+/// The quotient and remainder of a single division.
+pub(crate) fn div_rem(dividend: BigUint, divisor: &BigUint) -> (BigUint, BigUint) {
+    if dividend.bits() <= 8192 {
+        return dividend.div_rem(divisor);
+    }
+    let quotient_bits = dividend.bits().saturating_sub(divisor.bits());
+    let stride = quotient_bits.min(divisor.bits().max(4096)) + GUARD_BITS;
+    Divisor::for_quotients(divisor.clone(), stride).div_rem(dividend)
+}
+
+/// The quotient, rounded down.
+pub(crate) fn div_floor(dividend: BigInt, divisor: &BigUint) -> BigInt {
+    let (sign, magnitude) = dividend.into_parts();
+    let (quotient, remainder) = div_rem(magnitude, divisor);
+    let rounds_away = sign == Sign::Minus && !remainder.is_zero();
+    BigInt::from_biguint(sign, quotient + u8::from(rounds_away))
+}
+
+/// The least non-negative remainder.
+pub(crate) fn mod_floor(dividend: BigInt, divisor: &BigUint) -> BigUint {
+    let (sign, magnitude) = dividend.into_parts();
+    let remainder = div_rem(magnitude, divisor).1;
+    if sign == Sign::Minus && !remainder.is_zero() { divisor - remainder } else { remainder }
+}
+
+fn is_power_of_two(number: &BigUint) -> bool {
+    number.trailing_zeros().is_some_and(|zeros| zeros + 1 == number.bits())
+}
+
+/// The bits from `shift` up, and those below.
+fn split(number: BigUint, shift: u64) -> (BigUint, BigUint) {
+    (&number >> shift, ((BigUint::one() << shift) - 1u8) & number)
+}
+
+/// 2^(bits of `divisor` + `precision`) / `divisor`, within a few units.
+fn reciprocal(divisor: &BigUint, precision: u64) -> BigUint {
+    let divisor = divisor >> divisor.bits().saturating_sub(precision + GUARD_BITS);
+    let bits = divisor.bits();
+    if precision < FFT_DIVISION_BITS / 4 {
+        return (BigUint::one() << (bits + precision)) / divisor;
+    }
+    let half = precision / 2 + GUARD_BITS;
+    let rough = reciprocal(&divisor, half);
+    let error = (BigInt::one() << (bits + half)) - BigInt::from(mul(&divisor, &rough));
+    let (sign, error) = error.into_parts();
+    let unused = bits.saturating_sub(half);
+    let correction = mul(&rough, &(error >> unused)) >> (bits + 2 * half - precision - unused);
+    let rough = rough << (precision - half);
+    if sign == Sign::Minus { rough - correction } else { rough + correction }
+}

@@ -1,0 +1,44 @@
+//! Random primes of any size.
+
+use num_bigint::BigUint;
+use num_traits::{One, Zero};
+
+use crate::cancel::CancelHandle;
+use crate::error::Result;
+use crate::random::Random;
+
+/// Miller-Rabin rounds. A composite survives each with probability at most 1/4.
+const ROUNDS: usize = 40;
+
+/// A prime drawn evenly from those of exactly `bits` bits, for `bits` of at least 64.
+pub(crate) fn random_prime(bits: u64, random: &mut Random, cancel: &CancelHandle) -> Result<BigUint> {
+    let small_primes: Vec<u64> = (3..bits).filter(|&number| primal::is_prime(number)).collect();
+    'candidates: loop {
+        let candidate = random_bits(bits - 1, random) | BigUint::one() << (bits - 1) | BigUint::one();
+        if small_primes.iter().any(|&prime| (&candidate % prime).is_zero()) {
+            continue;
+        }
+        for _ in 0..ROUNDS {
+            cancel.poll()?;
+            if is_witness(&(random_bits(bits - 2, random) + 2u8), &candidate) {
+                continue 'candidates;
+            }
+        }
+        return Ok(candidate);
+    }
+}
+
+fn random_bits(bits: u64, random: &mut Random) -> BigUint {
+    let words = bits.div_ceil(32);
+    BigUint::new((0..words).map(|_| random.word() as u32).collect()) >> (32 * words - bits)
+}
+
+/// Whether `base` proves the odd number `candidate` composite.
+fn is_witness(base: &BigUint, candidate: &BigUint) -> bool {
+    let minus_one = candidate - 1u8;
+    let twos = minus_one.trailing_zeros().unwrap_or_default();
+    let first = base.modpow(&(&minus_one >> twos), candidate);
+    let squares = |power: &BigUint| Some(power * power % candidate);
+    !first.is_one()
+        && std::iter::successors(Some(first), squares).take(twos as usize).all(|power| power != minus_one)
+}

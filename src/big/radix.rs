@@ -1,0 +1,104 @@
+//! Conversion between numbers and their digits, by halves.
+
+use num_bigint::{BigInt, BigUint, Sign};
+use num_integer::Integer;
+use num_traits::{ToPrimitive, Zero};
+
+use super::{Divisor, mul, mul_signed, pow};
+
+/// Words in a piece that is converted a word at a time.
+const PIECE_WORDS: usize = 64;
+
+/// The number with these digits, most significant first.
+pub(crate) fn from_digits(digits: &[u8], base: u32) -> BigUint {
+    let limbs: Vec<u8> = digits.iter().rev().copied().collect();
+    from_limbs(&limbs, base).into_parts().1
+}
+
+/// The sum of `limbs[i]`·radix^i, for limbs of any sign below 2^60.
+pub(crate) fn from_limbs<T: Copy + Into<i64>>(limbs: &[T], radix: u32) -> BigInt {
+    let per_word = u64::MAX.ilog(radix.into()) as usize;
+    let piece_limbs = PIECE_WORDS * per_word;
+    let pieces = limbs.chunks(piece_limbs).map(|piece| from_piece(piece, radix.into(), per_word));
+    let mut pieces: Vec<BigInt> = pieces.collect();
+    let mut weight = BigInt::ZERO;
+    while pieces.len() > 1 {
+        weight = if weight.is_zero() {
+            pow(radix.into(), piece_limbs as u64).into()
+        } else {
+            mul_signed(&weight, &weight)
+        };
+        let mut halves = pieces.into_iter();
+        let joined = || {
+            let low = halves.next()?;
+            Some(halves.next().map_or(BigInt::ZERO, |high| mul_signed(&high, &weight)) + low)
+        };
+        pieces = std::iter::from_fn(joined).collect();
+    }
+    pieces.pop().unwrap_or_default()
+}
+
+/// Horner's rule on words in two's complement, with `top` as the signed word above them.
+fn from_piece<T: Copy + Into<i64>>(limbs: &[T], radix: u64, per_word: usize) -> BigInt {
+    let word_weight = radix.pow(per_word as u32);
+    let (mut words, mut top) = (Vec::<u64>::with_capacity(PIECE_WORDS + 3), 0i128);
+    for group in limbs.chunks(per_word).rev() {
+        let limbs = group.iter().rev().map(|&limb| i128::from(limb.into()));
+        let mut carry = limbs.fold(0, |above, limb| above * i128::from(radix) + limb);
+        let mut high = 0u64;
+        for word in &mut words {
+            let product = u128::from(*word) * u128::from(word_weight) + u128::from(high);
+            (*word, high) = (product as u64, (product >> 64) as u64);
+        }
+        for word in &mut words {
+            if carry == 0 {
+                break;
+            }
+            carry += i128::from(*word);
+            (*word, carry) = (carry as u64, carry >> 64);
+        }
+        top = top * i128::from(word_weight) + i128::from(high) + carry;
+        while top != 0 && top != -1 {
+            words.push(top as u64);
+            top >>= 64;
+        }
+    }
+    let halves = words.iter().flat_map(|&word| [word as u32, (word >> 32) as u32]);
+    BigInt::new(Sign::Plus, halves.collect()) + (BigInt::from(top) << (64 * words.len()))
+}
+
+/// Passes the `count` digits of a number below base^count to `emit`, least significant first.
+pub(crate) fn to_digits(number: BigUint, base: u64, count: usize, emit: &mut impl FnMut(u64)) {
+    let piece_digits = PIECE_WORDS / 4 * u64::MAX.ilog(base) as usize;
+    let mut weights: Vec<Divisor> = Vec::new();
+    while piece_digits << weights.len() < count {
+        weights.push(Divisor::new(match weights.last() {
+            Some(weight) => mul(weight.value(), weight.value()),
+            None => pow(base, piece_digits as u64),
+        }));
+    }
+    let mut pending = vec![(number, count)];
+    while let Some((number, count)) = pending.pop() {
+        if count <= piece_digits {
+            piece_to_digits(number, base, count, emit);
+            continue;
+        }
+        let level = ((count - 1) / piece_digits).ilog2();
+        let (high, low) = weights[level as usize].div_rem(number);
+        pending.extend([(high, count - (piece_digits << level)), (low, piece_digits << level)]);
+    }
+}
+
+fn piece_to_digits(mut number: BigUint, base: u64, count: usize, emit: &mut impl FnMut(u64)) {
+    let per_word = u64::MAX.ilog(base);
+    let word_weight = BigUint::from(base.pow(per_word));
+    for start in (0..count).step_by(per_word as usize) {
+        let (rest, word) = number.div_rem(&word_weight);
+        let mut word = word.to_u64().unwrap_or_default();
+        for _ in start..count.min(start + per_word as usize) {
+            emit(word % base);
+            word /= base;
+        }
+        number = rest;
+    }
+}

@@ -1,0 +1,89 @@
+//! Each operation against num-bigint's own.
+
+use fastrand::Rng;
+use num_bigint::{BigInt, BigUint};
+use num_integer::Integer;
+use num_traits::One;
+
+use super::*;
+use crate::cancel::CancelHandle;
+use crate::random::Random;
+use crate::testing::number;
+
+fn any_number(rng: &mut Rng, max_bits: u64) -> BigUint {
+    let bits = rng.u64(1..max_bits) >> rng.choice([0, 0, 0, 1, 3, 6, 10]).unwrap();
+    number(rng, bits)
+}
+
+#[test]
+fn products_and_powers() {
+    let mut rng = Rng::with_seed(1);
+    for _ in 0..60 {
+        let (a, b) = (any_number(&mut rng, 400_000), any_number(&mut rng, 400_000));
+        assert_eq!(mul(&a, &b), &a * &b);
+        assert_eq!(mul(&a, &a), &a * &a);
+        let (base, exponent) = (rng.u64(1..=u64::MAX) >> rng.u32(..56) | 2, rng.u32(..4000));
+        assert_eq!(pow(base, exponent.into()), BigUint::from(base).pow(exponent));
+    }
+}
+
+#[test]
+fn divisions() {
+    let mut rng = Rng::with_seed(2);
+    for round in 0..200 {
+        let divisor = match round % 10 {
+            0 => BigUint::one() << rng.u32(..100_000),
+            _ => any_number(&mut rng, 200_000) + 1u8,
+        };
+        let remainder = [BigUint::ZERO, &divisor - 1u8, any_number(&mut rng, 200_000) % &divisor];
+        let (quotient, remainder) = (any_number(&mut rng, 400_000), remainder[round % 3].clone());
+        let dividend = mul(&quotient, &divisor) + &remainder;
+        let expected = (quotient, remainder);
+        assert_eq!(div_rem(dividend.clone(), &divisor), expected);
+        assert_eq!(Divisor::new(divisor.clone()).div_rem(dividend.clone()), expected);
+        let negative = -BigInt::from(dividend);
+        let (quotient, remainder) = (div_floor(negative.clone(), &divisor), mod_floor(negative.clone(), &divisor));
+        assert!(remainder < divisor);
+        assert_eq!(mul_signed(&quotient, &divisor.into()) + BigInt::from(remainder), negative);
+    }
+}
+
+#[test]
+fn inverses() {
+    let mut rng = Rng::with_seed(3);
+    for _ in 0..600 {
+        let modulus = any_number(&mut rng, 3000) + 2u8;
+        let value = any_number(&mut rng, 3000) % &modulus;
+        assert_eq!(inverse(value.clone(), &modulus), value.modinv(&modulus));
+    }
+}
+
+#[test]
+fn digits_both_ways() {
+    let mut rng = Rng::with_seed(4);
+    for _ in 0..60 {
+        let radix = rng.choice([2, 10, 255, 100_000, 1 << 21, u32::MAX]).unwrap();
+        let size = 1 << rng.u32(..60);
+        let limbs: Vec<i64> = (0..rng.usize(..3000)).map(|_| rng.i64(-size..=size)).collect();
+        let expected = limbs.iter().rev().fold(BigInt::ZERO, |sum, &limb| sum * radix + limb);
+        assert_eq!(from_limbs(&limbs, radix), expected);
+
+        let base = rng.choice([2, 10, 16, 1_000_003, u64::MAX]).unwrap();
+        let digits: Vec<u64> = (0..rng.usize(..4000)).map(|_| rng.u64(..base)).collect();
+        let value = digits.iter().rev().fold(BigUint::ZERO, |sum, &digit| sum * base + digit);
+        let mut found = Vec::new();
+        to_digits(value, base, digits.len(), &mut |digit| found.push(digit));
+        assert_eq!(found, digits);
+    }
+    assert_eq!(from_digits(&[1, 0, 15], 16), BigUint::from(0x10fu32));
+}
+
+#[test]
+fn random_primes_are_prime() {
+    let mut random = Random::derived([5]);
+    for _ in 0..50 {
+        let prime = random_prime(64, &mut random, &CancelHandle::new()).unwrap();
+        assert_eq!(prime.bits(), 64);
+        assert!(prime.is_odd() && primal::is_prime(prime.try_into().unwrap()));
+    }
+}

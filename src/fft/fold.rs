@@ -1,0 +1,125 @@
+//! The fractional part of (a long run of limbs) / D, for a short D, in all eight segments at once.
+//!
+//! Digit i of that fraction is the sum over n of limb n times digit n + i of 1/D: a middle
+//! product. It is done in short blocks against the stored spectra of 1/D, and the blocks are
+//! added up before the one inverse transform. That costs less than half a squaring, where long
+//! division would cost the length of D for every limb.
+
+use std::ops::Range;
+
+use fearless_simd::dispatch;
+
+use super::cell::{Cell, Complex, LANES, Lanes, SEGMENTS};
+use super::{Cyclic, Limb, UnsafeRoundoff, Wrapped, roundoff};
+
+/// The sizes of a fold.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct FoldShape {
+    /// Digits of the fraction that are computed.
+    width: usize,
+    /// The transform length, in cells.
+    length: usize,
+    blocks: usize,
+}
+
+impl FoldShape {
+    /// For runs of up to `cells` cells, or `None` if they are too short to gain from it.
+    pub(crate) fn new(width: usize, cells: usize) -> Option<Self> {
+        let length = (5 * width / 2).next_power_of_two().max(256);
+        let blocks = cells.div_ceil(length - width + 1);
+        (length <= cells).then_some(Self { width, length, blocks })
+    }
+
+    pub(crate) fn width(self) -> usize {
+        self.width
+    }
+
+    /// The cells that one block takes in.
+    pub(crate) fn stride(self) -> usize {
+        self.length - self.width + 1
+    }
+
+    /// The cells of each transform.
+    pub(crate) fn length(self) -> usize {
+        self.length
+    }
+
+    /// How many digits of 1/D the table is made from.
+    pub(crate) fn reciprocal_digits(self) -> usize {
+        (self.blocks - 1) * self.stride() + self.length
+    }
+
+    pub(crate) fn table_bytes(self) -> u64 {
+        (self.blocks * self.length * size_of::<Complex>()) as u64
+    }
+
+    pub(crate) fn scratch_bytes(self) -> u64 {
+        (2 * self.length * size_of::<Cell>()) as u64
+    }
+}
+
+pub(crate) struct Fold {
+    shape: FoldShape,
+    spectra: Vec<Complex>,
+}
+
+impl Fold {
+    /// `reciprocal` holds the balanced digits of 1/D after the point, least significant first.
+    pub(crate) fn new(cyclic: &Cyclic, shape: FoldShape, reciprocal: &[Limb]) -> Self {
+        let mut spectra = Vec::with_capacity(shape.blocks * shape.length);
+        let mut cells = vec![Cell::default(); shape.length];
+        for first in (0..shape.blocks).step_by(LANES) {
+            let lanes = 0..LANES.min(shape.blocks - first);
+            cells.fill(Cell::default());
+            for lane in lanes.clone() {
+                let start = reciprocal.len() - (first + lane) * shape.stride() - shape.length;
+                for (cell, &digit) in cells.iter_mut().zip(&reciprocal[start..]) {
+                    cell.limbs_mut()[lane] = f64::from(digit) / shape.length as f64;
+                }
+            }
+            cyclic.forward(&mut cells, |_, _| ());
+            lanes.for_each(|lane| spectra.extend(cells.iter().map(|cell| cell.lane(lane))));
+        }
+        Self { shape, spectra }
+    }
+
+    pub(crate) fn shape(&self) -> FoldShape {
+        self.shape
+    }
+
+    /// For each segment, the uncarried digits of the fraction, least significant first.
+    pub(crate) fn fractions(
+        &self,
+        cyclic: &Cyclic,
+        number: &Wrapped,
+        cells: Range<usize>,
+    ) -> Result<[Vec<i64>; SEGMENTS], UnsafeRoundoff> {
+        let FoldShape { width, length, .. } = self.shape;
+        let (mut block, mut sums) = (vec![Cell::default(); length], vec![Cell::default(); length]);
+        let blocks = number.cells[cells].chunks(self.shape.stride());
+        for (limbs, spectrum) in blocks.zip(self.spectra.chunks_exact(length)) {
+            block[..limbs.len()].copy_from_slice(limbs);
+            block[limbs.len()..].fill(Cell::default());
+            cyclic.forward(&mut block, |_, _| ());
+            dispatch!(cyclic.level, simd => {
+                for ((sum, cell), &z) in sums.iter_mut().zip(&block).zip(spectrum) {
+                    let (cell, z) = (Lanes::load(simd, cell), Lanes::splat(simd, z));
+                    (Lanes::load(simd, sum) + cell * z).store(sum);
+                }
+            });
+        }
+        drop(block);
+        cyclic.inverse(&mut sums);
+        let (mut worst, mut largest) = (0.0f64, 0.0f64);
+        let fractions = std::array::from_fn(|segment| {
+            let digits = sums[length - width..].iter().map(|cell| {
+                let sum = cell.limbs()[segment];
+                let whole = (sum + 0.5f64.copysign(sum)) as i64;
+                (worst, largest) = (worst.max((sum - whole as f64).abs()), largest.max(sum.abs()));
+                whole
+            });
+            digits.collect()
+        });
+        roundoff::check(worst, largest).map(|()| fractions)
+    }
+}

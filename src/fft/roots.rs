@@ -1,0 +1,51 @@
+//! Roots of unity, accurate to about one unit in the last place.
+
+use std::f64::consts::TAU;
+
+use super::cell::Complex;
+
+/// The point `turns` of the way round the unit circle.
+pub(super) fn unit(turns: f64) -> Complex {
+    // Whole quarters come off exactly, so only a small angle is rounded.
+    let quarters = (4.0 * turns).round();
+    let (im, re) = ((turns - quarters / 4.0) * TAU).sin_cos();
+    match (quarters as i64).rem_euclid(4) {
+        0 => Complex { re, im },
+        1 => Complex { re: -im, im: re },
+        2 => Complex { re: -re, im: -im },
+        _ => Complex { re: im, im: -re },
+    }
+}
+
+/// w, w² and w³ for one block of a transform. The block is a residue modulo t^m - w⁴.
+pub(super) type Twiddles = [Complex; 3];
+
+/// The twiddles of blocks `0..count`, for `count` a power of two. A block's twiddles depend on
+/// its index alone, not on its level, so one table serves every shorter transform too.
+pub(super) fn twiddles(count: usize) -> Vec<Twiddles> {
+    let turns = |block: usize, power: usize| {
+        (block as u32).reverse_bits() as f64 / (1u64 << 34) as f64 * (power + 1) as f64
+    };
+    let coarse_count = 1 << count.ilog2().div_ceil(2);
+    let mut table = Vec::with_capacity(count);
+    table.extend((0..coarse_count).map(|block| [0, 1, 2].map(|power| unit(turns(block, power)))));
+    for start in (coarse_count..count).step_by(coarse_count) {
+        // A later block turns an early one by a small angle. Holding that turn less 1 keeps
+        // the product as accurate as a sine.
+        let nudges = [0, 1, 2].map(|power| {
+            let angle = turns(start, power) * TAU;
+            Complex { re: -2.0 * (angle / 2.0).sin().powi(2), im: angle.sin() }
+        });
+        for block in 0..coarse_count {
+            let coarse: Twiddles = table[block];
+            table.push([0, 1, 2].map(|power| {
+                let (w, nudge) = (coarse[power], nudges[power]);
+                Complex {
+                    re: w.re + (w.re * nudge.re - w.im * nudge.im),
+                    im: w.im + (w.re * nudge.im + w.im * nudge.re),
+                }
+            }));
+        }
+    }
+    table
+}

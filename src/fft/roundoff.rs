@@ -1,0 +1,42 @@
+//! How large a limb may be, and when a product is not to be trusted.
+//!
+//! These rules only decide speed and retries. What makes an answer safe is the check on it.
+
+use super::UnsafeRoundoff;
+
+/// A sum this far from an integer may have neighbours that rounded the wrong way.
+const MAX_ROUNDOFF: f64 = 0.42;
+
+/// Past this, a double has too few fractional bits to show its round-off.
+const MAX_SUM: f64 = (1u64 << 50) as f64;
+
+/// The standard deviation of the round-off that plans aim to stay under. `MAX_ROUNDOFF` is 7.6
+/// of these, which one limb in 10^13 reaches.
+const MAX_DEVIATION: f64 = 0.055;
+
+/// The deviation over B²·max(u, v)·sqrt(L·log2 L), for random limbs. The test
+/// `roundoff_follows_the_model` measures it.
+const DEVIATION_PER_UNIT: f64 = 1.7e-17;
+
+/// What is known of the limbs that will be multiplied.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Limbs {
+    /// As good as random.
+    Random,
+    /// Anything, under full dither.
+    Dithered,
+}
+
+pub(super) fn check(worst_roundoff: f64, largest_sum: f64) -> Result<(), UnsafeRoundoff> {
+    if worst_roundoff < MAX_ROUNDOFF && largest_sum < MAX_SUM { Ok(()) } else { Err(UnsafeRoundoff) }
+}
+
+/// The largest radix for products of `limbs` limbs modulo u·B^L + v, for u, v <= `height`.
+pub(crate) fn max_radix(limbs: usize, height: u32, kind: Limbs) -> u32 {
+    let variance_ratio = match kind {
+        Limbs::Random => 1.0,
+        Limbs::Dithered => 3.0,
+    };
+    let growth = (limbs as f64 * f64::from(limbs.ilog2())).sqrt() * f64::from(height);
+    (MAX_DEVIATION / (DEVIATION_PER_UNIT * variance_ratio * growth)).sqrt() as u32
+}

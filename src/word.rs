@@ -1,0 +1,70 @@
+//! Arithmetic on single machine words.
+
+use num_integer::{Integer, Roots};
+
+pub(crate) fn mul_mod(a: u64, b: u64, modulus: u64) -> u64 {
+    (u128::from(a) * u128::from(b) % u128::from(modulus)) as u64
+}
+
+pub(crate) fn pow_mod(base: u64, exponent: u64, modulus: u64) -> u64 {
+    (0..u64::BITS - exponent.leading_zeros()).rev().fold(1 % modulus, |power, bit| {
+        let square = mul_mod(power, power, modulus);
+        if exponent >> bit & 1 == 1 { mul_mod(square, base, modulus) } else { square }
+    })
+}
+
+/// The least x >= 0 with `factor`·x = `target` modulo `modulus`, if there is one.
+pub(crate) fn solve(factor: i128, target: i128, modulus: u64) -> Option<u64> {
+    let modulus = i128::from(modulus);
+    let bezout = factor.rem_euclid(modulus).extended_gcd(&modulus);
+    let (quotient, remainder) = target.rem_euclid(modulus).div_rem(&bezout.gcd);
+    let period = modulus / bezout.gcd;
+    let inverse = bezout.x.rem_euclid(period);
+    (remainder == 0).then(|| mul_mod(inverse as u64, quotient as u64, period as u64))
+}
+
+/// The least `root` and the `exponent` with root^exponent = `base`, for a base of at least 2.
+pub(crate) fn least_root(base: u64) -> (u64, u32) {
+    let mut roots = (2..=base.ilog2()).rev().map(|exponent| (base.nth_root(exponent), exponent));
+    roots.find(|&(root, exponent)| root.pow(exponent) == base).unwrap_or((base, 1))
+}
+
+/// The base-2 logarithm of a positive number, within 2^-48. It uses only operations that IEEE 754
+/// rounds exactly, so that every machine makes the same plan.
+pub(crate) fn log2(x: f64) -> f64 {
+    const MANTISSA_BITS: u32 = f64::MANTISSA_DIGITS - 1;
+    let exponent = ((x * std::f64::consts::SQRT_2).to_bits() >> MANTISSA_BITS) as i64 - 1023;
+    let mantissa = f64::from_bits(x.to_bits().wrapping_sub((exponent << MANTISSA_BITS) as u64));
+    let t = (mantissa - 1.0) / (mantissa + 1.0);
+    let series = (0..11).rev().fold(0.0, |sum, k| sum * t * t + 1.0 / f64::from(2 * k + 1));
+    exponent as f64 + 2.0 * t * series * std::f64::consts::LOG2_E
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn solve_finds_the_least_solution_or_none() {
+        for (modulus, factor, target) in
+            (1..13).flat_map(|m| (-13..13).flat_map(move |f| (-13..13).map(move |t| (m, f, t))))
+        {
+            let least = (0..modulus).find(|&x| (factor * i128::from(x) - target) % i128::from(modulus) == 0);
+            assert_eq!(solve(factor, target, modulus), least);
+        }
+    }
+
+    #[test]
+    fn least_roots() {
+        let bases = [2, 16, 36, 1000, 1 << 63, 3u64.pow(40), u64::MAX];
+        let roots = [(2, 1), (2, 4), (6, 2), (10, 3), (2, 63), (3, 40), (u64::MAX, 1)];
+        assert_eq!(bases.map(least_root), roots);
+    }
+
+    #[test]
+    fn log2_agrees_with_the_standard_library() {
+        for x in [1e-9, 0.7, 1.0, 1.414, 1.415, 2.0, 10.0, 1e15, u64::MAX as f64] {
+            assert!((log2(x) - x.log2()).abs() <= 1e-14, "{x}");
+        }
+    }
+}
