@@ -21,3 +21,6 @@ pub(crate) const FFT_DIVISION_BITS: u64 = 48_000;
 
 /// Limbs in the shorter factor from which the FFT beats schoolbook multiplication of limbs.
 pub(crate) const FFT_PRODUCT_LIMBS: usize = 96;
+
+/// Linear factors that Algorithm 2 multiplies one by one before its transforms pay.
+pub(crate) const PRODUCT_TREE_LEAF: usize = 63;

@@ -6,11 +6,15 @@ pub(crate) fn mul_mod(a: u64, b: u64, modulus: u64) -> u64 {
     (u128::from(a) * u128::from(b) % u128::from(modulus)) as u64
 }
 
-pub(crate) fn pow_mod(base: u64, exponent: u64, modulus: u64) -> u64 {
-    (0..u64::BITS - exponent.leading_zeros()).rev().fold(1 % modulus, |power, bit| {
-        let square = mul_mod(power, power, modulus);
-        if exponent >> bit & 1 == 1 { mul_mod(square, base, modulus) } else { square }
+/// A power by squaring, from the exponent's top bit down.
+pub(crate) fn power<T>(one: T, exponent: u64, square: impl Fn(&T) -> T, times_base: impl Fn(T) -> T) -> T {
+    (0..u64::BITS - exponent.leading_zeros()).rev().fold(one, |power, bit| {
+        if exponent >> bit & 1 == 1 { times_base(square(&power)) } else { square(&power) }
     })
+}
+
+pub(crate) fn pow_mod(base: u64, exponent: u64, modulus: u64) -> u64 {
+    power(1 % modulus, exponent, |&x| mul_mod(x, x, modulus), |x| mul_mod(x, base, modulus))
 }
 
 /// The least x >= 0 with `factor`·x = `target` modulo `modulus`, if there is one.

@@ -6,6 +6,7 @@ use num_traits::{One, Zero};
 
 use super::mul;
 use crate::tuning::FFT_DIVISION_BITS;
+use crate::word;
 
 /// Bits kept beyond those that an estimate needs, which hold its error to a few units.
 const GUARD_BITS: u64 = 32;
@@ -33,6 +34,12 @@ impl Divisor {
 
     pub(crate) fn value(&self) -> &BigUint {
         &self.value
+    }
+
+    /// `base`^`exponent` modulo the divisor.
+    pub(crate) fn pow(&self, base: u64, exponent: u64) -> BigUint {
+        let reduced = |number: BigUint| self.div_rem(number).1;
+        word::power(reduced(BigUint::one()), exponent, |x| reduced(mul(x, x)), |x| reduced(x * base))
     }
 
     pub(crate) fn div_rem(&self, dividend: BigUint) -> (BigUint, BigUint) {

@@ -5,6 +5,7 @@ use num_traits::One;
 
 use crate::fft::{self, Limb};
 use crate::tuning::FFT_PRODUCT_BITS;
+use crate::word;
 
 /// `a·b`. Passing one reference twice squares, which is faster.
 pub(crate) fn mul(a: &BigUint, b: &BigUint) -> BigUint {
@@ -25,11 +26,7 @@ pub(crate) fn mul_signed(a: &BigInt, b: &BigInt) -> BigInt {
 
 pub(crate) fn pow(base: u64, exponent: u64) -> BigUint {
     let twos = base.trailing_zeros();
-    let bits = (0..u64::BITS - exponent.leading_zeros()).rev();
-    let odd_part = bits.fold(BigUint::one(), |power, bit| {
-        let square = mul(&power, &power);
-        if exponent >> bit & 1 == 1 { square * (base >> twos) } else { square }
-    });
+    let odd_part = word::power(BigUint::one(), exponent, |x| mul(x, x), |x| x * (base >> twos));
     odd_part << (u64::from(twos) * exponent)
 }
 

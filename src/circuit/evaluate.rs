@@ -6,6 +6,7 @@ use std::collections::BTreeMap;
 use num_bigint::{BigInt, BigUint};
 
 use super::{Circuit, Step, StepId};
+use crate::big;
 use crate::cancel::CancelHandle;
 use crate::error::Result;
 use crate::ring::{Exact, Modular, Ring};
@@ -72,7 +73,7 @@ impl Circuit {
     pub(crate) fn residue(&self, modulus: &BigUint, cancel: &CancelHandle) -> Result<BigUint> {
         let mut ring = Modular::new(modulus, &self.divisor_product());
         let value = self.evaluate(&mut ring, |_, _| cancel.poll())?;
-        Ok(ring.least_residue(&value))
+        Ok(big::mod_floor(value, modulus))
     }
 
     /// The whole number, if no value on the way has more than `max_bits` bits.

@@ -1,6 +1,7 @@
 //! Programs in the form that is run, and the one evaluator that runs them in any ring.
 
 mod evaluate;
+mod sizes;
 mod step;
 
 use std::collections::HashMap;
@@ -8,8 +9,10 @@ use std::num::NonZeroU64;
 
 use num_bigint::{BigInt, BigUint};
 
+pub(crate) use sizes::{Input, Kind, Operation, Sizes};
 pub(crate) use step::{Step, StepId};
 
+use crate::error::Result;
 use crate::ring::Addend;
 
 /// A straight-line program with no repeated and no unused step, and constants of type `C`.
@@ -49,10 +52,52 @@ impl Circuit {
             new_id.push(id);
         }
         drop(first_step);
-        Self::extract(&unique, &[new_id[result as usize]], |_, step| match step {
+        Self::with_own_constants(&unique, &[new_id[result as usize]], constant)
+    }
+
+    pub(crate) fn constant(value: BigInt) -> Self {
+        Self { steps: vec![Step::Constant(0)], constants: vec![value], last_use: vec![KEPT], outputs: vec![0] }
+    }
+
+    fn with_own_constants<'a>(steps: &[Step], outputs: &[StepId], constant: impl Fn(u32) -> &'a BigInt) -> Self {
+        Self::extract(steps, outputs, |_, step| match step {
             Step::Constant(index) => Some(constant(index).clone()),
             _ => None,
         })
+    }
+
+    /// The circuit that is left when the steps that `is_early` names, and all constants, are
+    /// worked out beforehand. `evaluate` turns the circuit of those into its outputs.
+    pub(crate) fn after<C>(
+        &self,
+        is_early: impl Fn(StepId) -> bool,
+        evaluate: impl FnOnce(Self) -> Result<Vec<C>>,
+    ) -> Result<Circuit<C>> {
+        let Circuit { steps, constants: handed_over, last_use, outputs } =
+            Circuit::extract(&self.steps, &self.outputs, |id, step| {
+                (is_early(id) || matches!(step, Step::Constant(_))).then_some(id)
+            });
+        let early = Self::with_own_constants(&self.steps, &handed_over, |index| &self.constants[index as usize]);
+        Ok(Circuit { steps, constants: evaluate(early)?, last_use, outputs })
+    }
+
+    /// Words that tell this circuit from any other.
+    pub(crate) fn words(&self) -> impl Iterator<Item = u64> {
+        let steps = self.steps.iter().flat_map(|step| match *step {
+            Step::Constant(index) => [0, index.into(), 0],
+            Step::Add(a, sign, b) => [1 + sign as u64, a.into(), b.into()],
+            Step::Mul(a, b) => [3, a.into(), b.into()],
+            Step::Div(a, divisor) => [4, a.into(), divisor.get()],
+        });
+        steps.chain(self.constants.iter().flat_map(|constant| {
+            [constant.sign() as u64, constant.bits()].into_iter().chain(constant.iter_u64_digits())
+        }))
+    }
+
+    /// The memory that the circuit holds.
+    pub(crate) fn bytes(&self) -> u64 {
+        let constants = self.constants.iter().map(|constant| constant.bits() / 8 + size_of::<BigInt>() as u64);
+        (self.steps.len() * (size_of::<Step>() + size_of::<StepId>())) as u64 + constants.sum::<u64>()
     }
 }
 
@@ -96,12 +141,8 @@ impl<C> Circuit<C> {
         Self { steps: kept, constants, last_use, outputs }
     }
 
-    pub(crate) fn steps(&self) -> &[Step] {
-        &self.steps
-    }
-
-    pub(crate) fn constants(&self) -> &[C] {
-        &self.constants
+    pub(crate) fn step_count(&self) -> usize {
+        self.steps.len()
     }
 
     pub(crate) fn divisors(&self) -> impl Iterator<Item = NonZeroU64> {

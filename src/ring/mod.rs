@@ -1,12 +1,18 @@
 //! The number systems that a program is evaluated in. A ring knows nothing of theorems.
 
+mod ball;
 mod exact;
 mod modular;
+mod radix;
+mod wrapping;
 
 use std::borrow::Cow;
 use std::num::NonZeroU64;
 
+pub(crate) use ball::{Ball, Balls};
 pub(crate) use exact::Exact;
+pub(crate) use radix::Radix;
+pub(crate) use wrapping::{UNSAFE, Wrapping};
 pub(crate) use modular::Modular;
 
 use crate::error::Result;
@@ -19,6 +25,15 @@ pub(crate) type Operand<'a, R> = Cow<'a, <R as Ring>::Value>;
 pub(crate) enum Addend {
     Plus,
     Minus,
+}
+
+impl Addend {
+    fn factor(self) -> i64 {
+        match self {
+            Self::Plus => 1,
+            Self::Minus => -1,
+        }
+    }
 }
 
 /// Arithmetic on some image of the integers.

@@ -3,23 +3,27 @@
 use std::num::NonZeroU64;
 
 use num_bigint::{BigInt, BigUint};
-use num_integer::Integer;
 
 use super::{Addend, Operand, Ring, exact};
-use crate::big;
+use crate::big::{self, Divisor};
 use crate::error::Result;
 
+/// Signed remainders, so that a small negative value stays small.
+///
+/// A division by c is only right modulo M/c, so the ring works modulo N times every divisor.
 pub(crate) struct Modular {
-    modulus: BigInt,
-    working: BigInt,
+    working_modulus: Divisor,
 }
 
 impl Modular {
+    /// Values are congruent modulo `modulus` to the true ones, after divisions by `divisors`.
     pub(crate) fn new(modulus: &BigUint, divisors: &BigUint) -> Self {
-        Self { modulus: modulus.clone().into(), working: (modulus * divisors).into() }
+        Self { working_modulus: Divisor::new(modulus * divisors) }
     }
-    pub(crate) fn least_residue(&self, value: &BigInt) -> BigUint {
-        value.mod_floor(&self.modulus).into_parts().1
+
+    fn reduced(&self, value: BigInt) -> BigInt {
+        let (sign, magnitude) = value.into_parts();
+        BigInt::from_biguint(sign, self.working_modulus.div_rem(magnitude).1)
     }
 }
 
@@ -28,14 +32,19 @@ impl Ring for Modular {
     type Value = BigInt;
 
     fn constant(&mut self, constant: &BigInt) -> Result<BigInt> {
-        Ok(constant % &self.working)
+        Ok(self.reduced(constant.clone()))
     }
+
     fn add(&mut self, a: Operand<Self>, sign: Addend, b: Operand<Self>) -> Result<BigInt> {
-        Ok(exact::sum(a.into_owned(), sign, &b) % &self.working)
+        Ok(self.reduced(exact::sum(a.into_owned(), sign, &b)))
     }
+
     fn mul(&mut self, a: Operand<Self>, b: Operand<Self>) -> Result<BigInt> {
-        Ok(big::mul_signed(&a, &b) % &self.working)
+        let product = big::mul_signed(&a, &b);
+        drop((a, b));
+        Ok(self.reduced(product))
     }
+
     fn div(&mut self, a: Operand<Self>, divisor: NonZeroU64) -> Result<BigInt> {
         exact::quotient(&a, divisor)
     }

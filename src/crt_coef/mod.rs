@@ -1,0 +1,87 @@
+//! Algorithm 2 of the paper: one coefficient of a long product, without the whole product.
+//!
+//! H is the coefficient of x^(k-1) in the product of (x - h) over 1 <= h <= T, h != j. The whole
+//! polynomial has about T² log T bits. Here it is formed modulo one word-size prime at a time,
+//! and the Chinese remainder theorem adds each prime's share to H as it comes.
+//!
+//! ```
+//! use digitscope::crt_coef::coefficient;
+//!
+//! // (x - 1)(x - 3)(x - 4) = x³ - 8x² + 19x - 12
+//! assert_eq!(coefficient(4, 2, 2)?, 19.into());
+//! # Ok::<(), digitscope::Error>(())
+//! ```
+
+mod field;
+mod polynomial;
+mod stream;
+
+use num_bigint::BigInt;
+
+pub(crate) use polynomial::Node;
+pub(crate) use stream::Coefficients;
+
+use crate::cancel::CancelHandle;
+use crate::error::{Error, Result};
+use crate::limits;
+
+/// The coefficient of x^(`index` - 1) in the product of (x - h) over h from 1 to `node_count`,
+/// leaving out h = `omitted`. The paper calls the three arguments T, k and j. For k > T it is 0.
+///
+/// # Errors
+///
+/// [`Error::InvalidArgument`] if k is 0 or j is not from 1 to T, [`Error::LimitExceeded`] if T is
+/// above 2^18, and [`Error::CheckFailed`] if the result is wrong modulo a spare prime.
+///
+/// # Complexity
+///
+/// O(T² log³ T) word operations, and O(T) words of memory.
+///
+/// ```
+/// use digitscope::crt_coef::coefficient;
+///
+/// assert_eq!(coefficient(21, 1, 21)?, 2_432_902_008_176_640_000u64.into()); // 20!
+/// # Ok::<(), digitscope::Error>(())
+/// ```
+pub fn coefficient(node_count: u64, index: u64, omitted: u64) -> Result<BigInt> {
+    Ok(coefficients(node_count, index, &[omitted])?.swap_remove(0))
+}
+
+/// [`coefficient`] for each j in `omitted`, in that order. One product polynomial for each prime
+/// serves them all.
+///
+/// # Errors
+///
+/// As for [`coefficient`].
+///
+/// # Complexity
+///
+/// That of one coefficient, plus O(T² log T) word operations and O(T log T) bits for each j.
+///
+/// ```
+/// use digitscope::crt_coef::coefficients;
+///
+/// assert_eq!(coefficients(3, 2, &[1, 2, 3])?, [(-5).into(), (-4).into(), (-3).into()]);
+/// # Ok::<(), digitscope::Error>(())
+/// ```
+pub fn coefficients(node_count: u64, index: u64, omitted: &[u64]) -> Result<Vec<BigInt>> {
+    check_node_count(node_count)?;
+    if index == 0 {
+        return Err(Error::invalid("coefficient index", "it is 0, and k counts from 1"));
+    }
+    if let Some(j) = omitted.iter().find(|j| !(1..=node_count).contains(j)) {
+        return Err(Error::invalid("omitted node", format!("j = {j} is not from 1 to T = {node_count}")));
+    }
+    let node = |h: u64| Node { u: 1, v: h as i32 };
+    let nodes: Vec<Node> = (1..=node_count).map(node).collect();
+    let omitted: Vec<Node> = omitted.iter().copied().map(node).collect();
+    Coefficients::new(&nodes).batch(&nodes, &omitted, &[index], &CancelHandle::new())
+}
+
+pub(crate) fn check_node_count(node_count: u64) -> Result<()> {
+    match node_count {
+        0 => Err(Error::invalid("node count", "T is 0, and must be at least 1")),
+        1..=limits::NODES => Ok(()),
+        _ => Err(Error::limit("the node count T", node_count, limits::NODES)),
+    }
+}

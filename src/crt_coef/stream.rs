@@ -1,0 +1,97 @@
+//! Steps 1 to 10 of Algorithm 2: the Chinese remainder theorem, one prime at a time.
+
+use num_bigint::{BigInt, BigUint};
+use num_integer::Integer;
+use num_traits::ToPrimitive;
+
+use super::field::{Element, Field};
+use super::polynomial::{self, Node};
+use crate::cancel::CancelHandle;
+use crate::error::{Error, Result};
+
+/// The primes for one list of nodes.
+pub(crate) struct Coefficients {
+    primes: Vec<u64>,
+    /// The product of the primes, the paper's Δ. It is more than twice any coefficient.
+    modulus: BigUint,
+    /// A further prime, which checks the results.
+    spare_prime: u64,
+}
+
+impl Coefficients {
+    pub(crate) fn new(nodes: &[Node]) -> Self {
+        let count = ((Node::coefficient_bits(nodes) + 2.0) / Field::BITS) as usize + 1;
+        let mut primes: Vec<u64> = Field::primes().take(count + 1).collect();
+        let spare_prime = primes.swap_remove(count);
+        Self { modulus: primes.iter().product(), primes, spare_prime }
+    }
+
+    /// For each omitted node and then for each k of `indices`, which ascend: u times the
+    /// coefficient of x^(k-1) in the product of the other nodes.
+    pub(crate) fn batch(
+        &self,
+        nodes: &[Node],
+        omitted: &[Node],
+        indices: &[u64],
+        cancel: &CancelHandle,
+    ) -> Result<Vec<BigInt>> {
+        let mut sums = vec![BigUint::ZERO; omitted.len() * indices.len()];
+        for &prime in &self.primes {
+            cancel.poll()?;
+            let (field, cofactor) = (Field::new(prime), &self.modulus / prime);
+            let share = field.reciprocal(field.element((&cofactor % prime).to_i64().unwrap_or_default()));
+            for (sum, residue) in sums.iter_mut().zip(residues(field, nodes, omitted, indices)) {
+                *sum += &cofactor * field.least_residue(field.mul(residue, share));
+            }
+        }
+
+        let spare = Field::new(self.spare_prime);
+        let (modulus, half) = (BigInt::from(self.modulus.clone()), &self.modulus >> 1u8);
+        let checked = sums.into_iter().zip(residues(spare, nodes, omitted, indices)).map(|(sum, expected)| {
+            let least = sum % &self.modulus;
+            let value = if least > half { BigInt::from(least) - &modulus } else { least.into() };
+            let is_right = value.mod_floor(&spare.prime.into()) == spare.least_residue(expected).into();
+            is_right.then_some(value).ok_or(Error::check("a coefficient is wrong modulo the spare prime"))
+        });
+        checked.collect()
+    }
+}
+
+/// The batch modulo one prime. Dividing the whole product by x - v/u is Horner's rule at v/u,
+/// whose partial results are the coefficients of the quotient, from the top down.
+fn residues(field: Field, nodes: &[Node], omitted: &[Node], indices: &[u64]) -> Vec<Element> {
+    let product = polynomial::product(field, nodes);
+    let points = points(field, omitted);
+    let mut partial = vec![Element::default(); omitted.len()];
+    let mut results = vec![Element::default(); omitted.len() * indices.len()];
+    let mut next = product.len();
+    for (place, &index) in indices.iter().enumerate().rev() {
+        let stop = index.min(next as u64) as usize;
+        for &coefficient in product[stop..next].iter().rev() {
+            for (partial, &point) in partial.iter_mut().zip(&points) {
+                *partial = field.add(field.mul(*partial, point), coefficient);
+            }
+        }
+        next = stop;
+        for (results, &partial) in results.chunks_exact_mut(indices.len()).zip(&partial) {
+            results[place] = partial;
+        }
+    }
+    results
+}
+
+/// v/u for each node, with one inversion for all.
+fn points(field: Field, nodes: &[Node]) -> Vec<Element> {
+    let mut earlier = field.element(1);
+    let mut points = Vec::with_capacity(nodes.len());
+    for node in nodes {
+        points.push(field.mul(earlier, field.element(node.v.into())));
+        earlier = field.mul(earlier, field.element(node.u.into()));
+    }
+    let mut reciprocal = field.reciprocal(earlier);
+    for (point, node) in points.iter_mut().zip(nodes).rev() {
+        *point = field.mul(*point, reciprocal);
+        reciprocal = field.mul(reciprocal, field.element(node.u.into()));
+    }
+    points
+}

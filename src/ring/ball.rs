@@ -1,0 +1,171 @@
+//! Floating-point balls: a midpoint and a radius that are proved to enclose the value.
+
+use std::borrow::Cow;
+use std::num::NonZeroU64;
+
+use num_bigint::{BigInt, BigUint, Sign};
+use num_integer::Integer;
+use num_traits::{Signed, ToPrimitive, Zero};
+
+use super::{Addend, Operand, Ring, exact};
+use crate::cancel::CancelHandle;
+use crate::error::{Error, Result};
+use crate::{big, limits};
+
+/// Bits kept of a radius. Lower bits of the midpoint would be noise, and are dropped.
+const RADIUS_BITS: u64 = 32;
+
+/// A number within (`mid` ± `radius`)·2^`exponent`.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Ball {
+    mid: BigInt,
+    radius: BigUint,
+    exponent: BigInt,
+    floor: Option<Floor>,
+}
+
+/// A sign, and a proof that the magnitude is at least 2^`log2`. Each squaring doubles a ball's
+/// relative radius, so a huge power soon covers zero; its floor still knows the sign.
+#[derive(Clone, Debug)]
+pub(crate) struct Floor {
+    pub(crate) sign: Sign,
+    pub(crate) log2: BigInt,
+}
+
+impl Ball {
+    pub(crate) fn is_zero(&self) -> bool {
+        self.mid.is_zero() && self.radius.is_zero()
+    }
+
+    pub(crate) fn floor(&self) -> Option<&Floor> {
+        self.floor.as_ref()
+    }
+
+    /// The magnitude is below 2 to this power.
+    pub(crate) fn ceiling_log2(&self) -> BigInt {
+        let bits = self.mid.bits().max(self.radius.bits());
+        &self.exponent + bits + u8::from(!self.radius.is_zero())
+    }
+
+    /// How many leading bits are known, unless all are.
+    pub(crate) fn accuracy(&self) -> Option<u64> {
+        (!self.radius.is_zero()).then(|| self.mid.bits().saturating_sub(self.radius.bits()))
+    }
+
+    /// The midpoint and radius in units of 2^`exponent`.
+    pub(crate) fn in_units(&self, exponent: &BigInt) -> (BigInt, BigUint) {
+        let shift = &self.exponent - exponent;
+        let distance = shift.magnitude().to_u64().unwrap_or(u64::MAX);
+        if shift.is_negative() {
+            shortened(&self.mid, &self.radius, distance)
+        } else {
+            (&self.mid << distance, &self.radius << distance)
+        }
+    }
+}
+
+/// A midpoint and radius that enclose the given ones divided by 2^`shift`.
+fn shortened(mid: &BigInt, radius: &BigUint, shift: u64) -> (BigInt, BigUint) {
+    let shift = shift.min(mid.bits().max(radius.bits()) + 1);
+    let loses_bits = |zeros: Option<u64>| u8::from(zeros.is_some_and(|zeros| zeros < shift));
+    let rounding = loses_bits(mid.trailing_zeros()) + loses_bits(radius.trailing_zeros());
+    (mid >> shift, (radius >> shift) + rounding)
+}
+
+/// Ball arithmetic with midpoints of at most `precision` bits.
+pub(crate) struct Balls {
+    pub(crate) precision: u64,
+}
+
+impl Balls {
+    pub(crate) fn pow(&mut self, base: u64, exponent: &BigUint, cancel: &CancelHandle) -> Result<Ball> {
+        let base = self.constant(&base.into())?;
+        (0..exponent.bits()).rev().try_fold(self.constant(&1.into())?, |power, bit| {
+            cancel.poll()?;
+            let square = self.square(Cow::Owned(power))?;
+            if exponent.bit(bit) { self.mul(Cow::Owned(square), Cow::Borrowed(&base)) } else { Ok(square) }
+        })
+    }
+
+    /// `a/b`, for a positive `b` whose radius is less than its midpoint.
+    pub(crate) fn quotient(&self, a: &Ball, b: &Ball) -> Result<Ball> {
+        let shift = (self.precision + b.mid.bits()).saturating_sub(a.mid.bits().max(a.radius.bits()));
+        let (quotient, remainder) = big::div_rem(a.mid.magnitude() << shift, b.mid.magnitude());
+        let spread = (&a.radius << shift) + (&quotient + 1u8) * &b.radius + remainder;
+        let radius = match spread.is_zero() {
+            true => spread,
+            false => big::div_rem(spread, &(b.mid.magnitude() - &b.radius)).0 + 1u8,
+        };
+        let floor = a.floor.as_ref().map(|a| Floor { sign: a.sign, log2: &a.log2 - b.ceiling_log2() });
+        let mid = BigInt::from_biguint(a.mid.sign(), quotient);
+        self.rounded(Ball { mid, radius, exponent: &a.exponent - &b.exponent - shift, floor })
+    }
+
+    fn rounded(&self, mut ball: Ball) -> Result<Ball> {
+        if ball.is_zero() {
+            return Ok(Ball::default());
+        }
+        let excess = ball.mid.bits().saturating_sub(self.precision);
+        let excess = excess.max(ball.radius.bits().saturating_sub(RADIUS_BITS));
+        if excess > 0 {
+            (ball.mid, ball.radius) = shortened(&ball.mid, &ball.radius, excess);
+            ball.exponent += excess;
+        }
+        if ball.exponent.bits() > limits::SIZE_BITS {
+            let limit = format!("2^{} bits", limits::SIZE_BITS);
+            return Err(Error::limit("a value in the program", "more than that", limit));
+        }
+        if ball.radius.is_zero() || ball.mid.bits() > ball.radius.bits() + 1 {
+            let log2 = &ball.exponent + ball.mid.bits() - 1 - u8::from(!ball.radius.is_zero());
+            ball.floor = Some(Floor { sign: ball.mid.sign(), log2 });
+        }
+        Ok(ball)
+    }
+}
+
+impl Ring for Balls {
+    type Constant = BigInt;
+    type Value = Ball;
+
+    fn constant(&mut self, constant: &BigInt) -> Result<Ball> {
+        self.rounded(Ball { mid: constant.clone(), ..Ball::default() })
+    }
+
+    fn add(&mut self, a: Operand<Self>, sign: Addend, b: Operand<Self>) -> Result<Ball> {
+        let ceilings = [a.ceiling_log2(), b.ceiling_log2()];
+        let least_useful = (&ceilings[0]).max(&ceilings[1]) - self.precision - 2u8;
+        let exponent = least_useful.max((&a.exponent).min(&b.exponent).clone());
+        let ((mid, radius), other) = (a.in_units(&exponent), b.in_units(&exponent));
+
+        let other_floor = b.floor.clone().map(|Floor { sign: own, log2 }| Floor {
+            sign: if sign == Addend::Minus { -own } else { own },
+            log2,
+        });
+        let dominant = |floor: Option<Floor>, other_ceiling: &BigInt| {
+            floor.filter(|floor| floor.log2 > *other_ceiling).map(|floor| Floor { log2: floor.log2 - 1, ..floor })
+        };
+        let floor = match (a.floor.clone(), other_floor) {
+            (Some(a), Some(b)) if a.sign == b.sign => Some(Floor { log2: a.log2.max(b.log2), ..a }),
+            (a, b) => dominant(a, &ceilings[1]).or_else(|| dominant(b, &ceilings[0])),
+        };
+        let mid = exact::sum(mid, sign, &other.0);
+        self.rounded(Ball { mid, radius: radius + other.1, exponent, floor })
+    }
+
+    fn mul(&mut self, a: Operand<Self>, b: Operand<Self>) -> Result<Ball> {
+        let mid = big::mul_signed(&a.mid, &b.mid);
+        let radius = a.mid.magnitude() * &b.radius + (b.mid.magnitude() + &b.radius) * &a.radius;
+        let floors = a.floor.as_ref().zip(b.floor.as_ref());
+        let floor = floors.map(|(a, b)| Floor { sign: a.sign * b.sign, log2: &a.log2 + &b.log2 });
+        self.rounded(Ball { mid, radius, exponent: &a.exponent + &b.exponent, floor })
+    }
+
+    fn div(&mut self, a: Operand<Self>, divisor: NonZeroU64) -> Result<Ball> {
+        let divisor = BigInt::from(divisor.get());
+        if a.radius.is_zero() && a.mid.is_multiple_of(&divisor) {
+            return self.rounded(Ball { mid: &a.mid / divisor, ..a.into_owned() });
+        }
+        let divisor = self.constant(&divisor)?;
+        self.quotient(&a, &divisor)
+    }
+}

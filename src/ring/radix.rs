@@ -1,0 +1,102 @@
+//! Integers as balanced limbs of a radix, whole or cut to their lowest limbs.
+
+use std::num::NonZeroU64;
+
+use num_bigint::{BigInt, Sign};
+
+use super::{Addend, Operand, Ring};
+use crate::error::{Error, Result};
+use crate::fft::{self, Limb};
+use crate::tuning::FFT_PRODUCT_LIMBS;
+use crate::{big, word};
+
+/// Arithmetic modulo radix^`max_limbs`. A value has no zero limbs on top, so short values are
+/// cheap. A division by c spoils as many top limbs as it takes for radix^k to hold c's share of
+/// the radix's primes.
+pub(crate) struct Radix {
+    pub(crate) radix: u32,
+    pub(crate) max_limbs: usize,
+}
+
+impl Radix {
+    /// Exact arithmetic.
+    pub(crate) fn whole(radix: u32) -> Self {
+        Self { radix, max_limbs: usize::MAX }
+    }
+
+    /// Carries the given sums into limbs.
+    fn carried(&self, sums: impl ExactSizeIterator<Item = i64>) -> Vec<Limb> {
+        let radix = i64::from(self.radix);
+        let mut limbs = Vec::with_capacity((sums.len() + 3).min(self.max_limbs));
+        let (mut sums, mut carry) = (sums.fuse(), 0);
+        while limbs.len() < self.max_limbs
+            && let Some(sum) = sums.next().or((carry != 0).then_some(0))
+        {
+            let value = sum + carry;
+            carry = (value + radix / 2).div_euclid(radix);
+            limbs.push((value - carry * radix) as Limb);
+        }
+        self.trimmed(limbs)
+    }
+
+    fn trimmed(&self, mut limbs: Vec<Limb>) -> Vec<Limb> {
+        limbs.truncate(self.max_limbs);
+        limbs.truncate(limbs.iter().rposition(|&limb| limb != 0).map_or(0, |top| top + 1));
+        limbs.shrink_to_fit();
+        limbs
+    }
+}
+
+impl Ring for Radix {
+    type Constant = BigInt;
+    type Value = Vec<Limb>;
+
+    fn constant(&mut self, constant: &BigInt) -> Result<Vec<Limb>> {
+        let count = (constant.bits() as f64 / word::log2(self.radix.into())) as usize + 2;
+        let sign = if constant.sign() == Sign::Minus { -1 } else { 1 };
+        let mut digits = Vec::with_capacity(count);
+        let mut push = |digit: u64| digits.push(sign * digit as Limb);
+        big::to_digits(constant.magnitude().clone(), self.radix.into(), count, &mut push);
+        Ok(self.carried(digits.into_iter().map(i64::from)))
+    }
+
+    fn add(&mut self, a: Operand<Self>, sign: Addend, b: Operand<Self>) -> Result<Vec<Limb>> {
+        let at = |limbs: &[Limb], index: usize| limbs.get(index).map_or(0, |&limb| i64::from(limb));
+        Ok(self.carried((0..a.len().max(b.len())).map(|i| at(&a, i) + sign.factor() * at(&b, i))))
+    }
+
+    fn mul(&mut self, a: Operand<Self>, b: Operand<Self>) -> Result<Vec<Limb>> {
+        let (a, b) = (a.as_slice(), b.as_slice());
+        let (short, long) = if a.len() <= b.len() { (a, b) } else { (b, a) };
+        if short.len() >= FFT_PRODUCT_LIMBS {
+            let product = fft::product(a, (!std::ptr::eq(a, b)).then_some(b), self.radix);
+            let product = product.map_err(|_| Error::check("a product of limbs was wrong every time"))?;
+            return Ok(self.trimmed(product));
+        }
+        Ok(self.carried((0..short.len() + long.len()).map(|index| {
+            let first = (index + 1).saturating_sub(long.len()).min(short.len());
+            let pairs = short[first..].iter().zip(long[..index + 1 - first].iter().rev());
+            pairs.map(|(&x, &y)| i64::from(x) * i64::from(y)).sum()
+        })))
+    }
+
+    fn div(&mut self, a: Operand<Self>, divisor: NonZeroU64) -> Result<Vec<Limb>> {
+        let (radix, whole) = (i128::from(self.radix), i128::from(divisor.get()));
+        let mut limbs = a.into_owned();
+        let remainder = limbs.iter().rev().fold(0, |above, &limb| (above * radix + i128::from(limb)) % whole);
+        // A cut value is completed by the multiple of the modulus that makes it divisible.
+        let mut above = 0;
+        if remainder != 0 {
+            let modulus = word::pow_mod(self.radix.into(), self.max_limbs as u64, divisor.get());
+            let multiple = word::solve(modulus.into(), -remainder, divisor.get());
+            let multiple = multiple.filter(|_| self.max_limbs < usize::MAX);
+            above = multiple.ok_or(Error::check("an exact division left a remainder"))?.into();
+            limbs.resize(self.max_limbs, 0);
+        }
+        for limb in limbs.iter_mut().rev() {
+            let value = above * radix + i128::from(*limb);
+            (*limb, above) = ((value / whole) as Limb, value % whole);
+        }
+        Ok(self.carried(limbs.into_iter().map(i64::from)))
+    }
+}
