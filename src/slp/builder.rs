@@ -1,0 +1,188 @@
+//! Writing a program one step at a time.
+
+use std::fmt;
+
+use num_bigint::BigInt;
+
+use super::Slp;
+use super::division::nonzero_divisor;
+use super::graph::Serial;
+use super::power::Exponent;
+use super::program::{FIRST_FREE, ONE, Program, ZERO};
+use crate::circuit::StepId;
+use crate::error::{Error, Result};
+
+/// Writes an [`Slp`] one step at a time, in constant time a step.
+///
+/// ```
+/// use digitscope::slp::Builder;
+///
+/// let mut builder = Builder::new();
+/// let two = builder.add(builder.one(), builder.one())?;
+/// let four = builder.mul(two, two)?;
+/// let three = builder.sub(four, builder.one())?;
+/// let program = builder.finish(three)?;
+///
+/// assert_eq!(program.to_string(), "s3 = s2 + s2\ns4 = s3 * s3\ns5 = s4 - s2");
+/// assert_eq!(program.evaluate(64)?, 3.into());
+/// # Ok::<(), digitscope::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// Each method returns [`Error::InvalidArgument`] for a [`Value`] from another builder, and
+/// [`Error::LimitExceeded`] if the program would pass 4,194,304 steps. A call that fails adds no
+/// step.
+pub struct Builder {
+    serial: Serial,
+    program: Program,
+}
+
+/// The value of one step of a [`Builder`]. Two are equal if they name the same step.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Value {
+    builder: Serial,
+    step: StepId,
+}
+
+impl Builder {
+    /// A program of the two steps s1 = 0 and s2 = 1.
+    pub fn new() -> Self {
+        Self { serial: Serial::next(), program: Program::default() }
+    }
+
+    /// The step s1.
+    pub fn zero(&self) -> Value {
+        Value { builder: self.serial, step: ZERO }
+    }
+
+    /// The step s2.
+    pub fn one(&self) -> Value {
+        Value { builder: self.serial, step: ONE }
+    }
+
+    /// Adds a constant of any size.
+    ///
+    /// # Errors
+    ///
+    /// Those of [every method](Self#errors).
+    pub fn constant(&mut self, value: impl Into<BigInt>) -> Result<Value> {
+        self.extend(|program| program.constant(value))
+    }
+
+    /// Adds the step `a + b`.
+    ///
+    /// # Errors
+    ///
+    /// Those of [every method](Self#errors).
+    pub fn add(&mut self, a: Value, b: Value) -> Result<Value> {
+        let (a, b) = (self.step(a)?, self.step(b)?);
+        self.extend(|program| program.add(a, b))
+    }
+
+    /// Adds the step `a - b`.
+    ///
+    /// # Errors
+    ///
+    /// Those of [every method](Self#errors).
+    pub fn sub(&mut self, a: Value, b: Value) -> Result<Value> {
+        let (a, b) = (self.step(a)?, self.step(b)?);
+        self.extend(|program| program.sub(a, b))
+    }
+
+    /// Adds the step `a * b`.
+    ///
+    /// # Errors
+    ///
+    /// Those of [every method](Self#errors).
+    pub fn mul(&mut self, a: Value, b: Value) -> Result<Value> {
+        let (a, b) = (self.step(a)?, self.step(b)?);
+        self.extend(|program| program.mul(a, b))
+    }
+
+    /// Adds the step `a / divisor`. [`finish`](Self::finish) checks that it is exact.
+    ///
+    /// # Errors
+    ///
+    /// Those of [every method](Self#errors), and [`Error::InvalidArgument`] if `divisor` is 0.
+    pub fn exact_div(&mut self, a: Value, divisor: u64) -> Result<Value> {
+        let (a, divisor) = (self.step(a)?, nonzero_divisor(divisor)?);
+        self.extend(|program| program.div(a, divisor))
+    }
+
+    /// Adds the steps of a power: at most two for each bit of the exponent.
+    ///
+    /// # Errors
+    ///
+    /// Those of [every method](Self#errors), and those of [`Slp::pow`].
+    pub fn pow(&mut self, base: Value, exponent: impl Into<BigInt>) -> Result<Value> {
+        let (base, exponent) = (self.step(base)?, Exponent::new("exponent", exponent)?);
+        self.extend(|program| program.pow(base, &exponent))
+    }
+
+    /// Copies in the steps of another program, and returns its result.
+    ///
+    /// ```
+    /// use digitscope::slp::{Builder, Slp};
+    ///
+    /// let mut builder = Builder::new();
+    /// let term = builder.embed(&Slp::fibonacci(10)?)?;
+    /// let square = builder.pow(term, 2)?;
+    /// let quotient = builder.exact_div(square, 25)?;
+    /// assert_eq!(builder.finish(quotient)?.evaluate(64)?, 121.into());
+    /// # Ok::<(), digitscope::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// Those of [every method](Self#errors).
+    pub fn embed(&mut self, slp: &Slp) -> Result<Value> {
+        let other = slp.program();
+        self.program.admit(other.steps().len().saturating_sub(FIRST_FREE as usize))?;
+        self.extend(|program| Ok(program.append_unlimited(&other)))
+    }
+
+    /// The program that ends at `result`. Later steps are dropped.
+    ///
+    /// # Errors
+    ///
+    /// Those of [every method](Self#errors), [`Error::InexactDivision`] if a division leaves a
+    /// remainder, and [`Error::LimitExceeded`] if there are too many divisions.
+    ///
+    /// # Complexity
+    ///
+    /// One run of the program modulo the product of its divisors, if it has any.
+    pub fn finish(self, result: Value) -> Result<Slp> {
+        let result = self.step(result)?;
+        let program = self.program.ending_at(result);
+        program.check_divisions()?;
+        Ok(Slp::from_program(program, result))
+    }
+
+    fn step(&self, value: Value) -> Result<StepId> {
+        if value.builder != self.serial {
+            let message = format!("s{} belongs to another builder", value.step + 1);
+            return Err(Error::invalid("value", message));
+        }
+        Ok(value.step)
+    }
+
+    fn extend(&mut self, write: impl FnOnce(&mut Program) -> Result<StepId>) -> Result<Value> {
+        let start = self.program.mark();
+        let step = write(&mut self.program).inspect_err(|_| self.program.rewind(start))?;
+        Ok(Value { builder: self.serial, step })
+    }
+}
+
+impl Default for Builder {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl fmt::Debug for Builder {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let steps = self.program.steps().len();
+        f.debug_struct("Builder").field("steps", &steps).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,193 @@
+//! Program files: one step a line, read and printed.
+
+use std::fmt;
+
+use num_bigint::BigInt;
+
+use super::cursor::{Cursor, is_line_break};
+use super::hints;
+use super::place::{Place, blame_division};
+use super::token::Operator;
+use crate::circuit::{Step, StepId};
+use crate::error::{Error, Result};
+use crate::ring::Addend;
+use crate::slp::Slp;
+use crate::slp::division::nonzero_divisor;
+use crate::slp::program::{FIRST_FREE, Program, admit_divisions};
+
+/// A longer constant is printed in hexadecimal, which takes linear time.
+const DECIMAL_BITS: u64 = 1 << 16;
+
+/// The name of a step, which counts from 1.
+struct Name(StepId);
+
+impl fmt::Display for Name {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "s{}", u64::from(self.0) + 1)
+    }
+}
+
+/// Prints one step a line, as [`Slp::from_text`] reads them. s1 and s2 are left out unless one of
+/// them is the result, and a constant of more than 65,536 bits is in hexadecimal.
+impl fmt::Display for Slp {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let program = self.program();
+        let first = FIRST_FREE.min(program.last());
+        for id in first..=program.last() {
+            write!(f, "{}{} = ", if id == first { "" } else { "\n" }, Name(id))?;
+            match program.steps()[id as usize] {
+                Step::Constant(index) => match &program.constants()[index as usize] {
+                    value if value.bits() > DECIMAL_BITS => write!(f, "{value:#x}"),
+                    value => write!(f, "{value}"),
+                },
+                Step::Add(a, Addend::Plus, b) => write!(f, "{} + {}", Name(a), Name(b)),
+                Step::Add(a, Addend::Minus, b) => write!(f, "{} - {}", Name(a), Name(b)),
+                Step::Mul(a, b) => write!(f, "{} * {}", Name(a), Name(b)),
+                Step::Div(a, divisor) => write!(f, "{} / {divisor}", Name(a)),
+            }?;
+        }
+        Ok(())
+    }
+}
+
+pub(super) fn parse(text: &str) -> Result<Slp> {
+    let mut reader = Reader::default();
+    let mut start = 0;
+    for line in text.split_inclusive(is_line_break) {
+        let code = line.split('#').next().unwrap_or(line).trim_end();
+        let code = code.strip_suffix([';', ',']).unwrap_or(code);
+        let mut cursor = Cursor::new(text, start..start + code.len());
+        cursor.skip_space();
+        if cursor.peek().is_some() {
+            reader.line(cursor)?;
+        }
+        start += line.len();
+    }
+    let Reader { program, division_signs, last } = reader;
+    let empty = || Place { text, offset: 0 }.error("there are no steps; start with s3 = s2 + s2");
+    let result = last.ok_or_else(empty)?;
+    program.check_divisions().map_err(|error| blame_division(error, &program, &division_signs))?;
+    Ok(Slp::from_program(program, result))
+}
+
+#[derive(Default)]
+struct Reader<'a> {
+    program: Program,
+    division_signs: Vec<Place<'a>>,
+    /// The step on the latest line.
+    last: Option<StepId>,
+}
+
+impl<'a> Reader<'a> {
+    fn line(&mut self, mut cursor: Cursor<'a>) -> Result<()> {
+        let (place, next) = (cursor.place(), self.program.last() + 1);
+        let Some(id) = cursor.attempt(Cursor::step_name) else {
+            return Err(cursor.expected(format_args!("a step, such as {} = s2 + s2", Name(next))));
+        };
+        if id > next || Some(id) <= self.last {
+            let next = Name(next);
+            return Err(place.error(format_args!("expected {next}; number the steps in order")));
+        }
+        if !(cursor.eat("=") || cursor.eat(":=")) {
+            return Err(cursor.expected("= after the name of the step"));
+        }
+        cursor.skip_space();
+        if id == next {
+            self.step(&mut cursor).map_err(|error| place.locate(error))?;
+        } else if cursor.constant()? != Some(id.into()) {
+            let name = Name(id);
+            return Err(place.error(format_args!("{name} is always {id}; start your own at s3")));
+        }
+        cursor.skip_space();
+        if cursor.peek().is_some() {
+            return Err(cursor.expected("the end of the line, since a step is one operation"));
+        }
+        self.last = Some(id);
+        Ok(())
+    }
+
+    /// Reads the right-hand side of a new step.
+    fn step(&mut self, cursor: &mut Cursor<'a>) -> Result<StepId> {
+        if let Some(value) = cursor.constant()? {
+            return self.program.constant(value);
+        }
+        let left = self.earlier_step(cursor)?;
+        let at_sign = *cursor;
+        let operator = cursor.operator()?;
+        cursor.skip_space();
+        let step = match operator {
+            Some(Operator::Plus) => Step::Add(left, Addend::Plus, self.earlier_step(cursor)?),
+            Some(Operator::Minus) => Step::Add(left, Addend::Minus, self.earlier_step(cursor)?),
+            Some(Operator::Times) => Step::Mul(left, self.earlier_step(cursor)?),
+            Some(Operator::Divide) => {
+                let at_divisor = *cursor;
+                let divisor = cursor.constant()?.and_then(|value| value.try_into().ok());
+                let divisor = divisor.and_then(|divisor| nonzero_divisor(divisor).ok());
+                self.division_signs.push(at_sign.place());
+                admit_divisions(self.division_signs.len())?;
+                let wrong = || at_divisor.expected(format!("a divisor from 1 to {}", u64::MAX));
+                Step::Div(left, divisor.ok_or_else(wrong)?)
+            }
+            _ => return Err(at_sign.expected("one of + - * / and a second operand")),
+        };
+        self.program.push(step)
+    }
+
+    fn earlier_step(&self, cursor: &mut Cursor) -> Result<StepId> {
+        let place = cursor.place();
+        match cursor.attempt(Cursor::step_name) {
+            Some(id) if id <= self.program.last() => Ok(id),
+            Some(_) => Err(place.error(format_args!(
+                "this step is not defined yet; use one from s1 to {}",
+                Name(self.program.last())
+            ))),
+            None if cursor.at_digit() => {
+                Err(place.error("an operand must be a step; give this constant a line of its own"))
+            }
+            None => Err(cursor.expected("an earlier step, such as s2")),
+        }
+    }
+}
+
+impl Cursor<'_> {
+    /// Reads `s3`, `s_3`, `s_{3}` or `s₃`, and the space after it.
+    fn step_name(&mut self) -> Option<StepId> {
+        self.eat("s").then_some(())?;
+        self.eat("_");
+        let braced = self.eat("{");
+        let number = if self.at_digit() {
+            std::iter::from_fn(|| self.take(|c| c.to_digit(10)))
+                .fold(0_u32, |number, digit| number.saturating_mul(10).saturating_add(digit))
+        } else {
+            self.subscript()?.to_u64()?.try_into().ok()?
+        };
+        (!braced || self.eat("}")).then_some(())?;
+        self.skip_space();
+        number.checked_sub(1)
+    }
+
+    /// Reads a signed integer, if one comes next.
+    fn constant(&mut self) -> Result<Option<BigInt>> {
+        let place = self.place();
+        let Some(negative) = self.attempt(|ahead| {
+            let negative = !ahead.eat("+") && ahead.eat("-");
+            ahead.skip_space();
+            ahead.at_digit().then_some(negative)
+        }) else {
+            return Ok(None);
+        };
+        let number = self.number()?;
+        if number.zeros.is_some() {
+            return Err(place.error("this power of 10 is too long for a constant; use products"));
+        }
+        let size = BigInt::from(number.mantissa);
+        Ok(Some(if negative { -size } else { size }))
+    }
+
+    fn expected(self, what: impl fmt::Display) -> Error {
+        match self.peek() {
+            Some('\0' | char::REPLACEMENT_CHARACTER) => hints::unexpected(self),
+            _ => self.place().error(format_args!("expected {what}")),
+        }
+    }
+}

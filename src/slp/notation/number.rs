@@ -1,0 +1,137 @@
+//! Number literals.
+
+use num_bigint::{BigInt, BigUint};
+use num_traits::{Signed, ToPrimitive};
+
+use super::cursor::Cursor;
+use super::groups::Digits;
+use super::place::Place;
+use crate::big;
+use crate::error::Result;
+use crate::slp::power::Exponent;
+
+/// A literal such as 1e9 is a plain constant up to this many zeros, and a power beyond.
+const WRITTEN_ZEROS: usize = 100;
+
+const SUPERSCRIPTS: [char; 10] = ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹'];
+const SUBSCRIPTS: [char; 10] = ['₀', '₁', '₂', '₃', '₄', '₅', '₆', '₇', '₈', '₉'];
+
+/// The integer `mantissa` × 10^`zeros`.
+pub(super) struct Number<'a> {
+    pub(super) mantissa: BigUint,
+    pub(super) zeros: Option<Exponent>,
+    /// The first comma between its digits, if any.
+    pub(super) comma: Option<Place<'a>>,
+}
+
+impl Number<'_> {
+    fn plain(digits: &[u8], radix: u32) -> Self {
+        let short = digits.iter().try_fold(0_u64, |value, &digit| {
+            value.checked_mul(radix.into())?.checked_add(digit.into())
+        });
+        let mantissa = short.map_or_else(|| big::from_digits(digits, radix), BigUint::from);
+        Self { mantissa, zeros: None, comma: None }
+    }
+
+    pub(super) fn to_u64(&self) -> Option<u64> {
+        self.mantissa.to_u64().filter(|_| self.zeros.is_none())
+    }
+}
+
+impl<'a> Cursor<'a> {
+    /// Reads the literal that starts at the next character, which is a digit.
+    pub(super) fn number(&mut self) -> Result<Number<'a>> {
+        let start = self.place();
+        for (prefix, radix) in [("0x", 16), ("0o", 8), ("0b", 2)] {
+            if self.eat(prefix) {
+                return self.prefixed_number(radix);
+            }
+        }
+        let Digits { mut values, comma } = self.grouped_digits(10)?;
+        let point = self.place();
+        let has_point = self.attempt(|ahead| (ahead.eat(".") && ahead.at_digit()).then_some(()));
+        let decimals = has_point.map_or(0, |()| self.plain_digits(10, &mut values));
+        let exponent = self.decimal_exponent()?;
+        if decimals > 0 && (self.peek() == Some('.') || (decimals == 3 && exponent.is_none())) {
+            return Err(point.error(
+                "a full stop here could be a decimal point or a thousands separator; \
+                 write 1000000, 1_000_000 or 1e6",
+            ));
+        }
+        if decimals == 0 && exponent.is_none() {
+            return Ok(Number { comma, ..Number::plain(&values, 10) });
+        }
+        let number = scaled(values, exponent.unwrap_or_default() - decimals, start)?;
+        Ok(Number { comma, ..number })
+    }
+
+    fn prefixed_number(&mut self, radix: u32) -> Result<Number<'a>> {
+        self.eat("_");
+        if self.peek().is_some_and(|c| c.is_digit(radix)) {
+            let digits = self.grouped_digits(radix)?;
+            if !self.at_digit() {
+                return Ok(Number::plain(&digits.values, radix));
+            }
+        }
+        Err(self.place().error(format_args!("expected a digit in base {radix}")))
+    }
+
+    /// Reads the `e9` of `1.5e9`.
+    fn decimal_exponent(&mut self) -> Result<Option<BigInt>> {
+        let Some(negative) = self.attempt(|ahead| {
+            ahead.eat("e").then_some(())?;
+            let negative = !ahead.eat("+") && ahead.eat("-");
+            ahead.at_digit().then_some(negative)
+        }) else {
+            return Ok(None);
+        };
+        let size = BigInt::from(Number::plain(&self.grouped_digits(10)?.values, 10).mantissa);
+        Ok(Some(if negative { -size } else { size }))
+    }
+
+    pub(super) fn superscript(&mut self) -> Option<Number<'a>> {
+        self.small_digits(&SUPERSCRIPTS)
+    }
+
+    pub(super) fn subscript(&mut self) -> Option<Number<'a>> {
+        self.small_digits(&SUBSCRIPTS)
+    }
+
+    /// Reads raised or lowered digits, which may be grouped in threes.
+    fn small_digits(&mut self, alphabet: &[char; 10]) -> Option<Number<'a>> {
+        let run = |cursor: &mut Self| -> Vec<u8> {
+            let digit = |c| alphabet.iter().position(|&digit| digit == c).map(|at| at as u8);
+            std::iter::from_fn(|| cursor.take(digit)).collect()
+        };
+        let mut digits = run(self);
+        let grouped = (1..=3).contains(&digits.len());
+        let group = |ahead: &mut Self| {
+            ahead.take(|c| matches!(c, ',' | '\'' | ' ').then_some(()))?;
+            Some(run(ahead)).filter(|group| group.len() == 3)
+        };
+        while grouped && let Some(group) = self.attempt(group) {
+            digits.extend(group);
+        }
+        (!digits.is_empty()).then(|| Number::plain(&digits, 10))
+    }
+}
+
+/// The number `digits` × 10^`shift`, if that is an integer.
+fn scaled<'a>(mut digits: Vec<u8>, mut shift: BigInt, place: Place) -> Result<Number<'a>> {
+    let Some(last) = digits.iter().rposition(|&digit| digit != 0) else {
+        return Ok(Number::plain(&[0], 10));
+    };
+    shift += digits.len() - (last + 1);
+    digits.truncate(last + 1);
+    if shift.is_negative() {
+        return Err(place.error(
+            "this number is not an integer; write 1.5 × 10^9 as 1.5e9, and a product with *",
+        ));
+    }
+    if let Some(zeros @ ..=WRITTEN_ZEROS) = shift.to_usize() {
+        digits.resize(digits.len() + zeros, 0);
+        return Ok(Number::plain(&digits, 10));
+    }
+    let zeros = Exponent::new("exponent", shift).map_err(|error| place.locate(error))?;
+    Ok(Number { zeros: Some(zeros), ..Number::plain(&digits, 10) })
+}
