@@ -144,7 +144,7 @@ impl<'a> Emitter<'a> {
     /// Removes the last sub-expression if it is a short constant, and returns its value.
     fn take_constant(&mut self, operand: Operand) -> Option<BigInt> {
         let value = self.program.constant_at(operand.result)?;
-        let is_plain = value.bits() <= 128 && self.division_signs.len() == operand.divisions_before;
+        let is_plain = value.bits() <= 128 && self.program.steps_since(operand.start) <= 1;
         is_plain.then(|| value.clone()).inspect(|_| self.program.rewind(operand.start))
     }
 

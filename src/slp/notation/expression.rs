@@ -232,7 +232,8 @@ impl<'a> Parser<'a> {
 
     fn wait(&mut self, operation: Pending, place: Place<'a>) -> Result<()> {
         if self.pending.len() == NESTING {
-            let (asked, limit) = (format!("more than {NESTING} levels"), format!("{NESTING}"));
+            let (asked, limit) =
+                (format!("more than {NESTING} levels"), format!("{NESTING} levels"));
             return Err(place.locate(Error::limit("the nesting of the expression", asked, limit)));
         }
         self.pending.push((operation, place));

@@ -58,6 +58,9 @@ impl<'a> Cursor<'a> {
                  write 1000000, 1_000_000 or 1e6",
             ));
         }
+        if let Some(comma) = comma.filter(|_| decimals == 0 && exponent.is_some()) {
+            return Err(comma.error("this could be a decimal comma; write 1.234e5 or 1234e5"));
+        }
         if decimals == 0 && exponent.is_none() {
             return Ok(Number { comma, ..Number::plain(&values, 10) });
         }
