@@ -191,6 +191,7 @@ fn mistakes_name_their_cause_and_place() {
         ("6/3 + 6/3 + 7/3 + 8/3", 14, "remainder 1"),
         ("8/2 + 2^(4/2 + 3/2)", 17, "not exact"),
         ("(1/2)^0", 3, "not exact"),
+        ("-(1/1)^0 + 3/2", 13, "not exact"),
         ("1+\\frac{1}{2}", 3, "not exact"),
         ("٣", 1, "U+0663"),
     ];

@@ -50,11 +50,14 @@ impl Program {
         self.check(&self.divisions().collect::<Vec<_>>())
     }
 
-    /// How many divisions come before the first inexact one, given that there is one.
-    pub(super) fn exact_divisions(&self) -> usize {
+    /// How many divisions come before the first inexact one, which is known to be by `divisor`.
+    /// It takes no run of the program if that divisor occurs once, and at most eight otherwise.
+    pub(super) fn exact_divisions(&self, divisor: u64) -> usize {
         let divisions: Vec<_> = self.divisions().collect();
-        let counts: Vec<_> = (1..divisions.len()).collect();
-        counts.partition_point(|&count| self.check(&divisions[..count]).is_ok())
+        let is_suspect = |&rank: &usize| matches!(self.steps()[divisions[rank] as usize], Step::Div(_, by) if by.get() == divisor);
+        let suspects: Vec<_> = (0..divisions.len()).filter(is_suspect).collect();
+        let Some((_, earlier)) = suspects.split_last() else { return 0 };
+        suspects[earlier.partition_point(|&rank| self.check(&divisions[..=rank]).is_ok())]
     }
 
     /// Runs the steps that lead to `divisions`, by asking for the sum of the quotients.

@@ -8,10 +8,9 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use num_bigint::BigInt;
-use num_traits::{One, Zero};
 
 use super::Slp;
-use super::program::{ONE, Program, ZERO};
+use super::program::{Program, given_step};
 use crate::circuit::{Step, StepId};
 use crate::ring::Addend;
 
@@ -74,9 +73,9 @@ impl Slp {
         for (_, operation) in &nodes {
             let id = |of: &Self| ids[nodes.partition_point(|(serial, _)| *serial < of.0.serial)];
             ids.push(match operation {
-                Operation::Constant(value) if value.is_zero() => ZERO,
-                Operation::Constant(value) if value.is_one() => ONE,
-                Operation::Constant(value) => program.constant_unlimited(value.clone()),
+                Operation::Constant(value) => {
+                    given_step(value).unwrap_or_else(|| program.constant_unlimited(value.clone()))
+                }
                 Operation::Program(other) => program.append_unlimited(other),
                 Operation::Add(a, sign, b) => {
                     program.push_unlimited(Step::Add(id(a), *sign, id(b)))

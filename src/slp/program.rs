@@ -18,6 +18,11 @@ pub(super) const ONE: StepId = 1;
 /// The first step after the two that every program starts with.
 pub(super) const FIRST_FREE: StepId = 2;
 
+/// The step that every program has for `value`, if there is one.
+pub(super) fn given_step(value: &BigInt) -> Option<StepId> {
+    StepId::try_from(value).ok().filter(|&id| id < FIRST_FREE)
+}
+
 /// The steps as they were written, repeated and unused ones too. The last is the result.
 #[derive(Clone, Debug)]
 pub(super) struct Program {
@@ -114,6 +119,11 @@ impl Program {
 
     pub(super) fn constant(&mut self, value: impl Into<BigInt>) -> Result<StepId> {
         self.admit(1).map(|()| self.constant_unlimited(value.into()))
+    }
+
+    /// A constant that takes no new step if it is 0 or 1.
+    pub(super) fn shared_constant(&mut self, value: BigInt) -> Result<StepId> {
+        given_step(&value).map_or_else(|| self.constant(value), Ok)
     }
 
     pub(super) fn add(&mut self, a: StepId, b: StepId) -> Result<StepId> {

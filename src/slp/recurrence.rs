@@ -4,7 +4,6 @@
 //! r(0) a(0) + r(1) a(1) + ... The power of x comes from squaring and shifting.
 
 use num_bigint::BigInt;
-use num_traits::{One, Zero};
 
 use super::Slp;
 use super::power::Exponent;
@@ -78,12 +77,7 @@ fn check_order(order: usize, initial_terms: usize) -> Result<()> {
 
 impl Program {
     fn constant_list(&mut self, values: &[impl Clone + Into<BigInt>]) -> Result<Vec<StepId>> {
-        let steps = values.iter().map(|value| match value.clone().into() {
-            value if value.is_zero() => Ok(ZERO),
-            value if value.is_one() => Ok(ONE),
-            value => self.constant(value),
-        });
-        steps.collect()
+        values.iter().map(|value| self.shared_constant(value.clone().into())).collect()
     }
 
     /// `sum + a * b`, with no step for a 0 or a 1.

@@ -40,11 +40,10 @@ pub(super) struct Emitter<'a> {
 impl<'a> Emitter<'a> {
     pub(super) fn number(&mut self, number: Number) -> Result<Operand> {
         let (start, divisions_before) = (self.program.mark(), self.division_signs.len());
-        let is_power = number.zeros.is_some() && number.mantissa.is_one();
-        let mut result = if is_power { ONE } else { self.program.constant(number.mantissa)? };
+        let mut result = self.program.shared_constant(number.mantissa.into())?;
         if let Some(zeros) = number.zeros {
             let power = self.power_of(10, &zeros)?;
-            result = if is_power { power } else { self.program.mul(power, result)? };
+            result = if result == ONE { power } else { self.program.mul(power, result)? };
         }
         Ok(Operand { start, divisions_before, result })
     }
@@ -144,7 +143,9 @@ impl<'a> Emitter<'a> {
     /// Removes the last sub-expression if it is a short constant, and returns its value.
     fn take_constant(&mut self, operand: Operand) -> Option<BigInt> {
         let value = self.program.constant_at(operand.result)?;
-        let is_plain = value.bits() <= 128 && self.program.steps_since(operand.start) <= 1;
+        let is_plain = value.bits() <= 128
+            && self.program.steps_since(operand.start) <= 1
+            && self.division_signs.len() == operand.divisions_before;
         is_plain.then(|| value.clone()).inspect(|_| self.program.rewind(operand.start))
     }
 

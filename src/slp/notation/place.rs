@@ -73,7 +73,9 @@ fn clipped(characters: impl Iterator<Item = char>) -> String {
 /// Points an inexact division at its sign. `signs` has the place of each division of `program`.
 pub(super) fn blame_division(error: Error, program: &Program, signs: &[Place]) -> Error {
     match error {
-        Error::InexactDivision { .. } => signs[program.exact_divisions()].locate(error),
+        Error::InexactDivision { divisor, .. } => {
+            signs[program.exact_divisions(divisor)].locate(error)
+        }
         _ => error,
     }
 }
