@@ -77,7 +77,7 @@ fn input_length() {
 
 #[test]
 fn steps() {
-    let text = vec!["fib(1e39000)"; 5].join("+");
+    let text = ["fib(1e39000)"; 5].join("+");
     assert_refused(Slp::parse(&text), "the program", "4194304 steps");
 
     let term = || Slp::parse("fib(1e39000)").unwrap();

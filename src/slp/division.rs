@@ -54,7 +54,10 @@ impl Program {
     /// It takes no run of the program if that divisor occurs once, and at most eight otherwise.
     pub(super) fn exact_divisions(&self, divisor: u64) -> usize {
         let divisions: Vec<_> = self.divisions().collect();
-        let is_suspect = |&rank: &usize| matches!(self.steps()[divisions[rank] as usize], Step::Div(_, by) if by.get() == divisor);
+        let is_suspect = |&rank: &usize| {
+            let step = self.steps()[divisions[rank] as usize];
+            matches!(step, Step::Div(_, by) if by.get() == divisor)
+        };
         let suspects: Vec<_> = (0..divisions.len()).filter(is_suspect).collect();
         let Some((_, earlier)) = suspects.split_last() else { return 0 };
         suspects[earlier.partition_point(|&rank| self.check(&divisions[..=rank]).is_ok())]
