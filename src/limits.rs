@@ -1,5 +1,29 @@
 //! The hard limits. `docs/notation.md` lists them for users.
 
+/// Bits in the bit length of any value: a little more than an exponent has.
+pub(crate) const SIZE_BITS: u64 = (1 << 17) + 64;
+
+/// Bits in a number that goes through the sum, or in any value that is held in memory.
+pub(crate) const SUM_BITS: u64 = 1 << 46;
+
+/// Bits in a number that `Slp::evaluate` builds. Its last product takes about 4 GB.
+pub(crate) const EXACT_BITS: u64 = 1 << 32;
+
+/// Terms in one sum, the paper's T.
+pub(crate) const NODES: u64 = 1 << 18;
+
+/// Digits in all the windows of a query, or in an approximation.
+pub(crate) const DIGITS: u64 = 100_000_000;
+
+/// Windows in one query.
+pub(crate) const WINDOWS: usize = 100_000;
+
+/// Bits in the bit length of a number whose long runs are resolved. It sets the size of a prime.
+pub(crate) const FINGERPRINT_SIZE_BITS: u64 = 4096;
+
+/// The memory limit of a query that sets none.
+pub(crate) const DEFAULT_MEMORY_BYTES: u64 = 4 << 30;
+
 /// Steps in one program.
 pub(crate) const PROGRAM_STEPS: usize = 1 << 22;
 

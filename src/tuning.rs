@@ -24,3 +24,29 @@ pub(crate) const FFT_PRODUCT_LIMBS: usize = 96;
 
 /// Linear factors that Algorithm 2 multiplies one by one before its transforms pay.
 pub(crate) const PRODUCT_TREE_LEAF: usize = 63;
+
+/// A plan scores log(time) plus this times log(memory + `FREE_BYTES`), and the least score wins.
+/// At 0.25, twice the memory must be 19% faster. Below about 0.2, building the number wins.
+pub(crate) const MEMORY_WEIGHT: f64 = 0.25;
+
+/// Memory too small for anyone to mind, about that of the process itself.
+pub(crate) const FREE_BYTES: f64 = 2e6;
+
+/// The threads that a plan is scored for. It is fixed, so that every machine picks one plan.
+pub(crate) const SCORED_THREADS: usize = 2;
+
+/// The work that pays for starting a thread.
+pub(crate) const NANOS_PER_THREAD: f64 = 1e6;
+
+/// Below this time for another method, the sum is not even planned.
+pub(crate) const TRIVIAL_NANOS: f64 = 5e5;
+
+/// The share of a pass of the sum that one try at an end may cost, when it could save passes.
+pub(crate) const PEEK_SHARE: f64 = 0.2;
+
+/// What such a try may cost when the number is too large for the sum. Tries grow fourfold, so a
+/// refusal comes well within a second.
+pub(crate) const PEEK_NANOS: f64 = 1e8;
+
+/// The most probes that a pass of the search spreads over one run.
+pub(crate) const SEARCH_PROBES: u64 = 48;

@@ -7,7 +7,12 @@ pub(crate) fn mul_mod(a: u64, b: u64, modulus: u64) -> u64 {
 }
 
 /// A power by squaring, from the exponent's top bit down.
-pub(crate) fn power<T>(one: T, exponent: u64, square: impl Fn(&T) -> T, times_base: impl Fn(T) -> T) -> T {
+pub(crate) fn power<T>(
+    one: T,
+    exponent: u64,
+    square: impl Fn(&T) -> T,
+    times_base: impl Fn(T) -> T,
+) -> T {
     (0..u64::BITS - exponent.leading_zeros()).rev().fold(one, |power, bit| {
         if exponent >> bit & 1 == 1 { times_base(square(&power)) } else { square(&power) }
     })
@@ -53,7 +58,8 @@ mod tests {
         for (modulus, factor, target) in
             (1..13).flat_map(|m| (-13..13).flat_map(move |f| (-13..13).map(move |t| (m, f, t))))
         {
-            let least = (0..modulus).find(|&x| (factor * i128::from(x) - target) % i128::from(modulus) == 0);
+            let least = (0..modulus)
+                .find(|&x| (factor * i128::from(x) - target) % i128::from(modulus) == 0);
             assert_eq!(solve(factor, target, modulus), least);
         }
     }

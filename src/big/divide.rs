@@ -4,7 +4,8 @@ use num_bigint::{BigInt, BigUint, Sign};
 use num_integer::Integer;
 use num_traits::{One, Zero};
 
-use super::mul;
+use super::{mul, mul_cost};
+use crate::cost::Cost;
 use crate::tuning::FFT_DIVISION_BITS;
 use crate::word;
 
@@ -39,7 +40,12 @@ impl Divisor {
     /// `base`^`exponent` modulo the divisor.
     pub(crate) fn pow(&self, base: u64, exponent: u64) -> BigUint {
         let reduced = |number: BigUint| self.div_rem(number).1;
-        word::power(reduced(BigUint::one()), exponent, |x| reduced(mul(x, x)), |x| reduced(x * base))
+        word::power(
+            reduced(BigUint::one()),
+            exponent,
+            |x| reduced(mul(x, x)),
+            |x| reduced(x * base),
+        )
     }
 
     pub(crate) fn div_rem(&self, dividend: BigUint) -> (BigUint, BigUint) {
@@ -100,19 +106,43 @@ pub(crate) fn div_rem(dividend: BigUint, divisor: &BigUint) -> (BigUint, BigUint
     Divisor::for_quotients(divisor.clone(), stride).div_rem(dividend)
 }
 
-/// The quotient, rounded down.
-pub(crate) fn div_floor(dividend: BigInt, divisor: &BigUint) -> BigInt {
-    let (sign, magnitude) = dividend.into_parts();
-    let (quotient, remainder) = div_rem(magnitude, divisor);
-    let rounds_away = sign == Sign::Minus && !remainder.is_zero();
-    BigInt::from_biguint(sign, quotient + u8::from(rounds_away))
+/// The cost of one reduction by a prepared divisor, without the memory of the arguments.
+pub(crate) fn reduction_cost(quotient_bits: f64, divisor_bits: f64) -> Cost {
+    let stride = quotient_bits.clamp(1.0, divisor_bits.max(1.0));
+    let (estimate, product) =
+        (mul_cost(stride, stride, false), mul_cost(stride, divisor_bits, false));
+    let step = match stride < FFT_DIVISION_BITS as f64 {
+        true => product.repeated(1.6),
+        false => (estimate + Cost::memory(stride / 4.0)).then(product),
+    };
+    step.repeated(quotient_bits / stride) + Cost::memory((2.0 * quotient_bits - stride) / 8.0)
 }
 
-/// The least non-negative remainder.
-pub(crate) fn mod_floor(dividend: BigInt, divisor: &BigUint) -> BigUint {
+/// The cost of [`div_rem`], without the memory of the arguments.
+pub(crate) fn div_cost(quotient_bits: f64, divisor_bits: f64) -> Cost {
+    let stride = quotient_bits.min(divisor_bits);
+    let reciprocal = mul_cost(stride, stride / 2.0, false).repeated(3.0);
+    reciprocal.then(reduction_cost(quotient_bits, divisor_bits))
+        + Cost::memory((stride + divisor_bits) / 8.0)
+}
+
+/// The quotient rounded down, and the least non-negative remainder.
+pub(crate) fn div_mod_floor(dividend: BigInt, divisor: &BigUint) -> (BigInt, BigUint) {
     let (sign, magnitude) = dividend.into_parts();
-    let remainder = div_rem(magnitude, divisor).1;
-    if sign == Sign::Minus && !remainder.is_zero() { divisor - remainder } else { remainder }
+    match div_rem(magnitude, divisor) {
+        (quotient, remainder) if sign == Sign::Minus && !remainder.is_zero() => {
+            (BigInt::from_biguint(sign, quotient + 1u8), divisor - remainder)
+        }
+        (quotient, remainder) => (BigInt::from_biguint(sign, quotient), remainder),
+    }
+}
+
+pub(crate) fn div_floor(dividend: BigInt, divisor: &BigUint) -> BigInt {
+    div_mod_floor(dividend, divisor).0
+}
+
+pub(crate) fn mod_floor(dividend: BigInt, divisor: &BigUint) -> BigUint {
+    div_mod_floor(dividend, divisor).1
 }
 
 fn is_power_of_two(number: &BigUint) -> bool {

@@ -6,11 +6,13 @@ mod multiply;
 mod prime;
 mod radix;
 
-pub(crate) use divide::{Divisor, div_floor, div_rem, mod_floor};
+pub(crate) use divide::{
+    Divisor, div_cost, div_floor, div_mod_floor, div_rem, mod_floor, reduction_cost,
+};
 pub(crate) use inverse::inverse;
-pub(crate) use multiply::{mul, mul_bytes, mul_nanos, mul_signed, pow};
+pub(crate) use multiply::{mul, mul_cost, mul_signed, pow, pow_cost};
 pub(crate) use prime::random_prime;
-pub(crate) use radix::{from_digits, from_limbs, to_digits};
+pub(crate) use radix::{from_digits, from_limbs, from_limbs_cost, to_digits, to_digits_cost};
 
 #[cfg(test)]
 mod tests;

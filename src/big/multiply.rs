@@ -3,6 +3,7 @@
 use num_bigint::{BigInt, BigUint};
 use num_traits::One;
 
+use crate::cost::{self, Cost};
 use crate::fft::{self, Limb};
 use crate::tuning::FFT_PRODUCT_BITS;
 use crate::word;
@@ -30,23 +31,25 @@ pub(crate) fn pow(base: u64, exponent: u64) -> BigUint {
     odd_part << (u64::from(twos) * exponent)
 }
 
-/// The peak memory of a product of `bits` bits, beyond its factors.
-pub(crate) fn mul_bytes(bits: u64, is_square: bool) -> u64 {
-    if bits < 2 * FFT_PRODUCT_BITS {
-        return bits / 2;
+/// The cost of a product, with the memory of its result but not of its factors.
+pub(crate) fn mul_cost(a_bits: f64, b_bits: f64, is_square: bool) -> Cost {
+    let (short, long) = (a_bits.min(b_bits) / 64.0, a_bits.max(b_bits) / 64.0);
+    if 64.0 * short < FFT_PRODUCT_BITS as f64 {
+        let nanos = 40.0 + 0.9 * long * short.min(6.0 * short.sqrt()).max(1.0);
+        return Cost { nanos, bytes: 8.0 * long + 40.0 * short };
     }
+    let bits = cost::held(a_bits + b_bits);
     let limbs = limb_count(bits, limb_bits(bits));
-    let arguments = limbs * size_of::<Limb>() / if is_square { 2 } else { 1 };
-    arguments as u64 + fft::product_bytes(limbs, is_square)
+    let arguments = (limbs * size_of::<Limb>()) as f64 / if is_square { 2.0 } else { 1.0 };
+    fft::product_cost(limbs, is_square) + Cost { nanos: 2.5 * limbs as f64, bytes: arguments }
 }
 
-/// The estimated time of a product of two numbers of `bits` bits each.
-pub(crate) fn mul_nanos(bits: u64) -> f64 {
-    let words = bits as f64 / 64.0;
-    if bits < FFT_PRODUCT_BITS {
-        return 40.0 + 0.9 * words * words.min(6.0 * words.sqrt());
-    }
-    9.0 * fft::product_length(limb_count(2 * bits, limb_bits(2 * bits))) as f64
+/// The cost of [`pow`], by the size of its result.
+pub(crate) fn pow_cost(base: u64, bits: f64) -> Cost {
+    let odd_bits =
+        bits * word::log2((base >> base.trailing_zeros()) as f64) / word::log2(base as f64);
+    let last_square = mul_cost(odd_bits / 2.0, odd_bits / 2.0, true).repeated(2.0);
+    (last_square + Cost::memory(odd_bits / 16.0)).then(Cost::memory((bits + odd_bits) / 8.0))
 }
 
 /// The limbs of two factors with `bits` bits together.

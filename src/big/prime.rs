@@ -11,10 +11,15 @@ use crate::random::Random;
 const ROUNDS: usize = 40;
 
 /// A prime drawn evenly from those of exactly `bits` bits, for `bits` of at least 64.
-pub(crate) fn random_prime(bits: u64, random: &mut Random, cancel: &CancelHandle) -> Result<BigUint> {
+pub(crate) fn random_prime(
+    bits: u64,
+    random: &mut Random,
+    cancel: &CancelHandle,
+) -> Result<BigUint> {
     let small_primes: Vec<u64> = (3..bits).filter(|&number| primal::is_prime(number)).collect();
     'candidates: loop {
-        let candidate = random_bits(bits - 1, random) | BigUint::one() << (bits - 1) | BigUint::one();
+        let candidate =
+            random_bits(bits - 1, random) | BigUint::one() << (bits - 1) | BigUint::one();
         if small_primes.iter().any(|&prime| (&candidate % prime).is_zero()) {
             continue;
         }
@@ -40,5 +45,7 @@ fn is_witness(base: &BigUint, candidate: &BigUint) -> bool {
     let first = base.modpow(&(&minus_one >> twos), candidate);
     let squares = |power: &BigUint| Some(power * power % candidate);
     !first.is_one()
-        && std::iter::successors(Some(first), squares).take(twos as usize).all(|power| power != minus_one)
+        && std::iter::successors(Some(first), squares)
+            .take(twos as usize)
+            .all(|power| power != minus_one)
 }

@@ -4,7 +4,9 @@ use num_bigint::{BigInt, BigUint, Sign};
 use num_integer::Integer;
 use num_traits::{ToPrimitive, Zero};
 
-use super::{Divisor, mul, mul_signed, pow};
+use super::{Divisor, mul, mul_cost, mul_signed, pow, reduction_cost};
+use crate::cost::{self, Cost};
+use crate::word;
 
 /// Words in a piece that is converted a word at a time.
 const PIECE_WORDS: usize = 64;
@@ -18,7 +20,7 @@ pub(crate) fn from_digits(digits: &[u8], base: u32) -> BigUint {
 /// The sum of `limbs[i]`·radix^i, for limbs of any sign below 2^60.
 pub(crate) fn from_limbs<T: Copy + Into<i64>>(limbs: &[T], radix: u32) -> BigInt {
     let per_word = u64::MAX.ilog(radix.into()) as usize;
-    let piece_limbs = PIECE_WORDS * per_word;
+    let piece_limbs = piece_length(limbs.len(), PIECE_WORDS * per_word);
     let pieces = limbs.chunks(piece_limbs).map(|piece| from_piece(piece, radix.into(), per_word));
     let mut pieces: Vec<BigInt> = pieces.collect();
     let mut weight = BigInt::ZERO;
@@ -36,6 +38,37 @@ pub(crate) fn from_limbs<T: Copy + Into<i64>>(limbs: &[T], radix: u32) -> BigInt
         pieces = std::iter::from_fn(joined).collect();
     }
     pieces.pop().unwrap_or_default()
+}
+
+/// The cost of [`from_limbs`] for a number of `bits` bits, without the memory of the limbs.
+pub(crate) fn from_limbs_cost(bits: f64) -> Cost {
+    let piece_bits = bits.min(64.0 * PIECE_WORDS as f64);
+    let pieces = Cost::time(150.0 + bits * (0.15 + piece_bits * 1.2e-4));
+    let levels = halvings(bits, piece_bits)
+        .map(|half| mul_cost(half, half, false).repeated(bits / half / 2.0));
+    levels.fold(pieces, Cost::then) + Cost::memory(bits * 3.0 / 16.0)
+}
+
+/// The cost of [`to_digits`] for a number of `bits` bits, with the memory of the number.
+pub(crate) fn to_digits_cost(bits: f64, base: u64) -> Cost {
+    let digits = Cost { nanos: bits * (1.0 + 4.0 / word::log2(base as f64)), bytes: bits / 4.0 };
+    if base.is_power_of_two() {
+        return digits + Cost::memory(bits / 4.0);
+    }
+    let levels = halvings(bits, 16.0 * PIECE_WORDS as f64);
+    let levels = levels.map(|half| reduction_cost(half, half).repeated(bits / half / 2.0 + 2.0));
+    levels.fold(Cost::default(), Cost::then) + digits + Cost::memory(bits / 8.0)
+}
+
+/// The length, at most `limit`, that cuts `total` into a power of two of nearly equal pieces.
+fn piece_length(total: usize, limit: usize) -> usize {
+    total.div_ceil(total.div_ceil(limit).next_power_of_two()).max(1)
+}
+
+/// The sizes of the halves at each level, from the top down to the pieces.
+fn halvings(bits: f64, piece_bits: f64) -> impl Iterator<Item = f64> {
+    let sizes = std::iter::successors(Some(cost::held(bits) as f64), |size| Some(size / 2.0));
+    sizes.take_while(move |&size| size > piece_bits.max(1.0)).map(|size| size / 2.0)
 }
 
 /// Horner's rule on words in two's complement, with `top` as the signed word above them.
@@ -69,7 +102,7 @@ fn from_piece<T: Copy + Into<i64>>(limbs: &[T], radix: u64, per_word: usize) -> 
 
 /// Passes the `count` digits of a number below base^count to `emit`, least significant first.
 pub(crate) fn to_digits(number: BigUint, base: u64, count: usize, emit: &mut impl FnMut(u64)) {
-    let piece_digits = PIECE_WORDS / 4 * u64::MAX.ilog(base) as usize;
+    let piece_digits = piece_length(count, PIECE_WORDS / 4 * u64::MAX.ilog(base) as usize);
     let mut weights: Vec<Divisor> = Vec::new();
     while piece_digits << weights.len() < count {
         weights.push(Divisor::new(match weights.last() {

@@ -42,7 +42,8 @@ fn divisions() {
         assert_eq!(div_rem(dividend.clone(), &divisor), expected);
         assert_eq!(Divisor::new(divisor.clone()).div_rem(dividend.clone()), expected);
         let negative = -BigInt::from(dividend);
-        let (quotient, remainder) = (div_floor(negative.clone(), &divisor), mod_floor(negative.clone(), &divisor));
+        let (quotient, remainder) =
+            (div_floor(negative.clone(), &divisor), mod_floor(negative.clone(), &divisor));
         assert!(remainder < divisor);
         assert_eq!(mul_signed(&quotient, &divisor.into()) + BigInt::from(remainder), negative);
     }

@@ -5,11 +5,12 @@ use std::collections::BTreeMap;
 
 use num_bigint::{BigInt, BigUint};
 
-use super::{Circuit, Step, StepId};
+use super::{Circuit, FIRST_PRECISION, Step, StepId};
 use crate::big;
 use crate::cancel::CancelHandle;
 use crate::error::Result;
-use crate::ring::{Exact, Modular, Ring};
+use crate::limits;
+use crate::ring::{Balls, Exact, Modular, Ring};
 
 impl<C> Circuit<C> {
     /// The value of each output. A constant is loaded at its first use and every value is freed
@@ -77,7 +78,13 @@ impl Circuit {
     }
 
     /// The whole number, if no value on the way has more than `max_bits` bits.
-    pub(crate) fn exact(&self, max_bits: u64, cancel: &CancelHandle) -> Result<BigInt> {
-        self.evaluate(&mut Exact { max_bits }, |_, _| cancel.poll())
+    /// A value that is surely larger is refused before any is built.
+    pub(crate) fn exact(&self, max_bits: u64) -> Result<BigInt> {
+        let mut ring = Exact { max_bits: max_bits.min(limits::EXACT_BITS) };
+        self.evaluate(&mut Balls { precision: FIRST_PRECISION }, |_, ball| {
+            let bits = ball.floor().and_then(|floor| floor.log2.to_biguint());
+            ring.admit(bits.map_or(0, |bits| (bits + 1u8).try_into().unwrap_or(u64::MAX)))
+        })?;
+        self.evaluate(&mut ring, |_, _| Ok(()))
     }
 }

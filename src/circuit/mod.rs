@@ -9,7 +9,7 @@ use std::num::NonZeroU64;
 
 use num_bigint::{BigInt, BigUint};
 
-pub(crate) use sizes::{Input, Kind, Operation, Sizes};
+pub(crate) use sizes::{FIRST_PRECISION, Input, Kind, Sizes, evaluation_cost};
 pub(crate) use step::{Step, StepId};
 
 use crate::error::Result;
@@ -56,10 +56,19 @@ impl Circuit {
     }
 
     pub(crate) fn constant(value: BigInt) -> Self {
-        Self { steps: vec![Step::Constant(0)], constants: vec![value], last_use: vec![KEPT], outputs: vec![0] }
+        Self {
+            steps: vec![Step::Constant(0)],
+            constants: vec![value],
+            last_use: vec![KEPT],
+            outputs: vec![0],
+        }
     }
 
-    fn with_own_constants<'a>(steps: &[Step], outputs: &[StepId], constant: impl Fn(u32) -> &'a BigInt) -> Self {
+    fn with_own_constants<'a>(
+        steps: &[Step],
+        outputs: &[StepId],
+        constant: impl Fn(u32) -> &'a BigInt,
+    ) -> Self {
         Self::extract(steps, outputs, |_, step| match step {
             Step::Constant(index) => Some(constant(index).clone()),
             _ => None,
@@ -77,7 +86,9 @@ impl Circuit {
             Circuit::extract(&self.steps, &self.outputs, |id, step| {
                 (is_early(id) || matches!(step, Step::Constant(_))).then_some(id)
             });
-        let early = Self::with_own_constants(&self.steps, &handed_over, |index| &self.constants[index as usize]);
+        let early = Self::with_own_constants(&self.steps, &handed_over, |index| {
+            &self.constants[index as usize]
+        });
         Ok(Circuit { steps, constants: evaluate(early)?, last_use, outputs })
     }
 
@@ -96,8 +107,10 @@ impl Circuit {
 
     /// The memory that the circuit holds.
     pub(crate) fn bytes(&self) -> u64 {
-        let constants = self.constants.iter().map(|constant| constant.bits() / 8 + size_of::<BigInt>() as u64);
-        (self.steps.len() * (size_of::<Step>() + size_of::<StepId>())) as u64 + constants.sum::<u64>()
+        let constants =
+            self.constants.iter().map(|constant| constant.bits() / 8 + size_of::<BigInt>() as u64);
+        (self.steps.len() * (size_of::<Step>() + size_of::<StepId>())) as u64
+            + constants.sum::<u64>()
     }
 }
 
@@ -143,6 +156,10 @@ impl<C> Circuit<C> {
 
     pub(crate) fn step_count(&self) -> usize {
         self.steps.len()
+    }
+
+    pub(crate) fn product_count(&self) -> usize {
+        self.steps.iter().filter(|step| matches!(step, Step::Mul(..))).count()
     }
 
     pub(crate) fn divisors(&self) -> impl Iterator<Item = NonZeroU64> {

@@ -1,10 +1,19 @@
 //! How large each value of a circuit is, and so what each step will cost.
 
+use std::collections::BTreeSet;
+
+use num_bigint::BigInt;
 use num_traits::ToPrimitive;
 
 use super::{Circuit, Step, StepId};
+use crate::cancel::CancelHandle;
+use crate::cost::Cost;
 use crate::error::Result;
+use crate::limits;
 use crate::ring::{Ball, Balls};
+
+/// The precision of the first ball: enough for any power that the sum can take.
+pub(crate) const FIRST_PRECISION: u64 = 128;
 
 /// Proved upper bounds on the bits of every value. A bound past 2^1024 is infinite.
 #[derive(Clone, Debug)]
@@ -12,6 +21,7 @@ pub(crate) struct Sizes {
     bits: Vec<f64>,
     /// The largest of a value and all that it is made from.
     reach: Vec<f64>,
+    longest_constant_bits: f64,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -43,7 +53,7 @@ pub(crate) struct Operation {
 }
 
 impl Operation {
-    pub(crate) fn inputs(&self) -> impl Iterator<Item = Input> + Clone {
+    pub(crate) fn inputs(self) -> impl Iterator<Item = Input> {
         self.inputs.into_iter().flatten()
     }
 }
@@ -52,6 +62,10 @@ impl Sizes {
     /// The size of the largest value.
     pub(crate) fn peak_bits(&self) -> f64 {
         self.reach.last().copied().unwrap_or_default()
+    }
+
+    pub(crate) fn longest_constant_bits(&self) -> f64 {
+        self.longest_constant_bits
     }
 
     pub(crate) fn reach(&self, id: StepId) -> f64 {
@@ -71,15 +85,31 @@ impl Circuit {
         mut on_step: impl FnMut(StepId) -> Result<()>,
     ) -> Result<(Ball, Sizes)> {
         let length = self.steps.len();
-        let mut sizes = Sizes { bits: vec![0.0; length], reach: vec![0.0; length] };
+        let longest_constant_bits =
+            self.constants.iter().map(BigInt::bits).max().unwrap_or_default() as f64;
+        let mut sizes =
+            Sizes { bits: vec![0.0; length], reach: vec![0.0; length], longest_constant_bits };
         let ball = self.evaluate(&mut Balls { precision }, |id, ball| {
             let bits = ball.ceiling_log2().to_f64().unwrap_or(f64::INFINITY).max(1.0);
             let operands = self.steps[id as usize].operands();
-            sizes.reach[id as usize] = operands.map(|operand| sizes.reach(operand)).fold(bits, f64::max);
+            sizes.reach[id as usize] =
+                operands.map(|operand| sizes.reach(operand)).fold(bits, f64::max);
             sizes.bits[id as usize] = bits;
             on_step(id)
         })?;
         Ok((ball, sizes))
+    }
+
+    /// [`enclose`](Self::enclose) at a low precision, raised only while that is cheap and the
+    /// ball is wide. The ball is a sound bound, and loose only if the program cancels.
+    pub(crate) fn enclose_roughly(&self, cancel: &CancelHandle) -> Result<(Ball, Sizes)> {
+        let (ball, sizes) = self.enclose(FIRST_PRECISION, |_| cancel.poll())?;
+        match ball.accuracy() {
+            Some(0..8) if sizes.peak_bits() <= limits::SUM_BITS as f64 * 256.0 => {
+                self.enclose(16 * FIRST_PRECISION, |_| cancel.poll())
+            }
+            _ => Ok((ball, sizes)),
+        }
     }
 
     /// Every step in order, with its sizes.
@@ -106,4 +136,48 @@ impl Circuit {
             Operation { kind, bits: sizes.bits[index], reach: sizes.reach[index], inputs }
         })
     }
+}
+
+/// The cost of running `operations` in a ring whose values stop growing at `max_bits` bits.
+/// `mul_cost` takes the sizes of two factors, and whether they are one.
+pub(crate) fn evaluation_cost(
+    operations: impl Iterator<Item = Operation>,
+    max_bits: f64,
+    bytes_per_bit: f64,
+    mul_cost: impl Fn(f64, f64, bool) -> Cost,
+) -> Cost {
+    /// A live value's share of the evaluator's map, and its header.
+    const ENTRY_BYTES: f64 = 200.0;
+    const STEP_NANOS: f64 = 200.0;
+    let held = |bits: f64| bits.min(max_bits);
+    let bytes = |bits: f64| held(bits) * bytes_per_bit + ENTRY_BYTES;
+    let (mut total, mut live, mut loaded) = (Cost::default(), 0.0, BTreeSet::new());
+    let mut last_product = ((0.0, 0.0, false), Cost::default());
+    for operation in operations {
+        for input in operation.inputs().filter(|input| input.is_constant) {
+            live += if loaded.insert(input.id) { bytes(input.bits) } else { 0.0 };
+        }
+        let mut sizes = operation.inputs().map(|input| held(input.bits));
+        let (a, b) = (sizes.next().unwrap_or_default(), sizes.next());
+        let step = match operation.kind {
+            Kind::Constant => Cost::default(),
+            Kind::Sum | Kind::Quotient => {
+                Cost { nanos: held(operation.bits) / 16.0, bytes: bytes(operation.bits) }
+            }
+            Kind::Square | Kind::Product => {
+                let factors = (a, b.unwrap_or(a), b.is_none());
+                if factors != last_product.0 {
+                    last_product = (factors, mul_cost(factors.0, factors.1, factors.2));
+                }
+                last_product.1
+            }
+        };
+        total = total.then(step + Cost { nanos: STEP_NANOS, bytes: live });
+        for input in operation.inputs().filter(|input| input.is_last_use) {
+            live -= bytes(input.bits);
+            loaded.remove(&input.id);
+        }
+        live += if operation.kind == Kind::Constant { 0.0 } else { bytes(operation.bits) };
+    }
+    total
 }

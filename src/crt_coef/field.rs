@@ -31,7 +31,11 @@ impl Field {
     pub(super) fn new(prime: u64) -> Self {
         let newton = |x: u64, _| x.wrapping_mul(2u64.wrapping_sub(prime.wrapping_mul(x)));
         let radix = prime.wrapping_neg() % prime;
-        Self { prime, inverse: (0..6).fold(1, newton), montgomery_square: word::mul_mod(radix, radix, prime) }
+        Self {
+            prime,
+            inverse: (0..6).fold(1, newton),
+            montgomery_square: word::mul_mod(radix, radix, prime),
+        }
     }
 
     /// The element for a number of less than the prime in magnitude.
@@ -56,7 +60,8 @@ impl Field {
 
     pub(super) fn mul(self, a: Element, b: Element) -> Element {
         let product = u128::from(a.0) * u128::from(b.0);
-        let multiple = u128::from((product as u64).wrapping_mul(self.inverse)) * u128::from(self.prime);
+        let multiple =
+            u128::from((product as u64).wrapping_mul(self.inverse)) * u128::from(self.prime);
         self.sub(Element((product >> 64) as u64), Element((multiple >> 64) as u64))
     }
 
@@ -71,7 +76,8 @@ impl Field {
     /// A root of unity whose order is exactly `order`, a power of two of at least 2.
     pub(super) fn root_of_unity(self, order: usize) -> Element {
         let roots = (2..).map(|base| self.pow(self.element(base), (self.prime - 1) / order as u64));
-        let mut primitive = roots.filter(|&root| self.pow(root, order as u64 / 2) != self.element(1));
+        let mut primitive =
+            roots.filter(|&root| self.pow(root, order as u64 / 2) != self.element(1));
         primitive.next().unwrap_or_default()
     }
 }

@@ -1,5 +1,7 @@
 //! Step 4 of Algorithm 2: the product of the linear factors modulo a prime, by a product tree.
 
+use num_bigint::{BigInt, BigUint};
+
 use super::field::{Element, Field};
 use crate::tuning::PRODUCT_TREE_LEAF;
 use crate::word;
@@ -12,6 +14,11 @@ pub(crate) struct Node {
 }
 
 impl Node {
+    /// The factor's value at `x`.
+    pub(crate) fn at(self, x: &BigUint) -> BigInt {
+        BigInt::from(x * self.u) - self.v
+    }
+
     /// The logarithm of the product of u + |v|, which bounds the coefficients of the nodes'
     /// product, and their sum.
     pub(crate) fn coefficient_bits(nodes: &[Self]) -> f64 {
@@ -26,7 +33,8 @@ pub(super) fn product(field: Field, nodes: &[Node]) -> Vec<Element> {
     }
     let length = (nodes.len() + 1).next_power_of_two();
     let root = field.root_of_unity(length);
-    let powers = std::iter::successors(Some(field.element(1)), |&power| Some(field.mul(power, root)));
+    let powers =
+        std::iter::successors(Some(field.element(1)), |&power| Some(field.mul(power, root)));
     Transform { field, roots: powers.take(length / 2).collect() }.product_tree(nodes)
 }
 
@@ -79,7 +87,9 @@ impl Transform {
     fn to_values(&self, data: &mut [Element]) {
         let field = self.field;
         for level in (0..data.len().ilog2()).rev() {
-            self.butterflies(data, 1 << level, |a, b, root| (field.add(a, b), field.mul(field.sub(a, b), root)));
+            self.butterflies(data, 1 << level, |a, b, root| {
+                (field.add(a, b), field.mul(field.sub(a, b), root))
+            });
         }
     }
 

@@ -39,7 +39,8 @@ impl Coefficients {
         for &prime in &self.primes {
             cancel.poll()?;
             let (field, cofactor) = (Field::new(prime), &self.modulus / prime);
-            let share = field.reciprocal(field.element((&cofactor % prime).to_i64().unwrap_or_default()));
+            let share =
+                field.reciprocal(field.element((&cofactor % prime).to_i64().unwrap_or_default()));
             for (sum, residue) in sums.iter_mut().zip(residues(field, nodes, omitted, indices)) {
                 *sum += &cofactor * field.least_residue(field.mul(residue, share));
             }
@@ -47,12 +48,18 @@ impl Coefficients {
 
         let spare = Field::new(self.spare_prime);
         let (modulus, half) = (BigInt::from(self.modulus.clone()), &self.modulus >> 1u8);
-        let checked = sums.into_iter().zip(residues(spare, nodes, omitted, indices)).map(|(sum, expected)| {
-            let least = sum % &self.modulus;
-            let value = if least > half { BigInt::from(least) - &modulus } else { least.into() };
-            let is_right = value.mod_floor(&spare.prime.into()) == spare.least_residue(expected).into();
-            is_right.then_some(value).ok_or(Error::check("a coefficient is wrong modulo the spare prime"))
-        });
+        let checked = sums.into_iter().zip(residues(spare, nodes, omitted, indices)).map(
+            |(sum, expected)| {
+                let least = sum % &self.modulus;
+                let value =
+                    if least > half { BigInt::from(least) - &modulus } else { least.into() };
+                let is_right =
+                    value.mod_floor(&spare.prime.into()) == spare.least_residue(expected).into();
+                is_right
+                    .then_some(value)
+                    .ok_or(Error::check("a coefficient is wrong modulo the spare prime"))
+            },
+        );
         checked.collect()
     }
 }

@@ -64,7 +64,16 @@ pub(super) struct CarryPass {
 impl CarryPass {
     pub(super) fn new(level: Level, radix: f64, rows: usize, row_length: usize) -> Self {
         let (factor, dither, carries) = (1.0, Dither::NONE, vec![Cell::default(); rows]);
-        Self { level, radix, factor, dither, row_length, carries, worst_roundoff: 0.0, largest_sum: 0.0 }
+        Self {
+            level,
+            radix,
+            factor,
+            dither,
+            row_length,
+            carries,
+            worst_roundoff: 0.0,
+            largest_sum: 0.0,
+        }
     }
 
     pub(super) fn with(self, factor: f64, dither: Dither) -> Self {
@@ -85,7 +94,8 @@ impl CarryPass {
         let splat = |value: f64| f64x4::splat(simd, value);
         let (minus_radix, reciprocal) = (splat(-self.radix), splat(1.0 / self.radix));
         let (factor, strength) = (splat(self.factor), splat(self.dither.strength));
-        let phase = splat((mix(self.dither.seed ^ start as u64) >> 11) as f64 / (1u64 << 53) as f64);
+        let phase =
+            splat((mix(self.dither.seed ^ start as u64) >> 11) as f64 / (1u64 << 53) as f64);
         let row = &mut self.carries[start >> self.row_length.ilog2()].0;
         let mut carries = [f64x4::load_array(simd, row[0]), f64x4::load_array(simd, row[1])];
         let (mut worst, mut largest) = (splat(0.0), splat(0.0));

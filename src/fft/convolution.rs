@@ -1,11 +1,11 @@
 //! Arithmetic modulo one u·B^L + v.
 
+use super::UnsafeRoundoff;
 use super::butterfly::Factor;
 use super::carry::{CarryPass, Dither};
 use super::cyclic::{Cyclic, row_length};
 use super::weights::Weights;
 use super::wrapped::{Modulus, Wrapped};
-use super::UnsafeRoundoff;
 
 /// The operations on residues of one modulus. A product comes out multiplied by u, so callers
 /// keep their values divided by u, as in Montgomery's method.
@@ -23,6 +23,12 @@ impl<'a> Convolution<'a> {
 
     pub(crate) fn bytes(limbs: usize) -> u64 {
         Weights::bytes(limbs)
+    }
+
+    /// The time of a squaring. Per limb, it grows as the number outgrows each cache.
+    pub(crate) fn square_nanos(limbs: usize) -> f64 {
+        let doublings = f64::from(limbs.ilog2().clamp(12, 24) - 12);
+        500.0 + limbs as f64 * (2.7 + 0.022 * doublings * doublings)
     }
 
     /// Multiplies by `factor`, and brings the limbs into the balance that a product needs.
@@ -46,7 +52,11 @@ impl<'a> Convolution<'a> {
     }
 
     /// `a = u·a·b`. This destroys `b`.
-    pub(crate) fn multiply(&mut self, a: &mut Wrapped, b: &mut Wrapped) -> Result<(), UnsafeRoundoff> {
+    pub(crate) fn multiply(
+        &mut self,
+        a: &mut Wrapped,
+        b: &mut Wrapped,
+    ) -> Result<(), UnsafeRoundoff> {
         self.lower_overflow(b);
         let level = self.cyclic.level;
         self.cyclic.forward(&mut b.cells, |start, run| self.weights.apply(level, start, run));
@@ -58,7 +68,12 @@ impl<'a> Convolution<'a> {
         a.cells[0].limbs_mut()[0] -= (a.overflow * self.modulus.v) as f64 / self.modulus.u as f64;
     }
 
-    fn convolve(&mut self, a: &mut Wrapped, factor: Factor, overflow: i64) -> Result<(), UnsafeRoundoff> {
+    fn convolve(
+        &mut self,
+        a: &mut Wrapped,
+        factor: Factor,
+        overflow: i64,
+    ) -> Result<(), UnsafeRoundoff> {
         let (level, Modulus { radix, u, v, .. }) = (self.cyclic.level, self.modulus);
         self.lower_overflow(a);
         // The product of the two fractions is the one part of the result that u does not make

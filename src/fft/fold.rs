@@ -10,7 +10,8 @@ use std::ops::Range;
 use fearless_simd::dispatch;
 
 use super::cell::{Cell, Complex, LANES, Lanes, SEGMENTS};
-use super::{Cyclic, Limb, UnsafeRoundoff, Wrapped, roundoff};
+use super::{Convolution, Cyclic, Limb, UnsafeRoundoff, Wrapped, roundoff};
+use crate::cost::Cost;
 
 /// The sizes of a fold.
 #[derive(Clone, Copy, Debug)]
@@ -35,13 +36,8 @@ impl FoldShape {
     }
 
     /// The cells that one block takes in.
-    pub(crate) fn stride(self) -> usize {
+    fn stride(self) -> usize {
         self.length - self.width + 1
-    }
-
-    /// The cells of each transform.
-    pub(crate) fn length(self) -> usize {
-        self.length
     }
 
     /// How many digits of 1/D the table is made from.
@@ -53,8 +49,13 @@ impl FoldShape {
         (self.blocks * self.length * size_of::<Complex>()) as u64
     }
 
-    pub(crate) fn scratch_bytes(self) -> u64 {
-        (2 * self.length * size_of::<Cell>()) as u64
+    /// The cost of [`Fold::fractions`] for a run of `cells` cells.
+    pub(crate) fn cost(self, cells: usize) -> Cost {
+        let transforms = (cells.div_ceil(self.stride()) + 1) as f64;
+        Cost {
+            nanos: transforms * 0.42 * Convolution::square_nanos(self.length * SEGMENTS),
+            bytes: (2 * self.length * size_of::<Cell>()) as f64,
+        }
     }
 }
 

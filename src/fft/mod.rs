@@ -31,7 +31,7 @@ pub(crate) use cell::SEGMENTS;
 pub(crate) use convolution::Convolution;
 pub(crate) use cyclic::Cyclic;
 pub(crate) use fold::{Fold, FoldShape};
-pub(crate) use product::{product, product_bytes, product_length, product_max_radix};
+pub(crate) use product::{product, product_cost, product_length, product_max_radix};
 pub(crate) use roundoff::{Limbs as LimbStatistics, max_radix};
 pub(crate) use wrapped::{Modulus, Wrapped};
 
@@ -40,6 +40,9 @@ pub(crate) type Limb = i32;
 
 /// The fewest limbs that a transform takes.
 pub(crate) const MIN_LIMBS: usize = 16 * SEGMENTS;
+
+/// The least radix. With a smaller one, a carry would not die out within a row.
+pub(crate) const MIN_RADIX: u32 = 64;
 
 /// A product's round-off was too near one half to trust, or its sums too large to be exact.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -2,6 +2,7 @@
 
 use super::roundoff::{self, Limbs};
 use super::{Convolution, Cyclic, Dither, Limb, MIN_LIMBS, Modulus, UnsafeRoundoff, Wrapped};
+use crate::cost::Cost;
 
 /// Room above a product, so that no carry wraps round.
 const SPARE_LIMBS: usize = 3;
@@ -21,18 +22,25 @@ pub(crate) fn product_max_radix(length: usize) -> u32 {
     roundoff::max_radix(length / 4, 1, Limbs::Dithered)
 }
 
-/// The peak memory of [`product`] beyond its arguments.
-pub(crate) fn product_bytes(limbs: usize, is_square: bool) -> u64 {
+/// The cost of [`product`], without the memory of its arguments.
+pub(crate) fn product_cost(limbs: usize, is_square: bool) -> Cost {
     let length = product_length(limbs);
-    let buffer = Wrapped::bytes(length);
+    let (buffer, transforms) = (Wrapped::bytes(length), if is_square { 1.0 } else { 1.6 });
     let tables = Cyclic::bytes(length) + Convolution::bytes(length);
     let result = (limbs * size_of::<Limb>()) as u64;
-    buffer + result.max(tables + if is_square { 0 } else { buffer })
+    Cost {
+        nanos: 8000.0 + transforms * (Convolution::square_nanos(length) + 4.0 * length as f64),
+        bytes: (buffer + result.max(tables + if is_square { 0 } else { buffer })) as f64,
+    }
 }
 
 /// The balanced limbs of `a·b`, or of `a²` if `b` is `None`, perhaps with zeros on top. The limbs
 /// given are at most the radix in magnitude.
-pub(crate) fn product(a: &[Limb], b: Option<&[Limb]>, radix: u32) -> Result<Vec<Limb>, UnsafeRoundoff> {
+pub(crate) fn product(
+    a: &[Limb],
+    b: Option<&[Limb]>,
+    radix: u32,
+) -> Result<Vec<Limb>, UnsafeRoundoff> {
     let limbs = a.len() + b.unwrap_or(a).len();
     let modulus = Modulus { radix, limbs: product_length(limbs), u: 1, v: 1 };
     let attempt = |seed: u64| {

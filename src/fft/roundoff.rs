@@ -28,7 +28,11 @@ pub(crate) enum Limbs {
 }
 
 pub(super) fn check(worst_roundoff: f64, largest_sum: f64) -> Result<(), UnsafeRoundoff> {
-    if worst_roundoff < MAX_ROUNDOFF && largest_sum < MAX_SUM { Ok(()) } else { Err(UnsafeRoundoff) }
+    if worst_roundoff < MAX_ROUNDOFF && largest_sum < MAX_SUM {
+        Ok(())
+    } else {
+        Err(UnsafeRoundoff)
+    }
 }
 
 /// The largest radix for products of `limbs` limbs modulo u·B^L + v, for u, v <= `height`.

@@ -38,7 +38,9 @@ fn assert_congruent(found: BigInt, expected: BigInt, modulus: Modulus) {
 #[test]
 fn every_operation_at_every_level() {
     let mut rng = Rng::with_seed(1);
-    for (level, log_length) in levels().into_iter().flat_map(|level| (7..=13).map(move |log| (level, log))) {
+    for (level, log_length) in
+        levels().into_iter().flat_map(|level| (7..=13).map(move |log| (level, log)))
+    {
         let (u, v) = rng.choice([(1, 1), (2, 1), (1, 2), (29, 56), (55, 28), (16, 15)]).unwrap();
         let radix = rng.choice([101, 1 << 16, 100_000]).unwrap();
         let modulus = Modulus { radix, limbs: 1 << log_length, u, v };
@@ -47,7 +49,8 @@ fn every_operation_at_every_level() {
         let mut ring = Convolution::new(&cyclic, modulus, dither);
         let (mut a, b) = (random(&mut rng, modulus), random(&mut rng, modulus));
         let y = value(&b, modulus);
-        let mut check = |operation: &mut dyn FnMut(&mut Wrapped), relation: &dyn Fn(BigInt, BigInt) -> BigInt| {
+        let mut check = |operation: &mut dyn FnMut(&mut Wrapped),
+                         relation: &dyn Fn(BigInt, BigInt) -> BigInt| {
             let before = value(&a, modulus);
             operation(&mut a);
             assert_congruent(relation(before, value(&a, modulus)), BigInt::ZERO, modulus);
@@ -108,9 +111,12 @@ fn the_worst_limbs_multiply_at_the_largest_radix() {
 #[test]
 fn roundoff_follows_the_model() {
     let mut rng = Rng::with_seed(3);
-    for (level, limbs) in levels().into_iter().flat_map(|level| [9, 12, 15, 18].map(|log| (level, 1 << log))) {
+    for (level, limbs) in
+        levels().into_iter().flat_map(|level| [9, 12, 15, 18].map(|log| (level, 1 << log)))
+    {
         for (u, v) in [(29, 57), (57, 29), (56, 57)] {
-            let modulus = Modulus { radix: max_radix(limbs, 57, LimbStatistics::Random), limbs, u, v };
+            let modulus =
+                Modulus { radix: max_radix(limbs, 57, LimbStatistics::Random), limbs, u, v };
             let (weights, mut number) = (Weights::new(modulus), random(&mut rng, modulus));
             Cyclic::at_level(limbs, level).convolve(
                 &mut number.cells,

@@ -53,7 +53,12 @@ impl Weights {
         let mix = mix.map(|(up, _)| Cell::from_lanes(up));
         Self {
             forward: Powers { upper: ratio.sqrt(), mix, coarse: coarse.0, fine: fine.0 },
-            inverse: Powers { upper: 1.0 / ratio.sqrt(), mix: unmix, coarse: coarse.1, fine: fine.1 },
+            inverse: Powers {
+                upper: 1.0 / ratio.sqrt(),
+                mix: unmix,
+                coarse: coarse.1,
+                fine: fine.1,
+            },
         }
     }
 

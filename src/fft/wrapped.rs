@@ -69,6 +69,15 @@ impl Wrapped {
     /// The limbs at `range`, after a carry. Limb L is the overflow.
     pub(crate) fn limbs(&self, range: Range<usize>) -> Vec<Limb> {
         let length = self.cells.len();
+        if range.len() <= length {
+            let limb = |index: usize| {
+                self.cells[index & (length - 1)].limbs().get(index >> length.ilog2())
+            };
+            return range
+                .map(|index| limb(index).map_or(self.overflow as Limb, |&x| x as Limb))
+                .collect();
+        }
+        // Run by run, so that a cache line is fetched once for all its segments.
         let mut limbs = vec![self.overflow as Limb; range.len()];
         for (start, run) in (0..).step_by(RUN_CELLS).zip(self.cells.chunks(RUN_CELLS)) {
             for segment in range.start / length..range.end.div_ceil(length).min(SEGMENTS) {
@@ -118,7 +127,9 @@ impl Wrapped {
         for (row, carries) in carries.iter().enumerate() {
             for (segment, &carry) in carries.limbs().iter().enumerate() {
                 match segment * length + (row + 1) * row_length {
-                    next if next < modulus.limbs => self.ripple(modulus, next, (carry as i64).into()),
+                    next if next < modulus.limbs => {
+                        self.ripple(modulus, next, (carry as i64).into())
+                    }
                     _ => top += i128::from(carry as i64),
                 }
             }
@@ -145,7 +156,13 @@ impl Wrapped {
     }
 
     /// Becomes `factors[0]·self + factors[1]·other`, with no carry.
-    pub(super) fn combine(&mut self, level: Level, modulus: Modulus, factors: [i64; 2], other: &Self) {
+    pub(super) fn combine(
+        &mut self,
+        level: Level,
+        modulus: Modulus,
+        factors: [i64; 2],
+        other: &Self,
+    ) {
         dispatch!(level, simd => {
             let (mine, theirs) = (factors[0] as f64, factors[1] as f64);
             for (cell, other) in self.cells.iter_mut().zip(&other.cells) {
@@ -170,7 +187,8 @@ impl Wrapped {
         });
 
         let segment_weight = word::pow_mod(modulus.radix.into(), modulus.cells() as u64, divisor);
-        let down = |above: i128, own: f64| (above * i128::from(segment_weight) + own as i128) % whole;
+        let down =
+            |above: i128, own: f64| (above * i128::from(segment_weight) + own as i128) % whole;
         let own = remainders.limbs().iter().rev();
         let value = own.fold(self.overflow.into(), |above, &own| down(above, own));
         let x = word::pow_mod(segment_weight, SEGMENTS as u64, divisor);
@@ -212,7 +230,8 @@ fn long_division<S: Simd, const WRITE: bool>(
     radix: f64,
     divisor: f64,
 ) {
-    let mut held = [f64x4::load_array(simd, remainders.0[0]), f64x4::load_array(simd, remainders.0[1])];
+    let mut held =
+        [f64x4::load_array(simd, remainders.0[0]), f64x4::load_array(simd, remainders.0[1])];
     for cell in cells.iter_mut().rev() {
         for (half, remainder) in cell.0.iter_mut().zip(&mut held) {
             let value = remainder.mul_add(radix, f64x4::load_array(simd, *half));

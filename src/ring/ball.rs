@@ -9,6 +9,7 @@ use num_traits::{Signed, ToPrimitive, Zero};
 
 use super::{Addend, Operand, Ring, exact};
 use crate::cancel::CancelHandle;
+use crate::cost::Cost;
 use crate::error::{Error, Result};
 use crate::{big, limits};
 
@@ -78,25 +79,43 @@ pub(crate) struct Balls {
 }
 
 impl Balls {
-    pub(crate) fn pow(&mut self, base: u64, exponent: &BigUint, cancel: &CancelHandle) -> Result<Ball> {
+    pub(crate) fn mul_cost(a_bits: f64, b_bits: f64, is_square: bool) -> Cost {
+        // The radius and the rounding take a few copies of the product's length.
+        let rounding =
+            Cost { nanos: 300.0 + (a_bits + b_bits) / 16.0, bytes: (a_bits + b_bits) * 5.0 / 16.0 };
+        big::mul_cost(a_bits, b_bits, is_square).then(rounding)
+    }
+
+    pub(crate) fn pow(
+        &mut self,
+        base: u64,
+        exponent: &BigUint,
+        cancel: &CancelHandle,
+    ) -> Result<Ball> {
         let base = self.constant(&base.into())?;
         (0..exponent.bits()).rev().try_fold(self.constant(&1.into())?, |power, bit| {
             cancel.poll()?;
             let square = self.square(Cow::Owned(power))?;
-            if exponent.bit(bit) { self.mul(Cow::Owned(square), Cow::Borrowed(&base)) } else { Ok(square) }
+            if exponent.bit(bit) {
+                self.mul(Cow::Owned(square), Cow::Borrowed(&base))
+            } else {
+                Ok(square)
+            }
         })
     }
 
     /// `a/b`, for a positive `b` whose radius is less than its midpoint.
     pub(crate) fn quotient(&self, a: &Ball, b: &Ball) -> Result<Ball> {
-        let shift = (self.precision + b.mid.bits()).saturating_sub(a.mid.bits().max(a.radius.bits()));
+        let shift =
+            (self.precision + b.mid.bits()).saturating_sub(a.mid.bits().max(a.radius.bits()));
         let (quotient, remainder) = big::div_rem(a.mid.magnitude() << shift, b.mid.magnitude());
         let spread = (&a.radius << shift) + (&quotient + 1u8) * &b.radius + remainder;
         let radius = match spread.is_zero() {
             true => spread,
             false => big::div_rem(spread, &(b.mid.magnitude() - &b.radius)).0 + 1u8,
         };
-        let floor = a.floor.as_ref().map(|a| Floor { sign: a.sign, log2: &a.log2 - b.ceiling_log2() });
+        let floor =
+            a.floor.as_ref().map(|a| Floor { sign: a.sign, log2: &a.log2 - b.ceiling_log2() });
         let mid = BigInt::from_biguint(a.mid.sign(), quotient);
         self.rounded(Ball { mid, radius, exponent: &a.exponent - &b.exponent - shift, floor })
     }
@@ -142,7 +161,9 @@ impl Ring for Balls {
             log2,
         });
         let dominant = |floor: Option<Floor>, other_ceiling: &BigInt| {
-            floor.filter(|floor| floor.log2 > *other_ceiling).map(|floor| Floor { log2: floor.log2 - 1, ..floor })
+            floor
+                .filter(|floor| floor.log2 > *other_ceiling)
+                .map(|floor| Floor { log2: floor.log2 - 1, ..floor })
         };
         let floor = match (a.floor.clone(), other_floor) {
             (Some(a), Some(b)) if a.sign == b.sign => Some(Floor { log2: a.log2.max(b.log2), ..a }),

@@ -16,7 +16,7 @@ pub(crate) struct Exact {
 }
 
 impl Exact {
-    fn admit(&self, bits: u64) -> Result<()> {
+    pub(crate) fn admit(&self, bits: u64) -> Result<()> {
         if bits <= self.max_bits {
             return Ok(());
         }

@@ -11,9 +11,9 @@ use std::num::NonZeroU64;
 
 pub(crate) use ball::{Ball, Balls};
 pub(crate) use exact::Exact;
+pub(crate) use modular::Modular;
 pub(crate) use radix::Radix;
 pub(crate) use wrapping::{UNSAFE, Wrapping};
-pub(crate) use modular::Modular;
 
 use crate::error::Result;
 

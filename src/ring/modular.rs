@@ -6,6 +6,7 @@ use num_bigint::{BigInt, BigUint};
 
 use super::{Addend, Operand, Ring, exact};
 use crate::big::{self, Divisor};
+use crate::cost::Cost;
 use crate::error::Result;
 
 /// Signed remainders, so that a small negative value stays small.
@@ -19,6 +20,13 @@ impl Modular {
     /// Values are congruent modulo `modulus` to the true ones, after divisions by `divisors`.
     pub(crate) fn new(modulus: &BigUint, divisors: &BigUint) -> Self {
         Self { working_modulus: Divisor::new(modulus * divisors) }
+    }
+
+    /// The cost of a product of two values modulo a number of `modulus_bits` bits.
+    pub(crate) fn mul_cost(a_bits: f64, b_bits: f64, is_square: bool, modulus_bits: f64) -> Cost {
+        let excess = (a_bits + b_bits - modulus_bits).max(0.0);
+        let reduction = big::reduction_cost(excess, modulus_bits) + Cost::memory(excess / 8.0);
+        big::mul_cost(a_bits, b_bits, is_square).then(reduction)
     }
 
     fn reduced(&self, value: BigInt) -> BigInt {

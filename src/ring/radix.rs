@@ -5,6 +5,7 @@ use std::num::NonZeroU64;
 use num_bigint::{BigInt, Sign};
 
 use super::{Addend, Operand, Ring};
+use crate::cost::{self, Cost};
 use crate::error::{Error, Result};
 use crate::fft::{self, Limb};
 use crate::tuning::FFT_PRODUCT_LIMBS;
@@ -22,6 +23,29 @@ impl Radix {
     /// Exact arithmetic.
     pub(crate) fn whole(radix: u32) -> Self {
         Self { radix, max_limbs: usize::MAX }
+    }
+
+    /// The memory of a value, per bit.
+    pub(crate) fn bytes_per_bit(radix: u32) -> f64 {
+        size_of::<Limb>() as f64 / word::log2(radix.into())
+    }
+
+    pub(crate) fn constant_cost(bits: f64, radix: u32) -> Cost {
+        let limbs = bits * Self::bytes_per_bit(radix);
+        big::to_digits_cost(bits, radix.into()).then(Cost::memory(limbs)) + Cost::memory(limbs)
+    }
+
+    pub(crate) fn mul_cost(a_bits: f64, b_bits: f64, is_square: bool, radix: u32) -> Cost {
+        let [a, b] =
+            [a_bits, b_bits].map(|bits| cost::held(bits / word::log2(radix.into())) as usize + 2);
+        if a.min(b) >= FFT_PRODUCT_LIMBS {
+            return fft::product_cost(a + b, is_square);
+        }
+        let limbs = (a + b) as f64;
+        Cost {
+            nanos: 60.0 + limbs * (8.0 + 0.3 * a.min(b) as f64),
+            bytes: limbs * size_of::<Limb>() as f64,
+        }
     }
 
     /// Carries the given sums into limbs.
@@ -70,7 +94,8 @@ impl Ring for Radix {
         let (short, long) = if a.len() <= b.len() { (a, b) } else { (b, a) };
         if short.len() >= FFT_PRODUCT_LIMBS {
             let product = fft::product(a, (!std::ptr::eq(a, b)).then_some(b), self.radix);
-            let product = product.map_err(|_| Error::check("a product of limbs was wrong every time"))?;
+            let product =
+                product.map_err(|_| Error::check("a product of limbs was wrong every time"))?;
             return Ok(self.trimmed(product));
         }
         Ok(self.carried((0..short.len() + long.len()).map(|index| {
@@ -83,7 +108,8 @@ impl Ring for Radix {
     fn div(&mut self, a: Operand<Self>, divisor: NonZeroU64) -> Result<Vec<Limb>> {
         let (radix, whole) = (i128::from(self.radix), i128::from(divisor.get()));
         let mut limbs = a.into_owned();
-        let remainder = limbs.iter().rev().fold(0, |above, &limb| (above * radix + i128::from(limb)) % whole);
+        let remainder =
+            limbs.iter().rev().fold(0, |above, &limb| (above * radix + i128::from(limb)) % whole);
         // A cut value is completed by the multiple of the modulus that makes it divisible.
         let mut above = 0;
         if remainder != 0 {

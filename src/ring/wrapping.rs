@@ -47,7 +47,12 @@ pub(crate) struct Wrapping<'a> {
 }
 
 impl<'a> Wrapping<'a> {
-    pub(crate) fn new(cyclic: &'a Cyclic, modulus: Modulus, dither: Dither, pool: &'a mut Vec<Wrapped>) -> Self {
+    pub(crate) fn new(
+        cyclic: &'a Cyclic,
+        modulus: Modulus,
+        dither: Dither,
+        pool: &'a mut Vec<Wrapped>,
+    ) -> Self {
         let convolution = Convolution::new(cyclic, modulus, dither);
         Self { convolution, modulus, is_dithered: dither != Dither::NONE, pool }
     }
@@ -143,7 +148,12 @@ impl<'a> Wrapping<'a> {
     }
 
     /// `signs[0]`·`target` + `signs[1]`·`other`, in the buffer of `target`.
-    fn combined(&mut self, target: Operand<Self>, signs: [i64; 2], other: Operand<Self>) -> Result<Long> {
+    fn combined(
+        &mut self,
+        target: Operand<Self>,
+        signs: [i64; 2],
+        other: Operand<Self>,
+    ) -> Result<Long> {
         let mut sum = self.owned(target)?;
         let other = match other {
             Cow::Borrowed(Value::Long(long)) => Cow::Borrowed(long),
@@ -173,7 +183,8 @@ impl Ring for Wrapping<'_> {
 
     fn constant(&mut self, limbs: &Arc<Vec<Limb>>) -> Result<Value> {
         let radix = self.modulus.radix;
-        let horner = |above: i64, &limb: &Limb| above.checked_mul(radix.into())?.checked_add(limb.into());
+        let horner =
+            |above: i64, &limb: &Limb| above.checked_mul(radix.into())?.checked_add(limb.into());
         let small = limbs.iter().rev().try_fold(0, horner);
         let small = small.filter(|small| small.unsigned_abs() <= Self::max_small(radix));
         Ok(small.map_or_else(|| Value::Short(Arc::clone(limbs)), Value::Small))

@@ -80,7 +80,7 @@ impl Program {
 }
 
 fn admit_work(circuit: &Circuit) -> Result<()> {
-    let products = circuit.steps().iter().filter(|step| matches!(step, Step::Mul(..))).count();
+    let products = circuit.product_count();
     let bits = circuit.divisor_product().bits();
     let allowed = DIVISION_WORK / bits.div_ceil(64).pow(2);
     if products as u64 <= allowed {

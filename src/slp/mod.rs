@@ -110,7 +110,8 @@ impl Slp {
         self.circuit()?.residue(modulus, &CancelHandle::new())
     }
 
-    /// The whole number, if no value on the way to it has more than `max_bits` bits.
+    /// The whole number, if no value on the way to it has more than `max_bits` bits. A limit
+    /// above 2^32 counts as 2^32.
     ///
     /// ```
     /// # use digitscope::slp::Slp;
@@ -129,7 +130,7 @@ impl Slp {
     /// One operation a step, on integers of at most `max_bits` bits. A value is freed at its last
     /// use.
     pub fn evaluate(&self, max_bits: u64) -> Result<BigInt> {
-        self.circuit()?.exact(max_bits, &CancelHandle::new())
+        self.circuit()?.exact(max_bits)
     }
 
     /// The program in the form that is run, if it is within the limits.

@@ -2,11 +2,10 @@
 //!
 //! Characters (`cursor`) become numbers (`number`, `groups`) and other tokens (`token`). The
 //! grammar (`expression`) hands each operation to `emitter`, which writes the steps. Program files
-//! (`encoding`, `listing`) share the characters and tokens.
+//! (`listing`) share the characters and tokens.
 
 mod cursor;
 mod emitter;
-mod encoding;
 mod expression;
 mod groups;
 mod hints;
@@ -18,6 +17,7 @@ mod token;
 use std::str::FromStr;
 
 use super::Slp;
+use crate::encoding;
 use crate::error::{Error, Result};
 use crate::limits::{EXPRESSION_BYTES, PROGRAM_TEXT_BYTES};
 

@@ -1,0 +1,107 @@
+//! What the caller allows a computation, and how it hears from it.
+
+use std::fmt;
+use std::sync::Arc;
+
+use crate::cancel::CancelHandle;
+use crate::cost::Cost;
+use crate::error::{Error, Result};
+use crate::limits;
+use crate::plan::Method;
+
+/// How far the current stage of a query has come.
+///
+/// Most queries have one long stage. A query that meets a long run, or has windows far apart,
+/// has several, and each counts from 0 again.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Progress {
+    method: Method,
+    done: u64,
+    total: u64,
+}
+
+impl Progress {
+    /// The method of this stage.
+    pub fn method(&self) -> Method {
+        self.method
+    }
+
+    /// The units finished, with those of a resumed run. A unit is a term of the sum, or for the
+    /// other methods a step of the program.
+    pub fn done(&self) -> u64 {
+        self.done
+    }
+
+    /// The units in this stage, or in this shard of it.
+    pub fn total(&self) -> u64 {
+        self.total
+    }
+}
+
+pub(crate) type Callback = Arc<dyn Fn(Progress) + Send + Sync>;
+
+#[derive(Clone)]
+pub(crate) struct Control {
+    pub(crate) threads: Option<usize>,
+    pub(crate) memory_limit: u64,
+    pub(crate) cancel: CancelHandle,
+    pub(crate) on_progress: Option<Callback>,
+}
+
+impl Control {
+    pub(crate) fn validate(&self) -> Result<()> {
+        match self.threads {
+            Some(0) => Err(Error::invalid("thread count", "it is 0, and must be at least 1")),
+            _ => self.cancel.poll(),
+        }
+    }
+
+    /// Reports progress, and stops if the work is cancelled.
+    pub(crate) fn report(&self, method: Method, done: u64, total: u64) -> Result<()> {
+        if let Some(callback) = &self.on_progress {
+            callback(Progress { method, done, total });
+        }
+        self.cancel.poll()
+    }
+
+    pub(crate) fn fits(&self, cost: Cost) -> bool {
+        cost.bytes <= self.memory_limit as f64
+    }
+
+    pub(crate) fn admit(&self, cost: Cost) -> Result<()> {
+        let needed = cost.bytes.ceil() as u64;
+        self.fits(cost).then_some(()).ok_or(Error::MemoryLimit { limit: self.memory_limit, needed })
+    }
+
+    /// The best option that fits, or else the leanest.
+    pub(crate) fn choose<T>(
+        &self,
+        options: impl IntoIterator<Item = T>,
+        cost: impl Fn(&T) -> Cost,
+    ) -> Option<T> {
+        let rank = |option: &T| match cost(option) {
+            cost if self.fits(cost) => (0.0, cost.score()),
+            cost => (cost.bytes, 0.0),
+        };
+        options
+            .into_iter()
+            .min_by(|a, b| rank(a).partial_cmp(&rank(b)).unwrap_or(std::cmp::Ordering::Equal))
+    }
+}
+
+impl Default for Control {
+    fn default() -> Self {
+        let memory_limit = limits::DEFAULT_MEMORY_BYTES;
+        Self { threads: None, memory_limit, cancel: CancelHandle::new(), on_progress: None }
+    }
+}
+
+impl fmt::Debug for Control {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut control = f.debug_struct("Control");
+        control
+            .field("threads", &self.threads)
+            .field("memory_limit", &self.memory_limit)
+            .finish_non_exhaustive()
+    }
+}

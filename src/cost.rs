@@ -1,0 +1,55 @@
+//! Estimates of time and memory, and the rule that weighs one against the other.
+//!
+//! Each algorithm states its own cost beside its code. Times are for one core of the machine that
+//! `docs/performance.md` names. Memory is a promise, which `tests/memory.rs` holds it to.
+
+use std::ops::Add;
+
+use crate::tuning::{FREE_BYTES, MEMORY_WEIGHT};
+use crate::{limits, word};
+
+/// Time and peak heap. `+` is for work whose memory is held together.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Cost {
+    pub(crate) nanos: f64,
+    pub(crate) bytes: f64,
+}
+
+impl Cost {
+    pub(crate) const INFINITE: Self = Self { nanos: f64::INFINITY, bytes: f64::INFINITY };
+
+    pub(crate) fn time(nanos: f64) -> Self {
+        Self { nanos, bytes: 0.0 }
+    }
+
+    pub(crate) fn memory(bytes: f64) -> Self {
+        Self { nanos: 0.0, bytes }
+    }
+
+    /// This work, and after its memory is freed, the next.
+    pub(crate) fn then(self, next: Self) -> Self {
+        Self { nanos: self.nanos + next.nanos, bytes: self.bytes.max(next.bytes) }
+    }
+
+    pub(crate) fn repeated(self, times: f64) -> Self {
+        Self { nanos: self.nanos * times, ..self }
+    }
+
+    /// Lower is better.
+    pub(crate) fn score(self) -> f64 {
+        word::log2(self.nanos + 1.0) + MEMORY_WEIGHT * word::log2(self.bytes + FREE_BYTES)
+    }
+}
+
+impl Add for Cost {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        Self { nanos: self.nanos + other.nanos, bytes: self.bytes + other.bytes }
+    }
+}
+
+/// A size as a whole number, stopped where no memory could hold it.
+pub(crate) fn held(size: f64) -> u64 {
+    (size as u64).min((limits::SUM_BITS << 2).min(usize::MAX as u64 >> 5))
+}

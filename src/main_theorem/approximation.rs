@@ -1,0 +1,60 @@
+//! The paper's output: a level-y approximation to a fractional part.
+
+use std::fmt;
+
+use num_bigint::BigUint;
+
+use crate::big;
+use crate::digit_string::Digits;
+
+/// A number γ in [0, 1) with y + 1 digits, within b^-y of a fractional part ν **as a distance
+/// modulo 1**.
+///
+/// So γ = 0.000 can stand for ν = 0.9999, and the digits of γ need not be the digits of ν. For
+/// digits that are exact, use [`DigitQuery::run`](crate::DigitQuery::run).
+///
+/// ```
+/// use digitscope::DigitQuery;
+///
+/// let gamma = DigitQuery::parse("10^50 - 1")?.at(30).approximate(3)?;
+/// assert_eq!(gamma.to_string(), "0.0000"); // ν is 0.99999…
+/// # Ok::<(), digitscope::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct ApproximationMod1 {
+    numerator: BigUint,
+    digits: Digits,
+}
+
+impl ApproximationMod1 {
+    /// `numerator` / base^(level + 1), for a numerator below that.
+    pub(crate) fn new(numerator: BigUint, base: u64, level: u64) -> Self {
+        Self { digits: Digits::new(numerator.clone(), base, level + 1), numerator }
+    }
+
+    /// The paper's y.
+    pub fn level(&self) -> u64 {
+        self.digits.values().len() as u64 - 1
+    }
+
+    /// The y + 1 digits after the point.
+    pub fn digits(&self) -> &Digits {
+        &self.digits
+    }
+
+    /// γ times its [`denominator`](Self::denominator).
+    pub fn numerator(&self) -> &BigUint {
+        &self.numerator
+    }
+
+    /// b^(y + 1).
+    pub fn denominator(&self) -> BigUint {
+        big::pow(self.digits.base(), self.level() + 1)
+    }
+}
+
+impl fmt::Display for ApproximationMod1 {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "0.{}", self.digits)
+    }
+}

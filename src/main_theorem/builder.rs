@@ -1,0 +1,256 @@
+//! The Main Theorem's inputs, and steps 1, 2 and 10 of Algorithm 1.
+
+use num_bigint::BigUint;
+use num_traits::ToPrimitive;
+
+use super::{
+    ApproximationMod1, CHECK_PRIME_BITS, Pass, PassSum, Probe, Request, Sizing, Subject, compute,
+};
+use crate::base::{Base, digits_for};
+use crate::cancel::CancelHandle;
+use crate::control::Control;
+use crate::cost::Cost;
+use crate::digit_string::Digits;
+use crate::error::{Error, Result};
+use crate::plan::{Method, Plan};
+use crate::random::Random;
+use crate::slp::Slp;
+use crate::{big, limits, word};
+
+/// How the block length S and the number of terms T are chosen.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Parameters {
+    /// S·T just above the length of n, with the best balance of time and memory.
+    #[default]
+    Tight,
+    /// The paper's: T and S are the cube root, and its square, of three times the digits involved.
+    Paper,
+    /// The caller's, checked against the error bound. An S that is a power of two times a few
+    /// digits, such as 5·2^12 for a = 10, is several times faster than any other.
+    Given {
+        /// S, in base-a digits.
+        block_digits: u64,
+        /// T.
+        node_count: u64,
+    },
+}
+
+/// Where Theorem 1's A comes from, when the Main Theorem is run on its behalf.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum LengthEstimate {
+    Given(u64),
+    WorkedOut,
+}
+
+/// A request for {b^μ·n/a^t}. The [module](super) has an example.
+#[derive(Clone, Debug)]
+#[must_use = "this does nothing until it is run"]
+pub struct MainTheorem {
+    n: Slp,
+    radix: u64,
+    position: u64,
+    base: u64,
+    shift: u64,
+    level: u64,
+    parameters: Parameters,
+    pub(crate) length_estimate: Option<LengthEstimate>,
+    control: Control,
+}
+
+pub(crate) fn check_level(level: u64) -> Result<()> {
+    match level {
+        0 => Err(Error::invalid("level", "it is 0, and must be at least 1")),
+        1..limits::DIGITS => Ok(()),
+        _ => Err(Error::limit("the level", level, limits::DIGITS - 1)),
+    }
+}
+
+impl MainTheorem {
+    /// The request for {n/a^t} at level 20, with `radix` as a and `position` as t. The base b
+    /// starts equal to a.
+    pub fn new(n: impl Into<Slp>, radix: u64, position: u64) -> Self {
+        let (parameters, control) = Default::default();
+        Self {
+            n: n.into(),
+            radix,
+            position,
+            base: radix,
+            shift: 0,
+            level: 20,
+            parameters,
+            length_estimate: None,
+            control,
+        }
+    }
+
+    /// Sets b, the base of the result's digits.
+    pub fn base(self, base: u64) -> Self {
+        Self { base, ..self }
+    }
+
+    /// Sets μ, so that n is multiplied by b^μ.
+    pub fn shift(self, shift: u64) -> Self {
+        Self { shift, ..self }
+    }
+
+    /// Sets y, so that the result is within b^-y.
+    pub fn level(self, level: u64) -> Self {
+        Self { level, ..self }
+    }
+
+    /// Sets how S and T are chosen.
+    pub fn parameters(self, parameters: Parameters) -> Self {
+        Self { parameters, ..self }
+    }
+
+    /// As [`DigitQuery::threads`](crate::DigitQuery::threads). The result does not depend on it.
+    pub fn threads(mut self, threads: usize) -> Self {
+        self.control.threads = Some(threads);
+        self
+    }
+
+    /// As [`DigitQuery::memory_limit`](crate::DigitQuery::memory_limit).
+    pub fn memory_limit(mut self, bytes: u64) -> Self {
+        self.control.memory_limit = bytes;
+        self
+    }
+
+    /// As [`DigitQuery::cancel_with`](crate::DigitQuery::cancel_with).
+    pub fn cancel_with(mut self, handle: &CancelHandle) -> Self {
+        self.control.cancel = handle.clone();
+        self
+    }
+
+    /// S, T and the estimated cost, without running.
+    ///
+    /// # Errors
+    ///
+    /// As for [`run`](Self::run), but for a failed check.
+    ///
+    /// ```
+    /// use digitscope::{main_theorem::MainTheorem, slp::Slp};
+    ///
+    /// let plan = MainTheorem::new(Slp::parse("3^(10^9)")?, 10, 240_000_000).plan()?;
+    /// let digits = plan.block_digits().unwrap() * plan.node_count().unwrap();
+    /// assert!((477_000_000..490_000_000).contains(&digits)); // 3^(10^9) has 477,121,255
+    /// # Ok::<(), digitscope::Error>(())
+    /// ```
+    pub fn plan(&self) -> Result<Plan> {
+        self.with_pass(|_, _, plan| Ok(plan))
+    }
+
+    /// The level-y approximation.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::InvalidArgument`] for a base below 2, level 0, no threads, or an S and T that are
+    /// too small. [`Error::LimitExceeded`] if b^μ·n may have over 2^46 bits. [`Error::MemoryLimit`],
+    /// [`Error::Cancelled`] and [`Error::CheckFailed`] as they describe.
+    ///
+    /// # Complexity
+    ///
+    /// T terms, each of O(S log S) operations for every product of the program that is longer
+    /// than S digits, and O(T² log T) for the rest. Each thread holds O(S) digits for every live
+    /// value, and O(T log T) more.
+    ///
+    /// ```
+    /// use digitscope::main_theorem::MainTheorem;
+    ///
+    /// assert_eq!(MainTheorem::new(22, 7, 1).base(10).level(5).run()?.to_string(), "0.142857");
+    /// # Ok::<(), digitscope::Error>(())
+    /// ```
+    pub fn run(&self) -> Result<ApproximationMod1> {
+        self.with_pass(|subject, pass, _| {
+            let prime =
+                big::random_prime(CHECK_PRIME_BITS, &mut Random::fresh(), &self.control.cancel)?;
+            let mut sum = PassSum::empty(pass.clone());
+            compute(
+                subject,
+                (&pass, &prime),
+                sum.all_terms().into(),
+                &self.control,
+                &mut |index, term| {
+                    sum.add(&(index..index + 1).into(), term);
+                    self.control.cancel.poll()
+                },
+            )?;
+            sum.check(&prime)?;
+            let unit = big::pow(pass.layout.radix, pass.probes[0].precision);
+            let denominator = big::pow(self.base, self.level + 1);
+            let scaled = big::mul(&sum.sums[0], &denominator) + (&unit >> 1u8);
+            let numerator: BigUint = big::div_rem(big::div_rem(scaled, &unit).0, &denominator).1;
+            Ok(ApproximationMod1::new(numerator, self.base, self.level))
+        })
+    }
+
+    fn with_pass<T>(&self, then: impl FnOnce(Subject, Pass, Plan) -> Result<T>) -> Result<T> {
+        self.control.validate()?;
+        check_level(self.level)?;
+        let (a, b, cancel) = (Base::new(self.radix)?, Base::new(self.base)?, &self.control.cancel);
+        // Where b^μ and a^t are powers of one number, they cancel.
+        let [up, down] = [(self.shift, b), (self.position, a)]
+            .map(|(count, base)| u128::from(count) * u128::from(base.exponent));
+        let common = if a.root == b.root { up.min(down) } else { 0 };
+        let circuit = (&self.n * Slp::from(b.root).pow(up - common)?).circuit()?;
+        let (ball, sizes) = circuit.enclose_roughly(cancel)?;
+        let proved_bits = ball.ceiling_log2().to_f64().unwrap_or(f64::INFINITY).max(1.0);
+
+        let shift_bits = (up - common) as f64 * word::log2(b.root as f64);
+        let (level_bits, a_bits) = ((self.level + 2) as f64 * b.bits(), a.bits());
+        let (bound_bits, paper_bits) = match self.length_estimate {
+            None => (proved_bits, proved_bits + common as f64 * word::log2(a.root as f64)),
+            Some(estimate) => {
+                let length = match estimate {
+                    LengthEstimate::Given(length) => length as f64,
+                    LengthEstimate::WorkedOut => {
+                        digits_for(proved_bits - shift_bits, a.value) as f64
+                    }
+                };
+                let bound_bits = match estimate {
+                    LengthEstimate::Given(_) => 2.0 * length * a_bits + shift_bits,
+                    LengthEstimate::WorkedOut => proved_bits,
+                };
+                (
+                    bound_bits,
+                    Sizing::theorem_one_digits(length, self.position as f64) * a_bits
+                        + self.shift as f64 * b.bits(),
+                )
+            }
+        };
+        let (method, sizing) = match self.parameters {
+            Parameters::Tight => (Method::Sum, Sizing::Tight),
+            Parameters::Paper => {
+                (Method::Paper, Sizing::paper((paper_bits + level_bits) / a_bits, a))
+            }
+            Parameters::Given { block_digits, node_count } => {
+                (Method::Sum, Sizing::Given { block_digits, node_count, base_digits: a.exponent })
+            }
+        };
+        // Rounding to y + 1 digits, the sum and the terms are each off by at most b^-(y+1)/2.
+        let precision = digits_for(level_bits + word::log2(PassSum::MAX_ERROR as f64), a.root);
+        let probes =
+            vec![Probe { position: u64::try_from(down - common).unwrap_or(u64::MAX), precision }];
+        let bound_is_proved = !matches!(self.length_estimate, Some(LengthEstimate::Given(_)));
+        let request = Request {
+            radix: a.root,
+            probes,
+            bound_bits,
+            bound_is_proved,
+            accuracy_bits: level_bits,
+            sizing,
+        };
+
+        let held = Cost::memory((circuit.bytes() + sizes.bytes()) as f64);
+        let subject = Subject::new(&circuit, &sizes, a.root, held, cancel)?;
+        let pass = request.best_pass(subject, &self.control)?.0;
+        let mut plan = pass.plan(subject, &self.control, method);
+        let rounding =
+            big::div_cost(level_bits, level_bits).then(big::to_digits_cost(level_bits, b.value));
+        plan.cost = plan.cost.then(
+            held + rounding + Digits::storage(b.value, self.level + 1) + Cost::memory(level_bits),
+        );
+        self.control.admit(plan.cost)?;
+        then(subject, pass, plan)
+    }
+}

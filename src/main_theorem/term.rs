@@ -1,0 +1,159 @@
+//! Steps 4 to 8 of Algorithm 1: the term of one node, for every probe and for the check.
+//!
+//! A probe's term is a^r·n·u^T·H/(F·q) modulo the prime p, and the check's is n·u^(T-1)/(F·q).
+//! Both need only n modulo F·p·q. That is r + q·z, where r is the large residue and z is small.
+
+use std::collections::BTreeMap;
+
+use num_bigint::{BigInt, BigUint};
+use num_integer::Integer;
+use num_traits::Zero;
+
+use super::denominators::{Denominators, denominator};
+use super::pass::{Pass, Probe};
+use super::residue::{Expansions, Read};
+use crate::base::digits_for;
+use crate::big::{self, Divisor};
+use crate::cancel::CancelHandle;
+use crate::circuit::Circuit;
+use crate::crt_coef::Node;
+use crate::error::{Error, Result};
+
+/// Bits by which a term is more exact than its last digit before it is rounded. So the rounded
+/// term is the same whichever ring, dither or processor the residue came from.
+pub(super) const ROUNDING_GUARD_BITS: f64 = 96.0;
+
+/// The paper's k and r: the position is S·k - r, with k at least 1.
+pub(super) fn block_and_shift(probe: Probe, block_digits: u64) -> (u64, u64) {
+    let block = probe.position.div_ceil(block_digits).max(1);
+    (block, (u128::from(block) * u128::from(block_digits) - u128::from(probe.position)) as u64)
+}
+
+/// The distinct values of k, ascending.
+pub(super) fn blocks(pass: &Pass) -> Vec<u64> {
+    let mut blocks: Vec<_> = pass
+        .probes
+        .iter()
+        .map(|&probe| block_and_shift(probe, pass.layout.block_digits).0)
+        .collect();
+    blocks.sort_unstable();
+    blocks.dedup();
+    blocks
+}
+
+/// What a probe, or the check, needs in every term.
+struct Output {
+    /// The place of its coefficient among a node's. The check has none.
+    coefficient: Option<usize>,
+    /// a^shift modulo the common modulus.
+    shift_factor: BigUint,
+    precision: u64,
+}
+
+/// The small numbers that all the terms of a pass share.
+pub(super) struct Terms {
+    pub(super) nodes: Vec<Node>,
+    pub(super) blocks: Vec<u64>,
+    pub(super) reads: Vec<Read>,
+    /// A multiple of every term's small modulus F·p·g.
+    pub(super) common_modulus: Divisor,
+    shared_parts: Vec<BigUint>,
+    prime: BigUint,
+    /// n and X modulo the common modulus.
+    n: BigUint,
+    x: BigUint,
+    outputs: Vec<Output>,
+    /// a to each precision.
+    units: BTreeMap<u64, BigUint>,
+    /// a to the digits that a read has beyond its precision.
+    extra_unit: BigUint,
+}
+
+impl Terms {
+    pub(super) fn new(
+        circuit: &Circuit,
+        pass: &Pass,
+        prime: &BigUint,
+        cancel: &CancelHandle,
+    ) -> Result<Self> {
+        let layout = &pass.layout;
+        let (nodes, blocks) = (layout.nodes(), blocks(pass));
+        let Denominators { shared_parts, common_multiple, max_weight_bits } =
+            Denominators::new(layout, &nodes, cancel)?;
+        let common_modulus = Divisor::new(common_multiple * prime);
+        let multiplier_bits = (max_weight_bits + Node::coefficient_bits(&nodes)).max(0.0);
+        let extra_digits = digits_for(multiplier_bits + ROUNDING_GUARD_BITS, layout.radix);
+
+        let probes = pass.probes.iter().map(|&probe| block_and_shift(probe, layout.block_digits));
+        let places = probes
+            .map(|(block, shift)| (blocks.binary_search(&block).ok(), shift))
+            .chain([(None, 0)]);
+        let (mut outputs, mut reads, mut units) = (Vec::new(), Vec::new(), BTreeMap::new());
+        for ((coefficient, shift), precision) in places.zip(pass.precisions()) {
+            cancel.poll()?;
+            outputs.push(Output {
+                coefficient,
+                shift_factor: common_modulus.pow(layout.radix, shift),
+                precision,
+            });
+            reads.push(Read { shift, digits: precision + extra_digits });
+            units.entry(precision).or_insert_with(|| big::pow(layout.radix, precision));
+        }
+        Ok(Self {
+            n: circuit.residue(common_modulus.value(), cancel)?,
+            x: common_modulus.pow(layout.radix, layout.block_digits),
+            extra_unit: big::pow(layout.radix, extra_digits),
+            prime: prime.clone(),
+            nodes,
+            blocks,
+            reads,
+            common_modulus,
+            shared_parts,
+            outputs,
+            units,
+        })
+    }
+
+    /// The term of node `index` for each output. `coefficients` has u·H for each block, and
+    /// `expand` reads the large residue, given the small modulus.
+    pub(super) fn term(
+        &self,
+        index: usize,
+        coefficients: &[BigInt],
+        expand: impl FnOnce(Node, &Divisor) -> Result<Expansions>,
+    ) -> Result<Vec<BigUint>> {
+        let (node, shared_part) = (self.nodes[index], &self.shared_parts[index]);
+        let (sign, f) = denominator(&self.nodes, node).into_parts();
+        let modulus = Divisor::new(&f * &self.prime);
+        let small_modulus = Divisor::new(modulus.value() * shared_part);
+        let Expansions { remainder, reads } = expand(node, &small_modulus)?;
+
+        // q·z = n - r modulo F·p·g. Both sides are multiples of g, and q/g is then invertible.
+        let over_g = |value: BigInt| {
+            let (quotient, rest) =
+                big::mod_floor(value, small_modulus.value()).div_rem(shared_part);
+            rest.is_zero().then_some(quotient)
+        };
+        let z = over_g(BigInt::from(self.n.clone()) - BigInt::from(remainder))
+            .zip(over_g(node.at(&self.x)).and_then(|q| big::inverse(q, modulus.value())))
+            .map(|(difference, inverse)| modulus.div_rem(big::mul(&difference, &inverse)).1)
+            .ok_or(Error::check("a large residue disagrees with the small one"))?;
+
+        let weight =
+            BigInt::from_biguint(sign, big::pow(node.u.into(), self.nodes.len() as u64 - 1));
+        let divisor = big::mul(&f, &self.extra_unit);
+        let half = BigInt::from(&divisor >> 1u8);
+        let terms = self.outputs.iter().zip(reads).map(|(output, read)| {
+            let unit = &self.units[&output.precision];
+            let whole = modulus.div_rem(big::mul(&z, &output.shift_factor) + read.whole).1;
+            let value =
+                BigInt::from(big::mul(&big::mul(&whole, &self.extra_unit), unit)) + read.fraction;
+            let multiplier =
+                output.coefficient.map(|place| big::mul_signed(&weight, &coefficients[place]));
+            let product = big::mul_signed(&value, multiplier.as_ref().unwrap_or(&weight));
+            drop(value);
+            big::mod_floor(big::div_floor(product + &half, &divisor), &(unit * &self.prime))
+        });
+        Ok(terms.collect())
+    }
+}

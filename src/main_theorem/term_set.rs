@@ -1,0 +1,82 @@
+//! A set of term numbers, as ranges.
+
+use std::ops::Range;
+
+/// Ascending ranges that are not empty and do not touch.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct TermSet(Vec<Range<u64>>);
+
+impl TermSet {
+    pub(crate) fn ranges(&self) -> impl Iterator<Item = Range<u64>> {
+        self.0.iter().cloned()
+    }
+
+    pub(crate) fn count(&self) -> u64 {
+        self.ranges().map(|range| range.end - range.start).sum()
+    }
+
+    pub(crate) fn insert(&mut self, range: Range<u64>) {
+        if range.is_empty() {
+            return;
+        }
+        let first = self.0.partition_point(|own| own.end < range.start);
+        let last = self.0.partition_point(|own| own.start <= range.end);
+        let joined =
+            self.0[first..last].iter().fold(range, |a, b| a.start.min(b.start)..a.end.max(b.end));
+        self.0.splice(first..last, [joined]);
+    }
+
+    /// The part of `range` that is not in this set.
+    pub(crate) fn missing(&self, range: Range<u64>) -> Self {
+        let starts = [range.start].into_iter().chain(self.ranges().map(|own| own.end));
+        let ends = self.ranges().map(|own| own.start).chain([range.end]);
+        let gaps = starts.zip(ends).map(|(start, end)| start.max(range.start)..end.min(range.end));
+        Self(gaps.filter(|gap| !gap.is_empty()).collect())
+    }
+
+    pub(crate) fn is_disjoint(&self, other: &Self) -> bool {
+        other.ranges().all(|range| self.missing(range.clone()).count() == range.end - range.start)
+    }
+
+    /// Removes the first `count` numbers of the first range, or all of that range.
+    pub(super) fn take_first(&mut self, count: u64) -> Option<Range<u64>> {
+        let first = self.0.first_mut()?;
+        let taken = first.start..first.end.min(first.start + count);
+        first.start = taken.end;
+        if first.is_empty() {
+            self.0.remove(0);
+        }
+        Some(taken)
+    }
+}
+
+impl From<Range<u64>> for TermSet {
+    fn from(range: Range<u64>) -> Self {
+        Self::default().missing(range)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn behaves_like_a_set_of_numbers() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        let bits = |set: &TermSet| set.ranges().flatten().fold(0u64, |bits, term| bits | 1 << term);
+        for _ in 0..300 {
+            let (mut set, mut expected) = (TermSet::default(), 0);
+            for _ in 0..6 {
+                let start = rng.u64(..50);
+                let range = start..start + rng.u64(..12);
+                let other = TermSet::from(range.clone());
+                assert_eq!(bits(&set.missing(range.clone())), bits(&other) & !expected);
+                assert_eq!(set.is_disjoint(&other), bits(&other) & expected == 0);
+                set.insert(range);
+                expected |= bits(&other);
+                assert_eq!((bits(&set), set.count()), (expected, expected.count_ones().into()));
+                assert!(set.0.windows(2).all(|pair| pair[0].end < pair[1].start));
+            }
+        }
+    }
+}

@@ -1,0 +1,229 @@
+//! The part of a long residue above each cut, modulo a term's small modulus.
+//!
+//! It is Horner's rule from the top, in all eight segments at once, stopping wherever a cut falls
+//! in any of them. A long stretch is reduced by an FFT fold, and a short one directly.
+
+use std::array::from_fn;
+use std::ops::Range;
+
+use num_bigint::{BigInt, BigUint};
+use num_traits::One;
+
+use super::engine::FftShape;
+use crate::big::{self, Divisor};
+use crate::cancel::CancelHandle;
+use crate::error::Result;
+use crate::fft::{Cyclic, Fold, FoldShape, Limb, SEGMENTS, Wrapped};
+use crate::word;
+
+/// Cells between two neighbouring stops. Its weights are reduced by the common modulus.
+struct Stretch {
+    cells: Range<usize>,
+    /// The limb radix to the length of the stretch.
+    weight: BigUint,
+    /// The limb radix to the distance from the start of the stretch to the end of a segment.
+    weight_to_end: BigUint,
+    /// The cuts at the start of the stretch, by their places in the list of all.
+    cuts: Vec<usize>,
+}
+
+/// A fold by the common modulus D, and D/B^width in fixed point, which turns its fraction into a
+/// remainder.
+struct Folding {
+    fold: Fold,
+    scale: BigInt,
+    scale_bits: u64,
+}
+
+pub(super) struct UpperParts {
+    limb_radix: u32,
+    segment_cells: usize,
+    /// The first limb above each cut.
+    cuts: Vec<usize>,
+    /// From the top of a segment down.
+    stretches: Vec<Stretch>,
+    folding: Option<Folding>,
+}
+
+/// The digits of fraction that tell a remainder modulo a number of `modulus_bits` bits.
+pub(super) fn fold_width(modulus_bits: f64, limb_radix: u32, limbs: usize) -> usize {
+    ((modulus_bits + f64::from(limbs.ilog2())) / word::log2(limb_radix.into())) as usize + 3
+}
+
+/// Whether a stretch of `cells` cells is long enough for the fold.
+pub(super) fn is_folded(cells: usize, fold: FoldShape) -> bool {
+    cells >= 2 * fold.width()
+}
+
+/// The stretches of a segment for these cuts, from the top down.
+pub(super) fn stretches(
+    cuts: impl Iterator<Item = usize>,
+    segment_cells: usize,
+) -> Vec<Range<usize>> {
+    let mut stops: Vec<usize> =
+        cuts.map(|cut| cut % segment_cells).chain([0, segment_cells]).collect();
+    stops.sort_unstable();
+    stops.dedup();
+    stops.windows(2).rev().map(|pair| pair[0]..pair[1]).collect()
+}
+
+impl UpperParts {
+    pub(super) fn new(
+        cyclic: &Cyclic,
+        shape: FftShape,
+        cuts: Vec<usize>,
+        common_modulus: &Divisor,
+        cancel: &CancelHandle,
+    ) -> Result<Self> {
+        let (limb_radix, segment_cells) = (shape.limb_radix, shape.limbs / SEGMENTS);
+        let (mut weight_to_end, mut list) = (BigUint::one(), Vec::new());
+        for cells in stretches(cuts.iter().copied(), segment_cells) {
+            cancel.poll()?;
+            let weight = common_modulus.pow(limb_radix.into(), cells.len() as u64);
+            weight_to_end = common_modulus.div_rem(big::mul(&weight_to_end, &weight)).1;
+            list.push(Stretch {
+                cells,
+                weight,
+                weight_to_end: weight_to_end.clone(),
+                cuts: Vec::new(),
+            });
+        }
+        for (place, cut) in cuts.iter().enumerate() {
+            let index = list.partition_point(|stretch| stretch.cells.start > cut % segment_cells);
+            list[index].cuts.push(place);
+        }
+        let width = fold_width(common_modulus.value().bits() as f64, limb_radix, shape.limbs);
+        let fold = shape
+            .fold
+            .and_then(|planned| FoldShape::new(planned.width().max(width), segment_cells));
+        let folding = fold
+            .map(|fold| Folding::new(cyclic, fold, limb_radix, common_modulus, cancel))
+            .transpose()?;
+        Ok(Self { limb_radix, segment_cells, cuts, stretches: list, folding })
+    }
+
+    /// The whole number and the part above each cut, modulo a divisor of the common modulus.
+    pub(super) fn reduce(
+        &self,
+        cyclic: &Cyclic,
+        number: &Wrapped,
+        modulus: &Divisor,
+        cancel: &CancelHandle,
+    ) -> Result<(BigUint, Vec<BigUint>)> {
+        let reduced = |weight: &BigUint| modulus.div_rem(weight.clone()).1;
+        let horner = |above: &BigUint, weight: &BigUint, own: BigInt| {
+            big::mod_floor(own + BigInt::from(big::mul(above, weight)), modulus.value())
+        };
+        let mut segments: [BigUint; SEGMENTS] = Default::default();
+        let mut uppers = vec![BigUint::ZERO; self.cuts.len()];
+        for stretch in &self.stretches {
+            cancel.poll()?;
+            let weight = reduced(&stretch.weight);
+            for (segment, own) in
+                segments.iter_mut().zip(self.values(cyclic, number, &stretch.cells)?)
+            {
+                *segment = horner(segment, &weight, own);
+            }
+            for &place in &stretch.cuts {
+                uppers[place] = segments
+                    .get(self.cuts[place] / self.segment_cells)
+                    .cloned()
+                    .unwrap_or_default();
+            }
+        }
+
+        // Entry s becomes everything from segment s up. The last is the overflow alone.
+        let top = SEGMENTS * self.segment_cells;
+        let mut from_segment =
+            vec![
+                big::mod_floor(number.limbs(top..top + 1)[0].into(), modulus.value());
+                SEGMENTS + 1
+            ];
+        let segment_weight =
+            self.stretches.last().map(|lowest| reduced(&lowest.weight_to_end)).unwrap_or_default();
+        for (index, segment) in segments.into_iter().enumerate().rev() {
+            from_segment[index] = horner(&from_segment[index + 1], &segment_weight, segment.into());
+        }
+        for stretch in &self.stretches {
+            for &place in &stretch.cuts {
+                let segment = self.cuts[place] / self.segment_cells;
+                uppers[place] = match stretch.cells.start {
+                    0 => from_segment[segment].clone(),
+                    _ => horner(
+                        &from_segment[segment + 1],
+                        &stretch.weight_to_end,
+                        std::mem::take(&mut uppers[place]).into(),
+                    ),
+                };
+            }
+        }
+        Ok((from_segment.swap_remove(0), uppers))
+    }
+
+    /// Numbers that are congruent to the stretch of each segment.
+    fn values(
+        &self,
+        cyclic: &Cyclic,
+        number: &Wrapped,
+        cells: &Range<usize>,
+    ) -> Result<[BigInt; SEGMENTS]> {
+        Ok(
+            match self
+                .folding
+                .as_ref()
+                .filter(|folding| is_folded(cells.len(), folding.fold.shape()))
+            {
+                Some(Folding { fold, scale, scale_bits }) => {
+                    fold.fractions(cyclic, number, cells.clone())?.map(|digits| {
+                        let scaled =
+                            big::mul_signed(&big::from_limbs(&digits, self.limb_radix), scale);
+                        ((scaled >> (scale_bits - 1)) + 1) >> 1u8
+                    })
+                }
+                None => from_fn(|segment| {
+                    let start = segment * self.segment_cells;
+                    big::from_limbs(
+                        &number.limbs(start + cells.start..start + cells.end),
+                        self.limb_radix,
+                    )
+                }),
+            },
+        )
+    }
+}
+
+impl Folding {
+    fn new(
+        cyclic: &Cyclic,
+        shape: FoldShape,
+        radix: u32,
+        modulus: &Divisor,
+        cancel: &CancelHandle,
+    ) -> Result<Self> {
+        /// Digits of the reciprocal that each division yields.
+        const DIGITS_PER_DIVISION: usize = 48;
+        let mut reciprocal: Vec<Limb> = vec![0; shape.reciprocal_digits()];
+        let mut remainder = BigUint::one();
+        for digits in reciprocal.rchunks_mut(DIGITS_PER_DIVISION) {
+            cancel.poll()?;
+            let (quotient, count);
+            count = digits.len();
+            (quotient, remainder) =
+                modulus.div_rem(remainder * big::pow(radix.into(), count as u64));
+            let mut places = digits.iter_mut();
+            big::to_digits(quotient, radix.into(), count, &mut |digit| {
+                places.next().into_iter().for_each(|place| *place = digit as Limb);
+            });
+        }
+        let mut carry = 0;
+        for digit in &mut reciprocal {
+            *digit += carry;
+            carry = Limb::from(*digit > radix as Limb / 2);
+            *digit -= carry * radix as Limb;
+        }
+        let unit = big::pow(radix.into(), shape.width() as u64);
+        let scale_bits = unit.bits() + 64;
+        let scale = big::div_rem(modulus.value() << scale_bits, &unit).0.into();
+        Ok(Self { fold: Fold::new(cyclic, shape, &reciprocal), scale, scale_bits })
+    }
+}

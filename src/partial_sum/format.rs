@@ -1,0 +1,196 @@
+//! A partial sum as text, format version 1. `docs/long-runs.md` defines it.
+
+use std::fmt::{self, Write};
+use std::iter::Peekable;
+use std::str::{FromStr, Lines};
+
+use num_bigint::BigUint;
+
+use super::{Identity, Ledger, PartialSum, Shards};
+use crate::error::{Error, Result};
+use crate::main_theorem::{CHECK_PRIME_BITS, Family, Layout, Pass, PassSum, Probe, TermSet};
+use crate::{encoding, limits};
+
+const HEADER: &str = "digitscope partial sum, format";
+const VERSION: u64 = 1;
+
+const FAMILIES: [(Family, &str); 2] =
+    [(Family::Consecutive, "consecutive"), (Family::Rational, "rational")];
+
+/// 64-bit FNV-1a of the lines, each with one line feed after it.
+fn checksum<'a>(lines: impl Iterator<Item = &'a str>) -> u64 {
+    let bytes = lines.flat_map(|line| line.bytes().chain([b'\n']));
+    bytes.fold(0xcbf2_9ce4_8422_2325, |hash, byte| {
+        (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3)
+    })
+}
+
+/// Ranges as people count them: from 1, with both ends included.
+fn ranges_text(set: &TermSet) -> String {
+    let ranges: Vec<_> =
+        set.ranges().map(|range| format!("{}-{}", range.start + 1, range.end)).collect();
+    if ranges.is_empty() { "none".into() } else { ranges.join(",") }
+}
+
+impl fmt::Display for PartialSum {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (Identity { number, base, questions }, Ledger { shards, prime, passes }) =
+            (&self.identity, &self.ledger);
+        let mut text = format!(
+            "{HEADER} {VERSION}\nname {}\nnumber {number:x}\nbase {base}\nask {questions}\n",
+            self.name
+        );
+        if let Some(Shards { included, count }) = shards {
+            writeln!(text, "shards {} {count}", ranges_text(included))?;
+        }
+        if let Some(prime) = prime {
+            writeln!(text, "prime {prime:x}")?;
+        }
+        for PassSum { pass, terms, sums } in passes {
+            let Layout { radix, block_digits, node_count, family, coprime_to } = &pass.layout;
+            let family = FAMILIES.iter().find(|entry| entry.0 == *family).ok_or(fmt::Error)?.1;
+            writeln!(text, "pass {radix} {block_digits} {node_count} {family} {coprime_to:x}")?;
+            writeln!(text, "terms {}", ranges_text(terms))?;
+            for (Probe { position, precision }, sum) in pass.probes.iter().zip(sums) {
+                writeln!(text, "probe {position} {precision} {sum:x}")?;
+            }
+            writeln!(text, "check {} {:x}", pass.check_precision, sums[pass.probes.len()])?;
+        }
+        writeln!(f, "{text}checksum {:016x}", checksum(text.lines()))
+    }
+}
+
+impl PartialSum {
+    /// Reads a saved file. A byte-order mark, UTF-16 or CRLF line ends from copying it between
+    /// systems change nothing.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::PartialSum`] if the bytes are not a partial sum, are cut short or edited, or are
+    /// in the format of a later release.
+    ///
+    /// ```
+    /// use digitscope::{DigitQuery, PartialSum};
+    ///
+    /// let sum = DigitQuery::parse("3^(10^6)")?.at(240_000).job()?.run_shard(1, 4)?;
+    /// let saved = sum.to_string().replace('\n', "\r\n").into_bytes();
+    /// assert_eq!(PartialSum::from_bytes(&saved)?, sum);
+    /// assert!(PartialSum::from_bytes(&saved[..200]).is_err());
+    /// # Ok::<(), digitscope::Error>(())
+    /// ```
+    pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
+        encoding::decode(bytes).parse()
+    }
+}
+
+impl FromStr for PartialSum {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let text = text.trim_start_matches('\u{feff}').trim();
+        let first_line = text.lines().next().ok_or_else(|| Error::partial_sum("it is empty"))?;
+        match first_line.strip_prefix(HEADER).and_then(|version| version.trim().parse().ok()) {
+            Some(VERSION) => {}
+            Some(version @ VERSION..) => {
+                return Err(Error::partial_sum(format!(
+                    "it is in format {version}, from a newer release; this one reads up to format {VERSION}"
+                )));
+            }
+            _ => {
+                return Err(Error::partial_sum(format!(
+                    "it does not start with `{HEADER} {VERSION}`"
+                )));
+            }
+        }
+        let (body, stated) = text
+            .rsplit_once("\nchecksum ")
+            .ok_or_else(|| Error::partial_sum("it is truncated: it has no checksum line"))?;
+        let body = body.trim_end_matches('\r');
+        if stated != format!("{:016x}", checksum(body.lines())) {
+            return Err(Error::partial_sum(
+                "its checksum is wrong, so it is truncated, damaged or edited",
+            ));
+        }
+        let mut fields = Fields(body.lines().peekable());
+        fields
+            .partial_sum()
+            .filter(|_| fields.0.peek().is_none())
+            .ok_or_else(|| Error::partial_sum("a line is missing, out of place or out of range"))
+    }
+}
+
+struct Fields<'a>(Peekable<Lines<'a>>);
+
+impl<'a> Fields<'a> {
+    /// The rest of the next line, if it starts with `key`.
+    fn line(&mut self, key: &str) -> Option<&'a str> {
+        let rest = self.0.peek()?.strip_prefix(key)?.strip_prefix(' ')?;
+        self.0.next();
+        Some(rest)
+    }
+
+    fn partial_sum(&mut self) -> Option<PartialSum> {
+        self.line(HEADER)?;
+        let name = self.line("name")?.into();
+        let (number, base) = (hex(self.line("number")?)?, self.line("base")?.parse().ok()?);
+        let identity = Identity { number, base, questions: self.line("ask")?.into() };
+        let mut ledger = Ledger::default();
+        if let Some(line) = self.line("shards") {
+            let [included, count] = words(line)?;
+            let count = count.parse().ok().filter(|count| (1..=limits::NODES).contains(count))?;
+            ledger.shards = Some(Shards { included: ranges(included, count)?, count });
+        }
+        if let Some(line) = self.line("prime") {
+            let sizes = CHECK_PRIME_BITS..=CHECK_PRIME_BITS + limits::FINGERPRINT_SIZE_BITS;
+            ledger.prime = Some(hex(line).filter(|prime| sizes.contains(&prime.bits()))?);
+            while let Some(line) = self.line("pass") {
+                ledger.passes.push(self.pass(line)?);
+            }
+        }
+        Some(PartialSum { name, identity, ledger })
+    }
+
+    fn pass(&mut self, first_line: &str) -> Option<PassSum> {
+        let [radix, block_digits, node_count, family, coprime_to] = words(first_line)?;
+        let layout = Layout {
+            radix: radix.parse().ok()?,
+            block_digits: block_digits.parse().ok()?,
+            node_count: node_count.parse().ok()?,
+            family: FAMILIES.iter().find(|entry| entry.1 == family)?.0,
+            coprime_to: hex(coprime_to)?,
+        };
+        let terms = ranges(self.line("terms")?, layout.node_count)?;
+        let (mut probes, mut sums) = (Vec::new(), Vec::new());
+        while let Some(line) = self.line("probe") {
+            let [position, precision, sum] = words(line)?;
+            probes.push(Probe {
+                position: position.parse().ok()?,
+                precision: precision.parse().ok()?,
+            });
+            sums.push(hex(sum)?);
+        }
+        let [check_precision, sum] = words(self.line("check")?)?;
+        sums.push(hex(sum)?);
+        let pass = Pass { layout, probes, check_precision: check_precision.parse().ok()? };
+        pass.is_well_formed().then_some(PassSum { pass, terms, sums })
+    }
+}
+
+fn words<const COUNT: usize>(line: &str) -> Option<[&str; COUNT]> {
+    line.split(' ').collect::<Vec<_>>().try_into().ok()
+}
+
+fn hex(word: &str) -> Option<BigUint> {
+    BigUint::parse_bytes(word.as_bytes(), 16)
+}
+
+fn ranges(word: &str, total: u64) -> Option<TermSet> {
+    let mut set = TermSet::default();
+    for range in word.split(',').filter(|_| word != "none") {
+        let (first, last) = range.split_once('-')?;
+        let range = first.parse::<u64>().ok()?.checked_sub(1)?
+            ..last.parse().ok().filter(|last| *last <= total)?;
+        set.insert(range);
+    }
+    Some(set)
+}

@@ -1,0 +1,79 @@
+//! The terms that a query has added up so far.
+
+use std::ops::Range;
+
+use num_bigint::BigUint;
+
+use crate::error::{Error, Result};
+use crate::limits;
+use crate::main_theorem::{PassSum, Probe, TermSet};
+
+/// One of `count` equal parts of a pass, numbered from 1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Shard {
+    pub(crate) index: u64,
+    pub(crate) count: u64,
+}
+
+impl Shard {
+    pub(crate) fn new(index: u64, count: u64) -> Result<Self> {
+        if count > limits::NODES {
+            return Err(Error::limit("the number of shards", count, limits::NODES));
+        }
+        if !(1..=count).contains(&index) {
+            return Err(Error::invalid(
+                "shard",
+                format!("{index}/{count} is not I/N with I from 1 to N"),
+            ));
+        }
+        Ok(Self { index, count })
+    }
+
+    /// This shard's part of the terms of a pass.
+    pub(crate) fn terms(self, sum: &PassSum) -> Range<u64> {
+        let total = sum.all_terms().end;
+        total * (self.index - 1) / self.count..total * self.index / self.count
+    }
+}
+
+/// The shards that a ledger stands for, counted from 0.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Shards {
+    pub(crate) included: TermSet,
+    pub(crate) count: u64,
+}
+
+impl From<Shard> for Shards {
+    fn from(shard: Shard) -> Self {
+        Self { included: (shard.index - 1..shard.index).into(), count: shard.count }
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Ledger {
+    /// `None` for a run of the whole query.
+    pub(crate) shards: Option<Shards>,
+    /// The prime of every pass. It is set with the first.
+    pub(crate) prime: Option<BigUint>,
+    pub(crate) passes: Vec<PassSum>,
+}
+
+impl Ledger {
+    /// About the memory of the passes that are complete. A running pass counts its own.
+    pub(crate) fn bytes(&self) -> u64 {
+        let complete = self.passes.iter().filter(|sum| sum.terms.count() == sum.all_terms().end);
+        let precisions = complete.flat_map(|sum| {
+            sum.pass.probes.iter().map(|probe| (sum.pass.layout.radix, probe.precision))
+        });
+        precisions.map(|(radix, digits)| digits * u64::from(radix.ilog2() + 1) / 8 + 100).sum()
+    }
+
+    /// The pass that can answer a probe, and the place of the probe in it that does.
+    pub(crate) fn find(&self, wanted: Probe) -> Option<(usize, usize)> {
+        self.passes.iter().enumerate().find_map(|(pass, sum)| {
+            let probes = &sum.pass.probes;
+            let place = probes.partition_point(|probe| *probe < wanted);
+            probes.get(place).is_some_and(|probe| probe.covers(wanted)).then_some((pass, place))
+        })
+    }
+}

@@ -1,0 +1,126 @@
+//! What a query would do, and what that would cost.
+
+use std::fmt;
+use std::time::Duration;
+
+use crate::cost::Cost;
+
+/// A way to reach digits.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Method {
+    /// Build the whole number. For small numbers, and for most of the digits of any.
+    Exact,
+    /// Evaluate modulo a power of the base. Memory follows the distance from the last digit.
+    LowEnd,
+    /// Evaluate in ball arithmetic. Memory follows the distance from the first digit.
+    HighEnd,
+    /// The paper's sum, with the tightest parameters. Memory is a small fraction of the number.
+    Sum,
+    /// The same sum, with Theorem 1's own S and T. It is far slower, and never the planner's pick.
+    Paper,
+}
+
+impl fmt::Display for Method {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Exact => "exact",
+            Self::LowEnd => "low-end",
+            Self::HighEnd => "high-end",
+            Self::Sum => "sum",
+            Self::Paper => "paper",
+        })
+    }
+}
+
+/// The sizes of a sum.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct SumShape {
+    pub(crate) radix: u64,
+    pub(crate) block_digits: u64,
+    pub(crate) node_count: u64,
+}
+
+/// The method, sizes and estimated cost of a query, found without running it.
+///
+/// A long run of 0s or top digits shows only when the digits are read, so the further passes that
+/// it takes are not counted.
+///
+/// ```
+/// use digitscope::{DigitQuery, Method};
+///
+/// let plan = DigitQuery::parse("3^(10^10)")?.at(2_400_000_000).count(20).threads(2).plan()?;
+/// assert_eq!(plan.method(), Method::Sum);
+/// assert!(plan.memory_bytes() < 64 << 20); // the number itself has 2 GB
+/// # Ok::<(), digitscope::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq)]
+pub struct Plan {
+    pub(crate) method: Method,
+    pub(crate) sum: Option<SumShape>,
+    pub(crate) threads: usize,
+    pub(crate) cost: Cost,
+}
+
+impl Plan {
+    /// The method that takes the most time.
+    pub fn method(&self) -> Method {
+        self.method
+    }
+
+    /// The sum's a: the least number of which the base is a power.
+    pub fn radix(&self) -> Option<u64> {
+        self.sum.map(|sum| sum.radix)
+    }
+
+    /// The sum's S: each term works modulo a number of about this many digits in the radix a.
+    pub fn block_digits(&self) -> Option<u64> {
+        self.sum.map(|sum| sum.block_digits)
+    }
+
+    /// The sum's T: how many terms it has.
+    pub fn node_count(&self) -> Option<u64> {
+        self.sum.map(|sum| sum.node_count)
+    }
+
+    /// The threads that will work: no more than were asked for, fit in memory, or pay.
+    pub fn threads(&self) -> usize {
+        self.threads
+    }
+
+    /// The peak heap of all threads together.
+    pub fn memory_bytes(&self) -> u64 {
+        self.cost.bytes.ceil() as u64
+    }
+
+    /// The wall time of an optimised build on a recent x86-64 server.
+    pub fn time(&self) -> Duration {
+        Duration::try_from_secs_f64(self.cost.nanos / 1e9).unwrap_or(Duration::MAX)
+    }
+
+    /// This work and then the other, named after the longer.
+    pub(crate) fn then(self, other: Self) -> Self {
+        let (long, short) =
+            if self.cost.nanos >= other.cost.nanos { (self, other) } else { (other, self) };
+        let (sum, threads) = (long.sum.or(short.sum), long.threads.max(short.threads));
+        Self { method: long.method, sum, threads, cost: long.cost.then(short.cost) }
+    }
+}
+
+impl fmt::Display for Plan {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        writeln!(f, "method: {}", self.method)?;
+        if let Some(SumShape { radix, block_digits, node_count }) = self.sum {
+            writeln!(f, "a: {radix}\nS: {block_digits}\nT: {node_count}")?;
+        }
+        writeln!(f, "threads: {}", self.threads)?;
+        writeln!(
+            f,
+            "memory: {} bytes ({:.1} MiB)",
+            self.memory_bytes(),
+            self.cost.bytes / f64::from(1 << 20)
+        )?;
+        let seconds = self.time().as_secs_f64();
+        write!(f, "time: {seconds:.*} s", if seconds < 1.0 { 6 } else { 1 })
+    }
+}

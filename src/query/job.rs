@@ -1,0 +1,105 @@
+//! A query together with its finished terms.
+
+use std::sync::Mutex;
+
+use super::{Answer, DigitQuery};
+use crate::error::{Error, Result};
+use crate::partial_sum::{Identity, Ledger, PartialSum, Shard, Shards};
+use crate::plan::Plan;
+use crate::threads::locked;
+
+/// A query that keeps its finished terms, so that it can be saved, resumed or split into shards.
+///
+/// Any thread can take a [`partial_sum`](Self::partial_sum) while it runs. Only terms of the sum
+/// are kept: the other methods start again.
+///
+/// ```
+/// use digitscope::{CancelHandle, DigitQuery, Error};
+///
+/// let query = DigitQuery::parse("3^(10^7)")?.at(2_400_000).count(20);
+/// let handle = CancelHandle::new();
+/// let stopping = query.clone().cancel_with(&handle).on_progress(move |progress| {
+///     if 2 * progress.done() >= progress.total() {
+///         handle.cancel();
+///     }
+/// });
+/// let job = stopping.job()?;
+/// assert_eq!(job.run(), Err(Error::Cancelled));
+///
+/// let saved = job.partial_sum().to_string();
+/// let answer = query.resume(saved.parse()?)?.run()?; // computes only the other half
+/// assert_eq!(answer.to_string(), "27320328887266667987");
+/// # Ok::<(), Error>(())
+/// ```
+#[derive(Debug)]
+pub struct Job {
+    query: DigitQuery,
+    identity: Identity,
+    ledger: Mutex<Ledger>,
+    /// Held by a run, so that two runs never add one term twice.
+    turn: Mutex<()>,
+}
+
+impl Job {
+    pub(super) fn new(query: &DigitQuery, saved: Option<PartialSum>) -> Result<Self> {
+        let questions = query.validated()?.1.to_string();
+        let identity =
+            Identity::new(&query.number.circuit()?, query.base, questions, &query.control.cancel)?;
+        saved.iter().try_for_each(|saved| saved.check_identity(&identity))?;
+        let ledger = Mutex::new(saved.map(|saved| saved.ledger).unwrap_or_default());
+        Ok(Self { query: query.clone(), identity, ledger, turn: Mutex::new(()) })
+    }
+
+    /// Computes whatever is not finished, and answers the query.
+    ///
+    /// # Errors
+    ///
+    /// As for [`DigitQuery::run`]. The terms that were finished are kept.
+    pub fn run(&self) -> Result<Answer> {
+        let _turn = locked(&self.turn);
+        locked(&self.ledger).shards = None;
+        self.query.answer(&self.ledger)
+    }
+
+    /// Computes part `index` of `count` of the sum, with `index` from 1.
+    ///
+    /// Shards of one query follow one plan on any machine and with any thread count, if they have
+    /// the same memory limit. If the query needs no sum, a shard's result is empty. If it needs
+    /// several passes, the shards share the first, and the job that resumes from them does the
+    /// rest. [`PartialSum`] has an example.
+    ///
+    /// # Errors
+    ///
+    /// As for [`DigitQuery::run`]; [`Error::InvalidArgument`] if there is no such shard; and
+    /// [`Error::PartialSum`] if this job holds the work of another shard or of a whole run.
+    pub fn run_shard(&self, index: u64, count: u64) -> Result<PartialSum> {
+        let (_turn, shard) = (locked(&self.turn), Shard::new(index, count)?);
+        {
+            let (mut ledger, own) = (locked(&self.ledger), Some(Shards::from(shard)));
+            if *ledger != Ledger::default() && ledger.shards != own {
+                return Err(Error::partial_sum(format!(
+                    "it is not the work of shard {index}/{count}"
+                )));
+            }
+            ledger.shards = own;
+        }
+        self.query
+            .solve(&self.ledger, Some(shard), |solver, questions| solver.run_shard(questions))?;
+        Ok(self.partial_sum())
+    }
+
+    /// As [`DigitQuery::plan`], but with the S and T of any sum that this job has begun.
+    ///
+    /// # Errors
+    ///
+    /// As for [`DigitQuery::plan`].
+    pub fn plan(&self) -> Result<Plan> {
+        self.query.solve(&self.ledger, None, |solver, questions| solver.plan(questions))
+    }
+
+    /// The terms finished so far. This is quick, and can be called while the job runs.
+    pub fn partial_sum(&self) -> PartialSum {
+        let ledger = locked(&self.ledger).clone();
+        PartialSum { name: self.query.name.to_string(), identity: self.identity.clone(), ledger }
+    }
+}

@@ -1,0 +1,47 @@
+//! Running one closure on several threads. rayon's global pool is never touched.
+
+/// How many threads to use, given the caller's wish.
+#[cfg(feature = "parallel")]
+pub(crate) fn available(wish: Option<usize>) -> usize {
+    /// Far more than help, and far fewer than a system refuses.
+    const MAX_THREADS: usize = 1024;
+    if rayon::current_thread_index().is_some() {
+        return rayon::current_num_threads().min(wish.unwrap_or(usize::MAX));
+    }
+    wish.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from))
+        .min(MAX_THREADS)
+}
+
+/// Calls `work` on this thread and on up to `threads - 1` others: those of the rayon pool that
+/// the caller is in, or else a pool that lasts for this call.
+#[cfg(feature = "parallel")]
+pub(crate) fn run(threads: usize, work: &(impl Fn() + Sync)) {
+    fn share<'a>(scope: &rayon::Scope<'a>, threads: usize, work: &'a (impl Fn() + Sync)) {
+        (1..threads).for_each(|_| scope.spawn(|_| work()));
+        work();
+    }
+    if threads <= 1 {
+        work();
+    } else if rayon::current_thread_index().is_some() {
+        rayon::in_place_scope(|scope| share(scope, threads, work));
+    } else if let Ok(pool) = rayon::ThreadPoolBuilder::new().num_threads(threads - 1).build() {
+        pool.in_place_scope(|scope| share(scope, threads, work));
+    } else {
+        work();
+    }
+}
+
+#[cfg(not(feature = "parallel"))]
+pub(crate) fn available(_wish: Option<usize>) -> usize {
+    1
+}
+
+#[cfg(not(feature = "parallel"))]
+pub(crate) fn run(_threads: usize, work: &(impl Fn() + Sync)) {
+    work();
+}
+
+/// The value in a lock, even if a callback panicked while it was held.
+pub(crate) fn locked<T>(mutex: &std::sync::Mutex<T>) -> std::sync::MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(std::sync::PoisonError::into_inner)
+}
