@@ -58,6 +58,13 @@ fn every_operation_at_every_level() {
         check(&mut |a| ring.square(a).unwrap(), &|x, z| &x * &x * u - z);
         check(&mut |a| ring.multiply(a, &mut b.clone()).unwrap(), &|x, z| x * &y * u - z);
         check(&mut |a| ring.combine(a, [3, -7], &b), &|x, z| x * 3 - &y * 7 - z);
+        // Limbs far out of balance, and a carry into them.
+        let mut loose_sum = |a: &mut Wrapped| {
+            ring.combine(a, [1 << 20, 5], &b);
+            a.add_over_u(modulus, 1 << 40);
+            ring.carry(a, 1).unwrap();
+        };
+        check(&mut loose_sum, &|x, z| ((x << 20u8) + &y * 5 - z) * u + (1i64 << 40));
         check(&mut |a| ring.carry(a, -999_999).unwrap(), &|x, z| x * -999_999 - z);
         check(&mut |a| a.add_over_u(modulus, -1 << 60), &|x, z| x * u - (1i64 << 60) - z * u);
         for divisor in [u as u64, 1_000_000_007] {

@@ -6,7 +6,7 @@ use fearless_simd::{Level, Simd, dispatch, f64x4, prelude::*};
 
 use super::carry::{CarryPass, Dither};
 use super::cell::{Cell, SEGMENTS};
-use super::{Limb, UnsafeRoundoff};
+use super::{Limb, MIN_LIMBS, UnsafeRoundoff};
 use crate::tuning::RUN_CELLS;
 use crate::word;
 
@@ -107,17 +107,19 @@ impl Wrapped {
         self.add_at_ends(modulus, low, top.into());
     }
 
-    /// Adds `carry` at limb `index`, the start of a row. It dies out well within the row.
+    /// Adds `carry` at limb `index`, the start of a row. Among balanced limbs it dies out within
+    /// a few. Uncarried limbs keep it alive, and the last in reach takes what is left.
     fn ripple(&mut self, modulus: Modulus, index: usize, mut carry: i128) {
+        const REACH: usize = MIN_LIMBS / SEGMENTS;
         let (radix, length) = (i128::from(modulus.radix), self.cells.len());
-        for cell in &mut self.cells[index % length..] {
-            let limb = &mut cell.limbs_mut()[index / length];
-            let value = i128::from(*limb as i64) + carry;
-            carry = if carry.abs() <= 1 { 0 } else { (value + radix / 2).div_euclid(radix) };
-            *limb = (value - carry * radix) as i64 as f64;
+        for (cell, left) in self.cells[index % length..].iter_mut().zip((0..REACH).rev()) {
             if carry == 0 {
                 break;
             }
+            let limb = &mut cell.limbs_mut()[index / length];
+            let value = i128::from(*limb as i64) + carry;
+            carry = if left == 0 { 0 } else { (value + radix / 2).div_euclid(radix) };
+            *limb = (value - carry * radix) as i64 as f64;
         }
     }
 

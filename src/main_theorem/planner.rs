@@ -97,6 +97,7 @@ impl Request {
                 layout
             }
             Sizing::Given { block_digits, node_count, base_digits } => {
+                crt_coef::check_node_count(node_count)?;
                 let paper = self.layout(
                     subject,
                     Family::Consecutive,
