@@ -4,7 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use crate::cancel::CancelHandle;
-use crate::cost::Cost;
+use crate::cost::{Cost, Tradeoff};
 use crate::error::{Error, Result};
 use crate::limits;
 use crate::plan::Method;
@@ -77,10 +77,11 @@ impl Control {
     pub(crate) fn choose<T>(
         &self,
         options: impl IntoIterator<Item = T>,
+        tradeoff: Tradeoff,
         cost: impl Fn(&T) -> Cost,
     ) -> Option<T> {
         let rank = |option: &T| match cost(option) {
-            cost if self.fits(cost) => (0.0, cost.score()),
+            cost if self.fits(cost) => (0.0, tradeoff.score(cost)),
             cost => (cost.bytes, 0.0),
         };
         options

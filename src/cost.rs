@@ -5,7 +5,6 @@
 
 use std::ops::Add;
 
-use crate::tuning::{FREE_BYTES, MEMORY_WEIGHT};
 use crate::{limits, word};
 
 /// Time and peak heap. `+` is for work whose memory is held together.
@@ -34,11 +33,6 @@ impl Cost {
     pub(crate) fn repeated(self, times: f64) -> Self {
         Self { nanos: self.nanos * times, ..self }
     }
-
-    /// Lower is better.
-    pub(crate) fn score(self) -> f64 {
-        word::log2(self.nanos + 1.0) + MEMORY_WEIGHT * word::log2(self.bytes + FREE_BYTES)
-    }
 }
 
 impl Add for Cost {
@@ -46,6 +40,22 @@ impl Add for Cost {
 
     fn add(self, other: Self) -> Self {
         Self { nanos: self.nanos + other.nanos, bytes: self.bytes + other.bytes }
+    }
+}
+
+/// How much time a saving of memory is worth.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Tradeoff {
+    /// Twice the memory must be 2 to this power times as fast.
+    pub(crate) memory_weight: f64,
+    /// Memory too small for anyone to mind.
+    pub(crate) free_bytes: f64,
+}
+
+impl Tradeoff {
+    /// Lower is better.
+    pub(crate) fn score(self, cost: Cost) -> f64 {
+        word::log2(cost.nanos + 1.0) + self.memory_weight * word::log2(cost.bytes + self.free_bytes)
     }
 }
 

@@ -5,7 +5,9 @@ use std::fmt::{self, Write};
 use num_bigint::BigUint;
 
 use crate::big;
+use crate::cancel::CancelHandle;
 use crate::cost::Cost;
+use crate::error::Result;
 
 /// Consecutive digits in one base, with their leading zeros.
 ///
@@ -33,13 +35,20 @@ fn digit_bytes(base: u64) -> usize {
 
 impl Digits {
     /// The `count` digits of a value below base^count.
-    pub(crate) fn new(value: BigUint, base: u64, count: u64) -> Self {
+    pub(crate) fn new(
+        value: BigUint,
+        base: u64,
+        count: u64,
+        cancel: &CancelHandle,
+    ) -> Result<Self> {
         let (width, count) = (digit_bytes(base), count as usize);
         let used = count.min((value.bits() / u64::from(base.ilog2())) as usize + 1);
         let mut bytes = Vec::with_capacity(count * width);
-        big::to_digits(value, base, used, &mut |digit| bytes.extend(&digit.to_le_bytes()[..width]));
+        big::to_digits(value, base, used, cancel, &mut |digit| {
+            bytes.extend(&digit.to_le_bytes()[..width])
+        })?;
         bytes.resize(count * width, 0);
-        Self { base, bytes }
+        Ok(Self { base, bytes })
     }
 
     /// The memory that `count` digits hold.

@@ -2,6 +2,8 @@
 //!
 //! They were measured with `cargo bench` on an AMD EPYC (Zen 3) with AVX2.
 
+use crate::cost::Tradeoff;
+
 /// Cells of 64 bytes in a block that is transformed level by level. A power of 4 that fits the
 /// first-level cache beside its twiddles.
 pub(crate) const LEAF_CELLS: usize = 256;
@@ -25,12 +27,13 @@ pub(crate) const FFT_PRODUCT_LIMBS: usize = 96;
 /// Linear factors that Algorithm 2 multiplies one by one before its transforms pay.
 pub(crate) const PRODUCT_TREE_LEAF: usize = 63;
 
-/// A plan scores log(time) plus this times log(memory + `FREE_BYTES`), and the least score wins.
-/// At 0.25, twice the memory must be 19% faster. Below about 0.2, building the number wins.
-pub(crate) const MEMORY_WEIGHT: f64 = 0.25;
+/// Between two sums, twice the memory must be 19% faster. Below a weight of about 0.2, a sum of one
+/// term would win, which is to build the number.
+pub(crate) const LAYOUT_TRADEOFF: Tradeoff = Tradeoff { memory_weight: 0.25, free_bytes: 1e6 };
 
-/// Memory too small for anyone to mind, about that of the process itself.
-pub(crate) const FREE_BYTES: f64 = 2e6;
+/// Between two methods, the least product of time and memory wins, since the ends can take several
+/// times the memory of the number itself.
+pub(crate) const METHOD_TRADEOFF: Tradeoff = Tradeoff { memory_weight: 1.0, free_bytes: 8e6 };
 
 /// The threads that a plan is scored for. It is fixed, so that every machine picks one plan.
 pub(crate) const SCORED_THREADS: usize = 2;
@@ -50,3 +53,6 @@ pub(crate) const PEEK_NANOS: f64 = 1e8;
 
 /// The most probes that a pass of the search spreads over one run.
 pub(crate) const SEARCH_PROBES: u64 = 48;
+
+/// A program with no longer value than this is simply evaluated, with no planning.
+pub(crate) const SHORT_BITS: f64 = 8192.0;

@@ -5,7 +5,7 @@ use num_integer::Integer;
 use num_traits::{One, Zero};
 
 use super::{mul, mul_cost};
-use crate::cost::Cost;
+use crate::cost::{self, Cost};
 use crate::tuning::FFT_DIVISION_BITS;
 use crate::word;
 
@@ -102,16 +102,24 @@ pub(crate) fn div_rem(dividend: BigUint, divisor: &BigUint) -> (BigUint, BigUint
         return dividend.div_rem(divisor);
     }
     let quotient_bits = dividend.bits().saturating_sub(divisor.bits());
-    let stride = quotient_bits.min(divisor.bits().max(4096)) + GUARD_BITS;
+    let stride = piece_bits(quotient_bits as f64, divisor.bits() as f64) as u64 + GUARD_BITS;
     Divisor::for_quotients(divisor.clone(), stride).div_rem(dividend)
+}
+
+/// The bits of quotient in each of the halves, quarters or eighths that it is found in.
+fn piece_bits(quotient_bits: f64, divisor_bits: f64) -> f64 {
+    /// Shorter pieces would cost more to cut than to divide.
+    const MIN_PIECE_BITS: f64 = 4096.0;
+    let pieces = (quotient_bits / (divisor_bits.max(MIN_PIECE_BITS) + GUARD_BITS as f64)).ceil();
+    (quotient_bits / cost::held(pieces).next_power_of_two() as f64).max(1.0)
 }
 
 /// The cost of one reduction by a prepared divisor, without the memory of the arguments.
 pub(crate) fn reduction_cost(quotient_bits: f64, divisor_bits: f64) -> Cost {
-    let stride = quotient_bits.clamp(1.0, divisor_bits.max(1.0));
+    let stride = piece_bits(quotient_bits, divisor_bits);
     let (estimate, product) =
         (mul_cost(stride, stride, false), mul_cost(stride, divisor_bits, false));
-    let step = match stride < FFT_DIVISION_BITS as f64 {
+    let step = match stride.min(divisor_bits) < FFT_DIVISION_BITS as f64 {
         true => product.repeated(1.6),
         false => (estimate + Cost::memory(stride / 4.0)).then(product),
     };
@@ -120,8 +128,11 @@ pub(crate) fn reduction_cost(quotient_bits: f64, divisor_bits: f64) -> Cost {
 
 /// The cost of [`div_rem`], without the memory of the arguments.
 pub(crate) fn div_cost(quotient_bits: f64, divisor_bits: f64) -> Cost {
-    let stride = quotient_bits.min(divisor_bits);
-    let reciprocal = mul_cost(stride, stride / 2.0, false).repeated(3.0);
+    let stride = piece_bits(quotient_bits, divisor_bits);
+    let reciprocal = match stride.min(divisor_bits) < FFT_DIVISION_BITS as f64 {
+        true => Cost::default(),
+        false => mul_cost(stride, stride / 2.0, false).repeated(3.0),
+    };
     reciprocal.then(reduction_cost(quotient_bits, divisor_bits))
         + Cost::memory((stride + divisor_bits) / 8.0)
 }

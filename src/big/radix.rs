@@ -5,7 +5,9 @@ use num_integer::Integer;
 use num_traits::{ToPrimitive, Zero};
 
 use super::{Divisor, mul, mul_cost, mul_signed, pow, reduction_cost};
+use crate::cancel::CancelHandle;
 use crate::cost::{self, Cost};
+use crate::error::Result;
 use crate::word;
 
 /// Words in a piece that is converted a word at a time.
@@ -101,10 +103,17 @@ fn from_piece<T: Copy + Into<i64>>(limbs: &[T], radix: u64, per_word: usize) -> 
 }
 
 /// Passes the `count` digits of a number below base^count to `emit`, least significant first.
-pub(crate) fn to_digits(number: BigUint, base: u64, count: usize, emit: &mut impl FnMut(u64)) {
+pub(crate) fn to_digits(
+    number: BigUint,
+    base: u64,
+    count: usize,
+    cancel: &CancelHandle,
+    emit: &mut impl FnMut(u64),
+) -> Result<()> {
     let piece_digits = piece_length(count, PIECE_WORDS / 4 * u64::MAX.ilog(base) as usize);
     let mut weights: Vec<Divisor> = Vec::new();
     while piece_digits << weights.len() < count {
+        cancel.poll()?;
         weights.push(Divisor::new(match weights.last() {
             Some(weight) => mul(weight.value(), weight.value()),
             None => pow(base, piece_digits as u64),
@@ -116,10 +125,12 @@ pub(crate) fn to_digits(number: BigUint, base: u64, count: usize, emit: &mut imp
             piece_to_digits(number, base, count, emit);
             continue;
         }
+        cancel.poll()?;
         let level = ((count - 1) / piece_digits).ilog2();
         let (high, low) = weights[level as usize].div_rem(number);
         pending.extend([(high, count - (piece_digits << level)), (low, piece_digits << level)]);
     }
+    Ok(())
 }
 
 fn piece_to_digits(mut number: BigUint, base: u64, count: usize, emit: &mut impl FnMut(u64)) {

@@ -73,7 +73,8 @@ fn digits_both_ways() {
         let digits: Vec<u64> = (0..rng.usize(..4000)).map(|_| rng.u64(..base)).collect();
         let value = digits.iter().rev().fold(BigUint::ZERO, |sum, &digit| sum * base + digit);
         let mut found = Vec::new();
-        to_digits(value, base, digits.len(), &mut |digit| found.push(digit));
+        to_digits(value, base, digits.len(), &CancelHandle::new(), &mut |digit| found.push(digit))
+            .unwrap();
         assert_eq!(found, digits);
     }
     assert_eq!(from_digits(&[1, 0, 15], 16), BigUint::from(0x10fu32));

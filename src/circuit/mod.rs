@@ -1,5 +1,6 @@
 //! Programs in the form that is run, and the one evaluator that runs them in any ring.
 
+mod addends;
 mod evaluate;
 mod sizes;
 mod step;
@@ -12,6 +13,7 @@ use num_bigint::{BigInt, BigUint};
 pub(crate) use sizes::{FIRST_PRECISION, Input, Kind, Sizes, evaluation_cost};
 pub(crate) use step::{Step, StepId};
 
+use crate::cost::Cost;
 use crate::error::Result;
 use crate::ring::Addend;
 
@@ -27,13 +29,19 @@ pub(crate) struct Circuit<C = BigInt> {
 
 const KEPT: StepId = StepId::MAX;
 
+/// The heap behind some constants.
+pub(crate) fn digit_bytes(constants: &[BigInt]) -> usize {
+    constants.iter().map(|constant| constant.bits() as usize / 8).sum()
+}
+
 impl Circuit {
     /// Compiles the part of a program that step `result` needs.
     pub(crate) fn new(steps: &[Step], constants: &[BigInt], result: StepId) -> Self {
         let zero = BigInt::ZERO;
         let constant = |index: u32| constants.get(index as usize).unwrap_or(&zero);
         let steps = &steps[..=result as usize];
-        let (mut first_constant, mut first_step) = (HashMap::new(), HashMap::new());
+        let mut first_constant = HashMap::with_capacity(constants.len());
+        let mut first_step = HashMap::with_capacity(steps.len());
         let mut unique = Vec::with_capacity(steps.len());
         let mut new_id = Vec::with_capacity(steps.len());
         for step in steps {
@@ -51,8 +59,21 @@ impl Circuit {
             }
             new_id.push(id);
         }
-        drop(first_step);
+        drop((first_constant, first_step));
         Self::with_own_constants(&unique, &[new_id[result as usize]], constant)
+    }
+
+    /// The cost of [`new`](Self::new) for so many steps and constants.
+    pub(crate) fn compile_cost(steps: usize, constants: &[BigInt]) -> Cost {
+        let table = |entries: usize, entry_bytes: usize| {
+            (entries * 8 / 7).next_power_of_two() * (entry_bytes + 1)
+        };
+        let list = steps * (size_of::<Step>() + size_of::<StepId>());
+        let tables = table(steps, size_of::<(Step, StepId)>())
+            + table(constants.len(), size_of::<(&BigInt, StepId)>());
+        let extraction =
+            list + 5 * steps + 4 * size_of::<BigInt>() * constants.len() + digit_bytes(constants);
+        Cost { nanos: 100.0 * steps as f64, bytes: (list + tables.max(extraction)) as f64 }
     }
 
     pub(crate) fn constant(value: BigInt) -> Self {
@@ -107,10 +128,9 @@ impl Circuit {
 
     /// The memory that the circuit holds.
     pub(crate) fn bytes(&self) -> u64 {
-        let constants =
-            self.constants.iter().map(|constant| constant.bits() / 8 + size_of::<BigInt>() as u64);
-        (self.steps.len() * (size_of::<Step>() + size_of::<StepId>())) as u64
-            + constants.sum::<u64>()
+        let steps = self.steps.len() * (size_of::<Step>() + size_of::<StepId>());
+        (steps + self.constants.capacity() * size_of::<BigInt>() + digit_bytes(&self.constants))
+            as u64
     }
 }
 

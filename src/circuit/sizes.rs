@@ -68,6 +68,10 @@ impl Sizes {
         self.longest_constant_bits
     }
 
+    pub(super) fn bits(&self, id: StepId) -> f64 {
+        self.bits[id as usize]
+    }
+
     pub(crate) fn reach(&self, id: StepId) -> f64 {
         self.reach[id as usize]
     }
@@ -117,7 +121,7 @@ impl Circuit {
         self.steps.iter().enumerate().map(|(index, &step)| {
             let input = |id: StepId| Input {
                 id,
-                bits: sizes.bits[id as usize],
+                bits: sizes.bits(id),
                 reach: sizes.reach(id),
                 is_constant: matches!(self.steps[id as usize], Step::Constant(_)),
                 is_last_use: self.last_use[id as usize] as usize == index,

@@ -15,7 +15,7 @@ use crate::limits;
 use crate::main_theorem::too_large;
 use crate::plan::{Method, Plan};
 use crate::threads::locked;
-use crate::tuning::TRIVIAL_NANOS;
+use crate::tuning::{METHOD_TRADEOFF, SHORT_BITS, TRIVIAL_NANOS};
 
 /// A window goes to an end if that costs less than this share of a pass, about one probe's worth.
 const PROBE_SHARE: f64 = 0.02;
@@ -60,9 +60,10 @@ impl Solver<'_> {
             // The sum comes first, so that a shard stops before the ends.
             self.priced(spans, [(Method::Sum, middle), low, high])
         };
+        let is_short = self.size.steps.peak_bits() <= SHORT_BITS;
         let best = if let Some(saved) = self.saved_range(spans) {
             with_sum(saved)?
-        } else if let Some(method) = self.setting.method {
+        } else if let Some(method) = self.setting.method.or(is_short.then_some(Method::Exact)) {
             self.priced(spans, [(method, all)])?
         } else {
             let end_nanos =
@@ -92,7 +93,7 @@ impl Solver<'_> {
                 options.push(whole);
             }
             control
-                .choose(options, |option| option.scored)
+                .choose(options, METHOD_TRADEOFF, |option| option.scored)
                 .ok_or_else(|| too_large(self.size.bits()))?
         };
         if best.scored.bytes > HOPELESS_BYTES && self.size.bits() > limits::SUM_BITS as f64 {
@@ -118,9 +119,9 @@ impl Solver<'_> {
         let printing = spans
             .iter()
             .map(|span| big::to_digits_cost(span.count as f64 * base.bits(), base.value));
-        let mut scored = held + printing.fold(Cost::default(), Cost::then);
+        let mut scored = self.spent.then(held + printing.fold(Cost::default(), Cost::then));
         let mut plan = Plan { method: Method::Exact, sum: None, threads: 1, cost: Cost::default() };
-        let printing = scored;
+        let common = scored;
         for (method, range) in &parts {
             let (part, cost) = match method {
                 Method::Sum | Method::Paper => self.pass_plan(
@@ -133,7 +134,7 @@ impl Solver<'_> {
             };
             (plan, scored) = (part.then(plan), scored.then(cost));
         }
-        plan.cost = plan.cost.then(printing);
+        plan.cost = plan.cost.then(common);
         Ok(Assignment { parts, scored, plan })
     }
 

@@ -45,13 +45,14 @@ impl Solver<'_> {
         if bits > limits::SUM_BITS as f64 {
             return Cost::INFINITE;
         }
-        let power_bits = (low.to_f64().unwrap_or(f64::INFINITY) * self.setting.base.bits())
-            .min(bits + low.bits() as f64);
+        let whole_bits = low.to_f64().unwrap_or(f64::INFINITY) * self.setting.base.bits();
+        let power_bits = whole_bits.min(bits + low.bits() as f64);
+        let factor_bits = (whole_bits / 2.0).min(power_bits);
+        // Some squarings are at full precision, and the ones before them add up to about two.
         let squarings =
-            (low.bits() as f64 - word::log2(bits / self.setting.base.bits())).max(0.0) + 1.5;
-        let factor_bits = if squarings > 2.0 { power_bits } else { power_bits / 2.0 };
+            (low.bits() as f64 - word::log2(bits / self.setting.base.bits())).max(1.0) + 1.0;
         let power = Balls::mul_cost(factor_bits, factor_bits, true).repeated(squarings)
-            + Cost::memory(power_bits / 8.0);
+            + Cost::memory(factor_bits / 8.0);
         let division =
             big::div_cost(bits, power_bits) + Cost::memory((bits + 2.0 * power_bits) / 8.0);
         self.ball_cost(bits + self.size.lost_bits)

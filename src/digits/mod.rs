@@ -14,10 +14,14 @@
 //! # Ok::<(), digitscope::Error>(())
 //! ```
 
+mod answer;
 mod assignment;
+mod fingerprint;
 mod high_end;
 mod low_end;
+mod measure;
 mod middle;
+mod peek;
 mod reading;
 mod runs;
 mod search;

@@ -58,7 +58,7 @@ impl Window {
                 let last = BigUint::from(position - 1) + count;
                 if last > *length {
                     let message = format!(
-                        "it ends at digit {last} from the left, and the number has only {length}"
+                        "it runs off the right end, to digit {last} of a number with {length}"
                     );
                     return Err(Error::invalid("window", message));
                 }

@@ -137,22 +137,3 @@ fn roundoff_follows_the_model() {
         }
     }
 }
-
-#[test]
-#[ignore]
-fn speed() {
-    let mut rng = Rng::with_seed(3);
-    for log in [10, 12, 13, 14, 15, 16, 17, 18, 19, 20, 21, 22, 23] {
-        let modulus = Modulus { radix: 10_000, limbs: 1 << log, u: 23, v: 31 };
-        let cyclic = Cyclic::new(modulus.limbs);
-        let mut ring = Convolution::new(&cyclic, modulus, Dither::NONE);
-        let mut a = random(&mut rng, modulus);
-        let mut best = f64::MAX;
-        for _ in 0..((1 << 25) >> log).max(8) {
-            let t = std::time::Instant::now();
-            ring.square(&mut a).unwrap();
-            best = best.min(t.elapsed().as_secs_f64());
-        }
-        eprintln!("2^{log}: {:.2} ns/limb", best * 1e9 / modulus.limbs as f64);
-    }
-}

@@ -5,7 +5,9 @@ use std::fmt;
 use num_bigint::BigUint;
 
 use crate::big;
+use crate::cancel::CancelHandle;
 use crate::digit_string::Digits;
+use crate::error::Result;
 
 /// A number γ in [0, 1) with y + 1 digits, within b^-y of a fractional part ν **as a distance
 /// modulo 1**.
@@ -28,8 +30,13 @@ pub struct ApproximationMod1 {
 
 impl ApproximationMod1 {
     /// `numerator` / base^(level + 1), for a numerator below that.
-    pub(crate) fn new(numerator: BigUint, base: u64, level: u64) -> Self {
-        Self { digits: Digits::new(numerator.clone(), base, level + 1), numerator }
+    pub(crate) fn new(
+        numerator: BigUint,
+        base: u64,
+        level: u64,
+        cancel: &CancelHandle,
+    ) -> Result<Self> {
+        Ok(Self { digits: Digits::new(numerator.clone(), base, level + 1, cancel)?, numerator })
     }
 
     /// The paper's y.

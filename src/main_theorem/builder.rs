@@ -3,9 +3,11 @@
 use num_bigint::BigUint;
 use num_traits::ToPrimitive;
 
-use super::{
-    ApproximationMod1, CHECK_PRIME_BITS, Pass, PassSum, Probe, Request, Sizing, Subject, compute,
-};
+use super::approximation::ApproximationMod1;
+use super::pass::{CHECK_PRIME_BITS, Pass, PassSum, Probe};
+use super::planner::{Request, Sizing};
+use super::subject::Subject;
+use super::workers::compute;
 use crate::base::{Base, digits_for};
 use crate::cancel::CancelHandle;
 use crate::control::Control;
@@ -180,7 +182,7 @@ impl MainTheorem {
             let denominator = big::pow(self.base, self.level + 1);
             let scaled = big::mul(&sum.sums[0], &denominator) + (&unit >> 1u8);
             let numerator: BigUint = big::div_rem(big::div_rem(scaled, &unit).0, &denominator).1;
-            Ok(ApproximationMod1::new(numerator, self.base, self.level))
+            ApproximationMod1::new(numerator, self.base, self.level, &self.control.cancel)
         })
     }
 
@@ -192,7 +194,10 @@ impl MainTheorem {
         let [up, down] = [(self.shift, b), (self.position, a)]
             .map(|(count, base)| u128::from(count) * u128::from(base.exponent));
         let common = if a.root == b.root { up.min(down) } else { 0 };
-        let circuit = (&self.n * Slp::from(b.root).pow(up - common)?).circuit()?;
+        let (circuit, compiling) = match up - common {
+            0 => self.n.compile()?,
+            exponent => (&self.n * Slp::from(b.root).pow(exponent)?).compile()?,
+        };
         let (ball, sizes) = circuit.enclose_roughly(cancel)?;
         let proved_bits = ball.ceiling_log2().to_f64().unwrap_or(f64::INFINITY).max(1.0);
 
@@ -250,6 +255,7 @@ impl MainTheorem {
         plan.cost = plan.cost.then(
             held + rounding + Digits::storage(b.value, self.level + 1) + Cost::memory(level_bits),
         );
+        plan.cost = plan.cost.then(compiling);
         self.control.admit(plan.cost)?;
         then(subject, pass, plan)
     }

@@ -8,10 +8,15 @@ use num_integer::Integer;
 use num_traits::{One, Zero};
 
 use super::layout::{Family, Layout};
+use super::pass::CHECK_PRIME_BITS;
 use crate::cancel::CancelHandle;
 use crate::crt_coef::Node;
 use crate::error::Result;
 use crate::word;
+
+/// Bits by which a term is more exact than its last digit before it is rounded. So the rounded
+/// term is the same whichever ring, dither or processor the residue came from.
+pub(super) const ROUNDING_GUARD_BITS: f64 = 96.0;
 
 pub(super) struct Denominators {
     /// g_j for each node.
@@ -41,17 +46,34 @@ pub(super) fn denominator(nodes: &[Node], own: Node) -> BigInt {
     product * word
 }
 
-/// Estimates, a little high, of the bits in one F_j and in the common multiple.
-pub(super) fn estimated_bits(layout: &Layout) -> (f64, f64) {
-    let (count, height) = (layout.node_count as f64, f64::from(layout.height()));
-    match layout.family {
-        Family::Consecutive => {
-            let bits = count * (word::log2(height) - 1.0).max(1.0);
-            (bits, bits + 4.0 * height + 64.0)
-        }
-        Family::Rational => {
-            let bits = count * (2.0 * word::log2(height) - 2.6).max(1.0);
-            (bits, bits + 3.0 * height * height + 64.0)
+/// The sizes of a term's small numbers, in bits.
+#[derive(Clone, Copy)]
+pub(super) struct SmallSizes {
+    /// F·p.
+    pub(super) modulus: f64,
+    /// The common multiple, times p.
+    pub(super) common: f64,
+    /// A coefficient.
+    pub(super) coefficient: f64,
+    /// What a read has beyond its precision.
+    pub(super) extra: f64,
+}
+
+impl SmallSizes {
+    /// Estimates that are a little high, without listing the nodes.
+    pub(super) fn estimate(layout: &Layout) -> Self {
+        let (count, height) = (layout.node_count as f64, f64::from(layout.height()));
+        // Bits for each node, fitted from T = 5 to 20,000.
+        let (own, common) = match (layout.family, word::log2(height)) {
+            (Family::Consecutive, log) => (log - 1.0, log - 0.3),
+            (Family::Rational, log) => (2.0 * log - 2.6, 3.6 * log - 6.4),
+        };
+        let with_prime = |per_node: f64| count * per_node.max(1.0) + CHECK_PRIME_BITS as f64;
+        Self {
+            modulus: with_prime(own),
+            common: with_prime(common) + 32.0,
+            coefficient: count * word::log2(height + 1.0),
+            extra: 3.0 * count + ROUNDING_GUARD_BITS,
         }
     }
 }

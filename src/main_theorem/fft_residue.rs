@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use num_bigint::{BigInt, BigUint};
 
-use super::engine::FftShape;
+use super::fft_shape::FftShape;
 use super::layout::Layout;
 use super::residue::{Expansion, Expansions, Read};
 use super::subject::Subject;

@@ -61,8 +61,10 @@ impl Layout {
         let divides =
             |prime: &u32| primal::is_prime((*prime).into()) && (&self.coprime_to % prime).is_zero();
         let bound = self.coprime_to.to_u32().unwrap_or(u32::MAX).min(100);
+        // A prime p divides one in p of the paper's moduli, and one in p + 1 of the others.
+        let spared = |prime: u32| f64::from(prime - u32::from(self.family == Family::Consecutive));
         let rarity: f64 =
-            (2..=bound).filter(divides).map(|prime| 1.0 + 1.0 / f64::from(prime - 1)).product();
+            (2..=bound).filter(divides).map(|prime| 1.0 + 1.0 / spared(prime)).product();
         let candidates = self.node_count as f64 * rarity;
         match self.family {
             Family::Consecutive => candidates as u32,

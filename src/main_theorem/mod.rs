@@ -22,7 +22,9 @@ mod approximation;
 mod builder;
 mod denominators;
 mod engine;
+mod fft_cost;
 mod fft_residue;
+mod fft_shape;
 mod layout;
 mod pass;
 mod planner;
@@ -30,6 +32,8 @@ mod residue;
 mod subject;
 mod term;
 mod term_set;
+#[cfg(test)]
+mod tests;
 mod upper_parts;
 mod workers;
 

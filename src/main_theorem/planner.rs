@@ -2,7 +2,8 @@
 
 use num_integer::Roots;
 
-use super::engine::{Engine, FftShape};
+use super::engine::Engine;
+use super::fft_shape::FftShape;
 use super::layout::{ErrorTerms, Family, Layout};
 use super::pass::{Pass, Probe};
 use super::subject::Subject;
@@ -11,7 +12,7 @@ use crate::control::Control;
 use crate::cost::Cost;
 use crate::error::{Error, Result};
 use crate::plan::{Method, Plan, SumShape};
-use crate::tuning::SCORED_THREADS;
+use crate::tuning::{LAYOUT_TRADEOFF, SCORED_THREADS};
 use crate::{crt_coef, fft, limits, word};
 
 /// The precision of the check when the size bound is proved. Its strength is in the prime.
@@ -80,7 +81,7 @@ impl Request {
                     (cost(&pass), pass.layout)
                 });
                 control
-                    .choose(scored, |(cost, _)| *cost)
+                    .choose(scored, LAYOUT_TRADEOFF, |(cost, _)| *cost)
                     .ok_or_else(|| too_large(self.bound_bits))?
                     .1
             }

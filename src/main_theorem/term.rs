@@ -9,7 +9,7 @@ use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
 use num_traits::Zero;
 
-use super::denominators::{Denominators, denominator};
+use super::denominators::{Denominators, ROUNDING_GUARD_BITS, denominator};
 use super::pass::{Pass, Probe};
 use super::residue::{Expansions, Read};
 use crate::base::digits_for;
@@ -18,10 +18,6 @@ use crate::cancel::CancelHandle;
 use crate::circuit::Circuit;
 use crate::crt_coef::Node;
 use crate::error::{Error, Result};
-
-/// Bits by which a term is more exact than its last digit before it is rounded. So the rounded
-/// term is the same whichever ring, dither or processor the residue came from.
-pub(super) const ROUNDING_GUARD_BITS: f64 = 96.0;
 
 /// The paper's k and r: the position is S·k - r, with k at least 1.
 pub(super) fn block_and_shift(probe: Probe, block_digits: u64) -> (u64, u64) {

@@ -9,7 +9,7 @@ use std::ops::Range;
 use num_bigint::{BigInt, BigUint};
 use num_traits::One;
 
-use super::engine::FftShape;
+use super::fft_shape::FftShape;
 use crate::big::{self, Divisor};
 use crate::cancel::CancelHandle;
 use crate::error::Result;
@@ -206,14 +206,14 @@ impl Folding {
         let mut remainder = BigUint::one();
         for digits in reciprocal.rchunks_mut(DIGITS_PER_DIVISION) {
             cancel.poll()?;
-            let (quotient, count);
-            count = digits.len();
-            (quotient, remainder) =
+            let (count, mut place) = (digits.len(), 0);
+            let (quotient, rest) =
                 modulus.div_rem(remainder * big::pow(radix.into(), count as u64));
-            let mut places = digits.iter_mut();
-            big::to_digits(quotient, radix.into(), count, &mut |digit| {
-                places.next().into_iter().for_each(|place| *place = digit as Limb);
-            });
+            big::to_digits(quotient, radix.into(), count, cancel, &mut |digit| {
+                digits[place] = digit as Limb;
+                place += 1;
+            })?;
+            remainder = rest;
         }
         let mut carry = 0;
         for digit in &mut reciprocal {

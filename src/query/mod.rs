@@ -112,7 +112,6 @@ impl DigitQuery {
     /// assert_eq!(DigitQuery::new(65536).from_left(2).count(3).run()?.to_string(), "553");
     /// # Ok::<(), digitscope::Error>(())
     /// ```
-    #[expect(clippy::wrong_self_convention, reason = "it names a direction, not a conversion")]
     pub fn from_left(self, position: u64) -> Self {
         let count = self.early_count.unwrap_or(1);
         self.with_window(Window::FromLeft { position, count })
@@ -188,7 +187,7 @@ impl DigitQuery {
 
     /// Keeps the heap of all threads together under this many bytes. The default is 4 GiB, of
     /// which most queries use very little. A lower limit makes a query slower, down to a point
-    /// where it is refused with the limit that would do. Reading the program is not counted.
+    /// where it is refused with the limit that would do.
     pub fn memory_limit(mut self, bytes: u64) -> Self {
         self.control.memory_limit = bytes;
         self
@@ -257,7 +256,7 @@ impl DigitQuery {
         };
         let numerator =
             self.solve(&Mutex::default(), None, |solver, _| solver.approximation(position, level))?;
-        Ok(ApproximationMod1::new(numerator, self.base, level))
+        ApproximationMod1::new(numerator, self.base, level, &self.control.cancel)
     }
 
     /// A [`Job`] for this query, with nothing done yet.
@@ -286,6 +285,14 @@ impl DigitQuery {
     fn validated(&self) -> Result<(Base, Questions)> {
         let base = Base::new(self.base)?;
         self.questions.validate()?;
+        let takes_count =
+            |window: &Window| matches!(window, Window::At { .. } | Window::FromLeft { .. });
+        if self.early_count.is_some() && !self.questions.windows.iter().any(takes_count) {
+            return Err(Error::invalid(
+                "count",
+                "it has no `at` or `from_left` window to apply to",
+            ));
+        }
         if !self.is_summary() {
             return Ok((base, self.questions.clone()));
         }
@@ -312,7 +319,7 @@ impl DigitQuery {
     ) -> Result<T> {
         let (base, questions) = self.validated()?;
         let setting = Setting { base, control: &self.control, method: self.method, ledger, shard };
-        task(&mut Solver::new(self.number.circuit()?, setting)?, &questions)
+        task(&mut Solver::new(&self.number, setting)?, &questions)
     }
 }
 

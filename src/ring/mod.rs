@@ -28,7 +28,7 @@ pub(crate) enum Addend {
 }
 
 impl Addend {
-    fn factor(self) -> i64 {
+    pub(crate) fn factor(self) -> i64 {
         match self {
             Self::Plus => 1,
             Self::Minus => -1,

@@ -5,6 +5,7 @@ use std::num::NonZeroU64;
 use num_bigint::{BigInt, Sign};
 
 use super::{Addend, Operand, Ring};
+use crate::cancel::CancelHandle;
 use crate::cost::{self, Cost};
 use crate::error::{Error, Result};
 use crate::fft::{self, Limb};
@@ -80,7 +81,13 @@ impl Ring for Radix {
         let sign = if constant.sign() == Sign::Minus { -1 } else { 1 };
         let mut digits = Vec::with_capacity(count);
         let mut push = |digit: u64| digits.push(sign * digit as Limb);
-        big::to_digits(constant.magnitude().clone(), self.radix.into(), count, &mut push);
+        big::to_digits(
+            constant.magnitude().clone(),
+            self.radix.into(),
+            count,
+            &CancelHandle::new(),
+            &mut push,
+        )?;
         Ok(self.carried(digits.into_iter().map(i64::from)))
     }
 

@@ -30,6 +30,7 @@ mod power;
 mod program;
 mod recurrence;
 
+use std::borrow::Cow;
 use std::fmt;
 use std::sync::Arc;
 
@@ -39,7 +40,8 @@ use num_traits::Zero;
 pub use builder::{Builder, Value};
 
 use crate::cancel::CancelHandle;
-use crate::circuit::Circuit;
+use crate::circuit::{Circuit, digit_bytes};
+use crate::cost::Cost;
 use crate::error::{Error, Result};
 
 /// An integer, held as the steps that compute it.
@@ -136,6 +138,22 @@ impl Slp {
     /// The program in the form that is run, if it is within the limits.
     pub(crate) fn circuit(&self) -> Result<Circuit> {
         self.program().circuit()
+    }
+
+    /// The [`circuit`](Self::circuit), and what it cost to make.
+    pub(crate) fn compile(&self) -> Result<(Circuit, Cost)> {
+        /// A step's share of the lists that turn a graph into a program, at their fullest.
+        const LISTING_BYTES: usize = 64;
+        let program = self.program();
+        let (steps, constants) = (program.steps().len(), program.constants());
+        let listing = match program {
+            Cow::Owned(_) => LISTING_BYTES * (steps + constants.len()) + digit_bytes(constants),
+            Cow::Borrowed(_) => 0,
+        };
+        Ok((
+            program.circuit()?,
+            Circuit::compile_cost(steps, constants) + Cost::memory(listing as f64),
+        ))
     }
 }
 

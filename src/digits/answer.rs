@@ -1,0 +1,173 @@
+//! One query from start to end: the size, the length, then the windows.
+
+use num_bigint::{BigUint, Sign};
+use num_traits::ToPrimitive;
+
+use super::reading::{Reading, extract};
+use super::solver::Solver;
+use super::window::{Questions, Span, Window};
+use crate::big;
+use crate::digit_string::Digits;
+use crate::error::{Error, Result};
+use crate::plan::Plan;
+use crate::threads::locked;
+use crate::tuning::PEEK_NANOS;
+
+impl Solver<'_> {
+    /// The sign, the digits of each window, and the length if it was asked for.
+    pub(crate) fn answer(
+        &mut self,
+        questions: &Questions,
+    ) -> Result<(Sign, Vec<Digits>, Option<BigUint>)> {
+        // Planning it all first turns a late refusal into an early one.
+        self.prepare(questions, f64::INFINITY)?;
+        let needs_length = self.needs_length(questions);
+        if needs_length || !self.size.is_settled() {
+            self.plan_prepared(questions)?;
+        }
+        let sign = self.sign()?;
+        if needs_length {
+            self.size.max_length = self.length(sign)?;
+        }
+        let length = self.size.max_length.clone();
+        let spans = questions
+            .windows
+            .iter()
+            .map(|window| window.span(&length))
+            .collect::<Result<Vec<_>>>()?;
+        let values = self.values(&spans, sign)?;
+        let digits = values.into_iter().zip(&spans).map(|(value, span)| {
+            Digits::new(value, self.setting.base.value, span.count, &self.setting.control.cancel)
+        });
+        Ok((sign, digits.collect::<Result<_>>()?, questions.wants_length.then_some(length)))
+    }
+
+    /// The paper's approximation to {|n|/b^position}, as a numerator of `level` + 1 digits.
+    pub(crate) fn approximation(&mut self, position: u64, level: u64) -> Result<BigUint> {
+        let (count, base) = (position.min(level + 1), self.setting.base);
+        let window = Window::At { position, count };
+        self.prepare(&Questions { windows: vec![window], wants_length: false }, f64::INFINITY)?;
+        let sign = self.sign()?;
+        let spans = self.nonzero_parts(&[window.span(&BigUint::ZERO)?]).0;
+        let Some(reading) = self.read(&spans, sign)?.pop() else { return Ok(BigUint::ZERO) };
+        // A run that hides the last digit moves the value by one unit, which the level allows.
+        let quotient =
+            Reading::quotient(reading.nearest, sign, reading.below.unwrap_or(Sign::NoSign));
+        Ok(big::mul(
+            &extract(&quotient, &reading.low, &spans[0], base),
+            &big::pow(base.value, level + 1 - count),
+        ))
+    }
+
+    /// Does the work of the setting's shard. A query with no sum has none.
+    pub(crate) fn run_shard(&mut self, questions: &Questions) -> Result<()> {
+        let has_pass = !locked(self.setting.ledger).passes.is_empty();
+        let outcome = if has_pass { self.finish_pass(0) } else { self.answer(questions).map(drop) };
+        if self.shard_is_done { Ok(()) } else { outcome }
+    }
+
+    pub(crate) fn plan(&mut self, questions: &Questions) -> Result<Plan> {
+        self.prepare(questions, PEEK_NANOS)?;
+        self.plan_prepared(questions)
+    }
+
+    fn prepare(&mut self, questions: &Questions, max_peek_nanos: f64) -> Result<()> {
+        /// A window's spans, probes and readings.
+        const WINDOW_BYTES: f64 = 400.0;
+        let base = self.setting.base;
+        let min_length = self.size.min_length;
+        self.measure(
+            questions.wants_length
+                || questions.windows.iter().any(|window| window.needs_length(min_length)),
+            max_peek_nanos,
+        )?;
+        let bytes = questions.windows.iter().map(|window| {
+            let present = self.size.max_length.to_u64().unwrap_or(u64::MAX).min(window.count());
+            let stored = if matches!(window, Window::At { .. }) { window.count() } else { present };
+            Digits::storage(base.value, stored).bytes
+                + present as f64 * base.bits() / 8.0
+                + WINDOW_BYTES
+        });
+        self.answer_bytes = bytes.sum();
+        Ok(())
+    }
+
+    fn needs_length(&self, questions: &Questions) -> bool {
+        questions.wants_length
+            || questions.windows.iter().any(|window| window.needs_length(self.size.min_length))
+    }
+
+    /// The plan for the number's greatest possible length.
+    fn plan_prepared(&self, questions: &Questions) -> Result<Plan> {
+        let spans = questions.windows.iter().map(|window| window.span(&self.size.max_length));
+        let spans: Vec<Span> = spans.filter_map(Result::ok).collect();
+        let mut plan = self.assign(&self.nonzero_parts(&spans).0)?.plan;
+        if !self.size.is_settled() {
+            plan = plan.then(self.search_plan()?);
+        } else if self.needs_length(questions) {
+            plan = self.assign(&[self.length_span()])?.plan.then(plan);
+        }
+        Ok(plan)
+    }
+
+    /// Digits that include the leading one.
+    fn length_span(&self) -> Span {
+        let count = self.size.length_spread(self.setting.base);
+        Span { low: &self.size.max_length - count, count }
+    }
+
+    fn length(&mut self, sign: Sign) -> Result<BigUint> {
+        let (span, base) = (self.length_span(), self.setting.base);
+        let mut readings = self.read(std::slice::from_ref(&span), sign)?;
+        let length_if = |reading: &Reading, below: Sign| {
+            let top = extract(
+                &Reading::quotient(reading.nearest.clone(), sign, below),
+                &reading.low,
+                &span,
+                base,
+            );
+            let powers = std::iter::successors(Some(BigUint::from(base.value)), |power| {
+                Some(power * base.value)
+            });
+            let is_zero = top == BigUint::ZERO && span.low != BigUint::ZERO;
+            &span.low + powers.take_while(|power| *power <= top).count() + u8::from(!is_zero)
+        };
+        // A run matters only if it starts right under the leading digit.
+        if length_if(&readings[0], Sign::Plus) != length_if(&readings[0], Sign::Minus) {
+            self.resolve(&mut readings)?;
+        }
+        Ok(length_if(&readings[0], readings[0].below.unwrap_or(Sign::NoSign)))
+    }
+
+    /// The parts of the spans that are not surely above the number, sorted, and for each its
+    /// place in `spans`.
+    fn nonzero_parts(&self, spans: &[Span]) -> (Vec<Span>, Vec<usize>) {
+        let max_length = &self.size.max_length;
+        let present = spans.iter().zip(0..).filter(|(span, _)| span.low < *max_length).map(
+            |(span, place)| {
+                let count = (max_length - &span.low).to_u64().unwrap_or(u64::MAX).min(span.count);
+                (Span { low: span.low.clone(), count }, place)
+            },
+        );
+        let mut parts: Vec<_> = present.collect();
+        parts.sort_unstable();
+        parts.into_iter().unzip()
+    }
+
+    /// The digits of each span, as a number.
+    fn values(&mut self, spans: &[Span], sign: Sign) -> Result<Vec<BigUint>> {
+        let (parts, places) = self.nonzero_parts(spans);
+        let mut readings = self.read(&parts, sign)?;
+        self.resolve(&mut readings)?;
+        let mut values = vec![BigUint::ZERO; spans.len()];
+        for Reading { spans, low, nearest, below } in readings {
+            let below = below.ok_or(Error::check("a long run was left open"))?;
+            let quotient = Reading::quotient(nearest, sign, below);
+            for index in spans {
+                self.setting.control.cancel.poll()?;
+                values[places[index]] = extract(&quotient, &low, &parts[index], self.setting.base);
+            }
+        }
+        Ok(values)
+    }
+}
