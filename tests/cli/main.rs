@@ -1,0 +1,8 @@
+//! The `digits` example, run as a process.
+
+mod answers;
+#[cfg(unix)]
+mod checkpoints;
+mod errors;
+mod shards;
+mod tool;
