@@ -20,6 +20,11 @@ impl Base {
         Ok(Self { value, root, exponent: exponent.into() })
     }
 
+    /// The bits in one digit that are not a mere shift.
+    pub(crate) fn odd_bits(self) -> f64 {
+        word::log2((self.value >> self.value.trailing_zeros()) as f64)
+    }
+
     /// The bits in one digit.
     pub(crate) fn bits(self) -> f64 {
         word::log2(self.value as f64)

@@ -20,8 +20,10 @@ fn long_program(steps: u32) -> Slp {
 fn assert_estimate<T>(name: &str, estimate: u64, run: impl FnOnce() -> Result<T, Error>) {
     let (outcome, peak) = counting::peak_of(|| run().map(drop));
     assert_eq!(outcome, Ok(()), "{name}");
-    eprintln!("{:.2} {peak} {name}", estimate as f64 / peak as f64);
-    //assert!(peak <= estimate && estimate * 4 <= peak * 5, "{name}: {peak} bytes, estimated {estimate}");
+    assert!(
+        peak <= estimate && estimate * 4 <= peak * 5,
+        "{name}: {peak} bytes, estimated {estimate}"
+    );
 }
 
 fn estimates_are_close() {
@@ -46,7 +48,7 @@ fn estimates_are_close() {
         let shapes = [
             query("3^(10^7)").middle(20),
             query("3^(4*10^6)").base(16).middle(20),
-            query("3^(2*10^6)").base(huge).middle(20),
+            query("3^(5*10^6)").base(huge).middle(20),
             query("fib(10^7) - 2^(5*10^6)").base(7).middle(20),
             query("7^(3*10^6)").middle(300_000),
         ];
@@ -70,7 +72,7 @@ fn estimates_are_close() {
     }
 }
 
-/// From no memory at all, each refusal names a limit that does.
+/// A refusal names a limit that does, and the heap stays under that and under larger ones.
 fn the_least_limit_holds() {
     for query in [
         query("2^100"),
@@ -81,22 +83,16 @@ fn the_least_limit_holds() {
         query("(10^(3*10^6) - 3^(10^6))^2").at(4_500_000),
         query("(10^(3*10^6) - 3^(10^6))^2").length(),
         query("(3^(3*10^6) + 1)^2 - 9^(3*10^6)"),
-        query("3^(10^6)").base(u64::MAX).middle(3),
+        query("3^(3*10^5)").base(u64::MAX).middle(3),
         query("3^(10^6)").middle(100_000),
     ] {
-        let (expected, mut limit) = (query.run().unwrap(), 0);
-        let mut refusals = 0;
-        loop {
-            match counting::peak_of(|| query.clone().memory_limit(limit).run()) {
-                (Err(Error::MemoryLimit { needed, .. }), _) if needed > limit => limit = needed,
-                (outcome, peak) => {
-                    assert_eq!(outcome.as_ref(), Ok(&expected), "{query:?}");
-                    eprintln!("least: {peak} of {limit} after {refusals} {expected:.20}");
-                    //assert!(peak <= limit, "{peak} bytes of {limit}: {query:?}");
-                    break;
-                }
-            }
-            refusals += 1;
+        let Err(Error::MemoryLimit { needed, .. }) = query.clone().memory_limit(0).run() else {
+            panic!("{query:?}")
+        };
+        for limit in [needed, needed * 3 / 2, needed * 4] {
+            let (outcome, peak) = counting::peak_of(|| query.clone().memory_limit(limit).run());
+            assert_eq!(outcome, query.run(), "{query:?}");
+            assert!(peak <= limit, "{peak} bytes of {limit}: {query:?}");
         }
     }
 }

@@ -120,8 +120,8 @@ pub(crate) fn reduction_cost(quotient_bits: f64, divisor_bits: f64) -> Cost {
     let (estimate, product) =
         (mul_cost(stride, stride, false), mul_cost(stride, divisor_bits, false));
     let step = match stride.min(divisor_bits) < FFT_DIVISION_BITS as f64 {
-        true => product.repeated(1.6),
-        false => (estimate + Cost::memory(stride / 4.0)).then(product),
+        true => product.repeated(1.6) + Cost::memory((stride + divisor_bits) / 4.0),
+        false => (estimate + Cost::memory(stride / 4.0)).then(product + Cost::memory(stride / 8.0)),
     };
     step.repeated(quotient_bits / stride) + Cost::memory((2.0 * quotient_bits - stride) / 8.0)
 }

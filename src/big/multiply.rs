@@ -38,10 +38,14 @@ pub(crate) fn mul_cost(a_bits: f64, b_bits: f64, is_square: bool) -> Cost {
         let nanos = 40.0 + 0.9 * long * short.min(6.0 * short.sqrt()).max(1.0);
         return Cost { nanos, bytes: 8.0 * long + 40.0 * short };
     }
-    let bits = cost::held(a_bits + b_bits);
+    // Guard bits that a caller leaves out could double the transform's length.
+    let bits = cost::held(a_bits + b_bits) + 512;
     let limbs = limb_count(bits, limb_bits(bits));
     let arguments = (limbs * size_of::<Limb>()) as f64 / if is_square { 2.0 } else { 1.0 };
-    fft::product_cost(limbs, is_square) + Cost { nanos: 2.5 * limbs as f64, bytes: arguments }
+    // num-bigint's operators leave spare capacity in the factors, and a copy or two beside them.
+    let spare = 0.1 * bits as f64;
+    fft::product_cost(limbs, is_square)
+        + Cost { nanos: 2.5 * limbs as f64, bytes: arguments + spare }
 }
 
 /// The cost of [`pow`], by the size of its result.

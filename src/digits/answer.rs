@@ -3,10 +3,12 @@
 use num_bigint::{BigUint, Sign};
 use num_traits::ToPrimitive;
 
+use super::assignment::Assignment;
 use super::reading::{Reading, extract};
 use super::solver::Solver;
 use super::window::{Questions, Span, Window};
 use crate::big;
+use crate::cost::Cost;
 use crate::digit_string::Digits;
 use crate::error::{Error, Result};
 use crate::plan::Plan;
@@ -81,14 +83,13 @@ impl Solver<'_> {
                 || questions.windows.iter().any(|window| window.needs_length(min_length)),
             max_peek_nanos,
         )?;
-        let bytes = questions.windows.iter().map(|window| {
+        (self.values_bytes, self.digits_bytes) = (0.0, 0.0);
+        for window in &questions.windows {
             let present = self.size.max_length.to_u64().unwrap_or(u64::MAX).min(window.count());
             let stored = if matches!(window, Window::At { .. }) { window.count() } else { present };
-            Digits::storage(base.value, stored).bytes
-                + present as f64 * base.bits() / 8.0
-                + WINDOW_BYTES
-        });
-        self.answer_bytes = bytes.sum();
+            self.values_bytes += present as f64 * base.bits() / 8.0 + WINDOW_BYTES;
+            self.digits_bytes += Digits::storage(base.value, stored).bytes;
+        }
         Ok(())
     }
 
@@ -101,13 +102,19 @@ impl Solver<'_> {
     fn plan_prepared(&self, questions: &Questions) -> Result<Plan> {
         let spans = questions.windows.iter().map(|window| window.span(&self.size.max_length));
         let spans: Vec<Span> = spans.filter_map(Result::ok).collect();
-        let mut plan = self.assign(&self.nonzero_parts(&spans).0)?.plan;
+        let Assignment { mut plan, mut scored, .. } = self.assign(&self.nonzero_parts(&spans).0)?;
         if !self.size.is_settled() {
-            plan = plan.then(self.search_plan()?);
+            let search = self.search_plan()?;
+            (plan, scored) = (plan.then(search.0), scored.then(search.1));
         } else if self.needs_length(questions) {
-            plan = self.assign(&[self.length_span()])?.plan.then(plan);
+            let length = self.assign(&[self.length_span()])?;
+            (plan, scored) = (length.plan.then(plan), scored.then(length.scored));
         }
-        Ok(plan)
+        // The limit that a refusal names must also do for any run that is likely to be met.
+        if !self.setting.control.fits(scored) && self.subject()?.has_patterns() {
+            scored = scored.then(self.search_plan().map_or(Cost::default(), |search| search.1));
+        }
+        self.setting.control.admit(scored).map(|()| plan)
     }
 
     /// Digits that include the leading one.

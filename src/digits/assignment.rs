@@ -27,7 +27,7 @@ const HOPELESS_BYTES: f64 = (1u64 << 40) as f64;
 pub(super) struct Assignment {
     parts: Vec<(Method, Range<usize>)>,
     /// The cost on a fixed number of threads, by which assignments are compared.
-    scored: Cost,
+    pub(super) scored: Cost,
     pub(super) plan: Plan,
 }
 
@@ -35,7 +35,9 @@ impl Solver<'_> {
     /// Readings for all the sorted `spans`, each by the method that the planner picks.
     pub(super) fn read(&mut self, spans: &[Span], sign: Sign) -> Result<Vec<Reading>> {
         let mut readings = Vec::new();
-        for (method, range) in self.assign(spans)?.parts {
+        let Assignment { parts, scored, .. } = self.assign(spans)?;
+        self.setting.control.admit(scored)?;
+        for (method, range) in parts {
             match method {
                 Method::Sum | Method::Paper => readings.extend(self.read_middle(spans, range)?),
                 Method::LowEnd => readings.extend(self.read_low_end(spans, range, sign)?),
@@ -49,7 +51,7 @@ impl Solver<'_> {
         Ok(readings)
     }
 
-    /// The best assignment within the memory limit.
+    /// The best assignment within the memory limit, or else the leanest.
     pub(super) fn assign(&self, spans: &[Span]) -> Result<Assignment> {
         let (control, all) = (self.setting.control, 0..spans.len());
         let ends = |low: usize, high: usize| {
@@ -99,7 +101,7 @@ impl Solver<'_> {
         if best.scored.bytes > HOPELESS_BYTES && self.size.bits() > limits::SUM_BITS as f64 {
             return Err(too_large(self.size.bits()));
         }
-        control.admit(best.scored).map(|()| best)
+        Ok(best)
     }
 
     /// The spans from the first to the last that a resumed pass already works on.
@@ -119,7 +121,9 @@ impl Solver<'_> {
         let printing = spans
             .iter()
             .map(|span| big::to_digits_cost(span.count as f64 * base.bits(), base.value));
-        let mut scored = self.spent.then(held + printing.fold(Cost::default(), Cost::then));
+        let mut scored = self.spent.then(
+            held + Cost::memory(self.digits_bytes) + printing.fold(Cost::default(), Cost::then),
+        );
         let mut plan = Plan { method: Method::Exact, sum: None, threads: 1, cost: Cost::default() };
         let common = scored;
         for (method, range) in &parts {

@@ -45,12 +45,12 @@ impl Solver<'_> {
         if bits > limits::SUM_BITS as f64 {
             return Cost::INFINITE;
         }
-        let whole_bits = low.to_f64().unwrap_or(f64::INFINITY) * self.setting.base.bits();
+        let odd_bits = self.setting.base.odd_bits();
+        let whole_bits = low.to_f64().unwrap_or_default().min(f64::MAX) * odd_bits;
         let power_bits = whole_bits.min(bits + low.bits() as f64);
         let factor_bits = (whole_bits / 2.0).min(power_bits);
         // Some squarings are at full precision, and the ones before them add up to about two.
-        let squarings =
-            (low.bits() as f64 - word::log2(bits / self.setting.base.bits())).max(1.0) + 1.0;
+        let squarings = (low.bits() as f64 - word::log2(bits / odd_bits.max(1.0))).max(1.0) + 1.0;
         let power = Balls::mul_cost(factor_bits, factor_bits, true).repeated(squarings)
             + Cost::memory(factor_bits / 8.0);
         let division =

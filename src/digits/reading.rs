@@ -62,7 +62,7 @@ pub(super) fn extraction_cost(bits: f64, low: &BigUint, spans: &[Span], base: Ba
         if odd_part == 1 {
             return Cost { nanos: above / 16.0, bytes: above / 4.0 + width / 2.0 };
         }
-        let odd_bits = skipped * crate::word::log2(odd_part as f64);
+        let odd_bits = skipped * base.odd_bits();
         let down = big::pow_cost(odd_part, odd_bits)
             .then(big::div_cost(above, odd_bits) + Cost::memory(odd_bits / 8.0));
         let cut = big::pow_cost(base.value, width)

@@ -24,6 +24,9 @@ const NARROW_BITS: f64 = 1024.0;
 /// The most bits that the last, wide probe reads.
 const MAX_WIDE_BITS: f64 = 1e6;
 
+/// What the finished passes of the leanest search can add up to.
+const RESULTS_BYTES: f64 = 32e3;
+
 /// The sign of δ, and log2 |δ| to within 1.
 #[derive(Clone, Copy)]
 pub(super) struct Found {
@@ -82,14 +85,17 @@ impl Solver<'_> {
         Ok(runs.into_iter().filter_map(|run| run.found).collect())
     }
 
-    /// The plan of the first pass of a search for the leading digit.
-    pub(super) fn search_plan(&self) -> Result<Plan> {
+    /// The plan of a search from the top of the number: that of its first pass, with room for
+    /// the results of the later ones.
+    pub(super) fn search_plan(&self) -> Result<(Plan, Cost)> {
         let high = ((&self.size.max_length + 2u8) * self.setting.base.exponent)
             .to_u64()
             .unwrap_or(u64::MAX);
         let run = Run { fingerprint: BigUint::ZERO, low: 0, high, found: None };
         let (plan, scored) = self.pass_plan(self.affordable_probes(&[&run], true)?)?;
-        self.setting.control.admit(scored).map(|()| plan)
+        let results =
+            Cost::memory(if self.setting.control.fits(scored) { 0.0 } else { RESULTS_BYTES });
+        Ok((plan, scored + results))
     }
 
     /// A pass with one narrow probe.

@@ -39,8 +39,9 @@ pub(crate) struct Solver<'a> {
     pub(super) size: Size,
     /// The cost of compiling and measuring the program, which every plan includes.
     pub(super) spent: Cost,
-    /// The memory that the answer and its bookkeeping will take.
-    pub(super) answer_bytes: f64,
+    /// The memory of the windows: as numbers with their bookkeeping, and at last as digits.
+    pub(super) values_bytes: f64,
+    pub(super) digits_bytes: f64,
     pub(super) fingerprints: Option<Fingerprints>,
     /// The sign of each remainder that has been found, by its fingerprint.
     pub(super) known_signs: HashMap<BigUint, Sign>,
@@ -52,13 +53,15 @@ impl<'a> Solver<'a> {
         setting.control.validate()?;
         let (circuit, spent) = number.compile()?;
         let size = Size::first(&circuit, &setting.control.cancel)?;
-        let (answer_bytes, fingerprints, known_signs, shard_is_done) = Default::default();
+        let (values_bytes, digits_bytes, fingerprints, known_signs, shard_is_done) =
+            Default::default();
         let mut solver = Self {
             setting,
             circuit,
             size,
             spent,
-            answer_bytes,
+            values_bytes,
+            digits_bytes,
             fingerprints,
             known_signs,
             shard_is_done,
@@ -117,7 +120,7 @@ impl<'a> Solver<'a> {
         let saved = locked(self.setting.ledger).bytes();
         Cost::memory(
             (self.circuit.bytes() + 2 * self.size.steps.bytes() + saved) as f64
-                + self.answer_bytes
+                + self.values_bytes
                 + FIXED_BYTES,
         )
     }

@@ -15,6 +15,9 @@ use crate::ring::Modular;
 use crate::tuning::NANOS_PER_THREAD;
 use crate::{big, threads, word};
 
+/// The heap that rayon takes for a thread that it starts.
+const THREAD_BYTES: f64 = 12e3;
+
 pub(super) struct Engine {
     /// `None` if the residues are plain integers.
     pub(super) fft: Option<FftShape>,
@@ -51,14 +54,20 @@ impl Engine {
         let wraps_few_times = widest + sizes.extra < 8.0 * layout.block_bits();
         let split =
             FftShape::split(layout, subject.limbs).filter(|_| is_divisible && wraps_few_times);
-        let (fft, ResidueCosts { shared, setup_bytes, term }) = match split {
+        let (fft, ResidueCosts { shared, setup_bytes, kept_bytes, term }) = match split {
             Some(split) => {
                 let (shape, costs) = ResidueCosts::by_fft(subject, pass, split, sizes, &widths);
                 (Some(shape), costs)
             }
-            None => {
-                (None, ResidueCosts { shared: Cost::default(), setup_bytes: 0.0, term: plain_term })
-            }
+            None => (
+                None,
+                ResidueCosts {
+                    shared: Cost::default(),
+                    setup_bytes: 0.0,
+                    kept_bytes: 0.0,
+                    term: plain_term,
+                },
+            ),
         };
 
         let (batch, coefficients) = coefficient_cost(pass, sizes, layout.block_bits() / 24.0);
@@ -66,7 +75,7 @@ impl Engine {
             .repeated(word::log2(layout.block_bits()));
         let tables = Cost {
             nanos: 4e5 + 12.0 * count * count,
-            bytes: 20e3
+            bytes: 4e3
                 + 80.0 * count
                 + 2.0 * sums_bytes
                 + (widths.len() + 8) as f64 * (sizes.common / 8.0 + 200.0),
@@ -75,7 +84,11 @@ impl Engine {
             + shared
             + tables
             + Cost::time(modular(sizes.common).nanos + power.nanos * widths.len() as f64);
-        let term = term + coefficients + small_numbers(sizes, &widths) + Cost::memory(sums_bytes);
+        let reads: f64 =
+            widths.iter().map(|width| (width + sizes.extra + sizes.modulus) / 8.0 + 100.0).sum();
+        let term =
+            term.then(small_numbers(sizes, &widths) + Cost::memory(sums_bytes - widest / 8.0));
+        let term = term + coefficients + Cost::memory(kept_bytes + reads);
         let setup_bytes =
             (subject.held + tables).bytes + setup_bytes.max(modular(sizes.common).bytes);
         Self { fft, batch, plain_term, node_count: layout.node_count, shared, setup_bytes, term }
@@ -84,8 +97,10 @@ impl Engine {
     /// The wall time of the whole pass, and the memory of all threads.
     pub(super) fn cost(&self, threads: usize) -> Cost {
         let rounds = self.node_count.div_ceil(threads as u64) as f64;
-        let terms =
-            Cost { nanos: self.term.nanos * rounds, bytes: self.term.bytes * threads as f64 };
+        let terms = Cost {
+            nanos: self.term.nanos * rounds,
+            bytes: (self.term.bytes + THREAD_BYTES) * threads as f64 - THREAD_BYTES,
+        };
         (self.shared + terms).then(Cost::memory(self.setup_bytes))
     }
 
@@ -97,7 +112,8 @@ impl Engine {
         limit: impl FnOnce() -> usize,
     ) -> usize {
         let busy = (terms as f64).min(terms as f64 * self.term.nanos / NANOS_PER_THREAD);
-        let fitting = (control.memory_limit as f64 - self.shared.bytes) / self.term.bytes;
+        let fitting = (control.memory_limit as f64 - self.shared.bytes + THREAD_BYTES)
+            / (self.term.bytes + THREAD_BYTES);
         match busy.min(fitting) as usize {
             0 | 1 => 1,
             useful => useful.min(limit()),
@@ -142,9 +158,7 @@ fn small_numbers(sizes: SmallSizes, widths: &[f64]) -> Cost {
         whole.then(product).then(big::div_cost(value, multiplier).repeated(1.5))
             + Cost { nanos: 1e3, bytes: value / 2.0 }
     });
-    let reads: f64 =
-        widths.iter().map(|width| (width + sizes.extra + sizes.modulus) / 8.0 + 100.0).sum();
-    outputs.fold(Cost::default(), Cost::then) + join + Cost::memory(reads)
+    outputs.fold(Cost::default(), Cost::then) + join
 }
 
 /// A large residue and its reads by plain integers, given the cost of the evaluation.
@@ -158,5 +172,5 @@ fn plain_term(layout: &Layout, sizes: SmallSizes, widths: &[f64], evaluation: Co
         .then(big::reduction_cost(bits, sizes.modulus));
     let reads = widths.iter().map(|width| shift.repeated(0.7).then(reduce(width + sizes.extra)));
     reads.fold(evaluation.then(big::div_cost(bits, bits)), Cost::then)
-        + Cost::memory(bits * 3.0 / 8.0)
+        + Cost::memory(bits * 4.0 / 8.0)
 }

@@ -20,7 +20,9 @@ pub(super) struct ResidueCosts {
     pub(super) shared: Cost,
     /// The peak memory of that work.
     pub(super) setup_bytes: f64,
-    /// One residue and its reads, with the memory of one thread.
+    /// The memory that each thread keeps from one term to the next.
+    pub(super) kept_bytes: f64,
+    /// One residue and its reads.
     pub(super) term: Cost,
 }
 
@@ -97,7 +99,7 @@ impl ResidueCosts {
         );
         let ring = Cost {
             nanos: 15e3 + tail.squarings * Convolution::square_nanos(limbs),
-            bytes: tail.buffers * buffer + Convolution::bytes(limbs) as f64,
+            bytes: Convolution::bytes(limbs) as f64,
         };
         let setup_bytes = prefix.bytes + 3.0 * subject.circuit.bytes() as f64;
         (
@@ -105,6 +107,7 @@ impl ResidueCosts {
             Self {
                 shared: kept + table + Cost::time(prefix.nanos),
                 setup_bytes,
+                kept_bytes: tail.buffers * buffer,
                 term: ring + reading,
             },
         )

@@ -41,4 +41,8 @@ impl<'a> Subject<'a> {
         let limbs = if has_patterns { LimbStatistics::Dithered } else { LimbStatistics::Random };
         Ok(Self { circuit, sizes, limbs, held })
     }
+
+    pub(crate) fn has_patterns(self) -> bool {
+        self.limbs == LimbStatistics::Dithered
+    }
 }

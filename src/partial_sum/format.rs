@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Write};
 use std::iter::Peekable;
-use std::str::{FromStr, Lines};
+use std::str::FromStr;
 
 use num_bigint::BigUint;
 
@@ -61,7 +61,7 @@ impl fmt::Display for PartialSum {
 }
 
 impl PartialSum {
-    /// Reads a saved file. A byte-order mark, UTF-16 or CRLF line ends from copying it between
+    /// Reads a saved file. A byte-order mark, UTF-16 or other line ends from copying it between
     /// systems change nothing.
     ///
     /// # Errors
@@ -87,8 +87,9 @@ impl FromStr for PartialSum {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        let text = text.trim_start_matches('\u{feff}').trim();
-        let first_line = text.lines().next().ok_or_else(|| Error::partial_sum("it is empty"))?;
+        let lines = text.trim_start_matches('\u{feff}').split(['\r', '\n']).map(str::trim);
+        let mut lines: Vec<&str> = lines.filter(|line| !line.is_empty()).collect();
+        let first_line = lines.first().ok_or_else(|| Error::partial_sum("it is empty"))?;
         match first_line.strip_prefix(HEADER).and_then(|version| version.trim().parse().ok()) {
             Some(VERSION) => {}
             Some(version @ VERSION..) => {
@@ -102,16 +103,16 @@ impl FromStr for PartialSum {
                 )));
             }
         }
-        let (body, stated) = text
-            .rsplit_once("\nchecksum ")
-            .ok_or_else(|| Error::partial_sum("it is truncated: it has no checksum line"))?;
-        let body = body.trim_end_matches('\r');
-        if stated != format!("{:016x}", checksum(body.lines())) {
+        let stated = lines.pop().and_then(|line| line.strip_prefix("checksum "));
+        let stated = stated.ok_or_else(|| {
+            Error::partial_sum("it is truncated, or has more after its checksum line")
+        })?;
+        if stated != format!("{:016x}", checksum(lines.iter().copied())) {
             return Err(Error::partial_sum(
                 "its checksum is wrong, so it is truncated, damaged or edited",
             ));
         }
-        let mut fields = Fields(body.lines().peekable());
+        let mut fields = Fields(lines.into_iter().peekable());
         fields
             .partial_sum()
             .filter(|_| fields.0.peek().is_none())
@@ -119,7 +120,7 @@ impl FromStr for PartialSum {
     }
 }
 
-struct Fields<'a>(Peekable<Lines<'a>>);
+struct Fields<'a>(Peekable<std::vec::IntoIter<&'a str>>);
 
 impl<'a> Fields<'a> {
     /// The rest of the next line, if it starts with `key`.

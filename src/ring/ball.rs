@@ -92,16 +92,18 @@ impl Balls {
         exponent: &BigUint,
         cancel: &CancelHandle,
     ) -> Result<Ball> {
-        let base = self.constant(&base.into())?;
-        (0..exponent.bits()).rev().try_fold(self.constant(&1.into())?, |power, bit| {
+        let twos = base.trailing_zeros();
+        let odd_part = self.constant(&(base >> twos).into())?;
+        let mut power = self.constant(&1.into())?;
+        for bit in (0..exponent.bits()).rev() {
             cancel.poll()?;
-            let square = self.square(Cow::Owned(power))?;
+            power = self.square(Cow::Owned(power))?;
             if exponent.bit(bit) {
-                self.mul(Cow::Owned(square), Cow::Borrowed(&base))
-            } else {
-                Ok(square)
+                power = self.mul(Cow::Owned(power), Cow::Borrowed(&odd_part))?;
             }
-        })
+        }
+        power.exponent += BigInt::from(exponent * twos);
+        self.rounded(power)
     }
 
     /// `a/b`, for a positive `b` whose radius is less than its midpoint.

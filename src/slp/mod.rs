@@ -40,7 +40,7 @@ use num_traits::Zero;
 pub use builder::{Builder, Value};
 
 use crate::cancel::CancelHandle;
-use crate::circuit::{Circuit, digit_bytes};
+use crate::circuit::Circuit;
 use crate::cost::Cost;
 use crate::error::{Error, Result};
 
@@ -142,18 +142,13 @@ impl Slp {
 
     /// The [`circuit`](Self::circuit), and what it cost to make.
     pub(crate) fn compile(&self) -> Result<(Circuit, Cost)> {
-        /// A step's share of the lists that turn a graph into a program, at their fullest.
-        const LISTING_BYTES: usize = 64;
         let program = self.program();
         let (steps, constants) = (program.steps().len(), program.constants());
-        let listing = match program {
-            Cow::Owned(_) => LISTING_BYTES * (steps + constants.len()) + digit_bytes(constants),
-            Cow::Borrowed(_) => 0,
-        };
-        Ok((
-            program.circuit()?,
-            Circuit::compile_cost(steps, constants) + Cost::memory(listing as f64),
-        ))
+        let mut cost = Circuit::compile_cost(steps, constants);
+        if let Cow::Owned(_) = program {
+            cost = self.listing_cost(&program, cost);
+        }
+        Ok((program.circuit()?, cost))
     }
 }
 

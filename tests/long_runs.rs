@@ -1,0 +1,242 @@
+//! Progress, cancelling, resuming and shards, through the library.
+
+use std::sync::{Arc, Mutex};
+
+use digitscope::{
+    Answer, CancelHandle, DigitQuery, Error, Job, Method, PartialSum, Plan, Progress,
+};
+
+const DIGITS: &str = "27320328887266667987";
+
+fn query() -> DigitQuery {
+    DigitQuery::parse("3^(10^7)").unwrap().at(2_400_000).count(20)
+}
+
+/// The query with a callback that records what it is told, and cancels at the `stop`th call.
+fn watched(query: DigitQuery, stop: usize) -> (DigitQuery, Arc<Mutex<Vec<Progress>>>) {
+    let (log, handle) = (Arc::new(Mutex::new(Vec::new())), CancelHandle::new());
+    let (shared, query) = (Arc::clone(&log), query.cancel_with(&handle));
+    let query = query.on_progress(move |progress| {
+        let mut log = shared.lock().unwrap();
+        log.push(progress);
+        if log.len() == stop {
+            handle.cancel();
+        }
+    });
+    (query, log)
+}
+
+fn shard(query: &DigitQuery, index: u64, count: u64) -> PartialSum {
+    query.job().unwrap().run_shard(index, count).unwrap().to_string().parse().unwrap()
+}
+
+fn refusal<T: std::fmt::Debug>(outcome: Result<T, Error>) -> String {
+    let Err(Error::PartialSum { message, .. }) = outcome else { panic!("{outcome:?}") };
+    message
+}
+
+#[test]
+fn every_method_reports_and_can_be_cancelled() {
+    for method in [Method::Exact, Method::LowEnd, Method::HighEnd, Method::Sum] {
+        let (whole, log) = watched(query().method(method), 0);
+        assert_eq!(whole.run().unwrap().to_string(), DIGITS);
+        let log = log.lock().unwrap();
+        assert!(log.iter().all(|progress| progress.method() == method));
+        assert!(log.windows(2).all(|pair| pair[0].done() + 1 == pair[1].done()));
+        assert_eq!(log.last().unwrap().done(), log[0].total());
+
+        let (stopped, log) = watched(query().method(method).threads(1), 5);
+        assert_eq!(stopped.run(), Err(Error::Cancelled));
+        assert_eq!(log.lock().unwrap().len(), 5);
+    }
+}
+
+#[test]
+fn a_resumed_job_does_only_the_rest() {
+    let job = watched(query().threads(2), 8).0.job().unwrap();
+    assert_eq!(job.run(), Err(Error::Cancelled));
+    let saved = job.partial_sum();
+    assert!(saved.finished_terms() >= 7);
+
+    // Another memory limit would mean another plan, if the saved one did not bind.
+    let (resumed, log) = watched(query().threads(1).memory_limit(1 << 30), 0);
+    let job = resumed.resume(saved.to_string().parse().unwrap()).unwrap();
+    assert_eq!(job.run().unwrap().to_string(), DIGITS);
+    let log = log.lock().unwrap();
+    assert_eq!(
+        (log[0].done(), log.len() as u64),
+        (saved.finished_terms(), 1 + log[0].total() - log[0].done())
+    );
+}
+
+#[test]
+fn a_long_run_survives_a_stop_at_any_point() {
+    let query = DigitQuery::parse("(10^(10^6) - 3^(10^6))^2")
+        .unwrap()
+        .at(1_700_000)
+        .count(4)
+        .method(Method::Sum);
+    let unbroken = query.job().unwrap();
+    assert_eq!(unbroken.run().unwrap().to_string(), "9999");
+    let (mut saved, mut stops) = (query.job().unwrap().partial_sum(), 0);
+    let answer = loop {
+        let job = watched(query.clone(), 10 * stops + 10)
+            .0
+            .resume(saved.to_string().parse().unwrap())
+            .unwrap();
+        let outcome = job.run();
+        assert!(job.partial_sum().finished_terms() >= saved.finished_terms());
+        (saved, stops) = (job.partial_sum(), stops + 1);
+        if outcome != Err(Error::Cancelled) {
+            break outcome;
+        }
+    };
+    assert_eq!(answer, unbroken.run());
+    assert_eq!(saved.finished_terms(), unbroken.partial_sum().finished_terms());
+    assert!(stops > 3 && saved.to_string().matches("\npass ").count() > 1, "{stops}");
+}
+
+#[test]
+fn shards_add_up_in_any_order_and_on_any_threads() {
+    let whole = shard(&query(), 1, 1).to_string();
+    let sums =
+        |text: &str| text.lines().filter(|line| line.starts_with("probe")).collect::<String>();
+    for count in [2, 5, 100] {
+        let mut merged = shard(&query().threads(1), count, count);
+        for index in 1..count {
+            assert_eq!(merged.missing_shards(), (index..count).collect::<Vec<_>>());
+            merged.merge(&shard(&query().threads(index as usize), index, count)).unwrap();
+        }
+        assert_eq!(sums(&merged.to_string()), sums(&whole));
+        let (resumed, log) = watched(query(), 0);
+        assert_eq!(resumed.resume(merged).unwrap().run().unwrap().to_string(), DIGITS);
+        assert_eq!(log.lock().unwrap().len(), 1);
+    }
+}
+
+#[test]
+fn shards_serve_a_query_with_no_sum_or_with_several() {
+    for (expression, first) in [
+        ("9^9^9", "42812"),
+        ("(10^(3*10^6) - 3^(3*10^6))^2", "99999"),
+        ("(3^(3*10^6) + 1)^2 - 9^(3*10^6)", "11619"),
+    ] {
+        let query = DigitQuery::parse(expression).unwrap().first(5);
+        let mut merged = shard(&query, 2, 2);
+        merged.merge(&shard(&query, 1, 2)).unwrap();
+        assert_eq!(merged.missing_shards(), []);
+        assert_eq!(query.resume(merged).unwrap().run().unwrap().to_string(), first);
+    }
+}
+
+#[test]
+fn parts_that_do_not_belong_are_refused() {
+    let mut sum = shard(&query(), 1, 3);
+    sum.merge(&sum.clone()).unwrap();
+    sum.merge(&shard(&query(), 2, 3)).unwrap();
+    let before = sum.clone();
+    let other_number = DigitQuery::parse("3^(10^7) + 1").unwrap().at(2_400_000).count(20);
+    for (other, cause) in [
+        (shard(&query(), 2, 3), "overlaps"),
+        (shard(&query(), 4, 4), "split into 4"),
+        (shard(&query().memory_limit(300_000), 3, 3), "another plan"),
+        (shard(&query().base(100), 3, 3), "base 100"),
+        (shard(&query().count(21), 3, 3), "other digits"),
+        (shard(&other_number, 3, 3), "another number, 3^(10^7) + 1"),
+        (query().job().unwrap().partial_sum(), "whole run"),
+    ] {
+        assert!(refusal(sum.merge(&other)).contains(cause), "{cause}");
+        assert_eq!(sum, before);
+    }
+    assert!(refusal(other_number.resume(sum.clone())).contains("another number"));
+    assert!(refusal(query().resume(sum).unwrap().run_shard(1, 3)).contains("shard 1/3"));
+    for (index, count) in [(0, 3), (4, 3), (0, 0)] {
+        assert!(matches!(
+            query().job().unwrap().run_shard(index, count),
+            Err(Error::InvalidArgument { .. })
+        ));
+    }
+}
+
+const SAVED_RATIONAL: &str = include_str!("saved/v1-rational.txt");
+
+/// These files must never change: they are what release 0.1.0 wrote, with plans that are not the
+/// planner's choice.
+#[test]
+fn format_1_files_are_finished_with_their_own_plan() {
+    let rational = DigitQuery::parse("9^500000").unwrap().at(240_000).count(20);
+    let consecutive = DigitQuery::parse("(1 - 7^40000)/6").unwrap().base(16).middle(8);
+    for (query, text, digits) in [
+        (rational, SAVED_RATIONAL, "00117725401122824514"),
+        (consecutive, include_str!("saved/v1-consecutive.txt"), "d7262c7f"),
+    ] {
+        let saved: PartialSum = text.parse().unwrap();
+        assert!(saved.to_string().lines().eq(text.lines()));
+        let (watched, log) = watched(query.clone(), 0);
+        let job = watched.resume(saved.clone()).unwrap();
+        assert_ne!(job.plan().unwrap().node_count(), query.plan().unwrap().node_count());
+        assert_eq!(job.run().unwrap().to_string(), digits);
+        let first_term =
+            log.lock().unwrap().iter().find(|progress| progress.method() == Method::Sum).copied();
+        assert_eq!(first_term.unwrap().done(), saved.finished_terms());
+    }
+}
+
+#[test]
+fn copying_changes_nothing_and_damage_is_seen() {
+    let saved: PartialSum = SAVED_RATIONAL.parse().unwrap();
+    let text = saved.to_string();
+    for copy in [
+        format!("\u{feff}{}", text.replace('\n', "\r\n")),
+        text.replace('\n', "\r"),
+        text.replace('\n', " \n\n"),
+    ] {
+        let utf16: Vec<u8> = copy.encode_utf16().flat_map(u16::to_le_bytes).collect();
+        assert_eq!(PartialSum::from_bytes(copy.as_bytes()).as_ref(), Ok(&saved));
+        assert_eq!(PartialSum::from_bytes(&utf16).as_ref(), Ok(&saved));
+    }
+    for place in 0..text.len() - 1 {
+        let mut edited = text.clone().into_bytes();
+        edited[place] ^= 1;
+        refusal(PartialSum::from_bytes(&edited));
+        refusal(text[..place].parse::<PartialSum>());
+    }
+    assert!(
+        refusal(text.replace("format 1", "format 2").parse::<PartialSum>())
+            .contains("newer release")
+    );
+}
+
+#[test]
+fn queries_run_side_by_side() {
+    fn is_shareable<T: Send + Sync + 'static>() {}
+    is_shareable::<(DigitQuery, Plan, Answer, Job, PartialSum, CancelHandle, Error)>();
+    let (query, job) = (query(), query().job().unwrap());
+    std::thread::scope(|scope| {
+        let runs = [
+            scope.spawn(|| query.run()),
+            scope.spawn(|| query.run()),
+            scope.spawn(|| job.run()),
+            scope.spawn(|| job.run()),
+        ];
+        for run in runs {
+            assert_eq!(run.join().unwrap().unwrap().to_string(), DIGITS);
+        }
+    });
+}
+
+#[cfg(feature = "parallel")]
+#[test]
+fn the_callers_pool_is_used_and_the_global_one_is_not() {
+    let pool = rayon::ThreadPoolBuilder::new()
+        .num_threads(3)
+        .thread_name(|_| "callers".into())
+        .build()
+        .unwrap();
+    let inside =
+        query().on_progress(|_| assert_eq!(std::thread::current().name(), Some("callers")));
+    assert_eq!(pool.install(|| inside.plan()).unwrap().threads(), 3);
+    assert_eq!(pool.install(|| inside.run()).unwrap().to_string(), DIGITS);
+    assert_eq!(query().threads(2).run().unwrap().to_string(), DIGITS);
+    assert!(rayon::ThreadPoolBuilder::new().build_global().is_ok());
+}
