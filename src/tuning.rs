@@ -8,12 +8,12 @@ use crate::cost::Tradeoff;
 /// first-level cache beside its twiddles.
 pub(crate) const LEAF_CELLS: usize = 256;
 
-/// Cells in a row. A power of 4, at least `LEAF_CELLS`, that fits the second-level cache.
-pub(crate) const ROW_CELLS: usize = 4096;
+/// Cells in a row. A power of 4, at least `LEAF_CELLS`, within about twice the second-level cache.
+pub(crate) const ROW_CELLS: usize = 16_384;
 
 /// Cells that a tile takes from each row. A power of 2 from 16 to `LEAF_CELLS`: longer runs
 /// prefetch better, and shorter ones keep a tile of many rows in cache.
-pub(crate) const RUN_CELLS: usize = 64;
+pub(crate) const RUN_CELLS: usize = 128;
 
 /// Bits in the shorter factor from which the FFT beats num-bigint's multiplication.
 pub(crate) const FFT_PRODUCT_BITS: u64 = 24_000;

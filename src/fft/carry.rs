@@ -94,6 +94,7 @@ impl CarryPass {
         let splat = |value: f64| f64x4::splat(simd, value);
         let (minus_radix, reciprocal) = (splat(-self.radix), splat(1.0 / self.radix));
         let (factor, strength) = (splat(self.factor), splat(self.dither.strength));
+        let own_scale = factor * reciprocal;
         let phase =
             splat((mix(self.dither.seed ^ start as u64) >> 11) as f64 / (1u64 << 53) as f64);
         let row = &mut self.carries[start >> self.row_length.ilog2()].0;
@@ -105,14 +106,14 @@ impl CarryPass {
                 let whole = sum.round_ties_even();
                 worst = worst.max((sum - whole).abs());
                 largest = largest.max(whole.abs());
-                let value = whole.mul_add(factor, *carry);
-                let quotient = if DITHER {
+                // The quotient needs no precision, so most of it is ready before the carry is.
+                let mut own_part = whole * own_scale;
+                if DITHER {
                     let noise = f64x4::load_array(simd, noise.0[half]) * phase;
-                    value.mul_add(reciprocal, (noise - noise.round_ties_even()) * strength)
-                } else {
-                    value * reciprocal
-                };
-                *carry = quotient.round_ties_even();
+                    own_part = (noise - noise.round_ties_even()).mul_add(strength, own_part);
+                }
+                let value = whole.mul_add(factor, *carry);
+                *carry = carry.mul_add(reciprocal, own_part).round_ties_even();
                 carry.mul_add(minus_radix, value).store_array(&mut cell.0[half]);
             }
         }

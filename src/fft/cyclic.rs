@@ -1,6 +1,6 @@
 //! The cyclic transform of every lane, ordered so that memory is crossed three times.
 //!
-//! The cells form rows that fit the second-level cache. The first pass does the steps that span
+//! The cells form rows about the size of the second-level cache. The first pass does the steps that span
 //! rows, on one narrow tile of columns at a time. The second takes each row forward, through the
 //! product and back. The third undoes the first. A caller's own work on each run of cells rides
 //! on the first and third passes, while the tile is in cache.

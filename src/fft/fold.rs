@@ -7,7 +7,7 @@
 
 use std::ops::Range;
 
-use fearless_simd::dispatch;
+use fearless_simd::{Simd, dispatch};
 
 use super::cell::{Cell, Complex, LANES, Lanes, SEGMENTS};
 use super::{Convolution, Cyclic, Limb, UnsafeRoundoff, Wrapped, roundoff};
@@ -40,13 +40,24 @@ impl FoldShape {
         self.length - self.width + 1
     }
 
+    /// The values kept of each spectrum. The others are their conjugates, since 1/D is real.
+    fn stored(self) -> usize {
+        self.length / 2 + 1
+    }
+
+    /// The places of a spectrum from 2 to 3, from 4 to 7, and so on. In each such octave, the
+    /// second half mirrors the first.
+    fn octaves(self) -> impl Iterator<Item = Range<usize>> {
+        (1..self.length.ilog2()).map(|log| 1 << log..2 << log)
+    }
+
     /// How many digits of 1/D the table is made from.
     pub(crate) fn reciprocal_digits(self) -> usize {
         (self.blocks - 1) * self.stride() + self.length
     }
 
     pub(crate) fn table_bytes(self) -> u64 {
-        (self.blocks * self.length * size_of::<Complex>()) as u64
+        (self.blocks * self.stored() * size_of::<Complex>()) as u64
     }
 
     /// The cost of [`Fold::fractions`] for a run of `cells` cells.
@@ -67,7 +78,7 @@ pub(crate) struct Fold {
 impl Fold {
     /// `reciprocal` holds the balanced digits of 1/D after the point, least significant first.
     pub(crate) fn new(cyclic: &Cyclic, shape: FoldShape, reciprocal: &[Limb]) -> Self {
-        let mut spectra = Vec::with_capacity(shape.blocks * shape.length);
+        let mut spectra = Vec::with_capacity(shape.blocks * shape.stored());
         let mut cells = vec![Cell::default(); shape.length];
         for first in (0..shape.blocks).step_by(LANES) {
             let lanes = 0..LANES.min(shape.blocks - first);
@@ -79,7 +90,10 @@ impl Fold {
                 }
             }
             cyclic.forward(&mut cells, |_, _| ());
-            lanes.for_each(|lane| spectra.extend(cells.iter().map(|cell| cell.lane(lane))));
+            for lane in lanes {
+                let first_halves = shape.octaves().flat_map(|octave| octave.start..octave.start * 3 / 2);
+                spectra.extend((0..2).chain(first_halves).map(|place| cells[place].lane(lane)));
+            }
         }
         Self { shape, spectra }
     }
@@ -98,14 +112,22 @@ impl Fold {
         let FoldShape { width, length, .. } = self.shape;
         let (mut block, mut sums) = (vec![Cell::default(); length], vec![Cell::default(); length]);
         let blocks = number.cells[cells].chunks(self.shape.stride());
-        for (limbs, spectrum) in blocks.zip(self.spectra.chunks_exact(length)) {
+        for (limbs, spectrum) in blocks.zip(self.spectra.chunks_exact(self.shape.stored())) {
             block[..limbs.len()].copy_from_slice(limbs);
             block[limbs.len()..].fill(Cell::default());
             cyclic.forward(&mut block, |_, _| ());
             dispatch!(cyclic.level, simd => {
-                for ((sum, cell), &z) in sums.iter_mut().zip(&block).zip(spectrum) {
-                    let (cell, z) = (Lanes::load(simd, cell), Lanes::splat(simd, z));
-                    (Lanes::load(simd, sum) + cell * z).store(sum);
+                for place in 0..2 {
+                    add_product(simd, &mut sums[place], &block[place], spectrum[place]);
+                }
+                for octave in self.shape.octaves() {
+                    let half = octave.len() / 2;
+                    let (sums, block) = (&mut sums[octave.clone()], &block[octave]);
+                    for (place, &z) in spectrum[half + 1..][..half].iter().enumerate() {
+                        let mirror = 2 * half - 1 - place;
+                        add_product(simd, &mut sums[place], &block[place], z);
+                        add_product(simd, &mut sums[mirror], &block[mirror], z.conjugate());
+                    }
                 }
             });
         }
@@ -123,4 +145,9 @@ impl Fold {
         });
         roundoff::check(worst, largest).map(|()| fractions)
     }
+}
+
+#[inline(always)]
+fn add_product<S: Simd>(simd: S, sum: &mut Cell, cell: &Cell, z: Complex) {
+    (Lanes::load(simd, sum) + Lanes::load(simd, cell) * Lanes::splat(simd, z)).store(sum);
 }

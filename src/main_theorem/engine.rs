@@ -70,11 +70,11 @@ impl Engine {
             ),
         };
 
-        let (batch, coefficients) = coefficient_cost(pass, sizes, layout.block_bits() / 24.0);
+        let (batch, coefficients) = coefficient_cost(pass, sizes, layout.block_bits() / 64.0);
         let power = Modular::mul_cost(sizes.common, sizes.common, true, sizes.common)
             .repeated(word::log2(layout.block_bits()));
         let tables = Cost {
-            nanos: 4e5 + 12.0 * count * count,
+            nanos: 1.2e6 + 12.0 * count * count,
             bytes: 4e3
                 + 80.0 * count
                 + 2.0 * sums_bytes

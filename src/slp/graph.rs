@@ -11,7 +11,7 @@ use num_bigint::BigInt;
 
 use super::Slp;
 use super::program::{Program, given_step};
-use crate::circuit::{Step, StepId, digit_bytes};
+use crate::circuit::{Step, StepId};
 use crate::cost::Cost;
 use crate::ring::Addend;
 
@@ -90,20 +90,13 @@ impl Slp {
 
     /// The cost of [`program`](Self::program), and of the work that is `then` done beside its result.
     pub(super) fn listing_cost(&self, program: &Program, then: Cost) -> Cost {
-        // Every list grows by doubling, and is copied when it does.
-        let list =
-            |length: usize, item_bytes: usize| (length.next_power_of_two() * item_bytes) as f64;
-        let (nodes, constants) = (self.nodes().len(), program.constants());
-        let lists = [
-            list(program.steps().len(), size_of::<Step>()),
-            list(constants.len(), size_of::<BigInt>()),
-        ];
-        let listed = Cost::memory(lists[0] + lists[1] + digit_bytes(constants) as f64);
-        let walk =
-            list(nodes, size_of::<(Serial, &Operation)>()) + (nodes * size_of::<StepId>()) as f64;
-        listed
-            + Cost { nanos: 200.0 * nodes as f64, bytes: walk + lists[0].max(lists[1]) / 2.0 }
-                .then(then)
+        let nodes = self.nodes().len();
+        let walk = nodes.next_power_of_two() * size_of::<(Serial, &Operation)>()
+            + nodes * size_of::<StepId>();
+        // A list is copied when it grows, and for a moment holds half as much again.
+        let listed = program.bytes() as f64;
+        Cost::memory(listed)
+            + Cost { nanos: 200.0 * nodes as f64, bytes: walk as f64 + listed / 2.0 }.then(then)
     }
 
     /// This node and each one below it, once, oldest first.

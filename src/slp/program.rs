@@ -4,7 +4,7 @@ use std::num::NonZeroU64;
 
 use num_bigint::BigInt;
 
-use crate::circuit::{Circuit, Step, StepId};
+use crate::circuit::{Circuit, Step, StepId, digit_bytes};
 use crate::error::{Error, Result};
 use crate::limits::{DIVISIONS, PROGRAM_STEPS};
 use crate::ring::Addend;
@@ -72,6 +72,12 @@ impl Program {
 
     pub(super) fn constants(&self) -> &[BigInt] {
         &self.constants
+    }
+
+    pub(super) fn bytes(&self) -> usize {
+        self.steps.capacity() * size_of::<Step>()
+            + self.constants.capacity() * size_of::<BigInt>()
+            + digit_bytes(&self.constants)
     }
 
     pub(super) fn last(&self) -> StepId {
