@@ -53,28 +53,28 @@ fn number(bits: u64) -> BigUint {
     BigUint::new((0..bits / 32).map(|_| fastrand::u32(..)).collect())
 }
 
-/// Operations on a residue of 2^`log_limbs` limbs of 16 bits.
-fn residues(log_limbs: u32, is_wanted: impl Fn(&str) -> bool) {
-    let modulus = Modulus { radix: 1 << 16, limbs: 1 << log_limbs, u: 3, v: 5 };
+/// Operations on a residue of `length` limbs of 16 bits.
+fn residues(length: usize, is_wanted: impl Fn(&str) -> bool) {
+    let modulus = Modulus { radix: 1 << 16, limbs: length, u: 3, v: 5 };
     let limbs = |count| (0..count).map(|_| fastrand::i16(..).into()).collect::<Vec<Limb>>();
     let (bits, cyclic, mut residue) =
-        (16 << log_limbs, Cyclic::new(modulus.limbs), Wrapped::zero(modulus));
+        (16 * length as u64, Cyclic::new(modulus.limbs), Wrapped::zero(modulus));
     residue.set(&limbs(modulus.limbs));
     let mut ring = Convolution::new(&cyclic, modulus, Dither::NONE);
     let x = number(bits.min(PEER_BITS));
     if is_wanted("square") {
         let own = time(|| ring.square(&mut residue).unwrap());
-        report(&format!("square, 2^{log_limbs} limbs"), bits, own, || &x * &x);
+        report(&format!("square, {length} limbs"), bits, own, || &x * &x);
     }
     if is_wanted("divide") {
         let own = time(|| ring.divide(&mut residue, 3).unwrap());
-        report(&format!("divide, 2^{log_limbs} limbs"), bits, own, || &x / 3u8);
+        report(&format!("divide, {length} limbs"), bits, own, || &x / 3u8);
     }
     if let Some(shape) = FoldShape::new(400, modulus.cells()).filter(|_| is_wanted("fold")) {
         let (fold, short) =
             (Fold::new(&cyclic, shape, &limbs(shape.reciprocal_digits())), number(16 * 400));
         let own = time(|| fold.fractions(&cyclic, &residue, 0..modulus.cells()).unwrap());
-        report(&format!("fold, 2^{log_limbs} limbs"), bits, own, || &x % &short);
+        report(&format!("fold, {length} limbs"), bits, own, || &x % &short);
     }
 }
 
@@ -101,7 +101,9 @@ fn main() {
     let is_wanted = |kernel: &str| filter.as_ref().is_none_or(|filter| kernel.contains(filter));
     fastrand::seed(1);
     println!("{:<28}{:>12}{:>12}{:>10}{:>12}", "kernel", "bits", "time", "ns/word", "speed-up");
-    [12, 15, 17, 18, 20, 22].into_iter().for_each(|log_limbs| residues(log_limbs, is_wanted));
+    [1 << 12, 1 << 15, 1 << 17, 3 << 16, 1 << 18, 3 << 18, 1 << 20, 3 << 20, 1 << 22]
+        .into_iter()
+        .for_each(|length| residues(length, is_wanted));
     [13, 14, 15, 16, 17, 20, 24]
         .into_iter()
         .for_each(|log_bits| integers(1 << log_bits, is_wanted));

@@ -18,8 +18,8 @@ use crate::error::Result;
 ///
 /// let answer = DigitQuery::parse("3^100")?.base(60).last(3).run()?;
 /// let digits = &answer.windows()[0];
-/// assert_eq!(digits.values().collect::<Vec<_>>(), [40, 0, 1].map(u64::from));
-/// assert_eq!(digits.to_string(), "40 0 1");
+/// assert_eq!(digits.values().collect::<Vec<_>>(), [7, 13, 21]);
+/// assert_eq!(digits.to_string(), "7 13 21");
 /// # Ok::<(), digitscope::Error>(())
 /// ```
 #[derive(Clone, PartialEq, Eq, Hash)]

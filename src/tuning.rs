@@ -41,8 +41,10 @@ pub(crate) const SCORED_THREADS: usize = 2;
 /// The work that pays for starting a thread.
 pub(crate) const NANOS_PER_THREAD: f64 = 1e6;
 
-/// Below this time for another method, the sum is not even planned.
-pub(crate) const TRIVIAL_NANOS: f64 = 5e5;
+/// The time that it takes to plan and set up a sum, and more for each step of the program. A
+/// method that is faster than this is taken without a look at the sum.
+pub(crate) const TRIVIAL_NANOS: f64 = 1e6;
+pub(crate) const PLANNING_NANOS_PER_STEP: f64 = 2e3;
 
 /// The share of a pass of the sum that one try at an end may cost, when it could save passes.
 pub(crate) const PEEK_SHARE: f64 = 0.2;

@@ -113,17 +113,18 @@ fn approximations_are_within_their_level() {
         };
         let position = 1
             + (rng.u64(..number.digits(base).len() as u64 + 50) >> rng.choice([0, 0, 8]).unwrap());
+        let query = DigitQuery::new(number.slp()).base(base).at(position);
+        let gamma = query.approximate(level).unwrap();
+        let fraction =
+            (number.value.magnitude().clone().into(), BigInt::from(base).pow(position as u32));
+        assert_eq!(gamma.level(), level);
+        assert_close(&gamma, fraction, &format!("seed {seed}"));
         for method in METHODS {
-            let gamma = DigitQuery::new(number.slp())
-                .base(base)
-                .at(position)
-                .method(method)
-                .approximate(level)
-                .unwrap();
-            let fraction =
-                (number.value.magnitude().clone().into(), BigInt::from(base).pow(position as u32));
-            assert_eq!(gamma.level(), level);
-            assert_close(&gamma, fraction, &format!("seed {seed} by {method}"));
+            assert_eq!(
+                query.clone().method(method).approximate(level).as_ref(),
+                Ok(&gamma),
+                "seed {seed}"
+            );
         }
     }
 }

@@ -1,5 +1,7 @@
 //! Division, by Newton's reciprocal and Barrett's reduction once the numbers are long.
 
+use std::sync::OnceLock;
+
 use num_bigint::{BigInt, BigUint, Sign};
 use num_integer::Integer;
 use num_traits::{One, Zero};
@@ -17,8 +19,8 @@ pub(crate) struct Divisor {
     value: BigUint,
     /// The bits of quotient that one reduction yields.
     stride: u64,
-    /// About 2^(bits + stride) / value, for a long divisor that is not a power of two.
-    reciprocal: Option<BigUint>,
+    /// About 2^(bits + stride) / value, worked out at the first long division.
+    reciprocal: OnceLock<BigUint>,
 }
 
 impl Divisor {
@@ -28,9 +30,7 @@ impl Divisor {
     }
 
     fn for_quotients(value: BigUint, stride: u64) -> Self {
-        let is_long = value.bits().min(stride) >= FFT_DIVISION_BITS && !is_power_of_two(&value);
-        let reciprocal = is_long.then(|| reciprocal(&value, stride));
-        Self { value, stride, reciprocal }
+        Self { value, stride, reciprocal: OnceLock::new() }
     }
 
     pub(crate) fn value(&self) -> &BigUint {
@@ -65,17 +65,16 @@ impl Divisor {
             let (low, remainder) = self.div_rem(remainder << shift | low);
             return (high << shift | low, remainder);
         }
-        let estimate = match &self.reciprocal {
-            Some(reciprocal) => {
-                let unused = (self.stride - quotient_bits).saturating_sub(GUARD_BITS);
-                let top = &dividend >> (bits - GUARD_BITS);
-                mul(&top, &(reciprocal >> unused)) >> (self.stride + GUARD_BITS - unused)
-            }
-            None if bits > 2 * (quotient_bits + GUARD_BITS) + 4096 => {
-                let unused = bits - quotient_bits - GUARD_BITS;
-                (&dividend >> unused) / (&self.value >> unused)
-            }
-            None => return dividend.div_rem(&self.value),
+        let estimate = if bits.min(quotient_bits) >= FFT_DIVISION_BITS {
+            let reciprocal = self.reciprocal.get_or_init(|| reciprocal(&self.value, self.stride));
+            let unused = (self.stride - quotient_bits).saturating_sub(GUARD_BITS);
+            let top = &dividend >> (bits - GUARD_BITS);
+            mul(&top, &(reciprocal >> unused)) >> (self.stride + GUARD_BITS - unused)
+        } else if bits > 2 * (quotient_bits + GUARD_BITS) + 4096 {
+            let unused = bits - quotient_bits - GUARD_BITS;
+            (&dividend >> unused) / (&self.value >> unused)
+        } else {
+            return dividend.div_rem(&self.value);
         };
         self.corrected(dividend, estimate)
     }

@@ -7,10 +7,10 @@ use num_traits::ToPrimitive;
 
 use super::{Circuit, Step, StepId};
 use crate::cancel::CancelHandle;
-use crate::cost::Cost;
+use crate::cost::{self, Cost};
 use crate::error::Result;
 use crate::limits;
-use crate::ring::{Ball, Balls};
+use crate::ring::{Ball, Balls, Modular};
 
 /// The precision of the first ball: enough for any power that the sum can take.
 pub(crate) const FIRST_PRECISION: u64 = 128;
@@ -116,6 +116,12 @@ impl Circuit {
         }
     }
 
+    /// The cost of an evaluation modulo a number of `bits` bits, without that number's memory.
+    pub(crate) fn residue_cost(&self, sizes: &Sizes, bits: f64) -> Cost {
+        let mul_cost = |a, b, is_square| Modular::mul_cost(a, b, is_square, bits);
+        evaluation_cost(self.operations(sizes), bits, 0.125, mul_cost)
+    }
+
     /// Every step in order, with its sizes.
     pub(crate) fn operations(&self, sizes: &Sizes) -> impl DoubleEndedIterator<Item = Operation> {
         self.steps.iter().enumerate().map(|(index, &step)| {
@@ -156,7 +162,14 @@ pub(crate) fn evaluation_cost(
     let held = |bits: f64| bits.min(max_bits);
     let bytes = |bits: f64| held(bits) * bytes_per_bit + ENTRY_BYTES;
     let (mut total, mut live, mut loaded) = (Cost::default(), 0.0, BTreeSet::new());
-    let mut last_product = ((0.0, 0.0, false), Cost::default());
+    // Long programs repeat themselves, so the last price of each kind is kept.
+    let mut last_prices = [((0.0, 0.0, false), Cost::default()); 2];
+    let mut price = |kind: usize, factors: (f64, f64, bool)| {
+        if last_prices[kind].0 != factors {
+            last_prices[kind] = (factors, mul_cost(factors.0, factors.1, factors.2));
+        }
+        last_prices[kind].1
+    };
     for operation in operations {
         for input in operation.inputs().filter(|input| input.is_constant) {
             live += if loaded.insert(input.id) { bytes(input.bits) } else { 0.0 };
@@ -165,16 +178,12 @@ pub(crate) fn evaluation_cost(
         let (a, b) = (sizes.next().unwrap_or_default(), sizes.next());
         let step = match operation.kind {
             Kind::Constant => Cost::default(),
+            // A pass over a value takes about as long as a product by one word.
             Kind::Sum | Kind::Quotient => {
-                Cost { nanos: held(operation.bits) / 16.0, bytes: bytes(operation.bits) }
+                let rounded = (cost::held(held(operation.bits)) | 1023) as f64;
+                Cost { bytes: bytes(operation.bits), ..price(0, (rounded, 16.0, false)) }
             }
-            Kind::Square | Kind::Product => {
-                let factors = (a, b.unwrap_or(a), b.is_none());
-                if factors != last_product.0 {
-                    last_product = (factors, mul_cost(factors.0, factors.1, factors.2));
-                }
-                last_product.1
-            }
+            Kind::Square | Kind::Product => price(1, (a, b.unwrap_or(a), b.is_none())),
         };
         total = total.then(step + Cost { nanos: STEP_NANOS, bytes: live });
         for input in operation.inputs().filter(|input| input.is_last_use) {

@@ -4,9 +4,10 @@ use num_bigint::{BigUint, Sign};
 use num_traits::ToPrimitive;
 
 use super::assignment::Assignment;
-use super::reading::{Reading, extract};
+use super::reading::{Reading, extract, nearest};
 use super::solver::Solver;
 use super::window::{Questions, Span, Window};
+use crate::base::digits_for;
 use crate::big;
 use crate::cost::Cost;
 use crate::digit_string::Digits;
@@ -46,19 +47,23 @@ impl Solver<'_> {
 
     /// The paper's approximation to {|n|/b^position}, as a numerator of `level` + 1 digits.
     pub(crate) fn approximation(&mut self, position: u64, level: u64) -> Result<BigUint> {
-        let (count, base) = (position.min(level + 1), self.setting.base);
-        let window = Window::At { position, count };
+        let base = self.setting.base;
+        let rounded_away = digits_for(64.0, base.value);
+        let read = level + 1 + rounded_away;
+        let window = Window::At { position, count: position.min(read) };
         self.prepare(&Questions { windows: vec![window], wants_length: false }, f64::INFINITY)?;
         let sign = self.sign()?;
         let spans = self.nonzero_parts(&[window.span(&BigUint::ZERO)?]).0;
         let Some(reading) = self.read(&spans, sign)?.pop() else { return Ok(BigUint::ZERO) };
-        // A run that hides the last digit moves the value by one unit, which the level allows.
+        // A run that is left open moves only the last of the digits that are rounded away.
         let quotient =
             Reading::quotient(reading.nearest, sign, reading.below.unwrap_or(Sign::NoSign));
-        Ok(big::mul(
+        let digits = big::mul(
             &extract(&quotient, &reading.low, &spans[0], base),
-            &big::pow(base.value, level + 1 - count),
-        ))
+            &big::pow(base.value, read - window.count()),
+        );
+        let rounded = nearest(digits.into(), &big::pow(base.value, rounded_away)).0;
+        Ok(big::mod_floor(rounded, &big::pow(base.value, level + 1)))
     }
 
     /// Does the work of the setting's shard. A query with no sum has none.

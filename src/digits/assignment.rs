@@ -15,7 +15,7 @@ use crate::limits;
 use crate::main_theorem::too_large;
 use crate::plan::{Method, Plan};
 use crate::threads::locked;
-use crate::tuning::{METHOD_TRADEOFF, SHORT_BITS, TRIVIAL_NANOS};
+use crate::tuning::{METHOD_TRADEOFF, PLANNING_NANOS_PER_STEP, SHORT_BITS, TRIVIAL_NANOS};
 
 /// A window goes to an end if that costs less than this share of a pass, about one probe's worth.
 const PROBE_SHARE: f64 = 0.02;
@@ -77,8 +77,10 @@ impl Solver<'_> {
                 self.priced(spans, [(Method::Exact, all.clone())])?,
                 self.priced(spans, ends(split, split))?,
             ];
+            let planning =
+                TRIVIAL_NANOS + PLANNING_NANOS_PER_STEP * self.circuit.step_count() as f64;
             let is_trivial = |option: &Assignment| {
-                option.scored.nanos < TRIVIAL_NANOS && control.fits(option.scored)
+                option.scored.nanos < self.spent.nanos + planning && control.fits(option.scored)
             };
             if !spans.is_empty()
                 && !options.iter().any(is_trivial)

@@ -43,11 +43,11 @@ impl Solver<'_> {
             return Cost::INFINITE;
         }
         let Some((Radix { radix, max_limbs }, _)) = self.limb_ring(top) else {
-            let evaluation = evaluation_cost(operations, bits, 0.125, |a, b, is_square| {
-                Modular::mul_cost(a, b, is_square, bits)
-            });
-            let evaluation =
-                big::div_cost(bits, bits).then(evaluation) + Cost::memory(bits * 3.0 / 8.0);
+            let evaluation = self.circuit.residue_cost(&self.size.steps, bits);
+            let is_reduced = self.size.steps.peak_bits() > bits;
+            let reciprocal = if is_reduced { big::div_cost(bits, bits) } else { Cost::default() };
+            let evaluation = big::pow_cost(base.value, bits).then(reciprocal).then(evaluation)
+                + Cost::memory(bits * 3.0 / 8.0);
             return evaluation.then(extraction_cost(bits, &BigUint::ZERO, spans, base));
         };
         let per_bit = Radix::bytes_per_bit(radix);

@@ -6,7 +6,7 @@
 
 use fearless_simd::{Level, Simd, dispatch};
 
-use super::cell::{Cell, Lanes};
+use super::cell::{Cell, Complex, Lanes};
 use super::roots::Twiddles;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -90,7 +90,7 @@ fn sweep<S: Simd, const FORWARD: bool>(
     size: usize,
     table: &[Twiddles],
 ) {
-    let first = block * (cells.len() >> size.ilog2());
+    let first = block * (1 << (cells.len().trailing_zeros() - size.trailing_zeros()));
     for (cells, w) in cells.chunks_exact_mut(size).zip(&table[first..]) {
         step::<S, FORWARD>(simd, quarters(cells), w);
     }
@@ -122,10 +122,11 @@ pub(super) fn radix2(level: Level, low: &mut [Cell], high: &mut [Cell]) {
     });
 }
 
-/// The sizes of the blocks within one of `length` cells, a power of 4, from `least` up.
+/// The sizes of the blocks within one of `length` cells, from those that `least` steps split up.
 #[inline(always)]
-fn sizes(least: usize, length: usize) -> impl DoubleEndedIterator<Item = usize> {
-    (least.ilog2() / 2..length.ilog2() / 2 + 1).map(|level| 1 << (2 * level))
+fn sizes(least: u32, length: usize) -> impl DoubleEndedIterator<Item = usize> {
+    let twos = length.trailing_zeros();
+    (least..twos / 2 + 1).map(move |steps| length >> twos << (2 * steps))
 }
 
 /// The whole transform of a block that fits the first-level cache.
@@ -136,7 +137,7 @@ pub(super) fn transform_leaf(
     block: usize,
     table: &[Twiddles],
 ) {
-    let sizes = sizes(4, cells.len());
+    let sizes = sizes(1, cells.len());
     match direction {
         Direction::Forward => dispatch!(level, simd => for size in sizes.rev() {
             sweep::<_, true>(simd, cells, block, size, table);
@@ -147,8 +148,8 @@ pub(super) fn transform_leaf(
     }
 }
 
-/// Transform, product and inverse of such a block. The last step, the product and the first
-/// inverse step stay in registers.
+/// Transform, product and inverse of such a block. For a power of two, the last step, the
+/// product and the first inverse step stay in registers.
 pub(super) fn convolve_leaf(
     level: Level,
     cells: &mut [Cell],
@@ -156,8 +157,13 @@ pub(super) fn convolve_leaf(
     factor: Factor,
     table: &[Twiddles],
 ) {
+    if !cells.len().is_power_of_two() {
+        transform_leaf(level, Direction::Forward, cells, block, table);
+        dispatch!(level, simd => multiply_triples(simd, cells, block, factor, table));
+        return transform_leaf(level, Direction::Inverse, cells, block, table);
+    }
     dispatch!(level, simd => {
-        for size in sizes(16, cells.len()).rev() {
+        for size in sizes(2, cells.len()).rev() {
             sweep::<_, true>(simd, cells, block, size, table);
         }
         let first = block * (cells.len() / 4);
@@ -175,8 +181,55 @@ pub(super) fn convolve_leaf(
                 store(join([a * e, b * f, c * g, d * h], w), four.each_mut());
             },
         }
-        for size in sizes(16, cells.len()) {
+        for size in sizes(2, cells.len()) {
             sweep::<_, false>(simd, cells, block, size, table);
         }
     });
+}
+
+/// The products of blocks of three cells, modulo t³ - w, t³ + w, t³ - iw and t³ + iw in turn.
+#[inline(always)]
+fn multiply_triples<S: Simd>(
+    simd: S,
+    cells: &mut [Cell],
+    block: usize,
+    factor: Factor,
+    table: &[Twiddles],
+) {
+    let first = block * (cells.len() / 12);
+    let parents = cells.as_chunks_mut::<3>().0.as_chunks_mut::<4>().0;
+    for (parent, (triples, [w, ..])) in parents.iter_mut().zip(&table[first..]).enumerate() {
+        let turned = Complex { re: -w.im, im: w.re };
+        let wraps = [*w, w.scaled(-1.0), turned, turned.scaled(-1.0)];
+        for (index, (triple, wrap)) in triples.iter_mut().zip(wraps).enumerate() {
+            let ([a, b, c], wrap) = (load_three(simd, triple), Lanes::splat(simd, wrap));
+            let product = match factor.part(4 * parent + index, 3) {
+                Factor::Itself => {
+                    let (twice_a, wrapped_c) = (a + a, c * wrap);
+                    [
+                        a.square() + (b + b) * wrapped_c,
+                        twice_a * b + c * wrapped_c,
+                        twice_a * c + b.square(),
+                    ]
+                }
+                Factor::Spectrum(other) => {
+                    let ([x, y, z], wrapped_b, wrapped_c) =
+                        (load_three(simd, other), b * wrap, c * wrap);
+                    [
+                        a * x + wrapped_b * z + wrapped_c * y,
+                        a * y + b * x + wrapped_c * z,
+                        a * z + b * y + c * x,
+                    ]
+                }
+            };
+            for (cell, value) in triple.iter_mut().zip(product) {
+                value.store(cell);
+            }
+        }
+    }
+}
+
+#[inline(always)]
+fn load_three<S: Simd>(simd: S, cells: &[Cell]) -> [Lanes<S>; 3] {
+    [Lanes::load(simd, &cells[0]), Lanes::load(simd, &cells[1]), Lanes::load(simd, &cells[2])]
 }

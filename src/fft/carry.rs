@@ -97,7 +97,7 @@ impl CarryPass {
         let own_scale = factor * reciprocal;
         let phase =
             splat((mix(self.dither.seed ^ start as u64) >> 11) as f64 / (1u64 << 53) as f64);
-        let row = &mut self.carries[start >> self.row_length.ilog2()].0;
+        let row = &mut self.carries[start / self.row_length].0;
         let mut carries = [f64x4::load_array(simd, row[0]), f64x4::load_array(simd, row[1])];
         let (mut worst, mut largest) = (splat(0.0), splat(0.0));
         for (cell, noise) in run.iter_mut().zip(&NOISE) {

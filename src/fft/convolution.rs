@@ -28,7 +28,7 @@ impl<'a> Convolution<'a> {
     /// The time of a squaring. Per limb, it grows as the number outgrows each cache.
     pub(crate) fn square_nanos(limbs: usize) -> f64 {
         let doublings = f64::from(limbs.ilog2().clamp(12, 24) - 12);
-        500.0 + limbs as f64 * (2.65 + 0.021 * doublings * doublings)
+        500.0 + limbs as f64 * (2.8 + 0.021 * doublings * doublings)
     }
 
     /// Multiplies by `factor`, and brings the limbs into the balance that a product needs.

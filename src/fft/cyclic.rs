@@ -7,39 +7,54 @@
 
 use fearless_simd::Level;
 
+use super::MIN_LIMBS;
 use super::butterfly::{self, Direction, Factor, quarters};
 use super::cell::{Cell, SEGMENTS};
 use super::roots::{self, Twiddles};
 use crate::tuning::{LEAF_CELLS, ROW_CELLS, RUN_CELLS};
 
-/// The tables for transforms of a power-of-two length, and of every shorter one.
+/// The tables for transforms of one length, and of every power of two that divides it.
+///
+/// A length is a power of two, or three times one. Only the power of two is transformed: the
+/// other kind ends in blocks of three cells, which are multiplied as polynomials.
 pub(crate) struct Cyclic {
     pub(super) level: Level,
     table: Vec<Twiddles>,
 }
 
-/// The cells in each row of a transform of `length` cells: always a power of 4.
+/// The lengths in limbs that a residue can have, ascending.
+pub(crate) fn lengths() -> impl Iterator<Item = usize> {
+    let powers = (MIN_LIMBS.ilog2()..usize::BITS - 4).map(|log| 1 << log);
+    powers.flat_map(|power| [power, 3 * power / 2]).filter(|length| length % MIN_LIMBS == 0)
+}
+
+/// The cells in each row of a transform of `length` cells: its odd part times a power of 4.
 pub(super) fn row_length(length: usize) -> usize {
-    ROW_CELLS.min(1 << (length.ilog2() & !1))
+    let odd_part = length >> length.trailing_zeros();
+    odd_part * (ROW_CELLS / odd_part.next_power_of_two()).min(1 << (length.trailing_zeros() & !1))
 }
 
 /// The cells in each run, which is the part of a row that lies in one tile.
 pub(super) fn run_length(length: usize) -> usize {
-    RUN_CELLS.min(row_length(length))
+    RUN_CELLS.min(1 << row_length(length).trailing_zeros())
+}
+
+fn twiddle_count(limbs: usize) -> usize {
+    (1 << limbs.trailing_zeros()) / SEGMENTS / 4
 }
 
 impl Cyclic {
-    /// Tables for numbers of up to `limbs` limbs, with the best vector unit of this processor.
+    /// Tables for numbers of `limbs` limbs, with the best vector unit of this processor.
     pub(crate) fn new(limbs: usize) -> Self {
         Self::at_level(limbs, Level::new())
     }
 
     pub(super) fn at_level(limbs: usize, level: Level) -> Self {
-        Self { level, table: roots::twiddles(limbs / SEGMENTS / 4) }
+        Self { level, table: roots::twiddles(twiddle_count(limbs)) }
     }
 
     pub(crate) fn bytes(limbs: usize) -> u64 {
-        (limbs / SEGMENTS / 4) as u64 * size_of::<Twiddles>() as u64
+        (twiddle_count(limbs) * size_of::<Twiddles>()) as u64
     }
 
     /// Transforms in place. `before` first sees each run, with the index of its first cell.
@@ -48,13 +63,13 @@ impl Cyclic {
         self.transform_rows(Direction::Forward, cells);
     }
 
-    /// Undoes [`forward`](Self::forward), times the length.
+    /// Undoes [`forward`](Self::forward), times the length's power of two.
     pub(super) fn inverse(&self, cells: &mut [Cell]) {
         self.transform_rows(Direction::Inverse, cells);
         self.last_pass(cells, |_, _| ());
     }
 
-    /// The cyclic product, times the length. `after` sees the runs of each row in order.
+    /// The cyclic product, times the length's power of two. `after` sees the runs of each row in order.
     pub(super) fn convolve(
         &self,
         cells: &mut [Cell],
@@ -84,13 +99,13 @@ impl Cyclic {
         }
     }
 
-    /// The steps above row level of one block, on one tile. Only block 0 can be twice a power
-    /// of 4 long, and then it is halved first.
+    /// The steps above row level of one block, on one tile. Only block 0 can have an odd
+    /// number of twos in its length, and then it is halved first.
     fn transform_tile(&self, direction: Direction, cells: &mut [Cell], block: usize, tile: Tile) {
         if cells.len() == tile.row_length {
             return;
         }
-        let parts = if cells.len().ilog2().is_multiple_of(2) { 4 } else { 2 };
+        let parts = if cells.len().trailing_zeros().is_multiple_of(2) { 4 } else { 2 };
         let part_length = cells.len() / parts;
         let step = |cells: &mut [Cell]| {
             for row in (0..part_length).step_by(tile.row_length) {

@@ -28,7 +28,7 @@ impl FoldShape {
     pub(crate) fn new(width: usize, cells: usize) -> Option<Self> {
         let length = (5 * width / 2).next_power_of_two().max(256);
         let blocks = cells.div_ceil(length - width + 1);
-        (length <= cells).then_some(Self { width, length, blocks })
+        cells.is_multiple_of(length).then_some(Self { width, length, blocks })
     }
 
     pub(crate) fn width(self) -> usize {
@@ -91,7 +91,8 @@ impl Fold {
             }
             cyclic.forward(&mut cells, |_, _| ());
             for lane in lanes {
-                let first_halves = shape.octaves().flat_map(|octave| octave.start..octave.start * 3 / 2);
+                let first_halves =
+                    shape.octaves().flat_map(|octave| octave.start..octave.start * 3 / 2);
                 spectra.extend((0..2).chain(first_halves).map(|place| cells[place].lane(lane)));
             }
         }

@@ -29,7 +29,7 @@ mod wrapped;
 pub(crate) use carry::Dither;
 pub(crate) use cell::SEGMENTS;
 pub(crate) use convolution::Convolution;
-pub(crate) use cyclic::Cyclic;
+pub(crate) use cyclic::{Cyclic, lengths};
 pub(crate) use fold::{Fold, FoldShape};
 pub(crate) use product::{product, product_cost, product_length, product_max_radix};
 pub(crate) use roundoff::{Limbs as LimbStatistics, max_radix};
@@ -39,7 +39,7 @@ pub(crate) use wrapped::{Modulus, Wrapped};
 pub(crate) type Limb = i32;
 
 /// The fewest limbs that a transform takes.
-pub(crate) const MIN_LIMBS: usize = 16 * SEGMENTS;
+const MIN_LIMBS: usize = 16 * SEGMENTS;
 
 /// The least radix. With a smaller one, a carry would not die out within a row.
 pub(crate) const MIN_RADIX: u32 = 64;

@@ -1,7 +1,7 @@
 //! Exact products of plain integers: zero-padded, dithered, and checked modulo a prime.
 
 use super::roundoff::{self, Limbs};
-use super::{Convolution, Cyclic, Dither, Limb, MIN_LIMBS, Modulus, UnsafeRoundoff, Wrapped};
+use super::{Convolution, Cyclic, Dither, Limb, Modulus, UnsafeRoundoff, Wrapped, lengths};
 use crate::cost::Cost;
 
 /// Room above a product, so that no carry wraps round.
@@ -13,7 +13,7 @@ const CHECK_PRIME: i128 = (1 << 62) - 57;
 
 /// The transform length for factors that have `limbs` limbs together.
 pub(crate) fn product_length(limbs: usize) -> usize {
-    (limbs + SPARE_LIMBS).next_power_of_two().max(MIN_LIMBS)
+    lengths().find(|&length| length >= limbs + SPARE_LIMBS).unwrap_or(usize::MAX >> 4)
 }
 
 /// The largest radix that [`product`] takes at a transform length.
@@ -28,8 +28,9 @@ pub(crate) fn product_cost(limbs: usize, is_square: bool) -> Cost {
     let (buffer, transforms) = (Wrapped::bytes(length), if is_square { 1.0 } else { 1.6 });
     let tables = Cyclic::bytes(length) + Convolution::bytes(length);
     let result = (limbs * size_of::<Limb>()) as u64;
+    // Beside the transforms there are the tables, the loading, the check and fresh pages.
     Cost {
-        nanos: 8000.0 + transforms * (Convolution::square_nanos(length) + 4.0 * length as f64),
+        nanos: 8000.0 + transforms * (Convolution::square_nanos(length) + 7.0 * length as f64),
         bytes: (buffer + result.max(tables + if is_square { 0 } else { buffer })) as f64,
     }
 }

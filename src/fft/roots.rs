@@ -4,12 +4,13 @@ use std::f64::consts::TAU;
 
 use super::cell::Complex;
 
-/// The point `turns` of the way round the unit circle.
-pub(super) fn unit(turns: f64) -> Complex {
+/// The point `steps`/`whole` of the way round the unit circle.
+pub(super) fn unit(steps: u64, whole: u64) -> Complex {
     // Whole quarters come off exactly, so only a small angle is rounded.
-    let quarters = (4.0 * turns).round();
-    let (im, re) = ((turns - quarters / 4.0) * TAU).sin_cos();
-    match (quarters as i64).rem_euclid(4) {
+    let quarters = (8 * steps + whole) / (2 * whole);
+    let rest = (4 * steps) as i64 - (quarters * whole) as i64;
+    let (im, re) = (rest as f64 / (4 * whole) as f64 * TAU).sin_cos();
+    match quarters % 4 {
         0 => Complex { re, im },
         1 => Complex { re: -im, im: re },
         2 => Complex { re: -re, im: -im },
@@ -23,17 +24,19 @@ pub(super) type Twiddles = [Complex; 3];
 /// The twiddles of blocks `0..count`, for `count` a power of two. A block's twiddles depend on
 /// its index alone, not on its level, so one table serves every shorter transform too.
 pub(super) fn twiddles(count: usize) -> Vec<Twiddles> {
-    let turns = |block: usize, power: usize| {
-        (block as u32).reverse_bits() as f64 / (1u64 << 34) as f64 * (power + 1) as f64
-    };
+    const WHOLE: u64 = 1 << 34;
+    let steps =
+        |block: usize, power: usize| u64::from((block as u32).reverse_bits()) * (power as u64 + 1);
     let coarse_count = 1 << count.ilog2().div_ceil(2);
     let mut table = Vec::with_capacity(count);
-    table.extend((0..coarse_count).map(|block| [0, 1, 2].map(|power| unit(turns(block, power)))));
+    table.extend(
+        (0..coarse_count).map(|block| [0, 1, 2].map(|power| unit(steps(block, power), WHOLE))),
+    );
     for start in (coarse_count..count).step_by(coarse_count) {
         // A later block turns an early one by a small angle. Holding that turn less 1 keeps
         // the product as accurate as a sine.
         let nudges = [0, 1, 2].map(|power| {
-            let angle = turns(start, power) * TAU;
+            let angle = steps(start, power) as f64 / WHOLE as f64 * TAU;
             Complex { re: -2.0 * (angle / 2.0).sin().powi(2), im: angle.sin() }
         });
         for block in 0..coarse_count {

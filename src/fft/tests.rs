@@ -38,12 +38,12 @@ fn assert_congruent(found: BigInt, expected: BigInt, modulus: Modulus) {
 #[test]
 fn every_operation_at_every_level() {
     let mut rng = Rng::with_seed(1);
-    for (level, log_length) in
-        levels().into_iter().flat_map(|level| (7..=13).map(move |log| (level, log)))
+    for (level, limbs) in
+        levels().into_iter().flat_map(|level| lengths().take(13).map(move |limbs| (level, limbs)))
     {
         let (u, v) = rng.choice([(1, 1), (2, 1), (1, 2), (29, 56), (55, 28), (16, 15)]).unwrap();
         let radix = rng.choice([101, 1 << 16, 100_000]).unwrap();
-        let modulus = Modulus { radix, limbs: 1 << log_length, u, v };
+        let modulus = Modulus { radix, limbs, u, v };
         let cyclic = Cyclic::at_level(modulus.limbs, level);
         let dither = rng.choice([Dither::NONE, Dither::FAINT, Dither::full(1)]).unwrap();
         let mut ring = Convolution::new(&cyclic, modulus, dither);
@@ -76,7 +76,7 @@ fn every_operation_at_every_level() {
 #[test]
 fn transforms_of_many_rows_agree_between_levels() {
     let mut rng = Rng::with_seed(2);
-    for limbs in [1 << 16, 1 << 17, 1 << 18] {
+    for limbs in [1 << 17, 3 << 16, 1 << 19, 3 << 17] {
         let modulus = Modulus { radix: 100_000, limbs, u: 23, v: 31 };
         let (a, b) = (random(&mut rng, modulus), random(&mut rng, modulus));
         let [best, baseline, fallback] = levels().map(|level| {
@@ -85,6 +85,9 @@ fn transforms_of_many_rows_agree_between_levels() {
             ring.multiply(&mut product, &mut b.clone()).unwrap();
             value(&product, modulus)
         });
+        let q = BigInt::from(crate::big::pow(100_000, limbs as u64)) * 23 + 31;
+        let expected = crate::big::mul_signed(&value(&a, modulus), &value(&b, modulus)) * 23;
+        assert_eq!(crate::big::mod_floor(expected - &best, BigInt::magnitude(&q)), 0u8.into());
         assert!(best == baseline && best == fallback);
     }
 }
@@ -105,7 +108,7 @@ fn equal_limbs_are_refused_until_dithered() {
 
 #[test]
 fn the_worst_limbs_multiply_at_the_largest_radix() {
-    for length in [1 << 7, 1 << 10, 1 << 14] {
+    for length in [1 << 7, 3 << 7, 1 << 10, 3 << 10, 1 << 14] {
         let radix = product_max_radix(length);
         for limb in [radix / 2, radix / 3, radix - 1] {
             let limbs = vec![limb as Limb; length / 2 - 2];
@@ -118,8 +121,9 @@ fn the_worst_limbs_multiply_at_the_largest_radix() {
 #[test]
 fn roundoff_follows_the_model() {
     let mut rng = Rng::with_seed(3);
-    for (level, limbs) in
-        levels().into_iter().flat_map(|level| [9, 12, 15, 18].map(|log| (level, 1 << log)))
+    for (level, limbs) in levels()
+        .into_iter()
+        .flat_map(|level| [1 << 9, 3 << 8, 1 << 12, 3 << 13, 1 << 18].map(|limbs| (level, limbs)))
     {
         for (u, v) in [(29, 57), (57, 29), (56, 57)] {
             let modulus =

@@ -35,20 +35,21 @@ impl Weights {
     pub(super) fn new(modulus: Modulus) -> Self {
         let (length, ratio) = (modulus.cells(), modulus.v as f64 / modulus.u as f64);
         let run = run_length(length);
-        // y_l^exponent and y_l^-exponent, for each l.
-        let powers = |exponent: f64| {
-            let size = ratio.powf(exponent / SEGMENTS as f64);
-            let units: [Complex; LANES] = from_fn(|l| unit(exponent * (1 + 4 * l) as f64 / 16.0));
+        // y_l to the powers ±n/K, for each l.
+        let powers = |n: usize| {
+            let size = ratio.powf(n as f64 / modulus.limbs as f64);
+            let units: [Complex; LANES] =
+                from_fn(|l| unit(n as u64 * (1 + 4 * l as u64), 16 * length as u64));
             (units.map(|z| z.scaled(size)), units.map(|z| z.conjugate().scaled(1.0 / size)))
         };
         let tables = |count: usize, stride: usize| -> (Vec<Cell>, Vec<Cell>) {
-            let pairs = (0..count).map(|index| powers((index * stride) as f64 / length as f64));
+            let pairs = (0..count).map(|index| powers(index * stride));
             pairs.map(|(up, down)| (Cell::from_lanes(up), Cell::from_lanes(down))).unzip()
         };
         let (coarse, fine) = (tables(length / run, run), tables(run, 1));
-        let mix: [_; LANES] = from_fn(|m| powers(m as f64));
+        let mix: [_; LANES] = from_fn(|m| powers(m * length));
         // The factor u makes the wrapped half of a product whole.
-        let scale = modulus.u as f64 / (LANES * length) as f64;
+        let scale = modulus.u as f64 / (LANES << length.trailing_zeros()) as f64;
         let unmix = from_fn(|l| Cell::from_lanes(from_fn(|m| mix[m].1[l].scaled(scale))));
         let mix = mix.map(|(up, _)| Cell::from_lanes(up));
         Self {

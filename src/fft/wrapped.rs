@@ -10,7 +10,8 @@ use super::{Limb, MIN_LIMBS, UnsafeRoundoff};
 use crate::tuning::RUN_CELLS;
 use crate::word;
 
-/// u·X + v with X = radix^limbs, for coprime u and v of at least 1 and `limbs` a power of two.
+/// u·X + v with X = radix^limbs, for coprime u and v of at least 1 and `limbs` one of
+/// the [`lengths`](super::lengths).
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Modulus {
     pub(crate) radix: u32,
@@ -69,18 +70,18 @@ impl Wrapped {
     /// The limbs at `range`, after a carry. Limb L is the overflow.
     pub(crate) fn limbs(&self, range: Range<usize>) -> Vec<Limb> {
         let length = self.cells.len();
-        if range.len() <= length {
-            let limb = |index: usize| {
-                self.cells[index & (length - 1)].limbs().get(index >> length.ilog2())
-            };
-            return range
-                .map(|index| limb(index).map_or(self.overflow as Limb, |&x| x as Limb))
-                .collect();
-        }
-        // Run by run, so that a cache line is fetched once for all its segments.
         let mut limbs = vec![self.overflow as Limb; range.len()];
-        for (start, run) in (0..).step_by(RUN_CELLS).zip(self.cells.chunks(RUN_CELLS)) {
-            for segment in range.start / length..range.end.div_ceil(length).min(SEGMENTS) {
+        let segments = range.start / length..range.end.div_ceil(length).min(SEGMENTS);
+        let cells = if segments.len() == 1 {
+            range.start % length..(range.start % length + range.len()).min(length)
+        } else {
+            0..length
+        };
+        // Run by run, so that a cache line is fetched once for all its segments.
+        for (start, run) in
+            cells.clone().step_by(RUN_CELLS).zip(self.cells[cells].chunks(RUN_CELLS))
+        {
+            for segment in segments.clone() {
                 let first = segment * length + start;
                 for index in first.max(range.start)..(first + run.len()).min(range.end) {
                     limbs[index - range.start] = run[index - first].limbs()[segment] as Limb;

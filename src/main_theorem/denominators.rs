@@ -65,7 +65,7 @@ impl SmallSizes {
         let (count, height) = (layout.node_count as f64, f64::from(layout.height()));
         // Bits for each node, fitted from T = 5 to 20,000.
         let (own, common) = match (layout.family, word::log2(height)) {
-            (Family::Consecutive, log) => (log - 1.0, log - 0.3),
+            (Family::Consecutive, log) => (log - 1.0, log - 0.3 + 1.7 * word::log2(height / count)),
             (Family::Rational, log) => (2.0 * log - 2.6, 3.6 * log - 6.4),
         };
         let with_prime = |per_node: f64| count * per_node.max(1.0) + CHECK_PRIME_BITS as f64;

@@ -3,11 +3,9 @@
 use super::denominators::SmallSizes;
 use super::fft_cost::ResidueCosts;
 use super::fft_shape::FftShape;
-use super::layout::Layout;
 use super::pass::Pass;
 use super::subject::Subject;
 use super::term::blocks;
-use crate::circuit::evaluation_cost;
 use crate::control::Control;
 use crate::cost::Cost;
 use crate::fft::Modulus;
@@ -23,8 +21,6 @@ pub(super) struct Engine {
     pub(super) fft: Option<FftShape>,
     /// The most nodes that share a run of Algorithm 2.
     pub(super) batch: u64,
-    /// A residue by plain integers.
-    pub(super) plain_term: Cost,
     node_count: u64,
     /// The work before the threads start, with the memory that they go on to share.
     shared: Cost,
@@ -36,39 +32,23 @@ pub(super) struct Engine {
 
 impl Engine {
     pub(super) fn new(subject: Subject, pass: &Pass) -> Self {
-        let (layout, digit_bits) = (&pass.layout, word::log2(pass.layout.radix as f64));
+        let (layout, widths) = (&pass.layout, pass.widths());
         let (count, sizes) = (layout.node_count as f64, SmallSizes::estimate(layout));
-        let widths: Vec<f64> = pass.precisions().map(|digits| digits as f64 * digit_bits).collect();
         let sums_bytes: f64 = widths.iter().map(|bits| bits / 8.0 + 80.0).sum();
         let widest = widths.iter().copied().fold(0.0, f64::max);
 
-        let operations = || subject.circuit.operations(subject.sizes);
-        let modular = |bits| {
-            evaluation_cost(operations(), bits, 0.125, |a, b, is_square| {
-                Modular::mul_cost(a, b, is_square, bits)
-            })
-        };
-        let plain_term = plain_term(layout, sizes, &widths, modular(layout.block_bits()));
         let is_divisible =
             subject.circuit.divisors().all(|divisor| divisor.get() <= Modulus::MAX_DIVISOR);
         let wraps_few_times = widest + sizes.extra < 8.0 * layout.block_bits();
         let split =
             FftShape::split(layout, subject.limbs).filter(|_| is_divisible && wraps_few_times);
-        let (fft, ResidueCosts { shared, setup_bytes, kept_bytes, term }) = match split {
-            Some(split) => {
-                let (shape, costs) = ResidueCosts::by_fft(subject, pass, split, sizes, &widths);
-                (Some(shape), costs)
-            }
-            None => (
-                None,
-                ResidueCosts {
-                    shared: Cost::default(),
-                    setup_bytes: 0.0,
-                    kept_bytes: 0.0,
-                    term: plain_term,
-                },
-            ),
-        };
+        let by_fft = split.map(|split| ResidueCosts::by_fft(subject, pass, split, sizes));
+        let (fft, residues) = by_fft.unzip();
+        let ResidueCosts { shared, setup_bytes, kept_bytes, term } =
+            residues.unwrap_or_else(|| ResidueCosts {
+                term: plain_term(subject, pass),
+                ..ResidueCosts::default()
+            });
 
         let (batch, coefficients) = coefficient_cost(pass, sizes, layout.block_bits() / 64.0);
         let power = Modular::mul_cost(sizes.common, sizes.common, true, sizes.common)
@@ -80,18 +60,18 @@ impl Engine {
                 + 2.0 * sums_bytes
                 + (widths.len() + 8) as f64 * (sizes.common / 8.0 + 200.0),
         };
+        let small_residue = subject.circuit.residue_cost(subject.sizes, sizes.common);
         let shared = subject.held
             + shared
             + tables
-            + Cost::time(modular(sizes.common).nanos + power.nanos * widths.len() as f64);
+            + Cost::time(small_residue.nanos + power.nanos * widths.len() as f64);
         let reads: f64 =
             widths.iter().map(|width| (width + sizes.extra + sizes.modulus) / 8.0 + 100.0).sum();
         let term =
             term.then(small_numbers(sizes, &widths) + Cost::memory(sums_bytes - widest / 8.0));
         let term = term + coefficients + Cost::memory(kept_bytes + reads);
-        let setup_bytes =
-            (subject.held + tables).bytes + setup_bytes.max(modular(sizes.common).bytes);
-        Self { fft, batch, plain_term, node_count: layout.node_count, shared, setup_bytes, term }
+        let setup_bytes = (subject.held + tables).bytes + setup_bytes.max(small_residue.bytes);
+        Self { fft, batch, node_count: layout.node_count, shared, setup_bytes, term }
     }
 
     /// The wall time of the whole pass, and the memory of all threads.
@@ -161,9 +141,11 @@ fn small_numbers(sizes: SmallSizes, widths: &[f64]) -> Cost {
     outputs.fold(Cost::default(), Cost::then) + join
 }
 
-/// A large residue and its reads by plain integers, given the cost of the evaluation.
-fn plain_term(layout: &Layout, sizes: SmallSizes, widths: &[f64], evaluation: Cost) -> Cost {
-    let bits = layout.block_bits();
+/// A large residue and its reads, by plain integers.
+pub(super) fn plain_term(subject: Subject, pass: &Pass) -> Cost {
+    let (layout, widths) = (&pass.layout, pass.widths());
+    let (bits, sizes) = (layout.block_bits(), SmallSizes::estimate(layout));
+    let evaluation = subject.circuit.residue_cost(subject.sizes, bits);
     let reduce = |excess: f64| {
         Modular::mul_cost(bits, excess, false, bits) + Cost::memory((bits + excess) / 8.0)
     };

@@ -15,6 +15,7 @@ use crate::ring::{Radix, Wrapping};
 use crate::{big, word};
 
 /// What the large residues add to the cost of a pass.
+#[derive(Default)]
 pub(super) struct ResidueCosts {
     /// The work before the threads start, with the memory that they go on to share.
     pub(super) shared: Cost,
@@ -27,13 +28,11 @@ pub(super) struct ResidueCosts {
 }
 
 impl ResidueCosts {
-    /// `widths` has the precision of each output in bits.
     pub(super) fn by_fft(
         subject: Subject,
         pass: &Pass,
         split: (usize, u64, u32),
         sizes: SmallSizes,
-        widths: &[f64],
     ) -> (FftShape, Self) {
         let (limbs, limb_digits, limb_radix) = split;
         let (cells, limb_bits) = (limbs / SEGMENTS, word::log2(limb_radix.into()));
@@ -84,7 +83,7 @@ impl ResidueCosts {
                 None => horner(stretch.len() as f64 * limb_bits).repeated(SEGMENTS as f64),
             }
         });
-        let fractions = widths.iter().map(|width| width + sizes.extra);
+        let fractions = pass.widths().into_iter().map(|width| width + sizes.extra);
         let fractions =
             fractions.map(|bits| big::from_limbs_cost(bits) + Cost::memory(4.0 * bits / limb_bits));
         let reading = upper_parts.chain(fractions).fold(Cost::default(), Cost::then);

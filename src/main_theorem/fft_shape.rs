@@ -23,9 +23,8 @@ impl FftShape {
     /// The fewest limbs that are safe for this layout, as (limbs, digits in each, their radix).
     pub(super) fn split(layout: &Layout, kind: LimbStatistics) -> Option<(usize, u64, u32)> {
         let height = layout.height();
-        let lengths = (fft::MIN_LIMBS.ilog2()
-            ..=layout.block_digits.trailing_zeros().min(usize::BITS - 5))
-            .map(|log| 1usize << log);
+        let lengths =
+            fft::lengths().filter(|&limbs| layout.block_digits.is_multiple_of(limbs as u64));
         lengths.filter(|_| layout.family == Family::Rational).find_map(|limbs| {
             let digits = layout.block_digits / limbs as u64;
             let radix = u32::try_from(layout.radix.checked_pow(digits.try_into().ok()?)?).ok()?;

@@ -11,7 +11,7 @@
 //! // {10^7 · 3^5000 / 7^2000}, to within 10^-8
 //! let theorem = MainTheorem::new(Slp::parse("3^5000")?, 7, 2000).base(10).shift(7).level(8);
 //! let gamma = theorem.run()?;
-//! assert_eq!(gamma.to_string(), "0.XXXXXXXXX");
+//! assert_eq!(gamma.to_string(), "0.146259402");
 //!
 //! let lean = Parameters::Given { block_digits: 100, node_count: 30 };
 //! assert_eq!(theorem.parameters(lean).run()?, gamma);

@@ -7,7 +7,7 @@ use num_bigint::BigUint;
 use super::layout::Layout;
 use super::term_set::TermSet;
 use crate::error::{Error, Result};
-use crate::{big, limits};
+use crate::{big, limits, word};
 
 /// Bits in the check's prime.
 pub(crate) const CHECK_PRIME_BITS: u64 = 128;
@@ -47,6 +47,12 @@ impl Pass {
             && !self.probes.is_empty()
             && self.probes.is_sorted()
             && self.layout.error_terms().is_some()
+    }
+
+    /// The [`precisions`](Self::precisions) in bits.
+    pub(super) fn widths(&self) -> Vec<f64> {
+        let digit_bits = word::log2(self.layout.radix as f64);
+        self.precisions().map(|digits| digits as f64 * digit_bits).collect()
     }
 
     /// The precision of each probe, and last that of the check.

@@ -18,6 +18,9 @@ use crate::{crt_coef, fft, limits, word};
 /// The precision of the check when the size bound is proved. Its strength is in the prime.
 const CHECK_BITS: f64 = 64.0;
 
+/// No plan has a longer residue: it would take 128 GiB.
+const MAX_LIMBS: u64 = 1 << 34;
+
 /// How S and T are found.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Sizing {
@@ -69,21 +72,9 @@ impl Request {
         if self.bound_bits > limits::SUM_BITS as f64 {
             return Err(too_large(self.bound_bits));
         }
-        let cost = |pass: &Pass| pass.scored_cost(subject, control);
         let layout = match self.sizing {
             Sizing::Tight => {
-                let scored = self.tight_layouts(subject).map(|layout| {
-                    let pass = Pass {
-                        layout,
-                        probes: self.probes.clone(),
-                        check_precision: digits_for(CHECK_BITS, self.radix),
-                    };
-                    (cost(&pass), pass.layout)
-                });
-                control
-                    .choose(scored, LAYOUT_TRADEOFF, |(cost, _)| *cost)
-                    .ok_or_else(|| too_large(self.bound_bits))?
-                    .1
+                self.best_layout(subject, control).ok_or_else(|| too_large(self.bound_bits))?
             }
             Sizing::Paper { product, base_digits } => {
                 let block_digits = (u128::from(product).pow(2).cbrt() as u64 + 1) * base_digits;
@@ -110,8 +101,25 @@ impl Request {
             }
         };
         let pass = self.checked(layout)?;
-        let cost = cost(&pass);
+        let cost = pass.scored_cost(subject, control);
         Ok((pass, cost))
+    }
+
+    fn best_layout(&self, subject: Subject, control: &Control) -> Option<Layout> {
+        let layouts: Vec<Layout> = self.tight_layouts(subject).collect();
+        let mut best_score = f64::INFINITY;
+        let priced = layouts.into_iter().rev().map_while(|layout| {
+            let check_precision = digits_for(CHECK_BITS, self.radix);
+            let pass = Pass { layout, probes: self.probes.clone(), check_precision };
+            let cost = pass.scored_cost(subject, control);
+            if control.fits(cost) {
+                best_score = best_score.min(LAYOUT_TRADEOFF.score(cost));
+            }
+            // Shorter blocks only get slower. Once no saving of memory could make up for it, stop.
+            (LAYOUT_TRADEOFF.score(Cost::time(cost.nanos / 1.5)) <= best_score)
+                .then_some((cost, pass.layout))
+        });
+        control.choose(priced, LAYOUT_TRADEOFF, |(cost, _)| *cost).map(|(_, layout)| layout)
     }
 
     fn layout(
@@ -153,7 +161,8 @@ impl Request {
                 (needed_bits / (block_digits as f64 * digit_bits - word::log2(3.0))) as u64 + 1;
             self.layout(subject, Family::Rational, block_digits, node_count)
         };
-        let lengths = (fft::MIN_LIMBS.ilog2()..usize::BITS.min(40) - 5).map(|log| 1u64 << log);
+        let lengths =
+            fft::lengths().map(|limbs| limbs as u64).take_while(|&limbs| limbs <= MAX_LIMBS);
         let layouts = lengths.map(move |limbs| {
             let widest =
                 u64::from(fft::max_radix(limbs as usize, 1, subject.limbs)).ilog(self.radix);

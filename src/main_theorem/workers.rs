@@ -4,7 +4,7 @@ use std::sync::Mutex;
 
 use num_bigint::BigUint;
 
-use super::engine::Engine;
+use super::engine::{Engine, plain_term};
 use super::fft_residue::FftResidues;
 use super::pass::Pass;
 use super::residue::PlainResidues;
@@ -76,7 +76,7 @@ pub(crate) fn compute(
                     }
                     // Zero padding is safe for any limbs. It takes more memory, so one at a time.
                     let _turn = locked(&rescue);
-                    control.admit(engine.cost(thread_count) + engine.plain_term)?;
+                    control.admit(engine.cost(thread_count) + plain_term(subject, pass))?;
                     plain.expand(node, modulus, cancel)
                 })?;
                 let mut queue = locked(&queue);

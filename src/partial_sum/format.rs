@@ -72,7 +72,7 @@ impl PartialSum {
     /// ```
     /// use digitscope::{DigitQuery, PartialSum};
     ///
-    /// let sum = DigitQuery::parse("3^(10^6)")?.at(240_000).job()?.run_shard(1, 4)?;
+    /// let sum = DigitQuery::parse("3^(10^7)")?.middle(20).job()?.run_shard(1, 4)?;
     /// let saved = sum.to_string().replace('\n', "\r\n").into_bytes();
     /// assert_eq!(PartialSum::from_bytes(&saved)?, sum);
     /// assert!(PartialSum::from_bytes(&saved[..200]).is_err());

@@ -44,14 +44,14 @@ impl Identity {
 /// ```
 /// use digitscope::{DigitQuery, PartialSum};
 ///
-/// let query = DigitQuery::parse("3^(10^6)")?.at(240_000).count(20);
+/// let query = DigitQuery::parse("3^(10^7)")?.at(2_400_000).count(20);
 /// let first = query.job()?.run_shard(1, 2)?.to_string(); // on one machine
 /// let second = query.job()?.run_shard(2, 2)?.to_string(); // on another
 ///
 /// let mut sum: PartialSum = first.parse()?;
 /// assert_eq!(sum.missing_shards(), [2]);
 /// sum.merge(&second.parse()?)?;
-/// assert_eq!(query.resume(sum)?.run()?.to_string(), "00117725401122824514");
+/// assert_eq!(query.resume(sum)?.run()?.to_string(), "27320328887266667987");
 /// # Ok::<(), digitscope::Error>(())
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -243,7 +243,7 @@ impl DigitQuery {
     ///
     /// ```
     /// let gamma = digitscope::DigitQuery::parse("3^(10^6)")?.at(240_000).approximate(6)?;
-    /// assert_eq!(gamma.to_string(), "0.0011772");
+    /// assert_eq!(gamma.to_string(), "0.0011773");
     /// # Ok::<(), digitscope::Error>(())
     /// ```
     pub fn approximate(&self, level: u64) -> Result<ApproximationMod1> {
