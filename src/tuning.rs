@@ -27,9 +27,9 @@ pub(crate) const FFT_PRODUCT_LIMBS: usize = 96;
 /// Linear factors that Algorithm 2 multiplies one by one before its transforms pay.
 pub(crate) const PRODUCT_TREE_LEAF: usize = 63;
 
-/// Between two sums, twice the memory must be 19% faster. Below a weight of about 0.2, a sum of one
+/// Between two sums, twice the memory must be 27% faster. Below a weight of about 0.2, a sum of one
 /// term would win, which is to build the number.
-pub(crate) const LAYOUT_TRADEOFF: Tradeoff = Tradeoff { memory_weight: 0.25, free_bytes: 1e6 };
+pub(crate) const LAYOUT_TRADEOFF: Tradeoff = Tradeoff { memory_weight: 0.35, free_bytes: 1e5 };
 
 /// Between two methods, the least product of time and memory wins, since the ends can take several
 /// times the memory of the number itself.
@@ -58,3 +58,7 @@ pub(crate) const SEARCH_PROBES: u64 = 48;
 
 /// A program with no longer value than this is simply evaluated, with no planning.
 pub(crate) const SHORT_BITS: f64 = 8192.0;
+
+/// Values of up to this many blocks are computed once for all terms. Each doubling saves every
+/// term a squaring; past about 1.5, computing them takes more memory than two threads do.
+pub(crate) const SHARED_BLOCKS: f64 = 1.3;

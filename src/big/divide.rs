@@ -6,7 +6,7 @@ use num_bigint::{BigInt, BigUint, Sign};
 use num_integer::Integer;
 use num_traits::{One, Zero};
 
-use super::{mul, mul_cost};
+use super::multiply::{mul, mul_cost, toom_cost};
 use crate::cost::{self, Cost};
 use crate::tuning::FFT_DIVISION_BITS;
 use crate::word;
@@ -118,8 +118,10 @@ pub(crate) fn reduction_cost(quotient_bits: f64, divisor_bits: f64) -> Cost {
     let stride = piece_bits(quotient_bits, divisor_bits);
     let (estimate, product) =
         (mul_cost(stride, stride, false), mul_cost(stride, divisor_bits, false));
+    let copies = Cost::memory((stride + divisor_bits) / 4.0);
     let step = match stride.min(divisor_bits) < FFT_DIVISION_BITS as f64 {
-        true => product.repeated(1.6) + Cost::memory((stride + divisor_bits) / 4.0),
+        true if divisor_bits > 2.0 * stride => product.repeated(1.6) + copies,
+        true => toom_cost(stride, divisor_bits).repeated(1.6) + copies,
         false => (estimate + Cost::memory(stride / 4.0)).then(product + Cost::memory(stride / 8.0)),
     };
     step.repeated(quotient_bits / stride) + Cost::memory((2.0 * quotient_bits - stride) / 8.0)

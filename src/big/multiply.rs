@@ -33,10 +33,8 @@ pub(crate) fn pow(base: u64, exponent: u64) -> BigUint {
 
 /// The cost of a product, with the memory of its result but not of its factors.
 pub(crate) fn mul_cost(a_bits: f64, b_bits: f64, is_square: bool) -> Cost {
-    let (short, long) = (a_bits.min(b_bits) / 64.0, a_bits.max(b_bits) / 64.0);
-    if 64.0 * short < FFT_PRODUCT_BITS as f64 {
-        let nanos = 40.0 + 0.9 * long * short.min(6.0 * short.sqrt()).max(1.0);
-        return Cost { nanos, bytes: 8.0 * long + 40.0 * short };
+    if a_bits.min(b_bits) < FFT_PRODUCT_BITS as f64 {
+        return toom_cost(a_bits, b_bits);
     }
     // Guard bits that a caller leaves out could double the transform's length.
     let bits = cost::held(a_bits + b_bits) + 512;
@@ -46,6 +44,13 @@ pub(crate) fn mul_cost(a_bits: f64, b_bits: f64, is_square: bool) -> Cost {
     let spare = 0.1 * bits as f64;
     fft::product_cost(limbs, is_square)
         + Cost { nanos: 2.5 * limbs as f64, bytes: arguments + spare }
+}
+
+/// The cost of a product by num-bigint's own methods.
+pub(super) fn toom_cost(a_bits: f64, b_bits: f64) -> Cost {
+    let (short, long) = (a_bits.min(b_bits) / 64.0, a_bits.max(b_bits) / 64.0);
+    let nanos = 40.0 + 0.9 * long * short.min(6.0 * short.sqrt()).max(1.0);
+    Cost { nanos, bytes: 8.0 * long + 40.0 * short }
 }
 
 /// The cost of [`pow`], by the size of its result.

@@ -124,7 +124,12 @@ impl Solver<'_> {
             probes.sort_unstable();
             probes.dedup();
             let is_least = effort.probes == least.probes && effort.wide_digits == least.wide_digits;
-            if is_least || self.setting.control.fits(self.pass_plan(probes.clone())?.1) {
+            if is_least
+                || self
+                    .setting
+                    .control
+                    .fits(self.pass_plan(probes.clone())?.1 + Cost::memory(RESULTS_BYTES))
+            {
                 return Ok(probes);
             }
             effort = Effort { probes: effort.probes / 2, wide_digits: effort.wide_digits / 4 };

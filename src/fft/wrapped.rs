@@ -56,12 +56,23 @@ impl Wrapped {
     /// Becomes the number with these limbs, of which there are at most L.
     pub(crate) fn set(&mut self, limbs: &[Limb]) {
         self.overflow = 0;
+        self.gather([0.0, 1.0], limbs);
+    }
+
+    /// Becomes `factors[0]·self + factors[1]·limbs`, with no carry.
+    pub(crate) fn accumulate(&mut self, modulus: Modulus, factors: [i64; 2], limbs: &[Limb]) {
+        self.gather(factors.map(|factor| factor as f64), limbs);
+        let top = std::mem::take(&mut self.overflow) * factors[0];
+        self.add_at_ends(modulus, 0, top.into());
+    }
+
+    fn gather(&mut self, [own_factor, factor]: [f64; 2], limbs: &[Limb]) {
         let length = self.cells.len();
         for (start, run) in (0..).step_by(RUN_CELLS).zip(self.cells.chunks_mut(RUN_CELLS)) {
-            run.fill(Cell::default());
+            run.iter_mut().flat_map(Cell::limbs_mut).for_each(|limb| *limb *= own_factor);
             for (segment, limbs) in limbs.chunks(length).enumerate().take(SEGMENTS) {
                 for (cell, &limb) in run.iter_mut().zip(limbs.get(start..).unwrap_or_default()) {
-                    cell.limbs_mut()[segment] = f64::from(limb);
+                    cell.limbs_mut()[segment] += factor * f64::from(limb);
                 }
             }
         }
@@ -179,7 +190,7 @@ impl Wrapped {
         self.add_at_ends(modulus, 0, top.into());
     }
 
-    /// Divides balanced limbs by a divisor that is coprime to the modulus: adds the multiple of
+    /// Divides limbs below 2^50 by a divisor that is coprime to the modulus: adds the multiple of
     /// the modulus that makes the division exact, then divides each segment from its top.
     pub(super) fn divide(&mut self, level: Level, modulus: Modulus, divisor: u64) -> Option<()> {
         let Modulus { radix, u, v, .. } = modulus;

@@ -5,7 +5,7 @@ use super::fft_cost::ResidueCosts;
 use super::fft_shape::FftShape;
 use super::pass::Pass;
 use super::subject::Subject;
-use super::term::blocks;
+use super::term::{block_and_shift, blocks};
 use crate::control::Control;
 use crate::cost::Cost;
 use crate::fft::Modulus;
@@ -109,7 +109,7 @@ impl Engine {
 /// The batch size that fits in `budget` bytes, and a node's share of Algorithm 2.
 fn coefficient_cost(pass: &Pass, sizes: SmallSizes, budget: f64) -> (u64, Cost) {
     let (count, blocks) = (pass.layout.node_count as f64, blocks(pass).len() as f64);
-    let node_bytes = blocks * (sizes.coefficient / 4.0 + 100.0);
+    let node_bytes = blocks * (sizes.coefficient / 4.0 + 80.0);
     let batch = (budget.max(16e3) / node_bytes).clamp(1.0, count).floor();
     let tree = count * count.min(64.0) * 1.5
         + 9.0 * count * word::log2(count) * word::log2(count / 32.0).max(0.0);
@@ -149,10 +149,17 @@ pub(super) fn plain_term(subject: Subject, pass: &Pass) -> Cost {
     let reduce = |excess: f64| {
         Modular::mul_cost(bits, excess, false, bits) + Cost::memory((bits + excess) / 8.0)
     };
-    let shift = big::pow_cost(layout.radix, bits)
-        .then(reduce(bits))
-        .then(big::reduction_cost(bits, sizes.modulus));
-    let reads = widths.iter().map(|width| shift.repeated(0.7).then(reduce(width + sizes.extra)));
-    reads.fold(evaluation.then(big::div_cost(bits, bits)), Cost::then)
-        + Cost::memory(bits * 4.0 / 8.0)
+    let shifts =
+        pass.probes.iter().map(|&probe| block_and_shift(probe, layout.block_digits).1).chain([0]);
+    let reads = shifts.zip(widths).map(|(shift, width)| {
+        let shift = shift as f64 * word::log2(layout.radix as f64);
+        let whole = big::pow_cost(layout.radix, shift)
+            .then(reduce(shift))
+            .then(big::reduction_cost(shift, sizes.modulus));
+        whole.then(reduce(width + sizes.extra))
+    });
+    reads.fold(
+        evaluation.then(big::div_cost(bits, bits)).then(big::reduction_cost(bits, sizes.modulus)),
+        Cost::then,
+    ) + Cost::memory(bits * 4.0 / 8.0)
 }

@@ -12,6 +12,7 @@ use crate::circuit::{Input, Kind, evaluation_cost};
 use crate::cost::Cost;
 use crate::fft::{Convolution, Cyclic, FoldShape, SEGMENTS, Wrapped};
 use crate::ring::{Radix, Wrapping};
+use crate::tuning::SHARED_BLOCKS;
 use crate::{big, word};
 
 /// What the large residues add to the cost of a pass.
@@ -40,7 +41,7 @@ impl ResidueCosts {
             limbs,
             limb_digits,
             limb_radix,
-            shared_bits: pass.layout.block_bits(),
+            shared_bits: SHARED_BLOCKS * pass.layout.block_bits(),
             fold: None,
         };
         let buffer = Wrapped::bytes(limbs) as f64;
@@ -126,12 +127,13 @@ struct Tail {
 
 impl Tail {
     /// Times in squarings: to load a shared value, and for a pass with its share of a carry.
-    const LOAD: f64 = 0.6;
+    const LOAD: f64 = 0.5;
     const PASS: f64 = 0.15;
 
     fn new(subject: Subject, shape: FftShape) -> Self {
         let small_bits = word::log2(Wrapping::max_small(shape.limb_radix) as f64);
         let block_bits = shape.limbs as f64 * word::log2(shape.limb_radix.into());
+        let load = |bits: f64| Self::LOAD + Self::PASS * (bits / block_bits - 1.0).max(0.0);
         let is_shared = |input: &Input| input.is_constant || input.reach <= shape.shared_bits;
         let is_small = |input: &Input| is_shared(input) && input.bits <= small_bits;
         let shared_bytes = |bits: f64| bits * Radix::bytes_per_bit(shape.limb_radix) + 100.0;
@@ -153,8 +155,8 @@ impl Tail {
                 tail.shared_bytes +=
                     if seen.insert(input.id) { shared_bytes(input.bits) } else { 0.0 };
                 if !is_small(&input) {
-                    loads += 1 + u32::from(input.bits > block_bits);
-                    tail.squarings += Self::LOAD * (input.bits / block_bits).ceil();
+                    loads += 1;
+                    tail.squarings += load(input.bits);
                 }
             }
             let has_small = operation.inputs().any(|input| is_small(&input));
@@ -170,8 +172,7 @@ impl Tail {
         }
         if let Some(bits) = result_bits {
             tail.shared_bytes += shared_bytes(bits);
-            tail.squarings += Self::LOAD * (bits / block_bits).ceil();
-            tail.buffers += f64::from(bits > block_bits);
+            tail.squarings += load(bits);
         }
         tail
     }

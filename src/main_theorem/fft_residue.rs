@@ -28,7 +28,7 @@ pub(super) struct FftResidues {
     reads: Vec<Read>,
     limbs: LimbStatistics,
     cyclic: Cyclic,
-    /// The steps that differ between nodes. Its constants are the values too short to wrap round.
+    /// The steps that differ between nodes. Its constants are the values that are shared.
     tail: Circuit<Arc<Vec<Limb>>>,
     upper_parts: UpperParts,
 }

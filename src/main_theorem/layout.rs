@@ -56,16 +56,19 @@ impl Layout {
         nodes
     }
 
-    /// About the largest u or |v|, without listing the nodes.
-    pub(super) fn height(&self) -> u32 {
+    /// About how many candidates there are for each node.
+    pub(super) fn rarity(&self) -> f64 {
         let divides =
             |prime: &u32| primal::is_prime((*prime).into()) && (&self.coprime_to % prime).is_zero();
         let bound = self.coprime_to.to_u32().unwrap_or(u32::MAX).min(100);
         // A prime p divides one in p of the paper's moduli, and one in p + 1 of the others.
         let spared = |prime: u32| f64::from(prime - u32::from(self.family == Family::Consecutive));
-        let rarity: f64 =
-            (2..=bound).filter(divides).map(|prime| 1.0 + 1.0 / spared(prime)).product();
-        let candidates = self.node_count as f64 * rarity;
+        (2..=bound).filter(divides).map(|prime| 1.0 + 1.0 / spared(prime)).product()
+    }
+
+    /// About the largest u or |v|, without listing the nodes.
+    pub(super) fn height(&self) -> u32 {
+        let candidates = self.node_count as f64 * self.rarity();
         match self.family {
             Family::Consecutive => candidates as u32,
             // The coprime pairs within a factor of 2 have the density 3/π².

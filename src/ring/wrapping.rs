@@ -11,6 +11,9 @@ use crate::fft::{Convolution, Cyclic, Dither, Limb, Modulus, UnsafeRoundoff, Wra
 /// Uncarried limbs stay under this, so that the sum of two is still exact and safe to carry.
 const MAX_LIMB: u64 = 1 << 48;
 
+/// How far limbs may grow between two carries while a long constant is loaded.
+const MAX_GROWTH: i64 = 1 << 24;
+
 /// The error of an operation that was not safe. The caller starts again with another dither.
 pub(crate) const UNSAFE: Error = Error::CheckFailed { message: "the FFT's round-off was unsafe" };
 
@@ -102,25 +105,32 @@ impl<'a> Wrapping<'a> {
                 number.add_over_u(self.modulus, *small);
                 Ok(fresh(number))
             }
-            Value::Short(limbs) => {
-                let mut blocks = limbs.chunks(self.modulus.limbs).rev();
-                number.set(blocks.next().unwrap_or_default());
-                for block in blocks {
-                    self.shift_in(&mut number, block)?;
-                }
-                self.divided(number, self.modulus.u as u64)
-            }
+            Value::Short(limbs) => self.loaded(number, limbs),
         }
     }
 
-    /// `number = number·X + block`, by X = -v/u.
-    fn shift_in(&mut self, number: &mut Wrapped, block: &[Limb]) -> Result<()> {
-        self.convolution.divide(number, self.modulus.u as u64).ok_or(UNSAFE)?;
-        let mut addend = self.buffer();
-        addend.set(block);
-        self.convolution.combine(number, [-self.modulus.v, 1], &addend);
-        self.pool.push(addend);
-        Ok(self.convolution.carry(number, 1)?)
+    /// Loads a number of any length, by Horner's rule on its blocks of L limbs. X is -v/u, so each
+    /// block puts a factor u into `scale`, and one division takes them all out.
+    fn loaded(&mut self, mut number: Wrapped, limbs: &[Limb]) -> Result<Long> {
+        let Modulus { u, v, radix, .. } = self.modulus;
+        let mut blocks = limbs.chunks(self.modulus.limbs).rev();
+        number.set(blocks.next().unwrap_or_default());
+        // The limbs are within `growth` times their balance.
+        let (mut scale, mut growth) = (1, 1);
+        for block in blocks {
+            if growth * (u + v) * u > MAX_GROWTH {
+                self.convolution.divide(&mut number, scale as u64).ok_or(UNSAFE)?;
+                self.convolution.carry(&mut number, 1)?;
+                (scale, growth) = (1, 1);
+            }
+            (scale, growth) = (scale * u, growth * (u + v));
+            number.accumulate(self.modulus, [-v, scale], block);
+        }
+        let mut long = self.divided(number, (scale * u) as u64)?;
+        if growth > 1 && 2 * growth > scale * u {
+            long.loose_bound = Some((growth as u64 + 1) * u64::from(radix));
+        }
+        Ok(long)
     }
 
     fn divided(&self, mut number: Wrapped, divisor: u64) -> Result<Long> {
