@@ -8,13 +8,13 @@ use super::reading::{Reading, extract, nearest};
 use super::solver::Solver;
 use super::window::{Questions, Span, Window};
 use crate::base::digits_for;
-use crate::big;
 use crate::cost::Cost;
 use crate::digit_string::Digits;
 use crate::error::{Error, Result};
 use crate::plan::Plan;
 use crate::threads::locked;
 use crate::tuning::PEEK_NANOS;
+use crate::{big, limits};
 
 impl Solver<'_> {
     /// The sign, the digits of each window, and the length if it was asked for.
@@ -25,7 +25,8 @@ impl Solver<'_> {
         // Planning it all first turns a late refusal into an early one.
         self.prepare(questions, f64::INFINITY)?;
         let needs_length = self.needs_length(questions);
-        if needs_length || !self.size.is_settled() {
+        let is_limited = self.setting.control.memory_limit < limits::DEFAULT_MEMORY_BYTES;
+        if needs_length || is_limited || !self.size.is_settled() {
             self.plan_prepared(questions)?;
         }
         let sign = self.sign()?;

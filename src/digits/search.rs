@@ -85,17 +85,19 @@ impl Solver<'_> {
         Ok(runs.into_iter().filter_map(|run| run.found).collect())
     }
 
-    /// The plan of a search from the top of the number: that of its first pass, with room for
-    /// the results of the later ones.
+    /// The first pass of a search from the top of the number. If that does not fit, the cost has
+    /// room for the later passes, so that a refusal names a limit that does.
     pub(super) fn search_plan(&self) -> Result<(Plan, Cost)> {
         let high = ((&self.size.max_length + 2u8) * self.setting.base.exponent)
             .to_u64()
             .unwrap_or(u64::MAX);
         let run = Run { fingerprint: BigUint::ZERO, low: 0, high, found: None };
         let (plan, scored) = self.pass_plan(self.affordable_probes(&[&run], true)?)?;
-        let results =
-            Cost::memory(if self.setting.control.fits(scored) { 0.0 } else { RESULTS_BYTES });
-        Ok((plan, scored + results))
+        if self.setting.control.fits(scored) {
+            return Ok((plan, scored));
+        }
+        // Later passes hold the earlier results, and cut the residue in other places.
+        Ok((plan, scored + Cost::memory(RESULTS_BYTES + scored.bytes / 3.0)))
     }
 
     /// A pass with one narrow probe.

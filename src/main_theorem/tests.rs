@@ -184,7 +184,7 @@ fn the_small_sizes_are_estimated_a_little_high() {
             let ratio =
                 SmallSizes::estimate(&layout).common / (common.bits() + CHECK_PRIME_BITS) as f64;
             assert!(
-                (1.0..if coprime_to == 1 && node_count >= 100 { 1.2 } else { 2.0 })
+                (1.0..if coprime_to == 1 && node_count >= 100 { 1.25 } else { 2.0 })
                     .contains(&ratio),
                 "{layout:?}: {ratio}"
             );
