@@ -1,6 +1,60 @@
-//! Exact digits from any position of an integer too large to write down.
+//! Exact digits from any position of an integer too large to write down, in a small fraction of
+//! the memory that the number would take.
+//!
+//! ```
+//! use digitscope::DigitQuery;
+//!
+//! // 20 digits from the middle of a number with 47 million, in about 2 MB.
+//! let digits = DigitQuery::parse("3^(10^8)")?.base(10).at(24_000_000).count(20).run()?;
+//! assert_eq!(digits.to_string(), "00584628832284602645");
+//!
+//! // The two ends and the length take milliseconds at almost any size.
+//! let ends = DigitQuery::parse("9^9^9")?.first(5).last(5).length().run()?;
+//! assert_eq!(ends.to_string(), "42812\n77289\n369693100");
+//! # Ok::<(), digitscope::Error>(())
+//! ```
+//!
+//! Position 1 is the last digit, and `at(m).count(k)` is digits m, m - 1, …, m - k + 1. Digits are
+//! those of the magnitude, in any base from 2 to `u64::MAX`.
+//!
+//! # Where to look
+//!
+//! | To | Use |
+//! |---|---|
+//! | ask for digits, the length or the sign | [`DigitQuery`], which returns an [`Answer`] |
+//! | build a number with operators, a recurrence or a program file | [`slp`] |
+//! | see the cost first, or cap it | [`DigitQuery::plan`], [`DigitQuery::memory_limit`] |
+//! | watch, cancel, resume or split a long run | [`Job`], [`CancelHandle`], [`PartialSum`] |
+//! | run the paper's results themselves | [`digits`], [`main_theorem`], [`crt_coef`] |
+//!
+//! # How it works
+//!
+//! Near an end of the number, only that end is computed. In the middle, the digits are a weighted
+//! sum of the number's residues modulo a few hundred much shorter numbers, by the method of Ernie
+//! Croot's *Memory Efficient Arithmetic*. The residues are computed one at a time on each thread.
+//!
+//! # Exactness
+//!
+//! A query returns exact digits or an [`Error`], also above a long run of 0s or 9s and for a
+//! program that cancels. Every result of the floating-point FFT is checked modulo a prime. Long
+//! runs are settled by comparisons modulo a random prime, each wrong with probability below 2^-78.
+//!
+//! # Speed in debug builds
+//!
+//! Unoptimised, the crate is many times slower. Add this to your `Cargo.toml`:
+//!
+//! ```toml
+//! [profile.dev.package."*"]
+//! opt-level = 3
+//! ```
+//!
+//! # Features
+//!
+//! `parallel`, on by default, computes the sum on several threads with rayon.
 
 #![forbid(unsafe_code)]
+#![cfg_attr(not(test), warn(unused_crate_dependencies))]
+#![warn(clippy::missing_errors_doc, clippy::print_stderr, clippy::print_stdout)]
 
 pub mod crt_coef;
 pub mod digits;
@@ -38,3 +92,8 @@ pub use num_bigint::{BigInt, BigUint, Sign};
 pub use partial_sum::PartialSum;
 pub use plan::{Method, Plan};
 pub use query::{Answer, DigitQuery, Job};
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+#[doc = include_str!("../docs/long-runs.md")]
+struct ManualExamples;

@@ -186,77 +186,88 @@ impl MainTheorem {
         })
     }
 
+    /// Checks the inputs and plans the pass, and hands both to `then`.
     fn with_pass<T>(&self, then: impl FnOnce(Subject, Pass, Plan) -> Result<T>) -> Result<T> {
         self.control.validate()?;
         check_level(self.level)?;
         let (a, b, cancel) = (Base::new(self.radix)?, Base::new(self.base)?, &self.control.cancel);
-        // Where b^μ and a^t are powers of one number, they cancel.
-        let [up, down] = [(self.shift, b), (self.position, a)]
-            .map(|(count, base)| u128::from(count) * u128::from(base.exponent));
-        let common = if a.root == b.root { up.min(down) } else { 0 };
-        let (circuit, compiling) = match up - common {
+        let powers = Powers::new((b, self.shift), (a, self.position));
+        let (circuit, compiling) = match powers.up {
             0 => self.n.compile()?,
             exponent => (&self.n * Slp::from(b.root).pow(exponent)?).compile()?,
         };
         let (ball, sizes) = circuit.enclose_roughly(cancel)?;
         let proved_bits = ball.ceiling_log2().to_f64().unwrap_or(f64::INFINITY).max(1.0);
+        let request = self.request(powers, proved_bits);
 
-        let shift_bits = (up - common) as f64 * word::log2(b.root as f64);
-        let (level_bits, a_bits) = ((self.level + 2) as f64 * b.bits(), a.bits());
-        let (bound_bits, paper_bits) = match self.length_estimate {
-            None => (proved_bits, proved_bits + common as f64 * word::log2(a.root as f64)),
-            Some(estimate) => {
-                let length = match estimate {
-                    LengthEstimate::Given(length) => length as f64,
-                    LengthEstimate::WorkedOut => {
-                        digits_for(proved_bits - shift_bits, a.value) as f64
-                    }
-                };
-                let bound_bits = match estimate {
-                    LengthEstimate::Given(_) => 2.0 * length * a_bits + shift_bits,
-                    LengthEstimate::WorkedOut => proved_bits,
-                };
-                (
-                    bound_bits,
-                    Sizing::theorem_one_digits(length, self.position as f64) * a_bits
-                        + self.shift as f64 * b.bits(),
-                )
+        let held = Cost::memory((circuit.bytes() + sizes.bytes()) as f64);
+        let subject = Subject::new(&circuit, &sizes, a.root, held, cancel)?;
+        let pass = request.best_pass(subject, &self.control)?.0;
+        let method = if self.parameters == Parameters::Paper { Method::Paper } else { Method::Sum };
+        let mut plan = pass.plan(subject, &self.control, method);
+        let bits = request.accuracy_bits;
+        let rounding = big::div_cost(bits, bits).then(big::to_digits_cost(bits, b.value));
+        let result = Digits::storage(b.value, self.level + 1) + Cost::memory(bits);
+        plan.cost = compiling.then(plan.cost).then(held + rounding + result);
+        self.control.admit(plan.cost)?;
+        then(subject, pass, plan)
+    }
+
+    /// What the sum must deliver, given a proved bound on n times the power above the line.
+    fn request(&self, powers: Powers, proved_bits: f64) -> Request {
+        let Powers { a, b, up, down } = powers;
+        let up_bits = up as f64 * word::log2(b.root as f64);
+        let (own_bits, level_bits) = (proved_bits - up_bits, (self.level + 2) as f64 * b.bits());
+        let (bound_bits, length) = match self.length_estimate {
+            None => (proved_bits, None),
+            Some(LengthEstimate::WorkedOut) => (proved_bits, Some(digits_for(own_bits, a.value))),
+            Some(LengthEstimate::Given(length)) => {
+                (2.0 * length as f64 * a.bits() + up_bits, Some(length))
             }
         };
-        let (method, sizing) = match self.parameters {
-            Parameters::Tight => (Method::Sum, Sizing::Tight),
-            Parameters::Paper => {
-                (Method::Paper, Sizing::paper((paper_bits + level_bits) / a_bits, a))
-            }
+        let sizing = match self.parameters {
+            Parameters::Tight => Sizing::Tight,
             Parameters::Given { block_digits, node_count } => {
-                (Method::Sum, Sizing::Given { block_digits, node_count, base_digits: a.exponent })
+                Sizing::Given { block_digits, node_count, base_digits: a.exponent }
+            }
+            Parameters::Paper => {
+                let for_theorem_one =
+                    |length| Sizing::theorem_one_digits(length as f64, self.position as f64);
+                let digits = length.map_or(own_bits / a.bits(), for_theorem_one);
+                Sizing::paper(digits + (self.shift as f64 * b.bits() + level_bits) / a.bits(), a)
             }
         };
-        // Rounding to y + 1 digits, the sum and the terms are each off by at most b^-(y+1)/2.
+        // The sum and the terms are each off by at most b^-(y+2), and the rounding by b^-(y+1)/2.
         let precision = digits_for(level_bits + word::log2(PassSum::MAX_ERROR as f64), a.root);
-        let probes =
-            vec![Probe { position: u64::try_from(down - common).unwrap_or(u64::MAX), precision }];
+        let probes = vec![Probe { position: u64::try_from(down).unwrap_or(u64::MAX), precision }];
         let bound_is_proved = !matches!(self.length_estimate, Some(LengthEstimate::Given(_)));
-        let request = Request {
+        Request {
             radix: a.root,
             probes,
             bound_bits,
             bound_is_proved,
             accuracy_bits: level_bits,
             sizing,
-        };
+        }
+    }
+}
 
-        let held = Cost::memory((circuit.bytes() + sizes.bytes()) as f64);
-        let subject = Subject::new(&circuit, &sizes, a.root, held, cancel)?;
-        let pass = request.best_pass(subject, &self.control)?.0;
-        let mut plan = pass.plan(subject, &self.control, method);
-        let rounding =
-            big::div_cost(level_bits, level_bits).then(big::to_digits_cost(level_bits, b.value));
-        plan.cost = plan.cost.then(
-            held + rounding + Digits::storage(b.value, self.level + 1) + Cost::memory(level_bits),
+/// b^μ/a^t, as the root of b to the power `up` over the root of a to the power `down`.
+#[derive(Clone, Copy)]
+struct Powers {
+    a: Base,
+    b: Base,
+    up: u128,
+    down: u128,
+}
+
+impl Powers {
+    fn new((b, shift): (Base, u64), (a, position): (Base, u64)) -> Self {
+        let (up, down) = (
+            u128::from(shift) * u128::from(b.exponent),
+            u128::from(position) * u128::from(a.exponent),
         );
-        plan.cost = plan.cost.then(compiling);
-        self.control.admit(plan.cost)?;
-        then(subject, pass, plan)
+        let cancelled = if a.root == b.root { up.min(down) } else { 0 };
+        Self { a, b, up: up - cancelled, down: down - cancelled }
     }
 }

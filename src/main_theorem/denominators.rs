@@ -63,15 +63,16 @@ impl SmallSizes {
     /// Estimates that are a little high, without listing the nodes.
     pub(super) fn estimate(layout: &Layout) -> Self {
         let (count, height) = (layout.node_count as f64, f64::from(layout.height()));
-        // Bits for each node, fitted from T = 5 to 20,000.
-        let (own, common) = match (layout.family, word::log2(height)) {
-            (Family::Consecutive, log) => (log - 1.0, log - 0.3),
-            (Family::Rational, log) => (2.0 * log - 2.6, 3.6 * log - 6.1),
+        // Bits for each node, fitted from T = 5 to 20,000. Passing nodes over brings in more primes.
+        let (log, skipped) = (word::log2(height), layout.rarity() - 1.0);
+        let (own, common) = match layout.family {
+            Family::Consecutive => (log - 1.0, log - 0.3 + 1.5 * skipped),
+            Family::Rational => (2.0 * log - 2.6, 3.6 * log - 6.1 + 5.5 * skipped),
         };
         let with_prime = |per_node: f64| count * per_node.max(1.0) + CHECK_PRIME_BITS as f64;
         Self {
             modulus: with_prime(own),
-            common: with_prime(common + 3.6 * word::log2(layout.rarity())) + 64.0,
+            common: with_prime(common) + 64.0,
             coefficient: count * word::log2(height + 1.0),
             extra: 3.0 * count + ROUNDING_GUARD_BITS,
         }

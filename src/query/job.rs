@@ -2,7 +2,8 @@
 
 use std::sync::Mutex;
 
-use super::{Answer, DigitQuery};
+use super::answer::Answer;
+use super::builder::DigitQuery;
 use crate::error::{Error, Result};
 use crate::partial_sum::{Identity, Ledger, PartialSum, Shard, Shards};
 use crate::plan::Plan;
@@ -40,8 +41,38 @@ pub struct Job {
     turn: Mutex<()>,
 }
 
+impl DigitQuery {
+    /// A [`Job`] for this query, with nothing done yet.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::InvalidArgument`] and [`Error::LimitExceeded`], as for [`run`](Self::run).
+    ///
+    /// ```
+    /// # use digitscope::DigitQuery;
+    /// let job = DigitQuery::parse("3^(10^7)")?.middle(20).job()?;
+    /// job.run()?;
+    /// assert_eq!(Some(job.partial_sum().finished_terms()), job.plan()?.node_count());
+    /// # Ok::<(), digitscope::Error>(())
+    /// ```
+    pub fn job(&self) -> Result<Job> {
+        Job::new(self, None)
+    }
+
+    /// A [`Job`] that starts from saved terms, with their S and T whatever the planner would pick.
+    /// [`PartialSum`] has an example.
+    ///
+    /// # Errors
+    ///
+    /// As for [`job`](Self::job), and [`Error::PartialSum`] if they are for another number, base
+    /// or window.
+    pub fn resume(&self, saved: PartialSum) -> Result<Job> {
+        Job::new(self, Some(saved))
+    }
+}
+
 impl Job {
-    pub(super) fn new(query: &DigitQuery, saved: Option<PartialSum>) -> Result<Self> {
+    fn new(query: &DigitQuery, saved: Option<PartialSum>) -> Result<Self> {
         let questions = query.validated()?.1.to_string();
         let identity =
             Identity::new(&query.number.circuit()?, query.base, questions, &query.control.cancel)?;

@@ -1,0 +1,230 @@
+//! The builder in front of everything.
+
+use std::str::FromStr;
+use std::sync::Arc;
+
+use crate::cancel::CancelHandle;
+use crate::control::{Control, Progress};
+use crate::digits::{Questions, Window};
+use crate::error::{Error, Result};
+use crate::plan::Method;
+use crate::slp::Slp;
+
+/// Characters of an expression that a partial sum quotes.
+const NAME_LENGTH: usize = 100;
+
+/// A question about the digits of one number.
+///
+/// Each of [`at`](Self::at), [`from_left`](Self::from_left), [`first`](Self::first),
+/// [`last`](Self::last) and [`middle`](Self::middle) adds a window, and windows share their work.
+/// With no window and no [`length`](Self::length), the answer is a summary: the sign, the first
+/// and last 20 digits, and the length. Digits are those of the magnitude. Arguments are checked
+/// when the query is planned or run.
+///
+/// ```
+/// use digitscope::{DigitQuery, slp::Slp};
+///
+/// let digits = DigitQuery::parse("3^(10^6)")?.base(10).at(240_000).count(20).run()?;
+/// assert_eq!(digits.to_string(), "00117725401122824514");
+///
+/// let mersenne = Slp::from(2).pow(136_279_841)? - 1;
+/// assert_eq!(DigitQuery::new(mersenne).length().run()?.to_string(), "41024320");
+/// # Ok::<(), digitscope::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+#[must_use = "a query does nothing until it is run"]
+pub struct DigitQuery {
+    pub(super) number: Slp,
+    pub(super) name: Arc<str>,
+    pub(super) base: u64,
+    pub(super) questions: Questions,
+    /// The windows from this place on have not been given a count of their own.
+    uncounted: usize,
+    /// A count that came before any window, for those that follow.
+    pub(super) early_count: Option<u64>,
+    pub(super) method: Option<Method>,
+    pub(super) control: Control,
+}
+
+impl DigitQuery {
+    /// A query about a program, or about anything that converts to one, in base 10.
+    pub fn new(number: impl Into<Slp>) -> Self {
+        let (questions, early_count, method, control) = Default::default();
+        Self {
+            number: number.into(),
+            name: "a program".into(),
+            base: 10,
+            questions,
+            uncounted: 0,
+            early_count,
+            method,
+            control,
+        }
+    }
+
+    /// A query about an expression, such as `3^(10^9)`, `fib(10^21)` or `(10^1031 - 1)/9`.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Slp::parse`].
+    ///
+    /// ```
+    /// # use digitscope::DigitQuery;
+    /// assert_eq!(DigitQuery::parse("2²⁰ − 1")?.first(9).run()?.to_string(), "1048575");
+    /// # Ok::<(), digitscope::Error>(())
+    /// ```
+    pub fn parse(expression: &str) -> Result<Self> {
+        let number = Slp::parse(expression)?;
+        let name = expression.trim().chars().take(NAME_LENGTH);
+        let name: String =
+            name.map(|c| if c.is_whitespace() || c.is_control() { ' ' } else { c }).collect();
+        Ok(Self { name: name.trim_end().into(), ..Self::new(number) })
+    }
+
+    /// Sets the base, from 2 to `u64::MAX`.
+    pub fn base(self, base: u64) -> Self {
+        Self { base, ..self }
+    }
+
+    /// Adds a window that starts at `position` and reads rightwards. Position 1 is the last digit,
+    /// and above the top of the number every digit is 0.
+    ///
+    /// ```
+    /// # use digitscope::DigitQuery;
+    /// assert_eq!(DigitQuery::new(1024).at(6).count(4).run()?.to_string(), "0010");
+    /// # Ok::<(), digitscope::Error>(())
+    /// ```
+    pub fn at(self, position: u64) -> Self {
+        let count = self.early_count.unwrap_or(1);
+        self.with_window(Window::At { position, count })
+    }
+
+    /// Adds a window that starts at `position`, where 1 is the leading digit.
+    ///
+    /// ```
+    /// # use digitscope::DigitQuery;
+    /// assert_eq!(DigitQuery::new(65536).from_left(2).count(3).run()?.to_string(), "553");
+    /// # Ok::<(), digitscope::Error>(())
+    /// ```
+    pub fn from_left(self, position: u64) -> Self {
+        let count = self.early_count.unwrap_or(1);
+        self.with_window(Window::FromLeft { position, count })
+    }
+
+    /// Sets the number of digits in the `at` and `from_left` windows added since the last count.
+    /// Before any window, it sets the count of those that follow. The default is 1.
+    ///
+    /// ```
+    /// # use digitscope::DigitQuery;
+    /// let answer = DigitQuery::new(987_654_321).at(9).at(6).count(3).at(2).count(2).run()?;
+    /// assert_eq!(answer.to_string(), "987\n654\n21");
+    /// # Ok::<(), digitscope::Error>(())
+    /// ```
+    pub fn count(mut self, count: u64) -> Self {
+        let windows = &mut self.questions.windows;
+        // A second count in a row replaces the first.
+        let start = self.uncounted.min(windows.len().saturating_sub(1));
+        let mut is_used = false;
+        for window in &mut windows[start..] {
+            if let Window::At { count: own, .. } | Window::FromLeft { count: own, .. } = window {
+                (*own, is_used) = (count, true);
+            }
+        }
+        Self {
+            uncounted: windows.len(),
+            early_count: if is_used { self.early_count } else { Some(count) },
+            ..self
+        }
+    }
+
+    /// Adds the leading `count` digits, or the whole number if it is no longer.
+    pub fn first(self, count: u64) -> Self {
+        self.with_window(Window::First(count))
+    }
+
+    /// Adds the last `count` digits, or the whole number if it is no longer.
+    pub fn last(self, count: u64) -> Self {
+        self.with_window(Window::Last(count))
+    }
+
+    /// Adds the middle `count` digits, or the whole number if it is no longer. In a number of d
+    /// digits they start at position ⌊(d + `count` + 1)/2⌋.
+    ///
+    /// ```
+    /// # use digitscope::DigitQuery;
+    /// assert_eq!(DigitQuery::new(987_654_321).middle(3).run()?.to_string(), "654");
+    /// # Ok::<(), digitscope::Error>(())
+    /// ```
+    pub fn middle(self, count: u64) -> Self {
+        self.with_window(Window::Middle(count))
+    }
+
+    /// Asks for the exact number of digits.
+    pub fn length(mut self) -> Self {
+        self.questions.wants_length = true;
+        self
+    }
+
+    fn with_window(mut self, window: Window) -> Self {
+        self.questions.windows.push(window);
+        self
+    }
+
+    /// Reads the windows by this method, not the planner's. The digits are the same.
+    pub fn method(self, method: Method) -> Self {
+        Self { method: Some(method), ..self }
+    }
+
+    /// Uses at most this many threads. The default is one for each core.
+    ///
+    /// Inside a rayon pool, the query uses that pool's threads. Elsewhere it starts its own for as
+    /// long as the sum runs, and leaves the global pool alone. Without the `parallel` feature there
+    /// is one thread.
+    pub fn threads(mut self, threads: usize) -> Self {
+        self.control.threads = Some(threads);
+        self
+    }
+
+    /// Keeps the heap of all threads together under this many bytes. The default is 4 GiB, of
+    /// which most queries use very little. A lower limit makes a query slower, down to a point
+    /// where it is refused with the limit that would do.
+    ///
+    /// ```
+    /// # use digitscope::{DigitQuery, Error};
+    /// let query = DigitQuery::parse("3^(10^9)")?.middle(20);
+    /// assert!(query.clone().memory_limit(4 << 20).plan()?.memory_bytes() <= 4 << 20);
+    /// assert!(matches!(query.memory_limit(1000).run(), Err(Error::MemoryLimit { .. })));
+    /// # Ok::<(), digitscope::Error>(())
+    /// ```
+    pub fn memory_limit(mut self, bytes: u64) -> Self {
+        self.control.memory_limit = bytes;
+        self
+    }
+
+    /// Calls `callback` as work finishes: from any of the query's threads, one call at a time.
+    /// It holds up the other threads, so it should be quick. [`Job`](crate::Job) has an example.
+    pub fn on_progress(mut self, callback: impl Fn(Progress) + Send + Sync + 'static) -> Self {
+        self.control.on_progress = Some(Arc::new(callback));
+        self
+    }
+
+    /// Lets `handle` stop the query, after at most a few products. A [`Job`](crate::Job) keeps what was done.
+    pub fn cancel_with(mut self, handle: &CancelHandle) -> Self {
+        self.control.cancel = handle.clone();
+        self
+    }
+}
+
+impl From<Slp> for DigitQuery {
+    fn from(number: Slp) -> Self {
+        Self::new(number)
+    }
+}
+
+impl FromStr for DigitQuery {
+    type Err = Error;
+
+    fn from_str(expression: &str) -> Result<Self> {
+        Self::parse(expression)
+    }
+}
