@@ -97,6 +97,7 @@ impl Solver<'_> {
             done += 1;
             setting.control.report(method, done, total)
         })?;
+        self.passes_bytes += pass.sums_bytes();
         self.shard_is_done = setting.shard.is_some();
         if self.shard_is_done {
             Err(Error::Cancelled)

@@ -130,7 +130,7 @@ impl Solver<'_> {
                 || self
                     .setting
                     .control
-                    .fits(self.pass_plan(probes.clone())?.1 + Cost::memory(RESULTS_BYTES))
+                    .fits(self.new_pass(subject, probes.clone())?.1 + Cost::memory(RESULTS_BYTES))
             {
                 return Ok(probes);
             }

@@ -42,6 +42,9 @@ pub(crate) struct Solver<'a> {
     /// The memory of the windows: as numbers with their bookkeeping, and at last as digits.
     pub(super) values_bytes: f64,
     pub(super) digits_bytes: f64,
+    /// The memory of the passes that have been read. Passes that wait in a resumed ledger are left
+    /// out, so that a resumed query makes the choices that it made before.
+    pub(super) passes_bytes: f64,
     pub(super) fingerprints: Option<Fingerprints>,
     /// The sign of each remainder that has been found, by its fingerprint.
     pub(super) known_signs: HashMap<BigUint, Sign>,
@@ -53,7 +56,7 @@ impl<'a> Solver<'a> {
         setting.control.validate()?;
         let (circuit, spent) = number.compile()?;
         let size = Size::first(&circuit, &setting.control.cancel)?;
-        let (values_bytes, digits_bytes, fingerprints, known_signs, shard_is_done) =
+        let (values_bytes, digits_bytes, passes_bytes, fingerprints, known_signs, shard_is_done) =
             Default::default();
         let mut solver = Self {
             setting,
@@ -62,6 +65,7 @@ impl<'a> Solver<'a> {
             spent,
             values_bytes,
             digits_bytes,
+            passes_bytes,
             fingerprints,
             known_signs,
             shard_is_done,
@@ -117,9 +121,9 @@ impl<'a> Solver<'a> {
     pub(super) fn held(&self) -> Cost {
         /// The solver's own small values, and the planner's.
         const FIXED_BYTES: f64 = 4000.0;
-        let saved = locked(self.setting.ledger).bytes();
         Cost::memory(
-            (self.circuit.bytes() + 2 * self.size.steps.bytes() + saved) as f64
+            (self.circuit.bytes() + 2 * self.size.steps.bytes()) as f64
+                + self.passes_bytes
                 + self.values_bytes
                 + FIXED_BYTES,
         )

@@ -67,7 +67,7 @@ impl SmallSizes {
         let (log, skipped) = (word::log2(height), layout.rarity() - 1.0);
         let (own, common) = match layout.family {
             Family::Consecutive => (log - 1.0, log - 0.3 + 1.5 * skipped),
-            Family::Rational => (2.0 * log - 2.6, 3.6 * log - 6.1 + 5.5 * skipped),
+            Family::Rational => (2.0 * log - 2.6, 3.6 * log - 6.1 + 6.5 * skipped),
         };
         let with_prime = |per_node: f64| count * per_node.max(1.0) + CHECK_PRIME_BITS as f64;
         Self {

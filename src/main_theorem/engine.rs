@@ -34,7 +34,7 @@ impl Engine {
     pub(super) fn new(subject: Subject, pass: &Pass) -> Self {
         let (layout, widths) = (&pass.layout, pass.widths());
         let (count, sizes) = (layout.node_count as f64, SmallSizes::estimate(layout));
-        let sums_bytes: f64 = widths.iter().map(|bits| bits / 8.0 + 80.0).sum();
+        let sums_bytes = pass.sums_bytes();
         let widest = widths.iter().copied().fold(0.0, f64::max);
 
         let is_divisible =

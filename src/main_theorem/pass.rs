@@ -49,6 +49,11 @@ impl Pass {
             && self.layout.error_terms().is_some()
     }
 
+    /// About the memory of this pass's sums.
+    pub(crate) fn sums_bytes(&self) -> f64 {
+        self.widths().iter().map(|bits| bits / 8.0 + 80.0).sum()
+    }
+
     /// The [`precisions`](Self::precisions) in bits.
     pub(super) fn widths(&self) -> Vec<f64> {
         let digit_bits = word::log2(self.layout.radix as f64);

@@ -59,15 +59,6 @@ pub(crate) struct Ledger {
 }
 
 impl Ledger {
-    /// About the memory of the passes that are complete. A running pass counts its own.
-    pub(crate) fn bytes(&self) -> u64 {
-        let complete = self.passes.iter().filter(|sum| sum.terms.count() == sum.all_terms().end);
-        let precisions = complete.flat_map(|sum| {
-            sum.pass.probes.iter().map(|probe| (sum.pass.layout.radix, probe.precision))
-        });
-        precisions.map(|(radix, digits)| digits * u64::from(radix.ilog2() + 1) / 8 + 100).sum()
-    }
-
     /// The pass that can answer a probe, and the place of the probe in it that does.
     pub(crate) fn find(&self, wanted: Probe) -> Option<(usize, usize)> {
         self.passes.iter().enumerate().find_map(|(pass, sum)| {
