@@ -157,12 +157,10 @@ impl Solver<'_> {
                     0.125,
                     big::mul_cost,
                 );
-                evaluation.then(extraction_cost(
-                    self.size.bits(),
-                    &BigUint::ZERO,
-                    spans,
-                    self.setting.base,
-                ))
+                let digits =
+                    extraction_cost(self.size.bits(), &BigUint::ZERO, spans, self.setting.base);
+                // A value that outgrows its vector by one word is given twice the room.
+                evaluation.then(digits) + Cost::memory(self.size.steps.peak_bits() / 16.0)
             }
         }
     }

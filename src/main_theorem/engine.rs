@@ -56,7 +56,7 @@ impl Engine {
         let tables = Cost {
             nanos: 1.2e6 + 12.0 * count * count,
             bytes: 4e3
-                + 80.0 * count
+                + 52.0 * count
                 + 2.0 * sums_bytes
                 + (widths.len() + 8) as f64 * (sizes.common / 8.0 + 200.0),
         };
@@ -161,5 +161,5 @@ pub(super) fn plain_term(subject: Subject, pass: &Pass) -> Cost {
     reads.fold(
         evaluation.then(big::div_cost(bits, bits)).then(big::reduction_cost(bits, sizes.modulus)),
         Cost::then,
-    ) + Cost::memory(bits * 4.0 / 8.0)
+    ) + Cost::memory(bits * 5.0 / 8.0 + 6e3)
 }
