@@ -22,10 +22,10 @@ impl Solver<'_> {
         &mut self,
         questions: &Questions,
     ) -> Result<(Sign, Vec<Digits>, Option<BigUint>)> {
-        // Planning it all first turns a late refusal into an early one.
         self.prepare(questions, f64::INFINITY)?;
         let needs_length = self.needs_length(questions);
         let is_limited = self.setting.control.memory_limit < limits::DEFAULT_MEMORY_BYTES;
+        // Planning it all first turns a late refusal into an early one.
         if needs_length || is_limited || !self.size.is_settled() {
             self.plan_prepared(questions)?;
         }
@@ -83,12 +83,7 @@ impl Solver<'_> {
         /// A window's spans, probes and readings.
         const WINDOW_BYTES: f64 = 400.0;
         let base = self.setting.base;
-        let min_length = self.size.min_length;
-        self.measure(
-            questions.wants_length
-                || questions.windows.iter().any(|window| window.needs_length(min_length)),
-            max_peek_nanos,
-        )?;
+        self.measure(self.needs_length(questions), max_peek_nanos)?;
         (self.values_bytes, self.digits_bytes) = (0.0, 0.0);
         for window in &questions.windows {
             let present = self.size.max_length.to_u64().unwrap_or(u64::MAX).min(window.count());
