@@ -11,20 +11,13 @@ use num_bigint::BigUint;
 #[path = "../src"]
 mod library {
     pub(crate) mod big;
-    pub(crate) mod cancel;
-    pub(crate) mod cost;
+    pub(crate) mod control;
     pub(crate) mod error;
     pub(crate) mod fft;
-    pub(crate) mod limits;
-    pub(crate) mod random;
-    pub(crate) mod testing;
-    pub(crate) mod tuning;
-    pub(crate) mod word;
+    pub(crate) mod primitive;
 }
 use library::fft::{Convolution, Cyclic, Dither, Fold, FoldShape, Limb, Modulus, Wrapped};
-#[cfg(test)]
-use library::testing;
-use library::{big, cancel, cost, error, fft, limits, random, tuning, word};
+use library::{big, control, error, fft, primitive};
 
 /// Past this size, the peer takes too long.
 const PEER_BITS: u64 = 1 << 22;

@@ -7,9 +7,9 @@ use num_integer::Integer;
 use num_traits::{One, Zero};
 
 use super::multiply::{mul, mul_cost, toom_cost};
-use crate::cost::{self, Cost};
-use crate::tuning::FFT_DIVISION_BITS;
-use crate::word;
+use crate::control::tuning::FFT_DIVISION_BITS;
+use crate::control::{Cost, cost};
+use crate::primitive::word;
 
 /// Bits kept beyond those that an estimate needs, which hold its error to a few units.
 const GUARD_BITS: u64 = 32;

@@ -1,11 +1,13 @@
 //! Near-linear arithmetic on num-bigint's types, whose own methods serve only the small sizes.
 
+mod digits;
 mod divide;
 mod inverse;
 mod multiply;
 mod prime;
 mod radix;
 
+pub use digits::Digits;
 pub(crate) use divide::{
     Divisor, div_cost, div_floor, div_mod_floor, div_rem, mod_floor, reduction_cost,
 };
@@ -14,5 +16,7 @@ pub(crate) use multiply::{mul, mul_cost, mul_signed, pow, pow_cost};
 pub(crate) use prime::random_prime;
 pub(crate) use radix::{from_digits, from_limbs, from_limbs_cost, to_digits, to_digits_cost};
 
+#[cfg(test)]
+pub(crate) mod testing;
 #[cfg(test)]
 mod tests;

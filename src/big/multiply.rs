@@ -3,10 +3,10 @@
 use num_bigint::{BigInt, BigUint};
 use num_traits::One;
 
-use crate::cost::{self, Cost};
+use crate::control::tuning::FFT_PRODUCT_BITS;
+use crate::control::{Cost, cost};
 use crate::fft::{self, Limb};
-use crate::tuning::FFT_PRODUCT_BITS;
-use crate::word;
+use crate::primitive::word;
 
 /// `a·b`. Passing one reference twice squares, which is faster.
 pub(crate) fn mul(a: &BigUint, b: &BigUint) -> BigUint {

@@ -3,9 +3,9 @@
 use num_bigint::BigUint;
 use num_traits::{One, Zero};
 
-use crate::cancel::CancelHandle;
+use crate::control::CancelHandle;
 use crate::error::Result;
-use crate::random::Random;
+use crate::primitive::Random;
 
 /// Miller-Rabin rounds. A composite survives each with probability at most 1/4.
 const ROUNDS: usize = 40;

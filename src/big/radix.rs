@@ -5,10 +5,9 @@ use num_integer::Integer;
 use num_traits::{ToPrimitive, Zero};
 
 use super::{Divisor, mul, mul_cost, mul_signed, pow, reduction_cost};
-use crate::cancel::CancelHandle;
-use crate::cost::{self, Cost};
+use crate::control::{CancelHandle, Cost, cost};
 use crate::error::Result;
-use crate::word;
+use crate::primitive::word;
 
 /// Words in a piece that is converted a word at a time.
 const PIECE_WORDS: usize = 64;

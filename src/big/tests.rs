@@ -6,9 +6,9 @@ use num_integer::Integer;
 use num_traits::One;
 
 use super::*;
-use crate::cancel::CancelHandle;
-use crate::random::Random;
-use crate::testing::number;
+use crate::big::testing::number;
+use crate::control::CancelHandle;
+use crate::primitive::Random;
 
 fn any_number(rng: &mut Rng, max_bits: u64) -> BigUint {
     let bits = rng.u64(1..max_bits) >> rng.choice([0, 0, 0, 1, 3, 6, 10]).unwrap();

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::{Circuit, Sizes, Step, StepId};
-use crate::cost::Cost;
+use crate::control::Cost;
 use crate::ring::Addend;
 
 /// A sum of more addends than this is not taken apart.

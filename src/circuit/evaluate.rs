@@ -7,9 +7,8 @@ use num_bigint::{BigInt, BigUint};
 
 use super::{Circuit, FIRST_PRECISION, Step, StepId};
 use crate::big;
-use crate::cancel::CancelHandle;
+use crate::control::{CancelHandle, limits};
 use crate::error::Result;
-use crate::limits;
 use crate::ring::{Balls, Exact, Modular, Ring};
 
 impl<C> Circuit<C> {

@@ -13,7 +13,7 @@ use num_bigint::{BigInt, BigUint};
 pub(crate) use sizes::{FIRST_PRECISION, Input, Kind, Sizes, evaluation_cost};
 pub(crate) use step::{Step, StepId};
 
-use crate::cost::Cost;
+use crate::control::Cost;
 use crate::error::Result;
 use crate::ring::Addend;
 

@@ -6,10 +6,8 @@ use num_bigint::BigInt;
 use num_traits::ToPrimitive;
 
 use super::{Circuit, Step, StepId};
-use crate::cancel::CancelHandle;
-use crate::cost::{self, Cost};
+use crate::control::{CancelHandle, Cost, cost, limits};
 use crate::error::Result;
-use crate::limits;
 use crate::ring::{Ball, Balls, Modular};
 
 /// The precision of the first ball: enough for any power that the sum can take.

@@ -1,6 +1,6 @@
 //! The integers modulo a 62-bit prime that has roots of unity for transforms.
 
-use crate::word;
+use crate::primitive::word;
 
 /// Every prime is 1 modulo 2 to this power, which is the longest transform.
 const TWO_ADICITY: u32 = 20;

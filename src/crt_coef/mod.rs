@@ -21,9 +21,8 @@ use num_bigint::BigInt;
 pub(crate) use polynomial::Node;
 pub(crate) use stream::Coefficients;
 
-use crate::cancel::CancelHandle;
+use crate::control::{CancelHandle, limits};
 use crate::error::{Error, Result};
-use crate::limits;
 
 /// The coefficient of x^(`index` - 1) in the product of (x - h) over h from 1 to `node_count`,
 /// leaving out h = `omitted`. The paper calls the three arguments T, k and j. For k > T it is 0.

@@ -3,8 +3,8 @@
 use num_bigint::{BigInt, BigUint};
 
 use super::field::{Element, Field};
-use crate::tuning::PRODUCT_TREE_LEAF;
-use crate::word;
+use crate::control::tuning::PRODUCT_TREE_LEAF;
+use crate::primitive::word;
 
 /// The linear factor u·x - v. The paper's are x - j.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -6,7 +6,7 @@ use num_traits::ToPrimitive;
 
 use super::field::{Element, Field};
 use super::polynomial::{self, Node};
-use crate::cancel::CancelHandle;
+use crate::control::CancelHandle;
 use crate::error::{Error, Result};
 
 /// The primes for one list of nodes.

@@ -7,14 +7,12 @@ use super::assignment::Assignment;
 use super::reading::{Reading, extract, nearest};
 use super::solver::Solver;
 use super::window::{Questions, Span, Window};
-use crate::base::digits_for;
-use crate::cost::Cost;
-use crate::digit_string::Digits;
+use crate::big::{self, Digits};
+use crate::control::threads::locked;
+use crate::control::tuning::PEEK_NANOS;
+use crate::control::{Cost, Plan, limits};
 use crate::error::{Error, Result};
-use crate::plan::Plan;
-use crate::threads::locked;
-use crate::tuning::PEEK_NANOS;
-use crate::{big, limits};
+use crate::primitive::digits_for;
 
 impl Solver<'_> {
     /// The sign, the digits of each window, and the length if it was asked for.

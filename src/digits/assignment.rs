@@ -9,13 +9,11 @@ use super::solver::Solver;
 use super::window::Span;
 use crate::big;
 use crate::circuit::evaluation_cost;
-use crate::cost::Cost;
+use crate::control::threads::locked;
+use crate::control::tuning::{METHOD_TRADEOFF, PLANNING_NANOS_PER_STEP, SHORT_BITS, TRIVIAL_NANOS};
+use crate::control::{Cost, Method, Plan, limits};
 use crate::error::Result;
-use crate::limits;
 use crate::main_theorem::too_large;
-use crate::plan::{Method, Plan};
-use crate::threads::locked;
-use crate::tuning::{METHOD_TRADEOFF, PLANNING_NANOS_PER_STEP, SHORT_BITS, TRIVIAL_NANOS};
 
 /// A window goes to an end if that costs less than this share of a pass, about one probe's worth.
 const PROBE_SHARE: f64 = 0.02;

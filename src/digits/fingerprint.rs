@@ -2,11 +2,11 @@
 
 use num_bigint::{BigInt, BigUint};
 
-use crate::cancel::CancelHandle;
+use crate::big;
+use crate::control::{CancelHandle, limits};
 use crate::error::{Error, Result};
 use crate::main_theorem::CHECK_PRIME_BITS;
-use crate::random::Random;
-use crate::{big, limits};
+use crate::primitive::Random;
 
 /// Residues modulo the query's random prime, which is also that of the sum's check.
 pub(super) struct Fingerprints {

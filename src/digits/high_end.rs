@@ -8,12 +8,12 @@ use num_traits::{One, ToPrimitive, Zero};
 use super::reading::{GUARD_BITS, Reading, extraction_cost, nearest};
 use super::solver::Solver;
 use super::window::Span;
+use crate::big;
 use crate::circuit::evaluation_cost;
-use crate::cost::Cost;
+use crate::control::{Cost, Method, limits};
 use crate::error::Result;
-use crate::plan::Method;
+use crate::primitive::word;
 use crate::ring::Balls;
-use crate::{big, limits, word};
 
 /// Precision to spare, which keeps the radius far below the guard bits.
 const SPARE_BITS: u64 = 32;

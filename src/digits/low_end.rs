@@ -7,13 +7,12 @@ use num_bigint::{BigInt, BigUint, Sign};
 use super::reading::{Reading, extraction_cost};
 use super::solver::Solver;
 use super::window::Span;
+use crate::big;
 use crate::circuit::evaluation_cost;
-use crate::cost::Cost;
+use crate::control::{Cost, Method, limits};
 use crate::error::Result;
 use crate::fft::{self, Limb};
-use crate::plan::Method;
 use crate::ring::{Modular, Radix};
-use crate::{big, limits};
 
 impl Solver<'_> {
     /// The ring of limbs for the lowest `top` digits, and the digits of the root in each limb.

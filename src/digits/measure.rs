@@ -6,9 +6,9 @@ use super::peek::Peeks;
 use super::size::Size;
 use super::solver::Solver;
 use crate::circuit::{Circuit, FIRST_PRECISION};
+use crate::control::Method;
+use crate::control::tuning::SHORT_BITS;
 use crate::error::Result;
-use crate::plan::Method;
-use crate::tuning::SHORT_BITS;
 
 /// No position can lie near the top of a number whose bit length has more bits than this.
 const REACHABLE_SIZE_BITS: u64 = 80;

@@ -7,13 +7,12 @@ use num_bigint::{BigInt, BigUint};
 use super::reading::{GUARD_BITS, Reading, nearest};
 use super::solver::Solver;
 use super::window::Span;
-use crate::base::digits_for;
-use crate::cost::Cost;
+use crate::big;
+use crate::control::threads::locked;
+use crate::control::{Cost, Method, Plan};
 use crate::error::{Error, Result};
 use crate::main_theorem::{Pass, PassSum, Probe, Request, Sizing, Subject, compute};
-use crate::plan::{Method, Plan};
-use crate::threads::locked;
-use crate::{big, word};
+use crate::primitive::{digits_for, word};
 
 /// An offset above this has its sign, and its size to within a half.
 pub(super) const VISIBLE_OFFSET: u64 = 4 * PassSum::MAX_ERROR;

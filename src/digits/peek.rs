@@ -5,13 +5,12 @@ use num_bigint::{BigInt, BigUint, Sign};
 use super::reading::nearest;
 use super::solver::Solver;
 use super::window::Span;
-use crate::base::digits_for;
+use crate::big;
 use crate::circuit::Circuit;
-use crate::cost::Cost;
+use crate::control::tuning::{PEEK_NANOS, PEEK_SHARE};
+use crate::control::{Cost, Method, limits};
 use crate::error::{Error, Result};
-use crate::plan::Method;
-use crate::tuning::{PEEK_NANOS, PEEK_SHARE};
-use crate::{big, limits};
+use crate::primitive::digits_for;
 
 pub(super) const FIRST_PEEK_BITS: u64 = 256;
 

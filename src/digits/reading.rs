@@ -6,9 +6,9 @@ use num_bigint::{BigInt, BigUint, Sign};
 use num_traits::ToPrimitive;
 
 use super::window::Span;
-use crate::base::Base;
 use crate::big;
-use crate::cost::Cost;
+use crate::control::Cost;
+use crate::primitive::Base;
 
 /// Bits after the point that a method works out. Unless they are all equal, they show on which
 /// side of the nearest integer the quotient lies.

@@ -9,14 +9,13 @@ use num_traits::ToPrimitive;
 use super::middle::VISIBLE_OFFSET;
 use super::reading::nearest;
 use super::solver::Solver;
-use crate::base::digits_for;
+use crate::big;
 use crate::circuit::Kind;
-use crate::cost::Cost;
+use crate::control::tuning::SEARCH_PROBES;
+use crate::control::{Cost, Plan};
 use crate::error::{Error, Result};
 use crate::main_theorem::{Pass, Probe};
-use crate::plan::Plan;
-use crate::tuning::SEARCH_PROBES;
-use crate::{big, word};
+use crate::primitive::{digits_for, word};
 
 /// The bits that a narrow probe sees, and that a guess may be off by.
 const NARROW_BITS: f64 = 1024.0;

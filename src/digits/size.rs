@@ -3,10 +3,10 @@
 use num_bigint::{BigInt, BigUint, Sign};
 use num_traits::{One, ToPrimitive};
 
-use crate::base::Base;
-use crate::cancel::CancelHandle;
 use crate::circuit::{Circuit, FIRST_PRECISION, Sizes};
+use crate::control::CancelHandle;
 use crate::error::Result;
+use crate::primitive::Base;
 use crate::ring::{Ball, Balls};
 
 /// Bounds this close together are tight.

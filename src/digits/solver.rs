@@ -7,17 +7,14 @@ use num_bigint::{BigInt, BigUint, Sign};
 
 use super::fingerprint::Fingerprints;
 use super::size::Size;
-use crate::base::Base;
 use crate::circuit::{Circuit, FIRST_PRECISION, StepId};
-use crate::control::Control;
-use crate::cost::Cost;
+use crate::control::threads::locked;
+use crate::control::{Control, Cost, Method};
 use crate::error::Result;
 use crate::partial_sum::{Ledger, Shard};
-use crate::plan::Method;
-use crate::random::Random;
+use crate::primitive::{Base, Random};
 use crate::ring::Exact;
 use crate::slp::Slp;
-use crate::threads::locked;
 
 /// Everything about a query but the number and the questions.
 #[derive(Clone, Copy)]

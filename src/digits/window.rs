@@ -5,8 +5,8 @@ use std::fmt;
 use num_bigint::BigUint;
 use num_traits::ToPrimitive;
 
+use crate::control::limits;
 use crate::error::{Error, Result};
-use crate::limits;
 
 /// A run of digits as the user names it. Positions count from 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -4,8 +4,8 @@ use fearless_simd::{Level, Simd, dispatch, f64x4, prelude::*};
 
 use super::cell::{Cell, LANES};
 use super::{UnsafeRoundoff, roundoff};
-use crate::random::mix;
-use crate::tuning::RUN_CELLS;
+use crate::control::tuning::RUN_CELLS;
+use crate::primitive::mix;
 
 /// Noise added to each carry before it is rounded. It changes the limbs, never the number.
 ///

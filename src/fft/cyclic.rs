@@ -11,7 +11,7 @@ use super::MIN_LIMBS;
 use super::butterfly::{self, Direction, Factor, quarters};
 use super::cell::{Cell, SEGMENTS};
 use super::roots::{self, Twiddles};
-use crate::tuning::{LEAF_CELLS, ROW_CELLS, RUN_CELLS};
+use crate::control::tuning::{LEAF_CELLS, ROW_CELLS, RUN_CELLS};
 
 /// The tables for transforms of one length, and of every power of two that divides it.
 ///

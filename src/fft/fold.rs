@@ -11,7 +11,7 @@ use fearless_simd::{Simd, dispatch};
 
 use super::cell::{Cell, Complex, LANES, Lanes, SEGMENTS};
 use super::{Convolution, Cyclic, Limb, UnsafeRoundoff, Wrapped, roundoff};
-use crate::cost::Cost;
+use crate::control::Cost;
 
 /// The sizes of a fold.
 #[derive(Clone, Copy, Debug)]

@@ -2,7 +2,7 @@
 
 use super::roundoff::{self, Limbs};
 use super::{Convolution, Cyclic, Dither, Limb, Modulus, UnsafeRoundoff, Wrapped, lengths};
-use crate::cost::Cost;
+use crate::control::Cost;
 
 /// Room above a product, so that no carry wraps round.
 const SPARE_LIMBS: usize = 3;

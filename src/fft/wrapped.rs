@@ -7,8 +7,8 @@ use fearless_simd::{Level, Simd, dispatch, f64x4, prelude::*};
 use super::carry::{CarryPass, Dither};
 use super::cell::{Cell, SEGMENTS};
 use super::{Limb, MIN_LIMBS, UnsafeRoundoff};
-use crate::tuning::RUN_CELLS;
-use crate::word;
+use crate::control::tuning::RUN_CELLS;
+use crate::primitive::word;
 
 /// u·X + v with X = radix^limbs, for coprime u and v of at least 1 and `limbs` one of
 /// the [`lengths`](super::lengths).

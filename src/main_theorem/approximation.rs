@@ -4,9 +4,8 @@ use std::fmt;
 
 use num_bigint::BigUint;
 
-use crate::big;
-use crate::cancel::CancelHandle;
-use crate::digit_string::Digits;
+use crate::big::{self, Digits};
+use crate::control::CancelHandle;
 use crate::error::Result;
 
 /// A number γ in [0, 1) with y + 1 digits, within b^-y of a fractional part ν **as a distance

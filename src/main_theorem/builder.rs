@@ -8,16 +8,11 @@ use super::pass::{CHECK_PRIME_BITS, Pass, PassSum, Probe};
 use super::planner::{Request, Sizing};
 use super::subject::Subject;
 use super::workers::compute;
-use crate::base::{Base, digits_for};
-use crate::cancel::CancelHandle;
-use crate::control::Control;
-use crate::cost::Cost;
-use crate::digit_string::Digits;
+use crate::big::{self, Digits};
+use crate::control::{CancelHandle, Control, Cost, Method, Plan, limits};
 use crate::error::{Error, Result};
-use crate::plan::{Method, Plan};
-use crate::random::Random;
+use crate::primitive::{Base, Random, digits_for, word};
 use crate::slp::Slp;
-use crate::{big, limits, word};
 
 /// How the block length S and the number of terms T are chosen.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

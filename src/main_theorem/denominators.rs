@@ -9,10 +9,10 @@ use num_traits::{One, Zero};
 
 use super::layout::{Family, Layout};
 use super::pass::CHECK_PRIME_BITS;
-use crate::cancel::CancelHandle;
+use crate::control::CancelHandle;
 use crate::crt_coef::Node;
 use crate::error::Result;
-use crate::word;
+use crate::primitive::word;
 
 /// Bits by which a term is more exact than its last digit before it is rounded. So the rounded
 /// term is the same whichever ring, dither or processor the residue came from.

@@ -6,12 +6,12 @@ use super::fft_shape::FftShape;
 use super::pass::Pass;
 use super::subject::Subject;
 use super::term::{block_and_shift, blocks};
-use crate::control::Control;
-use crate::cost::Cost;
+use crate::big;
+use crate::control::tuning::NANOS_PER_THREAD;
+use crate::control::{Control, Cost, threads};
 use crate::fft::Modulus;
+use crate::primitive::word;
 use crate::ring::Modular;
-use crate::tuning::NANOS_PER_THREAD;
-use crate::{big, threads, word};
 
 /// The heap that rayon takes for a thread that it starts.
 const THREAD_BYTES: f64 = 12e3;

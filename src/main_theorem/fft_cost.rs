@@ -8,12 +8,13 @@ use super::pass::Pass;
 use super::subject::Subject;
 use super::term::block_and_shift;
 use super::upper_parts::{fold_width, is_folded, stretches};
+use crate::big;
 use crate::circuit::{Input, Kind, evaluation_cost};
-use crate::cost::Cost;
+use crate::control::Cost;
+use crate::control::tuning::SHARED_BLOCKS;
 use crate::fft::{Convolution, Cyclic, FoldShape, SEGMENTS, Wrapped};
+use crate::primitive::word;
 use crate::ring::{Radix, Wrapping};
-use crate::tuning::SHARED_BLOCKS;
-use crate::{big, word};
 
 /// What the large residues add to the cost of a pass.
 #[derive(Default)]

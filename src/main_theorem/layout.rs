@@ -9,7 +9,7 @@ use num_integer::Integer;
 use num_traits::{One, ToPrimitive, Zero};
 
 use crate::crt_coef::Node;
-use crate::word;
+use crate::primitive::word;
 
 /// Which nodes a sum takes, and in what order. Saved partial sums depend on both.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

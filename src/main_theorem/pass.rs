@@ -6,8 +6,10 @@ use num_bigint::BigUint;
 
 use super::layout::Layout;
 use super::term_set::TermSet;
+use crate::big;
+use crate::control::limits;
 use crate::error::{Error, Result};
-use crate::{big, limits, word};
+use crate::primitive::word;
 
 /// Bits in the check's prime.
 pub(crate) const CHECK_PRIME_BITS: u64 = 128;

@@ -7,13 +7,11 @@ use super::fft_shape::FftShape;
 use super::layout::{ErrorTerms, Family, Layout};
 use super::pass::{Pass, Probe};
 use super::subject::Subject;
-use crate::base::{Base, digits_for};
-use crate::control::Control;
-use crate::cost::Cost;
+use crate::control::tuning::{LAYOUT_TRADEOFF, SCORED_THREADS};
+use crate::control::{Control, Cost, Method, Plan, SumShape, limits};
 use crate::error::{Error, Result};
-use crate::plan::{Method, Plan, SumShape};
-use crate::tuning::{LAYOUT_TRADEOFF, SCORED_THREADS};
-use crate::{crt_coef, fft, limits, word};
+use crate::primitive::{Base, digits_for, word};
+use crate::{crt_coef, fft};
 
 /// The precision of the check when the size bound is proved. Its strength is in the prime.
 const CHECK_BITS: f64 = 64.0;

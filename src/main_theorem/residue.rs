@@ -4,8 +4,8 @@ use num_bigint::{BigInt, BigUint};
 
 use super::layout::Layout;
 use crate::big::{self, Divisor};
-use crate::cancel::CancelHandle;
 use crate::circuit::Circuit;
+use crate::control::CancelHandle;
 use crate::crt_coef::Node;
 use crate::error::Result;
 

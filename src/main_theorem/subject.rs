@@ -3,9 +3,8 @@
 use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
 
-use crate::cancel::CancelHandle;
 use crate::circuit::{Circuit, Sizes};
-use crate::cost::Cost;
+use crate::control::{CancelHandle, Cost};
 use crate::error::Result;
 use crate::fft::LimbStatistics;
 use crate::ring::Modular;

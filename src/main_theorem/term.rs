@@ -12,12 +12,12 @@ use num_traits::Zero;
 use super::denominators::{Denominators, ROUNDING_GUARD_BITS, denominator};
 use super::pass::{Pass, Probe};
 use super::residue::{Expansions, Read};
-use crate::base::digits_for;
 use crate::big::{self, Divisor};
-use crate::cancel::CancelHandle;
 use crate::circuit::Circuit;
+use crate::control::CancelHandle;
 use crate::crt_coef::Node;
 use crate::error::{Error, Result};
+use crate::primitive::digits_for;
 
 /// The paper's k and r: the position is S·k - r, with k at least 1.
 pub(super) fn block_and_shift(probe: Probe, block_digits: u64) -> (u64, u64) {

@@ -11,10 +11,10 @@ use num_traits::One;
 
 use super::fft_shape::FftShape;
 use crate::big::{self, Divisor};
-use crate::cancel::CancelHandle;
+use crate::control::CancelHandle;
 use crate::error::Result;
 use crate::fft::{Cyclic, Fold, FoldShape, Limb, SEGMENTS, Wrapped};
-use crate::word;
+use crate::primitive::word;
 
 /// Cells between two neighbouring stops. Its weights are reduced by the common modulus.
 struct Stretch {

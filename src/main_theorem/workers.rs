@@ -12,9 +12,9 @@ use super::subject::Subject;
 use super::term::Terms;
 use super::term_set::TermSet;
 use crate::control::Control;
+use crate::control::threads::{self, locked};
 use crate::crt_coef::Coefficients;
 use crate::error::{Error, Result};
-use crate::threads::{self, locked};
 
 /// Receives each finished term, by its number, one call at a time. An error stops the pass.
 pub(crate) type Sink<'a> = &'a mut (dyn FnMut(u64, &[BigUint]) -> Result<()> + Send);

@@ -7,9 +7,10 @@ use std::str::FromStr;
 use num_bigint::BigUint;
 
 use super::{Identity, Ledger, PartialSum, Shards};
+use crate::control::limits;
 use crate::error::{Error, Result};
 use crate::main_theorem::{CHECK_PRIME_BITS, Family, Layout, Pass, PassSum, Probe, TermSet};
-use crate::{encoding, limits};
+use crate::primitive::encoding;
 
 const HEADER: &str = "digitscope partial sum, format";
 const VERSION: u64 = 1;

@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use num_bigint::BigUint;
 
+use crate::control::limits;
 use crate::error::{Error, Result};
-use crate::limits;
 use crate::main_theorem::{PassSum, Probe, TermSet};
 
 /// One of `count` equal parts of a pass, numbered from 1.

@@ -7,8 +7,8 @@ use num_bigint::BigUint;
 
 pub(crate) use ledger::{Ledger, Shard, Shards};
 
-use crate::cancel::CancelHandle;
 use crate::circuit::Circuit;
+use crate::control::CancelHandle;
 use crate::error::{Error, Result};
 
 /// A number is named by its residue modulo this safe prime, which no change of spelling or of

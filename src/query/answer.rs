@@ -4,7 +4,7 @@ use std::fmt;
 
 use num_bigint::{BigUint, Sign};
 
-use crate::digit_string::Digits;
+use crate::big::Digits;
 
 /// The exact digits, length and sign that a [`DigitQuery`](crate::DigitQuery) asked for.
 ///

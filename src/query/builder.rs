@@ -3,11 +3,9 @@
 use std::str::FromStr;
 use std::sync::Arc;
 
-use crate::cancel::CancelHandle;
-use crate::control::{Control, Progress};
+use crate::control::{CancelHandle, Control, Method, Progress};
 use crate::digits::{Questions, Window};
 use crate::error::{Error, Result};
-use crate::plan::Method;
 use crate::slp::Slp;
 
 /// Characters of an expression that a partial sum quotes.

@@ -4,10 +4,10 @@ use std::sync::Mutex;
 
 use super::answer::Answer;
 use super::builder::DigitQuery;
+use crate::control::Plan;
+use crate::control::threads::locked;
 use crate::error::{Error, Result};
 use crate::partial_sum::{Identity, Ledger, PartialSum, Shard, Shards};
-use crate::plan::Plan;
-use crate::threads::locked;
 
 /// A query that keeps its finished terms, so that it can be saved, resumed or split into shards.
 ///

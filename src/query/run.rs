@@ -4,12 +4,12 @@ use std::sync::Mutex;
 
 use super::answer::Answer;
 use super::builder::DigitQuery;
-use crate::base::Base;
+use crate::control::Plan;
 use crate::digits::{Questions, Setting, Solver, Window};
 use crate::error::{Error, Result};
 use crate::main_theorem::{ApproximationMod1, check_level};
 use crate::partial_sum::{Ledger, Shard};
-use crate::plan::Plan;
+use crate::primitive::Base;
 
 /// Digits at each end in a summary.
 const SUMMARY_DIGITS: u64 = 20;

@@ -8,10 +8,9 @@ use num_integer::Integer;
 use num_traits::{Signed, ToPrimitive, Zero};
 
 use super::{Addend, Operand, Ring, exact};
-use crate::cancel::CancelHandle;
-use crate::cost::Cost;
+use crate::big;
+use crate::control::{CancelHandle, Cost, limits};
 use crate::error::{Error, Result};
-use crate::{big, limits};
 
 /// Bits kept of a radius. Lower bits of the midpoint would be noise, and are dropped.
 const RADIUS_BITS: u64 = 32;

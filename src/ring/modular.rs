@@ -6,7 +6,7 @@ use num_bigint::{BigInt, BigUint};
 
 use super::{Addend, Operand, Ring, exact};
 use crate::big::{self, Divisor};
-use crate::cost::Cost;
+use crate::control::Cost;
 use crate::error::Result;
 
 /// Signed remainders, so that a small negative value stays small.

@@ -5,12 +5,12 @@ use std::num::NonZeroU64;
 use num_bigint::{BigInt, Sign};
 
 use super::{Addend, Operand, Ring};
-use crate::cancel::CancelHandle;
-use crate::cost::{self, Cost};
+use crate::big;
+use crate::control::tuning::FFT_PRODUCT_LIMBS;
+use crate::control::{CancelHandle, Cost, cost};
 use crate::error::{Error, Result};
 use crate::fft::{self, Limb};
-use crate::tuning::FFT_PRODUCT_LIMBS;
-use crate::{big, word};
+use crate::primitive::word;
 
 /// Arithmetic modulo radix^`max_limbs`. A value has no zero limbs on top, so short values are
 /// cheap. A division by c spoils as many top limbs as it takes for radix^k to hold c's share of

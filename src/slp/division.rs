@@ -7,10 +7,10 @@ use num_bigint::BigUint;
 use super::Slp;
 use super::graph::Operation;
 use super::program::{Program, ZERO, admit_divisions};
-use crate::cancel::CancelHandle;
 use crate::circuit::{Circuit, Step, StepId};
+use crate::control::CancelHandle;
+use crate::control::limits::DIVISION_WORK;
 use crate::error::{Error, Result};
-use crate::limits::DIVISION_WORK;
 use crate::ring::Addend;
 
 pub(super) fn nonzero_divisor(divisor: u64) -> Result<NonZeroU64> {

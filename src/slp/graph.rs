@@ -12,7 +12,7 @@ use num_bigint::BigInt;
 use super::Slp;
 use super::program::{Program, given_step};
 use crate::circuit::{Step, StepId};
-use crate::cost::Cost;
+use crate::control::Cost;
 use crate::ring::Addend;
 
 /// A number given out once only. A later one is larger.

@@ -39,9 +39,8 @@ use num_traits::Zero;
 
 pub use builder::{Builder, Value};
 
-use crate::cancel::CancelHandle;
 use crate::circuit::Circuit;
-use crate::cost::Cost;
+use crate::control::{CancelHandle, Cost};
 use crate::error::{Error, Result};
 
 /// An integer, held as the steps that compute it.

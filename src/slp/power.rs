@@ -8,8 +8,8 @@ use num_traits::{Signed, ToPrimitive};
 use super::Slp;
 use super::program::{ONE, Program, ZERO};
 use crate::circuit::StepId;
+use crate::control::limits::EXPONENT_BITS;
 use crate::error::{Error, Result};
-use crate::limits::EXPONENT_BITS;
 
 /// An exponent or a sequence index: not negative, and within the limit.
 pub(super) struct Exponent(BigUint);

@@ -5,8 +5,8 @@ use std::num::NonZeroU64;
 use num_bigint::BigInt;
 
 use crate::circuit::{Circuit, Step, StepId, digit_bytes};
+use crate::control::limits::{DIVISIONS, PROGRAM_STEPS};
 use crate::error::{Error, Result};
-use crate::limits::{DIVISIONS, PROGRAM_STEPS};
 use crate::ring::Addend;
 
 /// The paper's s1.

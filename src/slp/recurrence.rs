@@ -9,8 +9,8 @@ use super::Slp;
 use super::power::Exponent;
 use super::program::{ONE, Program, ZERO};
 use crate::circuit::StepId;
+use crate::control::limits::RECURRENCE_ORDER;
 use crate::error::{Error, Result};
-use crate::limits::RECURRENCE_ORDER;
 
 /// The steps that hold a polynomial's coefficients, lowest degree first.
 type Polynomial = Vec<StepId>;

@@ -7,8 +7,8 @@ use super::emitter::{Emitter, Operand};
 use super::number::Number;
 use super::place::Place;
 use super::token::{Bracket, Operator, Sequence, Token};
+use crate::control::limits::NESTING;
 use crate::error::{Error, Result};
-use crate::limits::NESTING;
 use crate::slp::Slp;
 
 /// The marks that set a formula off from the text around it.

@@ -17,9 +17,9 @@ mod token;
 use std::str::FromStr;
 
 use super::Slp;
-use crate::encoding;
+use crate::control::limits::{EXPRESSION_BYTES, PROGRAM_TEXT_BYTES};
 use crate::error::{Error, Result};
-use crate::limits::{EXPRESSION_BYTES, PROGRAM_TEXT_BYTES};
+use crate::primitive::encoding;
 
 impl Slp {
     /// Reads an expression, as it is typed or pasted from Python, OEIS, Wikipedia, Mathematica

@@ -5,8 +5,7 @@ use std::fmt::{self, Write};
 use num_bigint::BigUint;
 
 use crate::big;
-use crate::cancel::CancelHandle;
-use crate::cost::Cost;
+use crate::control::{CancelHandle, Cost};
 use crate::error::Result;
 
 /// Consecutive digits in one base, with their leading zeros.

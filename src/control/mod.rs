@@ -1,13 +1,22 @@
 //! What the caller allows a computation, and how it hears from it.
 
+mod cancel;
+pub(crate) mod cost;
+pub(crate) mod limits;
+mod plan;
+pub(crate) mod threads;
+pub(crate) mod tuning;
+
 use std::fmt;
 use std::sync::Arc;
 
-use crate::cancel::CancelHandle;
-use crate::cost::{Cost, Tradeoff};
+pub use cancel::CancelHandle;
+pub(crate) use cost::Cost;
+use cost::Tradeoff;
+pub(crate) use plan::SumShape;
+pub use plan::{Method, Plan};
+
 use crate::error::{Error, Result};
-use crate::limits;
-use crate::plan::Method;
 
 /// How far the current stage of a query has come.
 ///

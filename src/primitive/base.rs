@@ -1,7 +1,7 @@
 //! A base, and the least number of which it is a power.
 
 use crate::error::{Error, Result};
-use crate::word;
+use crate::primitive::word;
 
 /// `value` = `root`^`exponent`. The methods work in the root, whose powers fill a limb better.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::time::Duration;
 
-use crate::cost::Cost;
+use crate::control::Cost;
 
 /// A way to reach digits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -5,7 +5,8 @@
 
 use std::ops::Add;
 
-use crate::{limits, word};
+use crate::control::limits;
+use crate::primitive::word;
 
 /// Time and peak heap. `+` is for work whose memory is held together.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]

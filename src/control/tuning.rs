@@ -2,7 +2,7 @@
 //!
 //! They were measured with `cargo bench` on an AMD EPYC (Zen 3) with AVX2.
 
-use crate::cost::Tradeoff;
+use crate::control::cost::Tradeoff;
 
 /// Cells of 64 bytes in a block that is transformed level by level. A power of 4 that fits the
 /// first-level cache beside its twiddles.
