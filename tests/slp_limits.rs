@@ -48,7 +48,7 @@ fn arithmetic_inside_exponents() {
     assert_refused(Slp::parse(&sum(1000)), "the arithmetic inside exponents", "1048576 words");
 
     let discarded = vec!["2^fib(1e38)^0"; 5000].join("+");
-    assert_refused(Slp::parse(&discarded), "the arithmetic inside exponents", "1048576 words");
+    assert_eq!(value(&discarded), 10_000.into());
 }
 
 #[test]

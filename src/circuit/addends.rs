@@ -2,9 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use super::{Circuit, Sizes, Step, StepId};
+use super::{Circuit, Draft, Sizes, Step, StepId};
 use crate::control::Cost;
-use crate::ring::Addend;
 
 /// A sum of more addends than this is not taken apart.
 const MAX_ADDENDS: usize = 16;
@@ -39,20 +38,14 @@ impl Circuit {
         addends.retain(|&(_, times)| times != 0);
         addends.sort_by(|a, b| sizes.bits(a.0).total_cmp(&sizes.bits(b.0)));
         (1..total.min(addends.len() + 1)).map(move |count| {
-            let (mut steps, mut constants) = (self.steps.clone(), self.constants.clone());
-            let mut push = |step: Step| {
-                steps.push(step);
-                steps.len() as StepId - 1
-            };
+            let mut draft = Draft { steps: self.steps.clone(), constants: self.constants.clone() };
             let mut sum = None;
             for &(id, times) in &addends[..count] {
-                constants.push(times.into());
-                let times = push(Step::Constant(constants.len() as u32 - 1));
-                let multiple = push(Step::Mul(id, times));
-                sum =
-                    Some(sum.map_or(multiple, |sum| push(Step::Add(sum, Addend::Plus, multiple))));
+                let times = draft.constant(times);
+                let multiple = draft.mul(id, times);
+                sum = Some(sum.map_or(multiple, |sum| draft.add(sum, multiple)));
             }
-            Self::new(&steps, &constants, sum.unwrap_or_default())
+            Self::new(&draft.steps, &draft.constants, sum.unwrap_or_default())
         })
     }
 }

@@ -1,6 +1,7 @@
 //! Programs in the form that is run, and the one evaluator that runs them in any ring.
 
 mod addends;
+mod draft;
 mod evaluate;
 mod sizes;
 mod step;
@@ -10,6 +11,7 @@ use std::num::NonZeroU64;
 
 use num_bigint::{BigInt, BigUint};
 
+pub(crate) use draft::{Draft, ONE, ZERO, given_step};
 pub(crate) use sizes::{FIRST_PRECISION, Input, Kind, Sizes, evaluation_cost};
 pub(crate) use step::{Step, StepId};
 

@@ -5,12 +5,12 @@ use std::fmt;
 use num_bigint::BigInt;
 
 use super::Slp;
-use super::division::nonzero_divisor;
+use super::division::{self, nonzero_divisor};
 use super::graph::Serial;
-use super::power::Exponent;
-use super::program::{FIRST_FREE, ONE, Program, ZERO};
-use crate::circuit::StepId;
+use super::program::{FIRST_FREE, Line, Program, admit_steps};
+use crate::circuit::{ONE, StepId, ZERO};
 use crate::error::{Error, Result};
+use crate::ring::Addend;
 
 /// Writes an [`Slp`] one step at a time, in constant time a step.
 ///
@@ -36,6 +36,8 @@ use crate::error::{Error, Result};
 pub struct Builder {
     serial: Serial,
     program: Program,
+    /// The steps that the lines stand for.
+    steps: u64,
 }
 
 /// The value of one step of a [`Builder`]. Two are equal if they name the same step.
@@ -48,7 +50,7 @@ pub struct Value {
 impl Builder {
     /// A program of the two steps s1 = 0 and s2 = 1.
     pub fn new() -> Self {
-        Self { serial: Serial::next(), program: Program::default() }
+        Self { serial: Serial::next(), program: Program::default(), steps: FIRST_FREE.into() }
     }
 
     /// The step s1.
@@ -67,7 +69,7 @@ impl Builder {
     ///
     /// Those of [every method](Self#errors).
     pub fn constant(&mut self, value: impl Into<BigInt>) -> Result<Value> {
-        self.extend(|program| program.constant(value))
+        self.push(Line::constant(value))
     }
 
     /// Adds the step `a + b`.
@@ -76,8 +78,7 @@ impl Builder {
     ///
     /// Those of [every method](Self#errors).
     pub fn add(&mut self, a: Value, b: Value) -> Result<Value> {
-        let (a, b) = (self.step(a)?, self.step(b)?);
-        self.extend(|program| program.add(a, b))
+        self.push(Line::Add(self.step(a)?, Addend::Plus, self.step(b)?))
     }
 
     /// Adds the step `a - b`.
@@ -86,8 +87,7 @@ impl Builder {
     ///
     /// Those of [every method](Self#errors).
     pub fn sub(&mut self, a: Value, b: Value) -> Result<Value> {
-        let (a, b) = (self.step(a)?, self.step(b)?);
-        self.extend(|program| program.sub(a, b))
+        self.push(Line::Add(self.step(a)?, Addend::Minus, self.step(b)?))
     }
 
     /// Adds the step `a * b`.
@@ -96,8 +96,7 @@ impl Builder {
     ///
     /// Those of [every method](Self#errors).
     pub fn mul(&mut self, a: Value, b: Value) -> Result<Value> {
-        let (a, b) = (self.step(a)?, self.step(b)?);
-        self.extend(|program| program.mul(a, b))
+        self.push(Line::Mul(self.step(a)?, self.step(b)?))
     }
 
     /// Adds the step `a / divisor`. [`finish`](Self::finish) checks that it is exact.
@@ -106,8 +105,7 @@ impl Builder {
     ///
     /// Those of [every method](Self#errors), and [`Error::InvalidArgument`] if `divisor` is 0.
     pub fn exact_div(&mut self, a: Value, divisor: u64) -> Result<Value> {
-        let (a, divisor) = (self.step(a)?, nonzero_divisor(divisor)?);
-        self.extend(|program| program.div(a, divisor))
+        self.push(Line::Div(self.step(a)?, nonzero_divisor(divisor)?))
     }
 
     /// Adds the steps of a power: at most two for each bit of the exponent.
@@ -116,8 +114,11 @@ impl Builder {
     ///
     /// Those of [every method](Self#errors), and those of [`Slp::pow`].
     pub fn pow(&mut self, base: Value, exponent: impl Into<BigInt>) -> Result<Value> {
-        let (base, exponent) = (self.step(base)?, Exponent::new("exponent", exponent)?);
-        self.extend(|program| program.pow(base, &exponent))
+        let (base, last) = (self.step(base)?, self.program.last());
+        let power = self.program.power(base, exponent.into())?;
+        let steps = self.program.lines.get(last as usize + 1).map_or(0, Line::max_steps);
+        self.count(steps).inspect_err(|_| self.program.end_at(last))?;
+        Ok(Value { builder: self.serial, step: power })
     }
 
     /// Copies in the steps of another program, and returns its result.
@@ -137,9 +138,12 @@ impl Builder {
     ///
     /// Those of [every method](Self#errors).
     pub fn embed(&mut self, slp: &Slp) -> Result<Value> {
-        let other = slp.program();
-        self.program.admit(other.steps().len().saturating_sub(FIRST_FREE as usize))?;
-        self.extend(|program| Ok(program.append_unlimited(&other)))
+        self.count((slp.step_count() as u64).saturating_sub(FIRST_FREE.into()))?;
+        let other = slp.0.program();
+        Ok(Value {
+            builder: self.serial,
+            step: self.program.append(&other, FIRST_FREE, other.last()),
+        })
     }
 
     /// The program that ends at `result`. Later steps are dropped.
@@ -152,11 +156,9 @@ impl Builder {
     /// # Complexity
     ///
     /// One run of the program modulo the product of its divisors, if it has any.
-    pub fn finish(self, result: Value) -> Result<Slp> {
-        let result = self.step(result)?;
-        let program = self.program.ending_at(result);
-        program.check_divisions()?;
-        Ok(Slp::from_program(program, result))
+    pub fn finish(mut self, result: Value) -> Result<Slp> {
+        self.program.end_at(self.step(result)?);
+        division::check(&self.program).map(|()| Slp::from_program(self.program))
     }
 
     fn step(&self, value: Value) -> Result<StepId> {
@@ -167,10 +169,12 @@ impl Builder {
         Ok(value.step)
     }
 
-    fn extend(&mut self, write: impl FnOnce(&mut Program) -> Result<StepId>) -> Result<Value> {
-        let start = self.program.mark();
-        let step = write(&mut self.program).inspect_err(|_| self.program.rewind(start))?;
-        Ok(Value { builder: self.serial, step })
+    fn push(&mut self, line: Line) -> Result<Value> {
+        self.count(1).map(|()| Value { builder: self.serial, step: self.program.push(line) })
+    }
+
+    fn count(&mut self, more_steps: u64) -> Result<()> {
+        admit_steps(self.steps.saturating_add(more_steps)).map(|()| self.steps += more_steps)
     }
 }
 
@@ -182,7 +186,6 @@ impl Default for Builder {
 
 impl fmt::Debug for Builder {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let steps = self.program.steps().len();
-        f.debug_struct("Builder").field("steps", &steps).finish_non_exhaustive()
+        f.debug_struct("Builder").field("steps", &self.steps).finish_non_exhaustive()
     }
 }

@@ -5,36 +5,12 @@ use std::ops::{Add, Mul, Neg, Sub};
 use num_bigint::{BigInt, BigUint};
 
 use super::Slp;
-use super::graph::Operation;
+use super::program::Line;
 use crate::ring::Addend;
 
 impl From<&Slp> for Slp {
     fn from(slp: &Slp) -> Self {
         slp.clone()
-    }
-}
-
-impl<T: Into<Slp>> Add<T> for Slp {
-    type Output = Slp;
-
-    fn add(self, other: T) -> Slp {
-        Slp::new(Operation::Add(self, Addend::Plus, other.into()))
-    }
-}
-
-impl<T: Into<Slp>> Sub<T> for Slp {
-    type Output = Slp;
-
-    fn sub(self, other: T) -> Slp {
-        Slp::new(Operation::Add(self, Addend::Minus, other.into()))
-    }
-}
-
-impl<T: Into<Slp>> Mul<T> for Slp {
-    type Output = Slp;
-
-    fn mul(self, other: T) -> Slp {
-        Slp::new(Operation::Mul(self, other.into()))
     }
 }
 
@@ -54,19 +30,19 @@ impl Neg for &Slp {
     }
 }
 
-/// The three operators for a left operand that converts to an `Slp`.
+/// The three operators, for operands that convert to an `Slp`.
 macro_rules! operators {
     ($(<$generic:ident>)? ($left:ty, $right:ty)) => {
-        operators!($(<$generic>)? ($left, $right) Add add);
-        operators!($(<$generic>)? ($left, $right) Sub sub);
-        operators!($(<$generic>)? ($left, $right) Mul mul);
+        operators!($(<$generic>)? ($left, $right) Add add Line::Add(0, Addend::Plus, 1));
+        operators!($(<$generic>)? ($left, $right) Sub sub Line::Add(0, Addend::Minus, 1));
+        operators!($(<$generic>)? ($left, $right) Mul mul Line::Mul(0, 1));
     };
-    ($(<$generic:ident>)? ($left:ty, $right:ty) $operator:ident $method:ident) => {
+    ($(<$generic:ident>)? ($left:ty, $right:ty) $operator:ident $method:ident $line:expr) => {
         impl$(<$generic: Into<Slp>>)? $operator<$right> for $left {
             type Output = Slp;
 
             fn $method(self, other: $right) -> Slp {
-                Slp::from(self).$method(other)
+                Slp::line($line, [&self.into(), &other.into()])
             }
         }
     };
@@ -76,7 +52,7 @@ macro_rules! integers {
     ($($integer:ty)*) => {$(
         impl From<$integer> for Slp {
             fn from(value: $integer) -> Self {
-                Self::new(Operation::Constant(value.into()))
+                Self::line(Line::constant(value), [])
             }
         }
 
@@ -85,5 +61,6 @@ macro_rules! integers {
     )*};
 }
 
+operators!(<T>(Slp, T));
 operators!(<T>(&Slp, T));
 integers!(BigInt BigUint i8 i16 i32 i64 i128 isize u8 u16 u32 u64 u128 usize);

@@ -5,26 +5,8 @@ use std::ops::Range;
 use super::place::Place;
 
 /// LaTeX commands that only affect layout.
-const LAYOUT_COMMANDS: [&str; 18] = [
-    "left",
-    "right",
-    "big",
-    "bigl",
-    "bigr",
-    "bigg",
-    "biggl",
-    "biggr",
-    "quad",
-    "qquad",
-    "thinspace",
-    "displaystyle",
-    "textstyle",
-    "scriptstyle",
-    "mathrm",
-    "mathit",
-    "operatorname",
-    "text",
-];
+const LAYOUT_COMMANDS: &str = "left right big bigl bigr bigg biggl biggr quad qquad thinspace \
+                               displaystyle textstyle scriptstyle mathrm mathit operatorname text";
 
 /// The longest word that is read. It is longer than any that has a meaning.
 const WORD_LETTERS: usize = 24;
@@ -35,20 +17,8 @@ pub(super) fn is_line_break(c: char) -> bool {
 
 /// Soft hyphens, zero-width characters, direction marks and byte-order marks.
 pub(super) fn is_invisible(c: char) -> bool {
-    matches!(
-        c,
-        '\u{ad}' | '\u{200b}'
-            ..='\u{200f}'
-                | '\u{202a}'
-                | '\u{202c}'
-                | '\u{2060}'
-                | '\u{2061}'
-                | '\u{2066}'
-                | '\u{2069}'
-                | '\u{fe0e}'
-                | '\u{fe0f}'
-                | '\u{feff}'
-    )
+    matches!(c, '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{202a}' | '\u{202c}' | '\u{2060}')
+        || matches!(c, '\u{2061}' | '\u{2066}' | '\u{2069}' | '\u{fe0e}' | '\u{fe0f}' | '\u{feff}')
 }
 
 pub(super) fn is_full_width(c: char) -> bool {
@@ -140,10 +110,11 @@ impl<'a> Cursor<'a> {
         letters.take(WORD_LETTERS).collect()
     }
 
-    /// Takes a LaTeX command if it is one of `names`.
-    pub(super) fn eat_command(&mut self, names: &[&str]) -> bool {
+    /// Takes a LaTeX command if it is one of `names`, which spaces divide.
+    pub(super) fn eat_command(&mut self, names: &str) -> bool {
         let command = |ahead: &mut Self| {
-            (ahead.eat("\\") && names.contains(&ahead.word().as_str())).then_some(())
+            let word = ahead.eat("\\").then(|| ahead.word())?;
+            names.split(' ').any(|name| name == word).then_some(())
         };
         self.attempt(command).is_some()
     }
@@ -170,7 +141,7 @@ impl<'a> Cursor<'a> {
 
     fn eat_layout(&mut self) -> bool {
         ["\\,", "\\;", "\\:", "\\!", "\\ "].iter().any(|space| self.eat(space))
-            || self.eat_command(&LAYOUT_COMMANDS)
+            || self.eat_command(LAYOUT_COMMANDS)
     }
 
     fn skip_invisible(&mut self) {

@@ -9,7 +9,7 @@ use super::place::Place;
 use super::token::{Bracket, Operator, Sequence, Token};
 use crate::control::limits::NESTING;
 use crate::error::{Error, Result};
-use crate::slp::Slp;
+use crate::slp::program::Program;
 
 /// The marks that set a formula off from the text around it.
 const DELIMITERS: [(&str, &str); 5] =
@@ -59,7 +59,7 @@ struct Parser<'a> {
     square_calls: usize,
 }
 
-pub(super) fn parse(text: &str) -> Result<Slp> {
+pub(super) fn parse(text: &str) -> Result<Program> {
     let cursor = Cursor::new(text, formula(text));
     Parser { cursor, emitter: Emitter::default(), pending: Vec::new(), square_calls: 0 }.run()
 }
@@ -83,7 +83,7 @@ fn formula(text: &str) -> Range<usize> {
 }
 
 impl<'a> Parser<'a> {
-    fn run(mut self) -> Result<Slp> {
+    fn run(mut self) -> Result<Program> {
         let mut operand = self.operand()?;
         let mut after_superscript = false;
         loop {
@@ -221,7 +221,7 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn finish(mut self, last: Operand) -> Result<Slp> {
+    fn finish(mut self, last: Operand) -> Result<Program> {
         let whole = self.reduce(last, Binding::Sum)?;
         if let Some((Pending::Bracket(bracket, _), place)) = self.pending.pop() {
             let closer = bracket.closer();

@@ -11,9 +11,9 @@ use super::token::Operator;
 use crate::circuit::{Step, StepId};
 use crate::error::{Error, Result};
 use crate::ring::Addend;
-use crate::slp::Slp;
-use crate::slp::division::nonzero_divisor;
-use crate::slp::program::{FIRST_FREE, Program, admit_divisions};
+use crate::slp::division::{self, admit_divisions, nonzero_divisor};
+use crate::slp::lower;
+use crate::slp::program::{FIRST_FREE, Line, Program, admit_steps};
 
 /// A longer constant is printed in hexadecimal, which takes linear time.
 const DECIMAL_BITS: u64 = 1 << 16;
@@ -27,30 +27,26 @@ impl fmt::Display for Name {
     }
 }
 
-/// Prints one step a line, as [`Slp::from_text`] reads them. s1 and s2 are left out unless one of
-/// them is the result, and a constant of more than 65,536 bits is in hexadecimal.
-impl fmt::Display for Slp {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let program = self.program();
-        let first = FIRST_FREE.min(program.last());
-        for id in first..=program.last() {
-            write!(f, "{}{} = ", if id == first { "" } else { "\n" }, Name(id))?;
-            match program.steps()[id as usize] {
-                Step::Constant(index) => match &program.constants()[index as usize] {
-                    value if value.bits() > DECIMAL_BITS => write!(f, "{value:#x}"),
-                    value => write!(f, "{value}"),
-                },
-                Step::Add(a, Addend::Plus, b) => write!(f, "{} + {}", Name(a), Name(b)),
-                Step::Add(a, Addend::Minus, b) => write!(f, "{} - {}", Name(a), Name(b)),
-                Step::Mul(a, b) => write!(f, "{} * {}", Name(a), Name(b)),
-                Step::Div(a, divisor) => write!(f, "{} / {divisor}", Name(a)),
-            }?;
-        }
-        Ok(())
+pub(in crate::slp) fn print(program: &Program, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    let draft = lower::unroll(program, |_| Ok(())).map_err(|_| fmt::Error)?;
+    let first = FIRST_FREE.min(draft.steps.len() as StepId - 1);
+    for (id, &step) in (0..).zip(&draft.steps).skip(first as usize) {
+        write!(f, "{}{} = ", if id == first { "" } else { "\n" }, Name(id))?;
+        match step {
+            Step::Constant(index) => match &draft.constants[index as usize] {
+                value if value.bits() > DECIMAL_BITS => write!(f, "{value:#x}"),
+                value => write!(f, "{value}"),
+            },
+            Step::Add(a, Addend::Plus, b) => write!(f, "{} + {}", Name(a), Name(b)),
+            Step::Add(a, Addend::Minus, b) => write!(f, "{} - {}", Name(a), Name(b)),
+            Step::Mul(a, b) => write!(f, "{} * {}", Name(a), Name(b)),
+            Step::Div(a, divisor) => write!(f, "{} / {divisor}", Name(a)),
+        }?;
     }
+    Ok(())
 }
 
-pub(super) fn parse(text: &str) -> Result<Slp> {
+pub(super) fn parse(text: &str) -> Result<Program> {
     let mut reader = Reader::default();
     let mut start = 0;
     for line in text.split_inclusive(is_line_break) {
@@ -63,11 +59,12 @@ pub(super) fn parse(text: &str) -> Result<Slp> {
         }
         start += line.len();
     }
-    let Reader { program, division_signs, last } = reader;
+    let Reader { mut program, division_signs, last } = reader;
     let empty = || Place { text, offset: 0 }.error("there are no steps; start with s3 = s2 + s2");
     let result = last.ok_or_else(empty)?;
-    program.check_divisions().map_err(|error| blame_division(error, &program, &division_signs))?;
-    Ok(Slp::from_program(program, result))
+    division::check(&program).map_err(|error| blame_division(error, &program, &division_signs))?;
+    program.end_at(result);
+    Ok(program)
 }
 
 #[derive(Default)]
@@ -108,17 +105,18 @@ impl<'a> Reader<'a> {
 
     /// Reads the right-hand side of a new step.
     fn step(&mut self, cursor: &mut Cursor<'a>) -> Result<StepId> {
+        admit_steps(self.program.lines.len() as u64 + 1)?;
         if let Some(value) = cursor.constant()? {
-            return self.program.constant(value);
+            return Ok(self.program.push(Line::constant(value)));
         }
         let left = self.earlier_step(cursor)?;
         let at_sign = *cursor;
         let operator = cursor.operator()?;
         cursor.skip_space();
         let step = match operator {
-            Some(Operator::Plus) => Step::Add(left, Addend::Plus, self.earlier_step(cursor)?),
-            Some(Operator::Minus) => Step::Add(left, Addend::Minus, self.earlier_step(cursor)?),
-            Some(Operator::Times) => Step::Mul(left, self.earlier_step(cursor)?),
+            Some(Operator::Plus) => Line::Add(left, Addend::Plus, self.earlier_step(cursor)?),
+            Some(Operator::Minus) => Line::Add(left, Addend::Minus, self.earlier_step(cursor)?),
+            Some(Operator::Times) => Line::Mul(left, self.earlier_step(cursor)?),
             Some(Operator::Divide) => {
                 let at_divisor = *cursor;
                 let divisor = cursor.constant()?.and_then(|value| value.try_into().ok());
@@ -126,11 +124,11 @@ impl<'a> Reader<'a> {
                 self.division_signs.push(at_sign.place());
                 admit_divisions(self.division_signs.len())?;
                 let wrong = || at_divisor.expected(format!("a divisor from 1 to {}", u64::MAX));
-                Step::Div(left, divisor.ok_or_else(wrong)?)
+                Line::Div(left, divisor.ok_or_else(wrong)?)
             }
             _ => return Err(at_sign.expected("one of + - * / and a second operand")),
         };
-        self.program.push(step)
+        Ok(self.program.push(step))
     }
 
     fn earlier_step(&self, cursor: &mut Cursor) -> Result<StepId> {

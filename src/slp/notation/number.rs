@@ -8,7 +8,7 @@ use super::groups::Digits;
 use super::place::Place;
 use crate::big;
 use crate::error::Result;
-use crate::slp::power::Exponent;
+use crate::slp::form::check_index;
 
 /// A literal such as 1e9 is a plain constant up to this many zeros, and a power beyond.
 const WRITTEN_ZEROS: usize = 100;
@@ -19,7 +19,7 @@ const SUBSCRIPTS: [char; 10] = ['₀', '₁', '₂', '₃', '₄', '₅', '₆',
 /// The integer `mantissa` × 10^`zeros`.
 pub(super) struct Number<'a> {
     pub(super) mantissa: BigUint,
-    pub(super) zeros: Option<Exponent>,
+    pub(super) zeros: Option<BigInt>,
     /// The first comma between its digits, if any.
     pub(super) comma: Option<Place<'a>>,
 }
@@ -135,6 +135,6 @@ fn scaled<'a>(mut digits: Vec<u8>, mut shift: BigInt, place: Place) -> Result<Nu
         digits.resize(digits.len() + zeros, 0);
         return Ok(Number::plain(&digits, 10));
     }
-    let zeros = Exponent::new("exponent", shift).map_err(|error| place.locate(error))?;
-    Ok(Number { zeros: Some(zeros), ..Number::plain(&digits, 10) })
+    check_index("exponent", &shift).map_err(|error| place.locate(error))?;
+    Ok(Number { zeros: Some(shift), ..Number::plain(&digits, 10) })
 }

@@ -4,6 +4,7 @@ use std::fmt::Display;
 
 use super::cursor::{is_full_width, is_invisible, is_line_break};
 use crate::error::Error;
+use crate::slp::division;
 use crate::slp::program::Program;
 
 /// Characters shown on each side of a fault.
@@ -74,7 +75,7 @@ fn clipped(characters: impl Iterator<Item = char>) -> String {
 pub(super) fn blame_division(error: Error, program: &Program, signs: &[Place]) -> Error {
     match error {
         Error::InexactDivision { divisor, .. } => {
-            signs[program.exact_divisions(divisor)].locate(error)
+            signs[division::exact_count(program, divisor)].locate(error)
         }
         _ => error,
     }

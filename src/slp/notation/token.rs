@@ -73,7 +73,7 @@ impl<'a> Cursor<'a> {
         if first.is_ascii_alphabetic() {
             return self.sequence();
         }
-        if self.eat_command(&["frac", "dfrac", "tfrac"]) {
+        if self.eat_command("frac dfrac tfrac") {
             return Ok(Token::Fraction);
         }
         self.superscript().map(Token::Superscript).ok_or_else(|| hints::unexpected(*self))
@@ -105,8 +105,8 @@ impl<'a> Cursor<'a> {
             Some('*' | '×') if self.eat("*") || self.eat("×") => Operator::Times,
             Some('x') if self.attempt(Self::letter_x).is_some() => Operator::Times,
             Some('/') if self.eat("//") || self.eat("/") => Operator::Divide,
-            Some('\\') if self.eat_command(&["times", "cdot", "ast"]) => Operator::Times,
-            Some('\\') if self.eat_command(&["div"]) => Operator::Divide,
+            Some('\\') if self.eat_command("times cdot ast") => Operator::Times,
+            Some('\\') if self.eat_command("div") => Operator::Divide,
             _ => match self.arrows() {
                 0 => return Ok(None),
                 1 => Operator::Power,
@@ -131,9 +131,9 @@ impl<'a> Cursor<'a> {
     fn arrows(&mut self) -> usize {
         let mut count = 0;
         loop {
-            if self.eat("^") || self.eat_command(&["uparrow"]) {
+            if self.eat("^") || self.eat_command("uparrow") {
                 count += 1;
-            } else if self.eat("⇈") || self.eat_command(&["upuparrows"]) {
+            } else if self.eat("⇈") || self.eat_command("upuparrows") {
                 count += 2;
             } else {
                 return count;
