@@ -66,10 +66,14 @@ mod circuit;
 mod control;
 mod error;
 mod fft;
+mod methods;
+mod number;
 mod partial_sum;
 mod primitive;
 mod query;
+mod residues;
 mod ring;
+mod solve;
 
 pub use big::Digits;
 pub use control::{CancelHandle, Method, Plan, Progress};

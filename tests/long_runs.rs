@@ -240,3 +240,29 @@ fn the_callers_pool_is_used_and_the_global_one_is_not() {
     assert_eq!(query().threads(2).run().unwrap().to_string(), DIGITS);
     assert!(rayon::ThreadPoolBuilder::new().build_global().is_ok());
 }
+
+/// Only the program's last addend is left, which a resumed shard must find again to fit.
+#[test]
+fn a_resumed_shard_is_the_same_run() {
+    let query = DigitQuery::parse("10^(10^15) - 100^(5*10^14) + 3^(4*10^7)").unwrap();
+    let query = query.at(2_400_000).count(20).threads(1).memory_limit(700 << 10);
+    let job = query.job().unwrap();
+    let whole = job.run_shard(1, 4).unwrap();
+    let handle = CancelHandle::new();
+    let stopping = query.clone().cancel_with(&handle).on_progress(move |progress| {
+        if progress.method() == Method::Sum && progress.done() == 2 {
+            handle.cancel();
+        }
+    });
+    let stopped = stopping.job().unwrap();
+    assert_eq!(stopped.run_shard(1, 4), Err(Error::Cancelled));
+    assert_eq!(stopped.partial_sum().finished_terms(), 2);
+    assert_eq!(query.resume(stopped.partial_sum()).unwrap().run_shard(1, 4), Ok(whole));
+}
+
+#[test]
+fn a_shard_with_no_terms_does_no_work() {
+    let (query, log) = watched(DigitQuery::parse("3^(10^15)").unwrap().at(3_000_000).count(20), 0);
+    assert_eq!(shard(&query, 7, 100).finished_terms(), 0);
+    assert_eq!(*log.lock().unwrap(), []);
+}

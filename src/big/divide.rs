@@ -122,9 +122,9 @@ pub(crate) fn reduction_cost(quotient_bits: f64, divisor_bits: f64) -> Cost {
     let step = match stride.min(divisor_bits) < FFT_DIVISION_BITS as f64 {
         true if divisor_bits > 2.0 * stride => product.repeated(1.6) + copies,
         true => toom_cost(stride, divisor_bits).repeated(1.6) + copies,
-        false => (estimate + Cost::memory(stride / 4.0)).then(product + Cost::memory(stride / 8.0)),
+        false => (estimate + Cost::memory(stride / 4.0)).then(product + Cost::bits(stride)),
     };
-    step.repeated(quotient_bits / stride) + Cost::memory((2.0 * quotient_bits - stride) / 8.0)
+    step.repeated(quotient_bits / stride) + Cost::bits(2.0 * quotient_bits - stride)
 }
 
 /// The cost of [`div_rem`], without the memory of the arguments.
@@ -134,8 +134,7 @@ pub(crate) fn div_cost(quotient_bits: f64, divisor_bits: f64) -> Cost {
         true => Cost::default(),
         false => mul_cost(stride, stride / 2.0, false).repeated(3.0),
     };
-    reciprocal.then(reduction_cost(quotient_bits, divisor_bits))
-        + Cost::memory((stride + divisor_bits) / 8.0)
+    reciprocal.then(reduction_cost(quotient_bits, divisor_bits)) + Cost::bits(stride + divisor_bits)
 }
 
 /// The quotient rounded down, and the least non-negative remainder.

@@ -58,7 +58,7 @@ pub(crate) fn pow_cost(base: u64, bits: f64) -> Cost {
     let odd_bits =
         bits * word::log2((base >> base.trailing_zeros()) as f64) / word::log2(base as f64);
     let last_square = mul_cost(odd_bits / 2.0, odd_bits / 2.0, true).repeated(2.0);
-    (last_square + Cost::memory(odd_bits / 16.0)).then(Cost::memory((bits + odd_bits) / 8.0))
+    (last_square + Cost::memory(odd_bits / 16.0)).then(Cost::bits(bits + odd_bits))
 }
 
 /// The limbs of two factors with `bits` bits together.

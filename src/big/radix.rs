@@ -58,7 +58,7 @@ pub(crate) fn to_digits_cost(bits: f64, base: u64) -> Cost {
     }
     let levels = halvings(bits, 16.0 * PIECE_WORDS as f64);
     let levels = levels.map(|half| reduction_cost(half, half).repeated(bits / half / 2.0 + 2.0));
-    levels.fold(Cost::default(), Cost::then) + digits + Cost::memory(bits / 8.0)
+    levels.fold(Cost::default(), Cost::then) + digits + Cost::bits(bits)
 }
 
 /// The length, at most `limit`, that cuts `total` into a power of two of nearly equal pieces.

@@ -26,6 +26,11 @@ impl Cost {
         Self { nanos: 0.0, bytes }
     }
 
+    /// The memory of numbers that have `bits` bits together.
+    pub(crate) fn bits(bits: f64) -> Self {
+        Self::memory(bits / 8.0)
+    }
+
     /// This work, and after its memory is freed, the next.
     pub(crate) fn then(self, next: Self) -> Self {
         Self { nanos: self.nanos + next.nanos, bytes: self.bytes.max(next.bytes) }

@@ -7,6 +7,7 @@ mod plan;
 pub(crate) mod threads;
 pub(crate) mod tuning;
 
+use std::cmp::Ordering;
 use std::fmt;
 use std::sync::Arc;
 
@@ -93,9 +94,8 @@ impl Control {
             cost if self.fits(cost) => (0.0, tradeoff.score(cost)),
             cost => (cost.bytes, 0.0),
         };
-        options
-            .into_iter()
-            .min_by(|a, b| rank(a).partial_cmp(&rank(b)).unwrap_or(std::cmp::Ordering::Equal))
+        let order = |a: &T, b: &T| rank(a).partial_cmp(&rank(b)).unwrap_or(Ordering::Equal);
+        options.into_iter().min_by(order)
     }
 }
 
@@ -108,10 +108,7 @@ impl Default for Control {
 
 impl fmt::Debug for Control {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut control = f.debug_struct("Control");
-        control
-            .field("threads", &self.threads)
-            .field("memory_limit", &self.memory_limit)
-            .finish_non_exhaustive()
+        let Self { threads, memory_limit, .. } = self;
+        write!(f, "Control {{ threads: {threads:?}, memory_limit: {memory_limit}, .. }}")
     }
 }

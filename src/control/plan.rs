@@ -63,6 +63,14 @@ pub struct Plan {
 }
 
 impl Plan {
+    /// No work at all.
+    pub(crate) const NOTHING: Self = Self {
+        method: Method::Exact,
+        sum: None,
+        threads: 1,
+        cost: Cost { nanos: 0.0, bytes: 0.0 },
+    };
+
     /// The method that takes the most time.
     pub fn method(&self) -> Method {
         self.method
@@ -114,12 +122,8 @@ impl fmt::Display for Plan {
             writeln!(f, "a: {radix}\nS: {block_digits}\nT: {node_count}")?;
         }
         writeln!(f, "threads: {}", self.threads)?;
-        writeln!(
-            f,
-            "memory: {} bytes ({:.1} MiB)",
-            self.memory_bytes(),
-            self.cost.bytes / f64::from(1 << 20)
-        )?;
+        let mebibytes = self.cost.bytes / f64::from(1 << 20);
+        writeln!(f, "memory: {} bytes ({mebibytes:.1} MiB)", self.memory_bytes())?;
         let seconds = self.time().as_secs_f64();
         write!(f, "time: {seconds:.*} s", if seconds < 1.0 { 6 } else { 1 })
     }

@@ -69,10 +69,8 @@ pub fn coefficients(node_count: u64, index: u64, omitted: &[u64]) -> Result<Vec<
         return Err(Error::invalid("coefficient index", "it is 0, and k counts from 1"));
     }
     if let Some(j) = omitted.iter().find(|j| !(1..=node_count).contains(j)) {
-        return Err(Error::invalid(
-            "omitted node",
-            format!("j = {j} is not from 1 to T = {node_count}"),
-        ));
+        let message = format!("j = {j} is not from 1 to T = {node_count}");
+        return Err(Error::invalid("omitted node", message));
     }
     let node = |h: u64| Node { u: 1, v: h as i32 };
     let nodes: Vec<Node> = (1..=node_count).map(node).collect();

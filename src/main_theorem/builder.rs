@@ -4,14 +4,14 @@ use num_bigint::BigUint;
 use num_traits::ToPrimitive;
 
 use super::approximation::ApproximationMod1;
-use super::pass::{CHECK_PRIME_BITS, Pass, PassSum, Probe};
-use super::planner::{Request, Sizing};
-use super::subject::Subject;
+use super::bound::{Request, Sizing};
+use super::sum::PassSum;
 use super::workers::compute;
 use crate::big::{self, Digits};
 use crate::control::{CancelHandle, Control, Cost, Method, Plan, limits};
 use crate::error::{Error, Result};
 use crate::primitive::{Base, Random, digits_for, word};
+use crate::residues::{CHECK_PRIME_BITS, Engine, Pass, Probe, Subject, limb_statistics};
 use crate::slp::Slp;
 
 /// How the block length S and the number of terms T are chosen.
@@ -67,18 +67,9 @@ impl MainTheorem {
     /// The request for {n/a^t} at level 20, with `radix` as a and `position` as t. The base b
     /// starts equal to a.
     pub fn new(n: impl Into<Slp>, radix: u64, position: u64) -> Self {
-        let (parameters, control) = Default::default();
-        Self {
-            n: n.into(),
-            radix,
-            position,
-            base: radix,
-            shift: 0,
-            level: 20,
-            parameters,
-            length_estimate: None,
-            control,
-        }
+        let (n, base, level) = (n.into(), radix, 20);
+        let (shift, parameters, length_estimate, control) = Default::default();
+        Self { n, radix, position, base, shift, level, parameters, length_estimate, control }
     }
 
     /// Sets b, the base of the result's digits.
@@ -162,16 +153,11 @@ impl MainTheorem {
             let prime =
                 big::random_prime(CHECK_PRIME_BITS, &mut Random::fresh(), &self.control.cancel)?;
             let mut sum = PassSum::empty(pass.clone());
-            compute(
-                subject,
-                (&pass, &prime),
-                sum.all_terms().into(),
-                &self.control,
-                &mut |index, term| {
-                    sum.add(&(index..index + 1).into(), term);
-                    self.control.cancel.poll()
-                },
-            )?;
+            let wanted = sum.all_terms().into();
+            compute(subject, (&pass, &prime), wanted, &self.control, &mut |index, term| {
+                sum.add(&(index..index + 1).into(), term);
+                self.control.cancel.poll()
+            })?;
             sum.check(&prime)?;
             let unit = big::pow(pass.layout.radix, pass.probes[0].precision);
             let denominator = big::pow(self.base, self.level + 1);
@@ -196,10 +182,11 @@ impl MainTheorem {
         let request = self.request(powers, proved_bits);
 
         let held = Cost::memory((circuit.bytes() + sizes.bytes()) as f64);
-        let subject = Subject::new(&circuit, &sizes, a.root, held, cancel)?;
-        let pass = request.best_pass(subject, &self.control)?.0;
+        let limbs = limb_statistics(&circuit, &sizes, a.root, cancel)?;
+        let subject = Subject { circuit: &circuit, sizes: &sizes, radix: a.root, limbs, held };
+        let pass = request.best_pass(subject, &self.control)?;
         let method = if self.parameters == Parameters::Paper { Method::Paper } else { Method::Sum };
-        let mut plan = pass.plan(subject, &self.control, method);
+        let mut plan = Engine::new(subject, &pass).plan(&self.control, method);
         let bits = request.accuracy_bits;
         let rounding = big::div_cost(bits, bits).then(big::to_digits_cost(bits, b.value));
         let result = Digits::storage(b.value, self.level + 1) + Cost::memory(bits);
@@ -236,14 +223,7 @@ impl MainTheorem {
         let precision = digits_for(level_bits + word::log2(PassSum::MAX_ERROR as f64), a.root);
         let probes = vec![Probe { position: u64::try_from(down).unwrap_or(u64::MAX), precision }];
         let bound_is_proved = !matches!(self.length_estimate, Some(LengthEstimate::Given(_)));
-        Request {
-            radix: a.root,
-            probes,
-            bound_bits,
-            bound_is_proved,
-            accuracy_bits: level_bits,
-            sizing,
-        }
+        Request { probes, bound_bits, bound_is_proved, accuracy_bits: level_bits, sizing }
     }
 }
 
@@ -258,10 +238,8 @@ struct Powers {
 
 impl Powers {
     fn new((b, shift): (Base, u64), (a, position): (Base, u64)) -> Self {
-        let (up, down) = (
-            u128::from(shift) * u128::from(b.exponent),
-            u128::from(position) * u128::from(a.exponent),
-        );
+        let up = u128::from(shift) * u128::from(b.exponent);
+        let down = u128::from(position) * u128::from(a.exponent);
         let cancelled = if a.root == b.root { up.min(down) } else { 0 };
         Self { a, b, up: up - cancelled, down: down - cancelled }
     }

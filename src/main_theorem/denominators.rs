@@ -7,16 +7,11 @@ use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
 use num_traits::{One, Zero};
 
-use super::layout::{Family, Layout};
-use super::pass::CHECK_PRIME_BITS;
 use crate::control::CancelHandle;
 use crate::crt_coef::Node;
 use crate::error::Result;
 use crate::primitive::word;
-
-/// Bits by which a term is more exact than its last digit before it is rounded. So the rounded
-/// term is the same whichever ring, dither or processor the residue came from.
-pub(super) const ROUNDING_GUARD_BITS: f64 = 96.0;
+use crate::residues::Layout;
 
 pub(super) struct Denominators {
     /// g_j for each node.
@@ -44,39 +39,6 @@ pub(super) fn denominator(nodes: &[Node], own: Node) -> BigInt {
         });
     }
     product * word
-}
-
-/// The sizes of a term's small numbers, in bits.
-#[derive(Clone, Copy)]
-pub(super) struct SmallSizes {
-    /// F·p.
-    pub(super) modulus: f64,
-    /// The common multiple, times p.
-    pub(super) common: f64,
-    /// A coefficient.
-    pub(super) coefficient: f64,
-    /// What a read has beyond its precision.
-    pub(super) extra: f64,
-}
-
-impl SmallSizes {
-    /// Estimates that are a little high, without listing the nodes.
-    pub(super) fn estimate(layout: &Layout) -> Self {
-        let (count, height) = (layout.node_count as f64, f64::from(layout.height()));
-        // Bits for each node, fitted from T = 5 to 20,000. Passing nodes over brings in more primes.
-        let (log, skipped) = (word::log2(height), layout.rarity() - 1.0);
-        let (own, common) = match layout.family {
-            Family::Consecutive => (log - 1.0, log - 0.3 + 1.5 * skipped),
-            Family::Rational => (2.0 * log - 2.6, 3.6 * log - 6.1 + 6.5 * skipped),
-        };
-        let with_prime = |per_node: f64| count * per_node.max(1.0) + CHECK_PRIME_BITS as f64;
-        Self {
-            modulus: with_prime(own),
-            common: with_prime(common) + 64.0,
-            coefficient: count * word::log2(height + 1.0),
-            extra: 3.0 * count + ROUNDING_GUARD_BITS,
-        }
-    }
 }
 
 impl Denominators {

@@ -19,30 +19,20 @@
 //! ```
 
 mod approximation;
+mod bound;
 mod builder;
 mod denominators;
-mod engine;
-mod fft_cost;
-mod fft_residue;
-mod fft_shape;
-mod layout;
-mod pass;
-mod planner;
-mod residue;
-mod subject;
+mod sum;
 mod term;
 mod term_set;
 #[cfg(test)]
 mod tests;
-mod upper_parts;
 mod workers;
 
 pub use approximation::ApproximationMod1;
+pub(crate) use bound::{ErrorTerms, Request, Sizing, too_large};
 pub(crate) use builder::{LengthEstimate, check_level};
 pub use builder::{MainTheorem, Parameters};
-pub(crate) use layout::{Family, Layout};
-pub(crate) use pass::{CHECK_PRIME_BITS, Pass, PassSum, Probe};
-pub(crate) use planner::{Request, Sizing, too_large};
-pub(crate) use subject::Subject;
+pub(crate) use sum::PassSum;
 pub(crate) use term_set::TermSet;
 pub(crate) use workers::compute;

@@ -9,33 +9,14 @@ use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
 use num_traits::Zero;
 
-use super::denominators::{Denominators, ROUNDING_GUARD_BITS, denominator};
-use super::pass::{Pass, Probe};
-use super::residue::{Expansions, Read};
+use super::denominators::{Denominators, denominator};
 use crate::big::{self, Divisor};
 use crate::circuit::Circuit;
 use crate::control::CancelHandle;
 use crate::crt_coef::Node;
 use crate::error::{Error, Result};
 use crate::primitive::digits_for;
-
-/// The paper's k and r: the position is S·k - r, with k at least 1.
-pub(super) fn block_and_shift(probe: Probe, block_digits: u64) -> (u64, u64) {
-    let block = probe.position.div_ceil(block_digits).max(1);
-    (block, (u128::from(block) * u128::from(block_digits) - u128::from(probe.position)) as u64)
-}
-
-/// The distinct values of k, ascending.
-pub(super) fn blocks(pass: &Pass) -> Vec<u64> {
-    let mut blocks: Vec<_> = pass
-        .probes
-        .iter()
-        .map(|&probe| block_and_shift(probe, pass.layout.block_digits).0)
-        .collect();
-    blocks.sort_unstable();
-    blocks.dedup();
-    blocks
-}
+use crate::residues::{Expansions, Pass, ROUNDING_GUARD_BITS, Read};
 
 /// What a probe, or the check, needs in every term.
 struct Output {
@@ -73,25 +54,20 @@ impl Terms {
         cancel: &CancelHandle,
     ) -> Result<Self> {
         let layout = &pass.layout;
-        let (nodes, blocks) = (layout.nodes(), blocks(pass));
+        let (nodes, blocks) = (layout.nodes(), pass.blocks());
         let Denominators { shared_parts, common_multiple, max_weight_bits } =
             Denominators::new(layout, &nodes, cancel)?;
         let common_modulus = Divisor::new(common_multiple * prime);
         let multiplier_bits = (max_weight_bits + Node::coefficient_bits(&nodes)).max(0.0);
         let extra_digits = digits_for(multiplier_bits + ROUNDING_GUARD_BITS, layout.radix);
 
-        let probes = pass.probes.iter().map(|&probe| block_and_shift(probe, layout.block_digits));
-        let places = probes
-            .map(|(block, shift)| (blocks.binary_search(&block).ok(), shift))
-            .chain([(None, 0)]);
+        let places = pass.probes.iter().map(|probe| probe.block_and_shift(layout.block_digits));
+        let places = places.map(|(block, shift)| (blocks.binary_search(&block).ok(), shift));
         let (mut outputs, mut reads, mut units) = (Vec::new(), Vec::new(), BTreeMap::new());
-        for ((coefficient, shift), precision) in places.zip(pass.precisions()) {
+        for ((coefficient, shift), precision) in places.chain([(None, 0)]).zip(pass.precisions()) {
             cancel.poll()?;
-            outputs.push(Output {
-                coefficient,
-                shift_factor: common_modulus.pow(layout.radix, shift),
-                precision,
-            });
+            let shift_factor = common_modulus.pow(layout.radix, shift);
+            outputs.push(Output { coefficient, shift_factor, precision });
             reads.push(Read { shift, digits: precision + extra_digits });
             units.entry(precision).or_insert_with(|| big::pow(layout.radix, precision));
         }

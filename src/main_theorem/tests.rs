@@ -3,9 +3,7 @@
 use fastrand::Rng;
 use num_bigint::{BigInt, BigUint};
 
-use super::denominators::{Denominators, SmallSizes, denominator};
-use super::engine::Engine;
-use super::residue::PlainResidues;
+use super::denominators::{Denominators, denominator};
 use super::term::Terms;
 use super::*;
 use crate::circuit::{Circuit, Sizes};
@@ -13,6 +11,7 @@ use crate::control::{CancelHandle, Control, Cost};
 use crate::crt_coef::Coefficients;
 use crate::error::{Error, Result};
 use crate::fft::LimbStatistics;
+use crate::residues::*;
 use crate::slp::Slp;
 
 const PRIME: u128 = u128::MAX - 158;
@@ -34,22 +33,19 @@ impl Fixture {
     }
 
     fn subject(&self) -> Subject<'_> {
-        Subject::new(&self.circuit, &self.sizes, 10, Cost::default(), &CancelHandle::new()).unwrap()
+        let Self { circuit, sizes, .. } = self;
+        let limbs = limb_statistics(circuit, sizes, 10, &CancelHandle::new()).unwrap();
+        Subject { circuit, sizes, radix: 10, limbs, held: Cost::default() }
     }
 
     /// The whole pass, as it is really run.
     fn sum(&self, subject: Subject, control: &Control) -> Result<PassSum> {
         let mut sum = PassSum::empty(self.pass.clone());
-        compute(
-            subject,
-            (&self.pass, &PRIME.into()),
-            sum.all_terms().into(),
-            control,
-            &mut |index, term| {
-                sum.add(&(index..index + 1).into(), term);
-                Ok(())
-            },
-        )?;
+        let wanted = sum.all_terms().into();
+        compute(subject, (&self.pass, &PRIME.into()), wanted, control, &mut |index, term| {
+            sum.add(&(index..index + 1).into(), term);
+            Ok(())
+        })?;
         Ok(sum)
     }
 
@@ -67,11 +63,10 @@ impl Fixture {
 
     fn plain_sum(&self, source_of: impl Fn(u64) -> Vec<Circuit>) -> Result<PassSum> {
         let mut sum = PassSum::empty(self.pass.clone());
-        for (index, source) in sum
-            .all_terms()
-            .flat_map(|index| source_of(index).into_iter().map(move |source| (index, source)))
-        {
-            sum.add(&(index..index + 1).into(), &self.plain_term(index as usize, &source)?);
+        for index in sum.all_terms() {
+            for source in source_of(index) {
+                sum.add(&(index..index + 1).into(), &self.plain_term(index as usize, &source)?);
+            }
         }
         Ok(sum)
     }
@@ -128,7 +123,7 @@ fn both_rings_give_the_same_terms_at_every_cut() {
                 node_count,
                 positions.iter().map(probe).collect(),
             );
-            assert!(Engine::new(fixture.subject(), &fixture.pass).fft.is_some());
+            assert!(Engine::new(fixture.subject(), &fixture.pass).has_limbs());
             let by_fft = fixture.sum(fixture.subject(), &Control::default()).unwrap();
             assert!(by_fft == fixture.plain_sum(|_| vec![fixture.circuit.clone()]).unwrap());
             assert_eq!(by_fft.check(&PRIME.into()), Ok(()));
@@ -147,7 +142,7 @@ fn an_unsafe_product_is_redone() {
         let fixture = Fixture::new(expression, block_digits, node_count, probes.clone());
         let subject = Subject { limbs: LimbStatistics::Random, ..fixture.subject() };
         let engine = Engine::new(subject, &fixture.pass);
-        assert!(engine.fft.is_some());
+        assert!(engine.has_limbs());
         let sum = fixture.sum(subject, &Control::default()).unwrap();
         assert!(sum == fixture.plain_sum(|_| vec![fixture.circuit.clone()]).unwrap());
         // Only zero padding needs more memory than was planned.

@@ -4,17 +4,13 @@ use std::sync::Mutex;
 
 use num_bigint::BigUint;
 
-use super::engine::{Engine, plain_term};
-use super::fft_residue::FftResidues;
-use super::pass::Pass;
-use super::residue::PlainResidues;
-use super::subject::Subject;
 use super::term::Terms;
 use super::term_set::TermSet;
 use crate::control::Control;
 use crate::control::threads::{self, locked};
 use crate::crt_coef::Coefficients;
 use crate::error::{Error, Result};
+use crate::residues::{Engine, Pass, Residues, Subject};
 
 /// Receives each finished term, by its number, one call at a time. An error stops the pass.
 pub(crate) type Sink<'a> = &'a mut (dyn FnMut(u64, &[BigUint]) -> Result<()> + Send);
@@ -42,20 +38,9 @@ pub(crate) fn compute(
 
     let terms = Terms::new(subject.circuit, pass, prime, cancel)?;
     let coefficients = Coefficients::new(&terms.nodes);
-    let plain =
-        PlainResidues { circuit: subject.circuit, layout: &pass.layout, reads: &terms.reads };
-    let fft = engine.fft.map(|shape| {
-        FftResidues::new(
-            subject,
-            (&pass.layout, shape),
-            &terms.reads,
-            &terms.common_modulus,
-            cancel,
-        )
-    });
-    let fft = fft.transpose()?;
-    let (queue, rescue) =
-        (Mutex::new(Queue { waiting: wanted, sink, failure: None }), Mutex::new(()));
+    let reads = (&terms.reads[..], &terms.common_modulus);
+    let residues = Residues::new(subject, (pass, &engine, thread_count), reads, control)?;
+    let queue = Mutex::new(Queue { waiting: wanted, sink, failure: None });
 
     let next_batch = || {
         let mut queue = locked(&queue);
@@ -69,16 +54,8 @@ pub(crate) fn compute(
             let nodes = &terms.nodes[batch.start as usize..batch.end as usize];
             let coefficients = coefficients.batch(&terms.nodes, nodes, &terms.blocks, cancel)?;
             for (index, coefficients) in batch.zip(coefficients.chunks(terms.blocks.len())) {
-                let term = terms.term(index as usize, coefficients, |node, modulus| {
-                    let Some(fft) = &fft else { return plain.expand(node, modulus, cancel) };
-                    if let Some(expansions) = fft.expand(node, modulus, &mut pool, cancel)? {
-                        return Ok(expansions);
-                    }
-                    // Zero padding is safe for any limbs. It takes more memory, so one at a time.
-                    let _turn = locked(&rescue);
-                    control.admit(engine.cost(thread_count) + plain_term(subject, pass))?;
-                    plain.expand(node, modulus, cancel)
-                })?;
+                let expand = |node, modulus: &_| residues.expand(node, modulus, &mut pool);
+                let term = terms.term(index as usize, coefficients, expand)?;
                 let mut queue = locked(&queue);
                 (queue.sink)(index, &term)?;
                 if queue.failure.is_some() {

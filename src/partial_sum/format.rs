@@ -9,8 +9,9 @@ use num_bigint::BigUint;
 use super::{Identity, Ledger, PartialSum, Shards};
 use crate::control::limits;
 use crate::error::{Error, Result};
-use crate::main_theorem::{CHECK_PRIME_BITS, Family, Layout, Pass, PassSum, Probe, TermSet};
+use crate::main_theorem::{ErrorTerms, PassSum, TermSet};
 use crate::primitive::encoding;
+use crate::residues::{CHECK_PRIME_BITS, Family, Layout, Pass, Probe};
 
 const HEADER: &str = "digitscope partial sum, format";
 const VERSION: u64 = 1;
@@ -90,34 +91,25 @@ impl FromStr for PartialSum {
     fn from_str(text: &str) -> Result<Self> {
         let lines = text.trim_start_matches('\u{feff}').split(['\r', '\n']).map(str::trim);
         let mut lines: Vec<&str> = lines.filter(|line| !line.is_empty()).collect();
-        let first_line = lines.first().ok_or_else(|| Error::partial_sum("it is empty"))?;
+        let refuse = |cause: &str| Err(Error::partial_sum(cause));
+        let Some(first_line) = lines.first() else { return refuse("it is empty") };
         match first_line.strip_prefix(HEADER).and_then(|version| version.trim().parse().ok()) {
             Some(VERSION) => {}
             Some(version @ VERSION..) => {
-                return Err(Error::partial_sum(format!(
-                    "it is in format {version}, from a newer release; this one reads up to format {VERSION}"
-                )));
+                let own = format!("this one reads up to format {VERSION}");
+                return refuse(&format!("it is in format {version}, from a newer release; {own}"));
             }
-            _ => {
-                return Err(Error::partial_sum(format!(
-                    "it does not start with `{HEADER} {VERSION}`"
-                )));
-            }
+            _ => return refuse(&format!("it does not start with `{HEADER} {VERSION}`")),
         }
-        let stated = lines.pop().and_then(|line| line.strip_prefix("checksum "));
-        let stated = stated.ok_or_else(|| {
-            Error::partial_sum("it is truncated, or has more after its checksum line")
-        })?;
+        let Some(stated) = lines.pop().and_then(|line| line.strip_prefix("checksum ")) else {
+            return refuse("it is truncated, or has more after its checksum line");
+        };
         if stated != format!("{:016x}", checksum(lines.iter().copied())) {
-            return Err(Error::partial_sum(
-                "its checksum is wrong, so it is truncated, damaged or edited",
-            ));
+            return refuse("its checksum is wrong, so it is truncated, damaged or edited");
         }
         let mut fields = Fields(lines.into_iter().peekable());
-        fields
-            .partial_sum()
-            .filter(|_| fields.0.peek().is_none())
-            .ok_or_else(|| Error::partial_sum("a line is missing, out of place or out of range"))
+        let sum = fields.partial_sum().filter(|_| fields.0.peek().is_none());
+        sum.map_or_else(|| refuse("a line is missing, out of place or out of range"), Ok)
     }
 }
 
@@ -165,17 +157,28 @@ impl<'a> Fields<'a> {
         let (mut probes, mut sums) = (Vec::new(), Vec::new());
         while let Some(line) = self.line("probe") {
             let [position, precision, sum] = words(line)?;
-            probes.push(Probe {
-                position: position.parse().ok()?,
-                precision: precision.parse().ok()?,
-            });
+            let (position, precision) = (position.parse().ok()?, precision.parse().ok()?);
+            probes.push(Probe { position, precision });
             sums.push(hex(sum)?);
         }
         let [check_precision, sum] = words(self.line("check")?)?;
         sums.push(hex(sum)?);
         let pass = Pass { layout, probes, check_precision: check_precision.parse().ok()? };
-        pass.is_well_formed().then_some(PassSum { pass, terms, sums })
+        is_well_formed(&pass).then_some(PassSum { pass, terms, sums })
     }
+}
+
+/// Whether a pass is one that could have been planned.
+fn is_well_formed(pass: &Pass) -> bool {
+    let Layout { radix, node_count, coprime_to, .. } = &pass.layout;
+    *radix >= 2
+        && (1..=limits::NODES).contains(node_count)
+        && (1..=64 * limits::DIVISIONS as u64).contains(&coprime_to.bits())
+        && pass.layout.block_bits() <= limits::SUM_BITS as f64
+        && pass.precisions().all(|digits| digits <= 128 * limits::DIGITS)
+        && !pass.probes.is_empty()
+        && pass.probes.is_sorted()
+        && ErrorTerms::of(&pass.layout).is_some()
 }
 
 fn words<const COUNT: usize>(line: &str) -> Option<[&str; COUNT]> {

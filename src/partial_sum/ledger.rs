@@ -1,12 +1,14 @@
 //! The terms that a query has added up so far.
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 
 use num_bigint::BigUint;
 
 use crate::control::limits;
 use crate::error::{Error, Result};
-use crate::main_theorem::{PassSum, Probe, TermSet};
+use crate::main_theorem::{PassSum, TermSet};
+use crate::residues::Probe;
 
 /// One of `count` equal parts of a pass, numbered from 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -21,10 +23,8 @@ impl Shard {
             return Err(Error::limit("the number of shards", count, limits::NODES));
         }
         if !(1..=count).contains(&index) {
-            return Err(Error::invalid(
-                "shard",
-                format!("{index}/{count} is not I/N with I from 1 to N"),
-            ));
+            let message = format!("{index}/{count} is not I/N with I from 1 to N");
+            return Err(Error::invalid("shard", message));
         }
         Ok(Self { index, count })
     }
@@ -59,6 +59,15 @@ pub(crate) struct Ledger {
 }
 
 impl Ledger {
+    /// The passes that answer some of the probes, and the probes that none answers.
+    pub(crate) fn sort_out(&self, probes: &[Probe]) -> (BTreeSet<usize>, BTreeSet<Probe>) {
+        let passes = probes.iter().filter_map(|&probe| Some(self.find(probe)?.0));
+        (
+            passes.collect(),
+            probes.iter().copied().filter(|&probe| self.find(probe).is_none()).collect(),
+        )
+    }
+
     /// The pass that can answer a probe, and the place of the probe in it that does.
     pub(crate) fn find(&self, wanted: Probe) -> Option<(usize, usize)> {
         self.passes.iter().enumerate().find_map(|(pass, sum)| {

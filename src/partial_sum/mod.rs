@@ -10,6 +10,7 @@ pub(crate) use ledger::{Ledger, Shard, Shards};
 use crate::circuit::Circuit;
 use crate::control::CancelHandle;
 use crate::error::{Error, Result};
+use crate::main_theorem::PassSum;
 
 /// A number is named by its residue modulo this safe prime, which no change of spelling or of
 /// release alters. Powers of a small number repeat only after 2^126 steps or more.
@@ -75,33 +76,28 @@ impl PartialSum {
             return Ok(());
         }
         let (own, new) = (&mut self.ledger, &other.ledger);
+        let refuse = |cause: &str| Err(Error::partial_sum(cause));
         let (Some(shards), Some(new_shards)) = (&mut own.shards, &new.shards) else {
-            return Err(Error::partial_sum(
-                "the checkpoint of a whole run overlaps every other part",
-            ));
+            return refuse("the checkpoint of a whole run overlaps every other part");
         };
-        if shards.count != new_shards.count {
-            return Err(Error::partial_sum(format!(
-                "it is from a split into {} shards, not {}",
-                new_shards.count, shards.count
-            )));
+        let (count, new_count) = (shards.count, new_shards.count);
+        if count != new_count {
+            return refuse(&format!("it is from a split into {new_count} shards, not {count}"));
         }
         let pairs = || own.passes.iter().zip(&new.passes);
         if pairs().any(|(a, b)| a.pass != b.pass || own.prime != new.prime) {
-            return Err(Error::partial_sum(
-                "it follows another plan; every shard needs the same expression, memory limit, method and release",
-            ));
+            let same = "the same expression, memory limit, method and release";
+            return refuse(&format!("it follows another plan; every shard needs {same}"));
         }
         if !shards.included.is_disjoint(&new_shards.included)
             || pairs().any(|(a, b)| !a.terms.is_disjoint(&b.terms))
         {
-            return Err(Error::partial_sum("it overlaps a shard that is already merged"));
+            return refuse("it overlaps a shard that is already merged");
         }
         new_shards.included.ranges().for_each(|range| shards.included.insert(range));
-        own.passes
-            .iter_mut()
-            .zip(&new.passes)
-            .for_each(|(sum, new)| sum.add(&new.terms, &new.sums));
+        for (sum, new) in own.passes.iter_mut().zip(&new.passes) {
+            sum.add(&new.terms, &new.sums);
+        }
         own.passes.extend(new.passes.iter().skip(own.passes.len()).cloned());
         own.prime = own.prime.take().or_else(|| new.prime.clone());
         Ok(())
@@ -124,12 +120,9 @@ impl PartialSum {
         let Some(Shards { included, count }) = &self.ledger.shards else { return Vec::new() };
         let is_missing = |&index: &u64| {
             let shard = Shard { index, count: *count };
+            let is_unfinished = |sum: &PassSum| sum.terms.missing(shard.terms(sum)).count() > 0;
             included.missing(index - 1..index).count() > 0
-                || self
-                    .ledger
-                    .passes
-                    .iter()
-                    .any(|sum| sum.terms.missing(shard.terms(sum)).count() > 0)
+                || self.ledger.passes.iter().any(is_unfinished)
         };
         (1..=*count).filter(is_missing).collect()
     }

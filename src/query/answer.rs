@@ -5,6 +5,7 @@ use std::fmt;
 use num_bigint::{BigUint, Sign};
 
 use crate::big::Digits;
+use crate::solve::Solution;
 
 /// The exact digits, length and sign that a [`DigitQuery`](crate::DigitQuery) asked for.
 ///
@@ -23,49 +24,45 @@ use crate::big::Digits;
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Answer {
-    pub(super) sign: Sign,
-    pub(super) windows: Vec<Digits>,
-    pub(super) length: Option<BigUint>,
+    pub(super) solution: Solution,
     pub(super) is_summary: bool,
 }
 
 impl Answer {
     /// The sign of the number. Digits are those of its magnitude.
     pub fn sign(&self) -> Sign {
-        self.sign
+        self.solution.sign
     }
 
     /// The windows, in the order they were asked for. A summary has the first and last 20 digits.
     pub fn windows(&self) -> &[Digits] {
-        &self.windows
+        &self.solution.windows
     }
 
     /// The digits as numbers, in reading order, window after window.
     pub fn digits(&self) -> Vec<u64> {
-        self.windows.iter().flat_map(Digits::values).collect()
+        self.solution.windows.iter().flat_map(Digits::values).collect()
     }
 
     /// The number of digits, if it was asked for or this is a summary. Zero has one digit.
     pub fn length(&self) -> Option<&BigUint> {
-        self.length.as_ref()
+        self.solution.length.as_ref()
     }
 }
 
 impl fmt::Display for Answer {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if let (true, [first, last], Some(length)) =
-            (self.is_summary, &self.windows[..], &self.length)
-        {
-            let sign = match self.sign {
+        let Solution { sign, windows, length } = &self.solution;
+        if let (true, [first, last], Some(length)) = (self.is_summary, &windows[..], length) {
+            let sign = match sign {
                 Sign::Minus => "negative",
                 Sign::NoSign => "zero",
                 Sign::Plus => "positive",
             };
             return write!(f, "sign: {sign}\nfirst: {first}\nlast: {last}\nlength: {length}");
         }
-        let windows = self.windows.iter().map(|window| window as &dyn fmt::Display);
-        for (index, line) in windows.chain(self.length.iter().map(|length| length as _)).enumerate()
-        {
+        let windows = windows.iter().map(|window| window as &dyn fmt::Display);
+        for (index, line) in windows.chain(length.iter().map(|length| length as _)).enumerate() {
             f.write_str(if index == 0 { "" } else { "\n" })?;
             line.fmt(f)?;
         }

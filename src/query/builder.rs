@@ -4,9 +4,9 @@ use std::str::FromStr;
 use std::sync::Arc;
 
 use crate::control::{CancelHandle, Control, Method, Progress};
-use crate::digits::{Questions, Window};
 use crate::error::{Error, Result};
 use crate::slp::Slp;
+use crate::solve::{Questions, Window};
 
 /// Characters of an expression that a partial sum quotes.
 const NAME_LENGTH: usize = 100;
@@ -47,17 +47,9 @@ pub struct DigitQuery {
 impl DigitQuery {
     /// A query about a program, or about anything that converts to one, in base 10.
     pub fn new(number: impl Into<Slp>) -> Self {
-        let (questions, early_count, method, control) = Default::default();
-        Self {
-            number: number.into(),
-            name: "a program".into(),
-            base: 10,
-            questions,
-            uncounted: 0,
-            early_count,
-            method,
-            control,
-        }
+        let (number, name) = (number.into(), "a program".into());
+        let (questions, uncounted, early_count, method, control) = Default::default();
+        Self { number, name, base: 10, questions, uncounted, early_count, method, control }
     }
 
     /// A query about an expression, such as `3^(10^9)`, `fib(10^21)` or `(10^1031 - 1)/9`.
@@ -128,11 +120,8 @@ impl DigitQuery {
                 (*own, is_used) = (count, true);
             }
         }
-        Self {
-            uncounted: windows.len(),
-            early_count: if is_used { self.early_count } else { Some(count) },
-            ..self
-        }
+        let early_count = if is_used { self.early_count } else { Some(count) };
+        Self { uncounted: windows.len(), early_count, ..self }
     }
 
     /// Adds the leading `count` digits, or the whole number if it is no longer.

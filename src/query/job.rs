@@ -8,6 +8,7 @@ use crate::control::Plan;
 use crate::control::threads::locked;
 use crate::error::{Error, Result};
 use crate::partial_sum::{Identity, Ledger, PartialSum, Shard, Shards};
+use crate::solve;
 
 /// A query that keeps its finished terms, so that it can be saved, resumed or split into shards.
 ///
@@ -108,14 +109,12 @@ impl Job {
         {
             let (mut ledger, own) = (locked(&self.ledger), Some(Shards::from(shard)));
             if *ledger != Ledger::default() && ledger.shards != own {
-                return Err(Error::partial_sum(format!(
-                    "it is not the work of shard {index}/{count}"
-                )));
+                let message = format!("it is not the work of shard {index}/{count}");
+                return Err(Error::partial_sum(message));
             }
             ledger.shards = own;
         }
-        self.query
-            .solve(&self.ledger, Some(shard), |solver, questions| solver.run_shard(questions))?;
+        self.query.with_setting(&self.ledger, Some(shard), solve::solve)?;
         Ok(self.partial_sum())
     }
 
@@ -125,7 +124,7 @@ impl Job {
     ///
     /// As for [`DigitQuery::plan`].
     pub fn plan(&self) -> Result<Plan> {
-        self.query.solve(&self.ledger, None, |solver, questions| solver.plan(questions))
+        self.query.with_setting(&self.ledger, None, solve::plan)
     }
 
     /// The terms finished so far. This is quick, and can be called while the job runs.

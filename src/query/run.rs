@@ -5,11 +5,13 @@ use std::sync::Mutex;
 use super::answer::Answer;
 use super::builder::DigitQuery;
 use crate::control::Plan;
-use crate::digits::{Questions, Setting, Solver, Window};
 use crate::error::{Error, Result};
 use crate::main_theorem::{ApproximationMod1, check_level};
+use crate::number::Setting;
 use crate::partial_sum::{Ledger, Shard};
 use crate::primitive::Base;
+use crate::slp::Slp;
+use crate::solve::{self, Questions, Window};
 
 /// Digits at each end in a summary.
 const SUMMARY_DIGITS: u64 = 20;
@@ -21,7 +23,7 @@ impl DigitQuery {
     ///
     /// Those of [`run`](Self::run) that can be foreseen.
     pub fn plan(&self) -> Result<Plan> {
-        self.solve(&Mutex::default(), None, |solver, questions| solver.plan(questions))
+        self.with_setting(&Mutex::default(), None, solve::plan)
     }
 
     /// The exact answer.
@@ -65,13 +67,12 @@ impl DigitQuery {
     pub fn approximate(&self, level: u64) -> Result<ApproximationMod1> {
         check_level(level)?;
         let [Window::At { position, .. }] = self.questions.windows[..] else {
-            return Err(Error::invalid(
-                "approximation",
-                "it needs exactly one window, given by `at`",
-            ));
+            let message = "it needs exactly one window, given by `at`";
+            return Err(Error::invalid("approximation", message));
         };
-        let numerator =
-            self.solve(&Mutex::default(), None, |solver, _| solver.approximation(position, level))?;
+        let numerator = self.with_setting(&Mutex::default(), None, |program, _, setting| {
+            solve::approximate(program, position, level, setting)
+        })?;
         ApproximationMod1::new(numerator, self.base, level, &self.control.cancel)
     }
 
@@ -85,37 +86,28 @@ impl DigitQuery {
         let takes_count =
             |window: &Window| matches!(window, Window::At { .. } | Window::FromLeft { .. });
         if self.early_count.is_some() && !self.questions.windows.iter().any(takes_count) {
-            return Err(Error::invalid(
-                "count",
-                "it has no `at` or `from_left` window to apply to",
-            ));
+            let message = "it has no `at` or `from_left` window to apply to";
+            return Err(Error::invalid("count", message));
         }
-        if !self.is_summary() {
-            return Ok((base, self.questions.clone()));
-        }
-        Ok((
-            base,
-            Questions {
-                windows: vec![Window::First(SUMMARY_DIGITS), Window::Last(SUMMARY_DIGITS)],
-                wants_length: true,
-            },
-        ))
+        let ends = vec![Window::First(SUMMARY_DIGITS), Window::Last(SUMMARY_DIGITS)];
+        let summary = Questions { windows: ends, wants_length: true };
+        Ok((base, if self.is_summary() { summary } else { self.questions.clone() }))
     }
 
     pub(super) fn answer(&self, ledger: &Mutex<Ledger>) -> Result<Answer> {
-        let (sign, windows, length) =
-            self.solve(ledger, None, |solver, questions| solver.answer(questions))?;
-        Ok(Answer { sign, windows, length, is_summary: self.is_summary() })
+        let solution = self.with_setting(ledger, None, solve::solve)?;
+        let solution = solution.ok_or(Error::check("a whole run stopped like a shard"))?;
+        Ok(Answer { solution, is_summary: self.is_summary() })
     }
 
-    pub(super) fn solve<T>(
+    pub(super) fn with_setting<T>(
         &self,
         ledger: &Mutex<Ledger>,
         shard: Option<Shard>,
-        task: impl FnOnce(&mut Solver, &Questions) -> Result<T>,
+        task: impl FnOnce(&Slp, &Questions, Setting) -> Result<T>,
     ) -> Result<T> {
         let (base, questions) = self.validated()?;
         let setting = Setting { base, control: &self.control, method: self.method, ledger, shard };
-        task(&mut Solver::new(&self.number, setting)?, &questions)
+        task(&self.number, &questions, setting)
     }
 }

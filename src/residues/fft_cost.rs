@@ -2,11 +2,10 @@
 
 use std::collections::BTreeSet;
 
-use super::denominators::SmallSizes;
 use super::fft_shape::FftShape;
 use super::pass::Pass;
+use super::small_cost::SmallSizes;
 use super::subject::Subject;
-use super::term::block_and_shift;
 use super::upper_parts::{fold_width, is_folded, stretches};
 use crate::big;
 use crate::circuit::{Input, Kind, evaluation_cost};
@@ -38,13 +37,8 @@ impl ResidueCosts {
     ) -> (FftShape, Self) {
         let (limbs, limb_digits, limb_radix) = split;
         let (cells, limb_bits) = (limbs / SEGMENTS, word::log2(limb_radix.into()));
-        let mut shape = FftShape {
-            limbs,
-            limb_digits,
-            limb_radix,
-            shared_bits: SHARED_BLOCKS * pass.layout.block_bits(),
-            fold: None,
-        };
+        let shared_bits = SHARED_BLOCKS * pass.layout.block_bits();
+        let mut shape = FftShape { limbs, limb_digits, limb_radix, shared_bits, fold: None };
         let buffer = Wrapped::bytes(limbs) as f64;
         // A long program can have more short values than are worth keeping.
         let mut tail = Tail::new(subject, shape);
@@ -52,20 +46,14 @@ impl ResidueCosts {
             shape.shared_bits /= 4.0;
             tail = Tail::new(subject, shape);
         }
-        let shared = subject
-            .circuit
-            .operations(subject.sizes)
-            .filter(|operation| operation.reach <= shape.shared_bits);
+        let operations = subject.circuit.operations(subject.sizes);
+        let shared = operations.filter(|operation| operation.reach <= shape.shared_bits);
         let mul_cost = |a, b, is_square| Radix::mul_cost(a, b, is_square, limb_radix);
         let prefix = evaluation_cost(shared, f64::MAX, Radix::bytes_per_bit(limb_radix), mul_cost);
-        let prefix = prefix.then(
-            Radix::constant_cost(subject.sizes.longest_constant_bits(), limb_radix)
-                + Cost::memory(tail.shared_bytes),
-        );
+        let constants = Radix::constant_cost(subject.sizes.longest_constant_bits(), limb_radix);
+        let prefix = prefix.then(constants + Cost::memory(tail.shared_bytes));
 
-        let shifts =
-            pass.probes.iter().map(|&probe| block_and_shift(probe, pass.layout.block_digits).1);
-        let stretches = stretches(shifts.map(|shift| shape.cut(shift)), cells);
+        let stretches = stretches(pass.shifts().map(|shift| shape.cut(shift)), cells);
         let fold = FoldShape::new(fold_width(sizes.common, limb_radix, limbs), cells);
         shape.fold =
             fold.filter(|&fold| stretches.iter().any(|stretch| is_folded(stretch.len(), fold)));
@@ -103,15 +91,8 @@ impl ResidueCosts {
             bytes: Convolution::bytes(limbs) as f64,
         };
         let setup_bytes = prefix.bytes + 3.0 * subject.circuit.bytes() as f64;
-        (
-            shape,
-            Self {
-                shared: kept + table + Cost::time(prefix.nanos),
-                setup_bytes,
-                kept_bytes: tail.buffers * buffer,
-                term: ring + reading,
-            },
-        )
+        let (shared, kept_bytes) = (kept + table + Cost::time(prefix.nanos), tail.buffers * buffer);
+        (shape, Self { shared, setup_bytes, kept_bytes, term: ring + reading })
     }
 }
 

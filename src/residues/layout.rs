@@ -1,8 +1,4 @@
-//! The moduli of a sum, and the error that they leave.
-//!
-//! With X = a^S, node j has the modulus q_j = u_j·X - v_j, and W is their product. The sum for
-//! n/a^t is off by at most |n|·C/W, where C is the product of the u_j + |v_j|. The proof is in
-//! `docs/algorithm.md`.
+//! The moduli of a sum: with X = a^S, node j has the modulus q_j = u_j·X - v_j.
 
 use num_bigint::BigUint;
 use num_integer::Integer;
@@ -38,11 +34,11 @@ pub(crate) struct Layout {
 
 impl Layout {
     /// log2 X.
-    pub(super) fn block_bits(&self) -> f64 {
+    pub(crate) fn block_bits(&self) -> f64 {
         self.block_digits as f64 * word::log2(self.radix as f64)
     }
 
-    pub(super) fn nodes(&self) -> Vec<Node> {
+    pub(crate) fn nodes(&self) -> Vec<Node> {
         let candidates: Box<dyn Iterator<Item = Node>> = match self.family {
             Family::Consecutive => Box::new((1..).map(|v| Node { u: 1, v })),
             Family::Rational => Box::new((1..).flat_map(rational_nodes)),
@@ -75,35 +71,6 @@ impl Layout {
             Family::Rational => (candidates / 0.304).sqrt() as u32 + 1,
         }
     }
-
-    /// A lower bound on log2 W, and an upper bound on log2 C; `None` unless X > T², as the paper
-    /// asks, and every modulus is positive.
-    pub(super) fn error_terms(&self) -> Option<ErrorTerms> {
-        let (nodes, block_bits) = (self.nodes(), self.block_bits());
-        let x =
-            u32::try_from(self.block_digits).ok().and_then(|digits| self.radix.checked_pow(digits));
-        let x = x.unwrap_or(u64::MAX) as f64;
-        let shrink = |node: &Node| f64::from(node.u) - f64::from(node.v.max(0)) / x;
-        if x <= (self.node_count * self.node_count) as f64
-            || nodes.iter().any(|node| shrink(node) <= 0.0)
-        {
-            return None;
-        }
-        let shrinkage: f64 = nodes.iter().map(|node| word::log2(shrink(node))).sum();
-        let product_bits = self.node_count as f64 * block_bits + shrinkage;
-        Some(ErrorTerms {
-            // The margins cover the rounding of these logarithms.
-            product_bits: product_bits * (1.0 - 1e-13) - 0.01,
-            coefficient_bits: Node::coefficient_bits(&nodes) + 0.01,
-        })
-    }
-}
-
-/// log2 W and log2 C.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct ErrorTerms {
-    pub(super) product_bits: f64,
-    pub(super) coefficient_bits: f64,
 }
 
 /// The rational nodes whose larger part is `height`.

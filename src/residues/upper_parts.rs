@@ -81,12 +81,8 @@ impl UpperParts {
             cancel.poll()?;
             let weight = common_modulus.pow(limb_radix.into(), cells.len() as u64);
             weight_to_end = common_modulus.div_rem(big::mul(&weight_to_end, &weight)).1;
-            list.push(Stretch {
-                cells,
-                weight,
-                weight_to_end: weight_to_end.clone(),
-                cuts: Vec::new(),
-            });
+            let weight_to_end = weight_to_end.clone();
+            list.push(Stretch { cells, weight, weight_to_end, cuts: Vec::new() });
         }
         for (place, cut) in cuts.iter().enumerate() {
             let index = list.partition_point(|stretch| stretch.cells.start > cut % segment_cells);
@@ -125,20 +121,15 @@ impl UpperParts {
                 *segment = horner(segment, &weight, own);
             }
             for &place in &stretch.cuts {
-                uppers[place] = segments
-                    .get(self.cuts[place] / self.segment_cells)
-                    .cloned()
-                    .unwrap_or_default();
+                let segment = segments.get(self.cuts[place] / self.segment_cells);
+                uppers[place] = segment.cloned().unwrap_or_default();
             }
         }
 
         // Entry s becomes everything from segment s up. The last is the overflow alone.
         let top = SEGMENTS * self.segment_cells;
-        let mut from_segment =
-            vec![
-                big::mod_floor(number.limbs(top..top + 1)[0].into(), modulus.value());
-                SEGMENTS + 1
-            ];
+        let overflow = big::mod_floor(number.limbs(top..top + 1)[0].into(), modulus.value());
+        let mut from_segment = vec![overflow; SEGMENTS + 1];
         let segment_weight =
             self.stretches.last().map(|lowest| reduced(&lowest.weight_to_end)).unwrap_or_default();
         for (index, segment) in segments.into_iter().enumerate().rev() {
@@ -147,13 +138,10 @@ impl UpperParts {
         for stretch in &self.stretches {
             for &place in &stretch.cuts {
                 let segment = self.cuts[place] / self.segment_cells;
+                let own = std::mem::take(&mut uppers[place]).into();
                 uppers[place] = match stretch.cells.start {
                     0 => from_segment[segment].clone(),
-                    _ => horner(
-                        &from_segment[segment + 1],
-                        &stretch.weight_to_end,
-                        std::mem::take(&mut uppers[place]).into(),
-                    ),
+                    _ => horner(&from_segment[segment + 1], &stretch.weight_to_end, own),
                 };
             }
         }
@@ -167,28 +155,18 @@ impl UpperParts {
         number: &Wrapped,
         cells: &Range<usize>,
     ) -> Result<[BigInt; SEGMENTS]> {
-        Ok(
-            match self
-                .folding
-                .as_ref()
-                .filter(|folding| is_folded(cells.len(), folding.fold.shape()))
-            {
-                Some(Folding { fold, scale, scale_bits }) => {
-                    fold.fractions(cyclic, number, cells.clone())?.map(|digits| {
-                        let scaled =
-                            big::mul_signed(&big::from_limbs(&digits, self.limb_radix), scale);
-                        ((scaled >> (scale_bits - 1)) + 1) >> 1u8
-                    })
-                }
-                None => from_fn(|segment| {
-                    let start = segment * self.segment_cells;
-                    big::from_limbs(
-                        &number.limbs(start + cells.start..start + cells.end),
-                        self.limb_radix,
-                    )
-                }),
-            },
-        )
+        let is_long = |folding: &&Folding| is_folded(cells.len(), folding.fold.shape());
+        let Some(Folding { fold, scale, scale_bits }) = self.folding.as_ref().filter(is_long)
+        else {
+            let own = |start: usize| number.limbs(start + cells.start..start + cells.end);
+            return Ok(from_fn(|index| {
+                big::from_limbs(&own(index * self.segment_cells), self.limb_radix)
+            }));
+        };
+        Ok(fold.fractions(cyclic, number, cells.clone())?.map(|digits| {
+            let scaled = big::mul_signed(&big::from_limbs(&digits, self.limb_radix), scale);
+            ((scaled >> (scale_bits - 1)) + 1) >> 1u8
+        }))
     }
 }
 

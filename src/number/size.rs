@@ -16,38 +16,36 @@ const TIGHT_BITS: u32 = 16;
 const FLOAT_SIZE_BITS: u64 = 44;
 
 /// What is proved about the size of n.
-pub(super) struct Size {
-    pub(super) steps: Sizes,
+pub(crate) struct Size {
+    pub(crate) steps: Sizes,
     /// `None` while the ball covers zero.
-    pub(super) sign: Option<Sign>,
+    pub(crate) sign: Option<Sign>,
     /// |n| < 2^`ceiling_log2`, and unless n may be 0, |n| >= 2^`floor_log2`.
-    pub(super) ceiling_log2: BigUint,
-    pub(super) floor_log2: BigUint,
+    pub(crate) ceiling_log2: BigUint,
+    pub(crate) floor_log2: BigUint,
     /// The precision of the best ball so far, and how many of its bits were wrong.
-    pub(super) precision: u64,
-    pub(super) lost_bits: f64,
+    pub(crate) precision: u64,
+    pub(crate) lost_bits: f64,
     /// Whether the query needs close bounds, and not only the sign.
-    pub(super) wants_tight: bool,
+    pub(crate) wants_tight: bool,
     /// Bounds on the number of digits.
-    pub(super) min_length: u64,
-    pub(super) max_length: BigUint,
+    pub(crate) min_length: u64,
+    pub(crate) max_length: BigUint,
 }
 
 impl Size {
-    pub(super) fn first(circuit: &Circuit, cancel: &CancelHandle) -> Result<Self> {
+    pub(crate) fn first(circuit: &Circuit, cancel: &CancelHandle) -> Result<Self> {
         let (ball, steps) = circuit.enclose(FIRST_PRECISION, |_| cancel.poll())?;
         Ok(Self::new(&ball, steps, FIRST_PRECISION))
     }
 
-    pub(super) fn new(ball: &Ball, steps: Sizes, precision: u64) -> Self {
+    pub(crate) fn new(ball: &Ball, steps: Sizes, precision: u64) -> Self {
         let natural = |log2: BigInt| log2.to_biguint().unwrap_or_default();
         let ceiling_log2 = natural(ball.ceiling_log2());
         let floor_log2 = ball.floor().map(|floor| natural(floor.log2.clone())).unwrap_or_default();
         // An integer of less than 1 in magnitude is 0.
-        let sign = ball
-            .floor()
-            .map(|floor| floor.sign)
-            .or((ceiling_log2 == BigUint::ZERO).then_some(Sign::NoSign));
+        let zero = (ceiling_log2 == BigUint::ZERO).then_some(Sign::NoSign);
+        let sign = ball.floor().map(|floor| floor.sign).or(zero);
         let lost_bits = precision.saturating_sub(ball.accuracy().unwrap_or(precision)) as f64;
         // Any base has at most 64 bits to a digit.
         let min_length = (&floor_log2 >> 6u8).to_u64().unwrap_or(u64::MAX).max(1);
@@ -65,33 +63,28 @@ impl Size {
         }
     }
 
-    pub(super) fn bits(&self) -> f64 {
+    pub(crate) fn bits(&self) -> f64 {
         self.ceiling_log2.to_f64().unwrap_or(f64::INFINITY)
     }
 
     /// Whether the sign is known, and the bounds are as close as the query needs.
-    pub(super) fn is_settled(&self) -> bool {
+    pub(crate) fn is_settled(&self) -> bool {
         self.sign.is_some() && (!self.wants_tight || self.is_tight())
     }
 
-    pub(super) fn is_tight(&self) -> bool {
+    pub(crate) fn is_tight(&self) -> bool {
         self.ceiling_log2 <= &self.floor_log2 + TIGHT_BITS
     }
 
     /// How many digits below `max_length` the leading one can be, for tight bounds.
-    pub(super) fn length_spread(&self, base: Base) -> u64 {
+    pub(crate) fn length_spread(&self, base: Base) -> u64 {
         let spread = (f64::from(TIGHT_BITS) / base.bits()) as u64 + 5;
         self.max_length.to_u64().map_or(spread, |length| length.min(spread))
     }
 
     /// Turns the bounds in bits into bounds in digits. `max_length` is at most 3 too high.
-    pub(super) fn count_digits(&mut self, base: Base, cancel: &CancelHandle) -> Result<()> {
-        let floor = self
-            .floor_log2
-            .clone()
-            .min(BigUint::one() << FLOAT_SIZE_BITS)
-            .to_f64()
-            .unwrap_or_default();
+    pub(crate) fn count_digits(&mut self, base: Base, cancel: &CancelHandle) -> Result<()> {
+        let floor = self.floor_log2.to_u64().unwrap_or(u64::MAX).min(1 << FLOAT_SIZE_BITS) as f64;
         self.min_length = ((floor / base.bits()) as u64).max(1);
         let size_bits = self.ceiling_log2.bits();
         self.max_length = if size_bits <= FLOAT_SIZE_BITS {
@@ -99,11 +92,8 @@ impl Size {
         } else if self.wants_tight && self.is_settled() {
             // The bit length of b^(2^k) is log2 b to k binary places.
             let places = size_bits + 8;
-            let power = Balls { precision: places + 64 }.pow(
-                base.value,
-                &(BigUint::one() << places),
-                cancel,
-            )?;
+            let exponent = BigUint::one() << places;
+            let power = Balls { precision: places + 64 }.pow(base.value, &exponent, cancel)?;
             (&self.ceiling_log2 << places) / power.ceiling_log2().magnitude() + 2u8
         } else {
             &self.ceiling_log2 / base.value.ilog2() + 1u8

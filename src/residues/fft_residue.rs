@@ -9,8 +9,7 @@ use std::sync::Arc;
 use num_bigint::{BigInt, BigUint};
 
 use super::fft_shape::FftShape;
-use super::layout::Layout;
-use super::residue::{Expansion, Expansions, Read};
+use super::plain::{Expansion, Expansions, Read};
 use super::subject::Subject;
 use super::upper_parts::UpperParts;
 use crate::big::{self, Divisor};
@@ -37,7 +36,7 @@ impl FftResidues {
     /// `common_modulus` is a multiple of every small modulus that a term will bring.
     pub(super) fn new(
         subject: Subject,
-        (layout, shape): (&Layout, FftShape),
+        shape: FftShape,
         reads: &[Read],
         common_modulus: &Divisor,
         cancel: &CancelHandle,
@@ -51,15 +50,8 @@ impl FftResidues {
         let cyclic = Cyclic::new(shape.limbs);
         let cuts = reads.iter().map(|read| shape.cut(read.shift)).collect();
         let upper_parts = UpperParts::new(&cyclic, shape, cuts, common_modulus, cancel)?;
-        Ok(Self {
-            shape,
-            radix: layout.radix,
-            reads: reads.to_vec(),
-            limbs: subject.limbs,
-            cyclic,
-            tail,
-            upper_parts,
-        })
+        let (Subject { radix, limbs, .. }, reads) = (subject, reads.to_vec());
+        Ok(Self { shape, radix, reads, limbs, cyclic, tail, upper_parts })
     }
 
     /// The expansions, or `None` if the round-off was unsafe under every dither.
@@ -104,12 +96,9 @@ impl FftResidues {
             self.upper_parts.reduce(&self.cyclic, number, small_modulus, cancel)?;
         let reads = self.reads.iter().zip(uppers).map(|(read, upper)| {
             cancel.poll()?;
-            Ok(Expansion {
-                whole: reduced(
-                    upper * self.radix.pow((read.shift % self.shape.limb_digits) as u32),
-                ),
-                fraction: self.below_cut(node, number, *read),
-            })
+            let whole =
+                reduced(upper * self.radix.pow((read.shift % self.shape.limb_digits) as u32));
+            Ok(Expansion { whole, fraction: self.below_cut(node, number, *read) })
         });
         Ok(Expansions { reads: reads.collect::<Result<_>>()?, remainder: reduced(total * node.u) })
     }
@@ -120,10 +109,8 @@ impl FftResidues {
         let block_digits = limbs as u64 * limb_digits;
         let depth = read.shift + read.digits;
         let lowest = block_digits.saturating_sub(depth);
-        let own = big::from_limbs(
-            &number.limbs((lowest / limb_digits) as usize..self.shape.cut(read.shift)),
-            limb_radix,
-        );
+        let own = number.limbs((lowest / limb_digits) as usize..self.shape.cut(read.shift));
+        let own = big::from_limbs(&own, limb_radix);
         if depth <= block_digits {
             return own / self.radix.pow((lowest % limb_digits) as u32);
         }

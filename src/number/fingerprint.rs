@@ -5,39 +5,37 @@ use num_bigint::{BigInt, BigUint};
 use crate::big;
 use crate::control::{CancelHandle, limits};
 use crate::error::{Error, Result};
-use crate::main_theorem::CHECK_PRIME_BITS;
 use crate::primitive::Random;
+use crate::residues::CHECK_PRIME_BITS;
 
 /// Residues modulo the query's random prime, which is also that of the sum's check.
-pub(super) struct Fingerprints {
-    pub(super) prime: BigUint,
-    pub(super) of_n: BigUint,
+pub(crate) struct Fingerprints {
+    pub(crate) prime: BigUint,
+    pub(crate) of_n: BigUint,
 }
 
 impl Fingerprints {
     /// A prime for numbers whose bit length has `size_bits` bits. It has at least 80 bits more, so
     /// it divides a given nonzero number of that size with probability below 2^-78.
-    pub(super) fn draw_prime(
+    pub(crate) fn draw_prime(
         size_bits: u64,
         mut random: Random,
         cancel: &CancelHandle,
     ) -> Result<BigUint> {
         if size_bits > limits::FINGERPRINT_SIZE_BITS {
-            let (asked, limit) = (
-                format!("about 2^{size_bits} bits"),
-                format!("2^{} bits", limits::FINGERPRINT_SIZE_BITS),
-            );
+            let asked = format!("about 2^{size_bits} bits");
+            let limit = format!("2^{} bits", limits::FINGERPRINT_SIZE_BITS);
             return Err(Error::limit("a number that cancels or has a long run here", asked, limit));
         }
         big::random_prime(CHECK_PRIME_BITS.max(size_bits + 80), &mut random, cancel)
     }
 
-    pub(super) fn of(&self, number: &BigInt) -> BigUint {
+    pub(crate) fn of(&self, number: &BigInt) -> BigUint {
         big::mod_floor(number.clone(), &self.prime)
     }
 
     /// The fingerprint of n - `nearest`·`radix`^`position`.
-    pub(super) fn of_rest(&self, nearest: &BigInt, radix: u64, position: &BigUint) -> BigUint {
+    pub(crate) fn of_rest(&self, nearest: &BigInt, radix: u64, position: &BigUint) -> BigUint {
         let multiple = self.of(nearest) * BigUint::from(radix).modpow(position, &self.prime);
         self.of(&(BigInt::from(self.of_n.clone()) - BigInt::from(multiple)))
     }

@@ -14,25 +14,7 @@
 //! # Ok::<(), digitscope::Error>(())
 //! ```
 
-mod answer;
-mod assignment;
-mod fingerprint;
-mod high_end;
-mod low_end;
-mod measure;
-mod middle;
-mod peek;
-mod reading;
-mod runs;
-mod search;
-mod size;
-mod solver;
-mod window;
-
 use num_bigint::BigInt;
-
-pub(crate) use solver::{Setting, Solver};
-pub(crate) use window::{Questions, Window};
 
 use crate::error::{Error, Result};
 use crate::main_theorem::{LengthEstimate, MainTheorem};

@@ -1,0 +1,171 @@
+//! The Main Theorem's conditions on S and T.
+//!
+//! Let W be the product of the moduli, and C that of the u_j + |v_j|. The sum for n/a^t is off by
+//! at most |n|·C/W. The proof is in `docs/algorithm.md`.
+
+use num_integer::Roots;
+
+use crate::control::{Control, limits};
+use crate::crt_coef::{self, Node};
+use crate::error::{Error, Result};
+use crate::primitive::{Base, digits_for, word};
+use crate::residues::{self, CHECK_BITS, Family, Layout, Pass, Probe, Subject};
+
+/// How S and T are found.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Sizing {
+    Tight,
+    /// The paper's T = N^(1/3) and S = N^(2/3), for this N. Its S counts digits in a base that
+    /// has `base_digits` digits of the radix.
+    Paper {
+        product: u64,
+        base_digits: u64,
+    },
+    /// The caller's, with S counted likewise.
+    Given {
+        block_digits: u64,
+        node_count: u64,
+        base_digits: u64,
+    },
+}
+
+impl Sizing {
+    /// The paper's parameters, for a number and a level that have `digits` digits together.
+    pub(crate) fn paper(digits: f64, base: Base) -> Self {
+        Self::Paper { product: (3.0 * digits).round() as u64, base_digits: base.exponent }
+    }
+
+    /// The 3A + μ that Theorem 1 counts as the digits of the number, for its t = max(2A, m).
+    pub(crate) fn theorem_one_digits(length: f64, position: f64) -> f64 {
+        3.0 * length + (2.0 * length - position).max(0.0)
+    }
+}
+
+/// What a pass must deliver.
+#[derive(Clone, Debug)]
+pub(crate) struct Request {
+    pub(crate) probes: Vec<Probe>,
+    /// |n| is below 2 to this power.
+    pub(crate) bound_bits: f64,
+    /// If the bound is only a caller's word, the check is made fine enough to prove it.
+    pub(crate) bound_is_proved: bool,
+    /// The sum may be off by 2 to minus this power, before rounding.
+    pub(crate) accuracy_bits: f64,
+    pub(crate) sizing: Sizing,
+}
+
+impl Request {
+    /// The pass that scores best within the memory limit, or else the leanest. It does not depend
+    /// on the machine.
+    pub(crate) fn best_pass(&self, subject: Subject, control: &Control) -> Result<Pass> {
+        if self.bound_bits > limits::SUM_BITS as f64 {
+            return Err(too_large(self.bound_bits));
+        }
+        self.checked(match self.sizing {
+            Sizing::Tight => residues::best_layout(
+                subject,
+                &self.probes,
+                self.needed_bits(subject.radix, limits::NODES),
+                control,
+            )
+            .ok_or_else(|| too_large(self.bound_bits))?,
+            Sizing::Paper { product, base_digits } => {
+                let block_digits = (u128::from(product).pow(2).cbrt() as u64 + 1) * base_digits;
+                let mut layout =
+                    subject.layout(Family::Consecutive, block_digits, product.cbrt() + 1);
+                // The paper's proof is "for ST large enough". For the smallest numbers it is not.
+                while layout.node_count <= limits::NODES
+                    && self.slack(&layout).is_none_or(|slack| slack < 0.0)
+                {
+                    layout.block_digits += base_digits;
+                }
+                layout
+            }
+            Sizing::Given { block_digits, node_count, base_digits } => {
+                crt_coef::check_node_count(node_count)?;
+                residues::given_layout(
+                    subject,
+                    block_digits.saturating_mul(base_digits),
+                    node_count,
+                )
+            }
+        })
+    }
+
+    /// The bits that log2(W/C) must reach, for a sum of `node_count` terms.
+    fn needed_bits(&self, radix: u64, node_count: u64) -> f64 {
+        let proof = word::log2(node_count as f64 + 4.0) + 2.0 * word::log2(radix as f64);
+        self.bound_bits + self.accuracy_bits + if self.bound_is_proved { 0.0 } else { proof }
+    }
+
+    /// By how many bits a layout is better than needed.
+    fn slack(&self, layout: &Layout) -> Option<f64> {
+        let ErrorTerms { product_bits, coefficient_bits } = ErrorTerms::of(layout)?;
+        Some(product_bits - coefficient_bits - self.needed_bits(layout.radix, layout.node_count))
+    }
+
+    /// The pass for a layout, if that meets the error bound.
+    fn checked(&self, layout: Layout) -> Result<Pass> {
+        crt_coef::check_node_count(layout.node_count)?;
+        let (s, t, digit_bits) =
+            (layout.block_digits, layout.node_count, word::log2(layout.radix as f64));
+        if layout.block_bits() > limits::SUM_BITS as f64 {
+            let asked = format!("{:.0} bits", layout.block_bits());
+            return Err(Error::limit("the block a^S", asked, "2^46 bits"));
+        }
+        let Some(ErrorTerms { product_bits, coefficient_bits }) = ErrorTerms::of(&layout) else {
+            let message = format!("a^S must exceed T², but a = {}, S = {s}, T = {t}", layout.radix);
+            return Err(Error::invalid("S and T", message));
+        };
+        let shortfall = -self.slack(&layout).unwrap_or_default();
+        if shortfall > 0.0 {
+            let enough = s + digits_for(shortfall / t as f64, layout.radix);
+            let message = format!(
+                "S = {s} and T = {t} leave too large an error; with a = {}, S = {enough} would do",
+                layout.radix
+            );
+            return Err(Error::invalid("S and T", message));
+        }
+        // n/W must be below one unit of the check. To prove the bound, T units of it times C must
+        // be below the error allowed.
+        let finest = ((product_bits - self.bound_bits) / digit_bits) as u64;
+        let proving_bits = self.accuracy_bits + coefficient_bits + word::log2(t as f64 + 4.0);
+        let wanted =
+            digits_for(if self.bound_is_proved { CHECK_BITS } else { proving_bits }, layout.radix);
+        Ok(Pass { layout, probes: self.probes.clone(), check_precision: wanted.min(finest) })
+    }
+}
+
+/// A lower bound on log2 W, and an upper bound on log2 C.
+pub(crate) struct ErrorTerms {
+    product_bits: f64,
+    coefficient_bits: f64,
+}
+
+impl ErrorTerms {
+    /// `None` unless X > T², as the paper asks, and every modulus is positive.
+    pub(crate) fn of(layout: &Layout) -> Option<Self> {
+        let (nodes, count) = (layout.nodes(), layout.node_count as f64);
+        let x = layout.radix.saturating_pow(layout.block_digits.min(64) as u32) as f64;
+        let shrink = |node: &Node| f64::from(node.u) - f64::from(node.v.max(0)) / x;
+        if x <= count * count || nodes.iter().any(|node| shrink(node) <= 0.0) {
+            return None;
+        }
+        let shrinkage: f64 = nodes.iter().map(|node| word::log2(shrink(node))).sum();
+        Some(Self {
+            // The margins cover the rounding of these logarithms.
+            product_bits: (count * layout.block_bits() + shrinkage) * (1.0 - 1e-13) - 0.01,
+            coefficient_bits: Node::coefficient_bits(&nodes) + 0.01,
+        })
+    }
+}
+
+/// The error for a number of `bits` bits that is wanted away from its ends.
+pub(crate) fn too_large(bits: f64) -> Error {
+    let asked = match bits.is_finite() {
+        true => format!("about 2^{:.1} bits", word::log2(bits)),
+        false => "over 2^1024 bits".into(),
+    };
+    let limit = format!("2^{} bits", limits::SUM_BITS.ilog2());
+    Error::limit("a number that must be read far from both ends", asked, limit)
+}

@@ -1,0 +1,53 @@
+//! Step 9 of Algorithm 1: the total of the terms, and the check on it.
+
+use std::ops::Range;
+
+use num_bigint::BigUint;
+
+use super::term_set::TermSet;
+use crate::big;
+use crate::control::limits;
+use crate::error::{Error, Result};
+use crate::residues::Pass;
+
+/// Some terms of a pass, added exactly. Order, threads and shards make no difference.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct PassSum {
+    pub(crate) pass: Pass,
+    /// The terms that are in, counted from 0.
+    pub(crate) terms: TermSet,
+    /// A sum for each probe, and last for the check, in units of the last digit of its precision.
+    pub(crate) sums: Vec<BigUint>,
+}
+
+impl PassSum {
+    /// A result is within this many units of the truth: half a unit for each of at most 2^18
+    /// terms, and one for the sum's own error.
+    pub(crate) const MAX_ERROR: u64 = limits::NODES;
+
+    pub(crate) fn empty(pass: Pass) -> Self {
+        Self { sums: vec![BigUint::ZERO; pass.probes.len() + 1], pass, terms: TermSet::default() }
+    }
+
+    pub(crate) fn all_terms(&self) -> Range<u64> {
+        0..self.pass.layout.node_count
+    }
+
+    /// Adds the sums of `terms`, none of which is in yet.
+    pub(crate) fn add(&mut self, terms: &TermSet, sums: &[BigUint]) {
+        terms.ranges().for_each(|range| self.terms.insert(range));
+        self.sums.iter_mut().zip(sums).for_each(|(sum, addend)| *sum += addend);
+    }
+
+    /// The check. The same residues, without the coefficients, sum to n/W, which is less than one
+    /// unit. A wrong residue, a missing or doubled term or a wrong size bound makes that sum
+    /// random modulo the prime.
+    pub(crate) fn check(&self, prime: &BigUint) -> Result<()> {
+        let modulus = prime * big::pow(self.pass.layout.radix, self.pass.check_precision);
+        let tolerance = self.pass.layout.node_count / 2 + 2;
+        let shifted = big::div_rem(&self.sums[self.pass.probes.len()] + tolerance, &modulus).1;
+        (shifted <= (2 * tolerance).into()).then_some(()).ok_or(Error::check(
+            "the terms of the sum do not agree, so the size estimate or a residue is wrong",
+        ))
+    }
+}

@@ -1,0 +1,143 @@
+//! The measured number: all that a method is told of a query, beside the spans.
+
+mod fingerprint;
+mod size;
+
+use std::cell::{Cell, OnceCell};
+use std::sync::Mutex;
+
+use num_bigint::BigInt;
+
+pub(crate) use fingerprint::Fingerprints;
+pub(crate) use size::Size;
+
+use crate::circuit::{Circuit, FIRST_PRECISION, StepId, evaluation_cost};
+use crate::control::threads::locked;
+use crate::control::{Control, Cost, Method, limits};
+use crate::error::Result;
+use crate::fft::LimbStatistics;
+use crate::partial_sum::{Ledger, Shard};
+use crate::primitive::{Base, Random};
+use crate::residues::{Subject, limb_statistics};
+use crate::ring::{Balls, Ring};
+
+/// Everything about a query but the number and the questions.
+#[derive(Clone, Copy)]
+pub(crate) struct Setting<'a> {
+    pub(crate) base: Base,
+    pub(crate) control: &'a Control,
+    /// The method that the caller insists on.
+    pub(crate) method: Option<Method>,
+    pub(crate) ledger: &'a Mutex<Ledger>,
+    /// With a shard, the first pass computes only that part, and ends the run.
+    pub(crate) shard: Option<Shard>,
+}
+
+pub(crate) struct Number<'a> {
+    pub(crate) setting: Setting<'a>,
+    pub(crate) circuit: Circuit,
+    pub(crate) size: Size,
+    /// The cost of compiling and measuring the program, which every plan includes.
+    pub(crate) spent: Cost,
+    /// The memory of the results so far. Passes that wait in a resumed ledger are left out, so
+    /// that a resumed query makes the choices that it made before.
+    kept: Cell<Cost>,
+    fingerprints: OnceCell<Fingerprints>,
+    limbs: OnceCell<LimbStatistics>,
+}
+
+impl<'a> Number<'a> {
+    /// The number of a circuit that cost `spent` to make, with its size from one short ball.
+    pub(crate) fn new(circuit: Circuit, spent: Cost, setting: Setting<'a>) -> Result<Self> {
+        let size = Size::first(&circuit, &setting.control.cancel)?;
+        let (kept, fingerprints, limbs) = Default::default();
+        let mut number = Self { setting, circuit, size, spent, kept, fingerprints, limbs };
+        number.spend(number.ball_cost(FIRST_PRECISION as f64));
+        Ok(number)
+    }
+
+    /// Goes on with a simpler program for the same number.
+    pub(crate) fn replace(&mut self, circuit: Circuit) -> Result<()> {
+        self.size = Size::first(&circuit, &self.setting.control.cancel)?;
+        (self.circuit, self.limbs) = (circuit, OnceCell::new());
+        Ok(())
+    }
+
+    /// Counts work that was done before any plan could be made.
+    pub(crate) fn spend(&mut self, cost: Cost) {
+        self.spent = self.spent.then(self.held() + cost);
+    }
+
+    /// Counts memory that stays in use until the query ends.
+    pub(crate) fn keep(&self, memory: Cost) {
+        self.kept.set(self.kept.get() + memory);
+    }
+
+    /// The memory that stays in use beside any method.
+    pub(crate) fn held(&self) -> Cost {
+        /// The query's own small values, and the planner's.
+        const FIXED_BYTES: f64 = 4000.0;
+        let program = self.circuit.bytes() + 2 * self.size.steps.bytes();
+        self.kept.get() + Cost::memory(program as f64 + FIXED_BYTES)
+    }
+
+    /// Whether work of this cost fits in the memory that is left.
+    pub(crate) fn has_room_for(&self, cost: Cost) -> bool {
+        self.setting.control.fits(self.held() + cost)
+    }
+
+    /// The prime is that of the ledger, or is drawn at its first use.
+    pub(crate) fn fingerprints(&self) -> Result<&Fingerprints> {
+        let Setting { control, ledger, shard, .. } = self.setting;
+        remembered(&self.fingerprints, || {
+            // Shards must agree on the prime without talking to each other.
+            let random =
+                shard.map_or_else(Random::fresh, |_| Random::derived(self.circuit.words()));
+            let draw =
+                || Fingerprints::draw_prime(self.size.ceiling_log2.bits(), random, &control.cancel);
+            let saved = locked(ledger).prime.clone();
+            let prime = saved.map_or_else(draw, Ok)?;
+            Ok(Fingerprints { of_n: self.circuit.residue(&prime, &control.cancel)?, prime })
+        })
+    }
+
+    /// The number as the sum sees it.
+    pub(crate) fn subject(&self) -> Result<Subject<'_>> {
+        let (circuit, sizes, radix) = (&self.circuit, &self.size.steps, self.setting.base.root);
+        let scan = || limb_statistics(circuit, sizes, radix, &self.setting.control.cancel);
+        let limbs = *remembered(&self.limbs, scan)?;
+        Ok(Subject { circuit, sizes, radix, limbs, held: self.held() })
+    }
+
+    /// Runs the program in a ring, as a stage of `method`.
+    pub(crate) fn evaluate<R: Ring<Constant = BigInt>>(
+        &self,
+        ring: &mut R,
+        method: Method,
+    ) -> Result<R::Value> {
+        let mut on_step = self.reporter(method);
+        self.circuit.evaluate(ring, |id, _| on_step(id))
+    }
+
+    /// Reports each step of an evaluation, and stops it if the query is cancelled.
+    pub(crate) fn reporter(&self, method: Method) -> impl FnMut(StepId) -> Result<()> {
+        let (total, mut done) = (self.circuit.step_count() as u64, 0);
+        move |_| {
+            done += 1;
+            self.setting.control.report(method, done, total)
+        }
+    }
+
+    /// The cost of running the program on balls of `precision` bits.
+    pub(crate) fn ball_cost(&self, precision: f64) -> Cost {
+        if precision > limits::SUM_BITS as f64 {
+            return Cost::INFINITE;
+        }
+        let operations = self.circuit.operations(&self.size.steps);
+        evaluation_cost(operations, precision, 0.125, Balls::mul_cost)
+    }
+}
+
+fn remembered<T>(cell: &OnceCell<T>, make: impl FnOnce() -> Result<T>) -> Result<&T> {
+    cell.get().map_or_else(|| make().map(|value| cell.get_or_init(|| value)), Ok)
+}

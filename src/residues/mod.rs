@@ -1,0 +1,25 @@
+//! How n mod q is computed fast, what that costs, and so which S and T are best.
+
+mod choice;
+mod engine;
+mod fft_cost;
+mod fft_residue;
+mod fft_shape;
+mod layout;
+mod pass;
+mod plain;
+mod small_cost;
+mod source;
+mod subject;
+mod upper_parts;
+
+pub(crate) use choice::{best_layout, given_layout};
+pub(crate) use engine::Engine;
+pub(crate) use layout::{Family, Layout};
+pub(crate) use pass::{CHECK_BITS, CHECK_PRIME_BITS, Pass, Probe};
+pub(crate) use plain::{Expansions, Read};
+pub(crate) use small_cost::ROUNDING_GUARD_BITS;
+pub(crate) use source::Residues;
+pub(crate) use subject::{Subject, limb_statistics};
+#[cfg(test)]
+pub(crate) use {plain::PlainResidues, small_cost::SmallSizes};

@@ -1,0 +1,70 @@
+//! What one pass of the sum is asked.
+
+use std::collections::BTreeSet;
+
+use super::layout::Layout;
+use crate::primitive::word;
+
+/// Bits in the check's prime.
+pub(crate) const CHECK_PRIME_BITS: u64 = 128;
+
+/// The precision of the check when the size bound is proved. Its strength is in the prime.
+pub(crate) const CHECK_BITS: f64 = 64.0;
+
+/// A request for n/a^`position` modulo the check's prime, to `precision` digits after the point.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Probe {
+    pub(crate) position: u64,
+    pub(crate) precision: u64,
+}
+
+impl Probe {
+    /// Whether this probe's result holds that of `other`.
+    pub(crate) fn covers(self, other: Self) -> bool {
+        self.position == other.position && self.precision >= other.precision
+    }
+
+    /// The paper's k and r: the position is S·k - r, with k at least 1.
+    pub(crate) fn block_and_shift(self, block_digits: u64) -> (u64, u64) {
+        let block = self.position.div_ceil(block_digits).max(1);
+        (block, block.wrapping_mul(block_digits).wrapping_sub(self.position))
+    }
+}
+
+/// With n and the prime, this fixes every term.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Pass {
+    pub(crate) layout: Layout,
+    pub(crate) probes: Vec<Probe>,
+    /// The digits after the point of the check's sum.
+    pub(crate) check_precision: u64,
+}
+
+impl Pass {
+    /// The distinct values of k, ascending.
+    pub(crate) fn blocks(&self) -> Vec<u64> {
+        let block = |probe: &Probe| probe.block_and_shift(self.layout.block_digits).0;
+        self.probes.iter().map(block).collect::<BTreeSet<_>>().into_iter().collect()
+    }
+
+    /// The r of each probe.
+    pub(super) fn shifts(&self) -> impl Iterator<Item = u64> {
+        self.probes.iter().map(|probe| probe.block_and_shift(self.layout.block_digits).1)
+    }
+
+    /// About the memory of this pass's sums.
+    pub(crate) fn sums_bytes(&self) -> f64 {
+        self.widths().iter().map(|bits| bits / 8.0 + 80.0).sum()
+    }
+
+    /// The [`precisions`](Self::precisions) in bits.
+    pub(super) fn widths(&self) -> Vec<f64> {
+        let digit_bits = word::log2(self.layout.radix as f64);
+        self.precisions().map(|digits| digits as f64 * digit_bits).collect()
+    }
+
+    /// The precision of each probe, and last that of the check.
+    pub(crate) fn precisions(&self) -> impl Iterator<Item = u64> {
+        self.probes.iter().map(|probe| probe.precision).chain([self.check_precision])
+    }
+}

@@ -1,0 +1,48 @@
+//! The number that a sum is about, with what planning needs to know of it.
+
+use num_bigint::{BigInt, BigUint};
+use num_integer::Integer;
+
+use super::layout::{Family, Layout};
+use crate::circuit::{Circuit, Sizes};
+use crate::control::{CancelHandle, Cost};
+use crate::error::Result;
+use crate::fft::LimbStatistics;
+use crate::ring::Modular;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Subject<'a> {
+    pub(crate) circuit: &'a Circuit,
+    pub(crate) sizes: &'a Sizes,
+    /// The paper's a.
+    pub(crate) radix: u64,
+    pub(crate) limbs: LimbStatistics,
+    /// What the caller holds while the sum runs.
+    pub(crate) held: Cost,
+}
+
+impl Subject<'_> {
+    pub(crate) fn layout(self, family: Family, block_digits: u64, node_count: u64) -> Layout {
+        let coprime_to = self.circuit.divisor_product();
+        Layout { radix: self.radix, block_digits, node_count, family, coprime_to }
+    }
+}
+
+/// Digits in `radix` form patterns where a program has a long constant, or a high power of the
+/// radix. This looks for both. A miss only costs retries.
+pub(crate) fn limb_statistics(
+    circuit: &Circuit,
+    sizes: &Sizes,
+    radix: u64,
+    cancel: &CancelHandle,
+) -> Result<LimbStatistics> {
+    const LONG_CONSTANT_BITS: f64 = 4096.0;
+    let mut has_patterns = sizes.longest_constant_bits() > LONG_CONSTANT_BITS;
+    let power = BigUint::from(radix).pow(u64::MAX.ilog(radix));
+    let (mut ring, power) = (Modular::new(&power, &circuit.divisor_product()), BigInt::from(power));
+    circuit.evaluate(&mut ring, |id, value| {
+        has_patterns |= sizes.reach(id) > 64.0 && value.is_multiple_of(&power);
+        cancel.poll()
+    })?;
+    Ok(if has_patterns { LimbStatistics::Dithered } else { LimbStatistics::Random })
+}
