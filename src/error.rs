@@ -42,7 +42,7 @@ pub enum Error {
     /// A division in the program leaves a remainder.
     #[error(
         "the division by {divisor} is not exact: it leaves the remainder {remainder}; \
-         subtract {remainder} before dividing to round down"
+         write floor(...) around the whole quotient to round down"
     )]
     #[non_exhaustive]
     InexactDivision {
@@ -98,6 +98,14 @@ pub enum Error {
     /// A [`CancelHandle`](crate::CancelHandle) stopped the work.
     #[error("cancelled")]
     Cancelled,
+
+    /// The system has less memory to give than the memory limit allows.
+    #[error("the system cannot allocate {bytes} bytes; a lower memory limit selects a leaner plan")]
+    #[non_exhaustive]
+    OutOfMemory {
+        /// The size of the request that failed.
+        bytes: u64,
+    },
 }
 
 impl Error {

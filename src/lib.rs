@@ -54,6 +54,8 @@
 
 #![forbid(unsafe_code)]
 #![cfg_attr(not(test), warn(unused_crate_dependencies))]
+// No size or position may wrap, on any word size. `primitive::cast` converts without wrapping.
+#![cfg_attr(not(test), warn(clippy::cast_possible_truncation, clippy::cast_possible_wrap))]
 #![warn(clippy::missing_errors_doc, clippy::print_stderr, clippy::print_stdout)]
 
 pub mod crt_coef;
@@ -65,6 +67,7 @@ mod big;
 mod circuit;
 mod control;
 mod error;
+mod factorial;
 mod fft;
 mod methods;
 mod number;

@@ -266,3 +266,11 @@ fn a_shard_with_no_terms_does_no_work() {
     assert_eq!(shard(&query, 7, 100).finished_terms(), 0);
     assert_eq!(*log.lock().unwrap(), []);
 }
+
+#[test]
+fn a_panic_in_the_callback_stops_every_thread() {
+    let query = query().threads(2).on_progress(|progress| assert_ne!(progress.done(), 3));
+    let job = query.job().unwrap();
+    assert!(std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| job.run())).is_err());
+    assert_eq!(job.partial_sum().finished_terms(), 3);
+}

@@ -5,8 +5,9 @@ use std::fmt::{self, Write};
 use num_bigint::BigUint;
 
 use crate::big;
-use crate::control::{CancelHandle, Cost};
+use crate::control::{CancelHandle, Cost, memory};
 use crate::error::Result;
+use crate::primitive::cast;
 
 /// Consecutive digits in one base, with their leading zeros.
 ///
@@ -40,9 +41,9 @@ impl Digits {
         count: u64,
         cancel: &CancelHandle,
     ) -> Result<Self> {
-        let (width, count) = (digit_bytes(base), count as usize);
-        let used = count.min((value.bits() / u64::from(base.ilog2())) as usize + 1);
-        let mut bytes = Vec::with_capacity(count * width);
+        let (width, count) = (digit_bytes(base), cast::index(count));
+        let used = count.min(cast::index(value.bits() / u64::from(base.ilog2())) + 1);
+        let mut bytes = memory::with_capacity(count.saturating_mul(width))?;
         big::to_digits(value, base, used, cancel, &mut |digit| {
             bytes.extend(&digit.to_le_bytes()[..width])
         })?;
@@ -71,7 +72,10 @@ impl fmt::Display for Digits {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut text = String::new();
         for (index, digit) in self.values().enumerate() {
-            match (self.base <= 36).then(|| char::from_digit(digit as u32, 36)).flatten() {
+            match (self.base <= 36)
+                .then(|| char::from_digit(cast::saturate::<u32>(digit), 36))
+                .flatten()
+            {
                 Some(letter) => text.push(letter),
                 None => write!(text, "{}{digit}", if index == 0 { "" } else { " " })?,
             }

@@ -9,7 +9,7 @@ use num_traits::{One, Zero};
 use super::multiply::{mul, mul_cost, toom_cost};
 use crate::control::tuning::FFT_DIVISION_BITS;
 use crate::control::{Cost, cost};
-use crate::primitive::word;
+use crate::primitive::{cast, word};
 
 /// Bits kept beyond those that an estimate needs, which hold its error to a few units.
 const GUARD_BITS: u64 = 32;
@@ -101,7 +101,7 @@ pub(crate) fn div_rem(dividend: BigUint, divisor: &BigUint) -> (BigUint, BigUint
         return dividend.div_rem(divisor);
     }
     let quotient_bits = dividend.bits().saturating_sub(divisor.bits());
-    let stride = piece_bits(quotient_bits as f64, divisor.bits() as f64) as u64 + GUARD_BITS;
+    let stride = cast::floor(piece_bits(quotient_bits as f64, divisor.bits() as f64)) + GUARD_BITS;
     Divisor::for_quotients(divisor.clone(), stride).div_rem(dividend)
 }
 

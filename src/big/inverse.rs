@@ -4,6 +4,8 @@ use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
 use num_traits::{One, ToPrimitive, Zero};
 
+use crate::primitive::cast;
+
 /// The leading bits that the steps are worked out on. Their cofactors then fit a word.
 const LEADING_BITS: u64 = 124;
 
@@ -42,5 +44,5 @@ fn certain_steps(mut x: i128, mut y: i128) -> Option<[[i64; 2]; 2]> {
         }
         (x, y, upper, lower) = (y, remainder, lower, next);
     }
-    (upper[1] != 0).then(|| [upper, lower].map(|row| row.map(|entry| entry as i64)))
+    (upper[1] != 0).then(|| [upper, lower].map(|row| row.map(cast::saturate)))
 }

@@ -6,7 +6,7 @@ use num_traits::One;
 use crate::control::tuning::FFT_PRODUCT_BITS;
 use crate::control::{Cost, cost};
 use crate::fft::{self, Limb};
-use crate::primitive::word;
+use crate::primitive::{cast, word};
 
 /// `a·b`. Passing one reference twice squares, which is faster.
 pub(crate) fn mul(a: &BigUint, b: &BigUint) -> BigUint {
@@ -63,7 +63,7 @@ pub(crate) fn pow_cost(base: u64, bits: f64) -> Cost {
 
 /// The limbs of two factors with `bits` bits together.
 fn limb_count(bits: u64, limb_bits: u32) -> usize {
-    (bits / u64::from(limb_bits)) as usize + 2
+    cast::index(bits / u64::from(limb_bits)) + 2
 }
 
 /// The widest limb that is safe at the transform length it leads to.
@@ -74,6 +74,10 @@ fn limb_bits(bits: u64) -> u32 {
     (9..=22).rev().find(is_safe).unwrap_or(8)
 }
 
+#[expect(
+    clippy::cast_possible_truncation,
+    reason = "each limb is masked, and a number in memory has a length that fits"
+)]
 fn to_limbs(number: &BigUint, limb_bits: u32) -> Vec<Limb> {
     let (mut words, mut held, mut held_bits) = (number.iter_u32_digits(), 0u64, 0);
     let limbs = (0..number.bits().div_ceil(limb_bits.into()) as usize).map(|_| {
@@ -89,6 +93,10 @@ fn to_limbs(number: &BigUint, limb_bits: u32) -> Vec<Limb> {
 }
 
 /// The non-negative number with these balanced limbs.
+#[expect(
+    clippy::cast_possible_truncation,
+    reason = "the low 32 bits are a word, and the rest is carried"
+)]
 fn from_limbs(limbs: Vec<Limb>, limb_bits: u32) -> BigUint {
     let mut words = Vec::with_capacity(limbs.len() * limb_bits as usize / 32 + 2);
     let (mut held, mut held_bits) = (0i64, 0);

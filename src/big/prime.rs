@@ -5,7 +5,7 @@ use num_traits::{One, Zero};
 
 use crate::control::CancelHandle;
 use crate::error::Result;
-use crate::primitive::Random;
+use crate::primitive::{Random, cast};
 
 /// Miller-Rabin rounds. A composite survives each with probability at most 1/4.
 const ROUNDS: usize = 40;
@@ -33,6 +33,7 @@ pub(crate) fn random_prime(
     }
 }
 
+#[expect(clippy::cast_possible_truncation, reason = "any 32 bits of a random word are random")]
 fn random_bits(bits: u64, random: &mut Random) -> BigUint {
     let words = bits.div_ceil(32);
     BigUint::new((0..words).map(|_| random.word() as u32).collect()) >> (32 * words - bits)
@@ -46,6 +47,6 @@ fn is_witness(base: &BigUint, candidate: &BigUint) -> bool {
     let squares = |power: &BigUint| Some(power * power % candidate);
     !first.is_one()
         && std::iter::successors(Some(first), squares)
-            .take(twos as usize)
+            .take(cast::index(twos))
             .all(|power| power != minus_one)
 }

@@ -73,6 +73,10 @@ fn halvings(bits: f64, piece_bits: f64) -> impl Iterator<Item = f64> {
 }
 
 /// Horner's rule on words in two's complement, with `top` as the signed word above them.
+#[expect(
+    clippy::cast_possible_truncation,
+    reason = "the low half is a word, and the high half is carried"
+)]
 fn from_piece<T: Copy + Into<i64>>(limbs: &[T], radix: u64, per_word: usize) -> BigInt {
     let word_weight = radix.pow(per_word as u32);
     let (mut words, mut top) = (Vec::<u64>::with_capacity(PIECE_WORDS + 3), 0i128);

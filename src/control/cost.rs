@@ -6,7 +6,7 @@
 use std::ops::Add;
 
 use crate::control::limits;
-use crate::primitive::word;
+use crate::primitive::{cast, word};
 
 /// Time and peak heap. `+` is for work whose memory is held together.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -67,5 +67,5 @@ impl Tradeoff {
 
 /// A size as a whole number, stopped where no memory could hold it.
 pub(crate) fn held(size: f64) -> u64 {
-    (size as u64).min((limits::SUM_BITS << 2).min(usize::MAX as u64 >> 5))
+    cast::floor(size).min(limits::SUM_BITS << 2)
 }

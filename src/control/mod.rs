@@ -3,6 +3,7 @@
 mod cancel;
 pub(crate) mod cost;
 pub(crate) mod limits;
+pub(crate) mod memory;
 mod plan;
 pub(crate) mod threads;
 pub(crate) mod tuning;
@@ -18,6 +19,7 @@ pub(crate) use plan::SumShape;
 pub use plan::{Method, Plan};
 
 use crate::error::{Error, Result};
+use crate::primitive::cast;
 
 /// How far the current stage of a query has come.
 ///
@@ -79,8 +81,14 @@ impl Control {
     }
 
     pub(crate) fn admit(&self, cost: Cost) -> Result<()> {
-        let needed = cost.bytes.ceil() as u64;
+        let needed = cast::floor(cost.bytes.ceil());
         self.fits(cost).then_some(()).ok_or(Error::MemoryLimit { limit: self.memory_limit, needed })
+    }
+
+    /// Admits work that is about to start, and makes sure that the system has the part of its
+    /// memory that is not `held` already.
+    pub(crate) fn reserve(&self, cost: Cost, held: Cost) -> Result<()> {
+        self.admit(cost).and_then(|()| memory::try_out(cost.bytes - held.bytes))
     }
 
     /// The best option that fits, or else the leanest.
@@ -101,7 +109,7 @@ impl Control {
 
 impl Default for Control {
     fn default() -> Self {
-        let memory_limit = limits::DEFAULT_MEMORY_BYTES;
+        let memory_limit = limits::DEFAULT_MEMORY_BYTES.min(memory::ADDRESSABLE_BYTES);
         Self { threads: None, memory_limit, cancel: CancelHandle::new(), on_progress: None }
     }
 }

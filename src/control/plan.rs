@@ -4,6 +4,7 @@ use std::fmt;
 use std::time::Duration;
 
 use crate::control::Cost;
+use crate::primitive::cast;
 
 /// A way to reach digits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -98,7 +99,7 @@ impl Plan {
 
     /// The peak heap of all threads together.
     pub fn memory_bytes(&self) -> u64 {
-        self.cost.bytes.ceil() as u64
+        cast::floor(self.cost.bytes.ceil())
     }
 
     /// The wall time of an optimised build on a recent x86-64 server.

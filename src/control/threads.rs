@@ -1,5 +1,9 @@
 //! Running one closure on several threads. rayon's global pool is never touched.
 
+use std::panic::{self, AssertUnwindSafe};
+
+use crate::error::{Error, Result};
+
 /// How many threads to use, given the caller's wish.
 #[cfg(feature = "parallel")]
 pub(crate) fn available(wish: Option<usize>) -> usize {
@@ -44,4 +48,16 @@ pub(crate) fn run(_threads: usize, work: &(impl Fn() + Sync)) {
 /// The value in a lock, even if a callback panicked while it was held.
 pub(crate) fn locked<T>(mutex: &std::sync::Mutex<T>) -> std::sync::MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(std::sync::PoisonError::into_inner)
+}
+
+/// Does one thread's `work`, and calls `fail` if that ends in an error or a panic, so that the
+/// other threads can stop. A panic then goes on to the caller.
+pub(crate) fn stopping_others(work: impl FnOnce() -> Result<()>, fail: impl FnOnce(Error)) {
+    match panic::catch_unwind(AssertUnwindSafe(work)) {
+        Ok(outcome) => outcome.unwrap_or_else(fail),
+        Err(cause) => {
+            fail(Error::Cancelled);
+            panic::resume_unwind(cause);
+        }
+    }
 }

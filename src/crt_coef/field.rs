@@ -1,6 +1,6 @@
 //! The integers modulo a 62-bit prime that has roots of unity for transforms.
 
-use crate::primitive::word;
+use crate::primitive::{cast, word};
 
 /// Every prime is 1 modulo 2 to this power, which is the longest transform.
 const TWO_ADICITY: u32 = 20;
@@ -61,7 +61,7 @@ impl Field {
     pub(super) fn mul(self, a: Element, b: Element) -> Element {
         let product = u128::from(a.0) * u128::from(b.0);
         let multiple =
-            u128::from((product as u64).wrapping_mul(self.inverse)) * u128::from(self.prime);
+            u128::from(cast::low_word(product).wrapping_mul(self.inverse)) * u128::from(self.prime);
         self.sub(Element((product >> 64) as u64), Element((multiple >> 64) as u64))
     }
 

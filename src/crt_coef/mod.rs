@@ -23,6 +23,7 @@ pub(crate) use stream::Coefficients;
 
 use crate::control::{CancelHandle, limits};
 use crate::error::{Error, Result};
+use crate::primitive::cast;
 
 /// The coefficient of x^(`index` - 1) in the product of (x - h) over h from 1 to `node_count`,
 /// leaving out h = `omitted`. The paper calls the three arguments T, k and j. For k > T it is 0.
@@ -72,7 +73,7 @@ pub fn coefficients(node_count: u64, index: u64, omitted: &[u64]) -> Result<Vec<
         let message = format!("j = {j} is not from 1 to T = {node_count}");
         return Err(Error::invalid("omitted node", message));
     }
-    let node = |h: u64| Node { u: 1, v: h as i32 };
+    let node = |h: u64| Node { u: 1, v: cast::saturate::<i32>(h) };
     let nodes: Vec<Node> = (1..=node_count).map(node).collect();
     let omitted: Vec<Node> = omitted.iter().copied().map(node).collect();
     Coefficients::new(&nodes).batch(&nodes, &omitted, &[index], &CancelHandle::new())

@@ -4,7 +4,7 @@ use num_bigint::{BigInt, BigUint};
 
 use super::field::{Element, Field};
 use crate::control::tuning::PRODUCT_TREE_LEAF;
-use crate::primitive::word;
+use crate::primitive::{cast, word};
 
 /// The linear factor u·x - v. The paper's are x - j.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -74,7 +74,7 @@ impl Transform {
             values
         });
         // 1/length, since the length divides the prime less 1.
-        let scale = field.element(-((field.prime / length as u64) as i64));
+        let scale = field.element(-cast::saturate::<i64>(field.prime / length as u64));
         for (value, other) in product.iter_mut().zip(other) {
             *value = field.mul(field.mul(*value, other), scale);
         }

@@ -8,6 +8,7 @@ use super::field::{Element, Field};
 use super::polynomial::{self, Node};
 use crate::control::CancelHandle;
 use crate::error::{Error, Result};
+use crate::primitive::cast;
 
 /// The primes for one list of nodes.
 pub(crate) struct Coefficients {
@@ -20,7 +21,7 @@ pub(crate) struct Coefficients {
 
 impl Coefficients {
     pub(crate) fn new(nodes: &[Node]) -> Self {
-        let count = ((Node::coefficient_bits(nodes) + 2.0) / Field::BITS) as usize + 1;
+        let count = cast::index((Node::coefficient_bits(nodes) + 2.0) / Field::BITS) + 1;
         let mut primes: Vec<u64> = Field::primes().take(count + 1).collect();
         let spare_prime = primes.swap_remove(count);
         Self { modulus: primes.iter().product(), primes, spare_prime }
@@ -73,7 +74,7 @@ fn residues(field: Field, nodes: &[Node], omitted: &[Node], indices: &[u64]) -> 
     let mut results = vec![Element::default(); omitted.len() * indices.len()];
     let mut next = product.len();
     for (place, &index) in indices.iter().enumerate().rev() {
-        let stop = index.min(next as u64) as usize;
+        let stop = cast::index(index.min(next as u64));
         for &coefficient in product[stop..next].iter().rev() {
             for (partial, &point) in partial.iter_mut().zip(&points) {
                 *partial = field.add(field.mul(*partial, point), coefficient);

@@ -8,7 +8,7 @@ use num_integer::Roots;
 use crate::control::{Control, limits};
 use crate::crt_coef::{self, Node};
 use crate::error::{Error, Result};
-use crate::primitive::{Base, digits_for, word};
+use crate::primitive::{Base, cast, digits_for, word};
 use crate::residues::{self, CHECK_BITS, Family, Layout, Pass, Probe, Subject};
 
 /// How S and T are found.
@@ -32,7 +32,7 @@ pub(crate) enum Sizing {
 impl Sizing {
     /// The paper's parameters, for a number and a level that have `digits` digits together.
     pub(crate) fn paper(digits: f64, base: Base) -> Self {
-        Self::Paper { product: (3.0 * digits).round() as u64, base_digits: base.exponent }
+        Self::Paper { product: cast::floor((3.0 * digits).round()), base_digits: base.exponent }
     }
 
     /// The 3A + μ that Theorem 1 counts as the digits of the number, for its t = max(2A, m).
@@ -70,7 +70,8 @@ impl Request {
             )
             .ok_or_else(|| too_large(self.bound_bits))?,
             Sizing::Paper { product, base_digits } => {
-                let block_digits = (u128::from(product).pow(2).cbrt() as u64 + 1) * base_digits;
+                let block_digits =
+                    (cast::saturate::<u64>(u128::from(product).pow(2).cbrt()) + 1) * base_digits;
                 let mut layout =
                     subject.layout(Family::Consecutive, block_digits, product.cbrt() + 1);
                 // The paper's proof is "for ST large enough". For the smallest numbers it is not.
@@ -128,7 +129,7 @@ impl Request {
         }
         // n/W must be below one unit of the check. To prove the bound, T units of it times C must
         // be below the error allowed.
-        let finest = ((product_bits - self.bound_bits) / digit_bits) as u64;
+        let finest = cast::floor((product_bits - self.bound_bits) / digit_bits);
         let proving_bits = self.accuracy_bits + coefficient_bits + word::log2(t as f64 + 4.0);
         let wanted =
             digits_for(if self.bound_is_proved { CHECK_BITS } else { proving_bits }, layout.radix);

@@ -10,7 +10,7 @@ use num_traits::{One, Zero};
 use crate::control::CancelHandle;
 use crate::crt_coef::Node;
 use crate::error::Result;
-use crate::primitive::word;
+use crate::primitive::{cast, word};
 use crate::residues::Layout;
 
 pub(super) struct Denominators {
@@ -54,7 +54,7 @@ impl Denominators {
             cancel.poll()?;
             counts.fill(0);
             differences(nodes, node)
-                .for_each(|difference| counts[difference.unsigned_abs() as usize] += 1);
+                .for_each(|difference| counts[cast::index(difference.unsigned_abs())] += 1);
             factors.move_to_primes(&mut counts);
             let mut shared_part = BigUint::one();
             let mut weight_bits = nodes.len() as f64 * word::log2(node.u.into());
@@ -80,8 +80,10 @@ impl Factors {
         let mut table = vec![[0, 0]; bound + 1];
         for prime in 2..=bound {
             if table[prime][0] == 0 {
-                (1..=bound / prime)
-                    .for_each(|cofactor| table[prime * cofactor] = [prime as u32, cofactor as u32]);
+                (1..=bound / prime).for_each(|cofactor| {
+                    table[prime * cofactor] =
+                        [cast::saturate::<u32>(prime), cast::saturate::<u32>(cofactor)]
+                });
             }
         }
         Self(table)
@@ -115,7 +117,8 @@ struct PrimePower {
 impl PrimePower {
     fn new(layout: &Layout, prime: u32) -> Self {
         let modulus = prime.pow(u32::MAX.ilog(prime));
-        let x = word::pow_mod(layout.radix, layout.block_digits, modulus.into()) as i64;
+        let x =
+            cast::saturate::<i64>(word::pow_mod(layout.radix, layout.block_digits, modulus.into()));
         Self { prime, bits: word::log2(prime.into()), modulus, x, max_exponent: 0 }
     }
 
@@ -134,6 +137,6 @@ impl PrimePower {
         }
         let prime = BigInt::from(self.prime);
         let quotients = std::iter::successors(Some(rest), |rest| Some(rest / &prime));
-        quotients.take_while(|rest| rest.is_multiple_of(&prime)).count() as u32
+        cast::saturate::<u32>(quotients.take_while(|rest| rest.is_multiple_of(&prime)).count())
     }
 }

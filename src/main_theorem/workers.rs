@@ -10,6 +10,7 @@ use crate::control::Control;
 use crate::control::threads::{self, locked};
 use crate::crt_coef::Coefficients;
 use crate::error::{Error, Result};
+use crate::primitive::cast;
 use crate::residues::{Engine, Pass, Residues, Subject};
 
 /// Receives each finished term, by its number, one call at a time. An error stops the pass.
@@ -34,7 +35,7 @@ pub(crate) fn compute(
     }
     let (cancel, engine) = (&control.cancel, Engine::new(subject, pass));
     let thread_count = engine.threads(control, wanted.count());
-    control.admit(engine.cost(thread_count))?;
+    control.reserve(engine.cost(thread_count), subject.held)?;
 
     let terms = Terms::new(subject.circuit, pass, prime, cancel)?;
     let coefficients = Coefficients::new(&terms.nodes);
@@ -51,12 +52,13 @@ pub(crate) fn compute(
     let work = || {
         let mut pool = Vec::new();
         while let Some(batch) = next_batch() {
-            let nodes = &terms.nodes[batch.start as usize..batch.end as usize];
+            let nodes = &terms.nodes[cast::index(batch.start)..cast::index(batch.end)];
             let coefficients = coefficients.batch(&terms.nodes, nodes, &terms.blocks, cancel)?;
             for (index, coefficients) in batch.zip(coefficients.chunks(terms.blocks.len())) {
                 let expand = |node, modulus: &_| residues.expand(node, modulus, &mut pool);
-                let term = terms.term(index as usize, coefficients, expand)?;
-                let mut queue = locked(&queue);
+                let term = terms.term(cast::index(index), coefficients, expand)?;
+                // The lock is poisoned if the sink has panicked, and it is not called again.
+                let mut queue = queue.lock().map_err(|_| Error::Cancelled)?;
                 (queue.sink)(index, &term)?;
                 if queue.failure.is_some() {
                     return Ok(());
@@ -65,12 +67,11 @@ pub(crate) fn compute(
         }
         Ok(())
     };
-    threads::run(thread_count, &|| {
-        if let Err(error) = work() {
-            let mut queue = locked(&queue);
-            queue.failure.get_or_insert(error);
-            queue.waiting = TermSet::default();
-        }
-    });
+    let fail = |error: Error| {
+        let mut queue = locked(&queue);
+        queue.failure.get_or_insert(error);
+        queue.waiting = TermSet::default();
+    };
+    threads::run(thread_count, &|| threads::stopping_others(work, fail));
     locked(&queue).failure.take().map_or(Ok(()), Err)
 }

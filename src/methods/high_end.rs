@@ -9,7 +9,7 @@ use crate::big;
 use crate::control::{Cost, Method, limits};
 use crate::error::Result;
 use crate::number::{Number, Setting};
-use crate::primitive::word;
+use crate::primitive::{cast, word};
 use crate::ring::Balls;
 
 /// Precision to spare, which keeps the radius far below the guard bits.
@@ -59,12 +59,12 @@ pub(crate) fn divide_down(
     let (bits, mut lost_bits) = (quotient_bits(n, low, guard_bits), n.size.lost_bits);
     loop {
         let ball =
-            n.evaluate(&mut Balls { precision: (bits + lost_bits) as u64 }, Method::HighEnd)?;
-        let mut ring = Balls { precision: bits as u64 + low.bits() };
+            n.evaluate(&mut Balls { precision: cast::floor(bits + lost_bits) }, Method::HighEnd)?;
+        let mut ring = Balls { precision: cast::floor(bits) + low.bits() };
         let power = ring.pow(base.value, low, &control.cancel)?;
         let quotient = ring.quotient(&ball, &power)?;
         drop((ball, power));
-        if quotient.ceiling_log2() <= BigInt::from(bits as u64) {
+        if quotient.ceiling_log2() <= BigInt::from(cast::floor(bits)) {
             let (mid, radius) = quotient.in_units(&-BigInt::from(guard_bits));
             if radius.bits() <= SPARE_BITS {
                 let (nearest, offset) = nearest(mid, &(BigUint::one() << guard_bits));
@@ -74,6 +74,6 @@ pub(crate) fn divide_down(
         }
         // A value that was exact at a lower precision can hide how much the program loses.
         lost_bits = 2.0 * lost_bits + 64.0;
-        control.admit(n.held() + n.ball_cost(bits + lost_bits))?;
+        control.reserve(n.held() + n.ball_cost(bits + lost_bits), n.held())?;
     }
 }

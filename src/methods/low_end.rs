@@ -10,20 +10,25 @@ use crate::control::{Cost, Method, limits};
 use crate::error::Result;
 use crate::fft::{self, Limb};
 use crate::number::Number;
+use crate::primitive::cast;
 use crate::ring::{Modular, Radix};
+
+/// The product of two numbers of more limbs than this would not fit the address space.
+const ADDRESSABLE_LIMBS: usize = usize::MAX >> 5;
 
 pub(super) fn offer<'a>(n: &'a Number, spans: &'a [Span]) -> Result<Option<Offer<'a>>> {
     Ok(Offer::serial(n, Method::LowEnd, cost(n, spans), || read(n, spans)))
 }
 
 /// The ring of limbs for the lowest `top` digits, and the digits of the root in each limb. `None`
-/// if the root is too large for a limb.
+/// if the root is too large for a limb, or the limbs too many.
 fn limb_ring(n: &Number, top: u64) -> Option<(Radix, u64)> {
     let base = n.setting.base;
     let digits = top * base.exponent + n.circuit.divisor_product().bits();
     (1..=u64::from(Limb::MAX.unsigned_abs()).ilog(base.root)).rev().find_map(|limb_digits| {
-        let (radix, max_limbs) =
-            (base.root.pow(limb_digits) as u32, digits.div_ceil(limb_digits.into()) as usize);
+        let radix = cast::saturate(base.root.pow(limb_digits));
+        let max_limbs = usize::try_from(digits.div_ceil(limb_digits.into())).ok();
+        let max_limbs = max_limbs.filter(|&limbs| limbs <= ADDRESSABLE_LIMBS)?;
         let safe = fft::MIN_RADIX..=fft::product_max_radix(fft::product_length(2 * max_limbs));
         safe.contains(&radix).then_some((Radix { radix, max_limbs }, limb_digits.into()))
     })
@@ -83,13 +88,13 @@ pub(crate) fn read(n: &Number, spans: &[Span]) -> Result<Vec<Reading>> {
     for limb in &mut limbs {
         let value = factor * *limb - borrow;
         borrow = Limb::from(value < 0);
-        *limb = value + borrow * ring.radix as Limb;
+        *limb = value + borrow * cast::saturate::<Limb>(ring.radix);
     }
     let readings = spans.iter().map(|span| {
         let (low, top) = ((span.top() - span.count) * base.exponent, span.top() * base.exponent);
-        let own = &limbs[(low / limb_digits) as usize..top.div_ceil(limb_digits) as usize];
-        let value: BigInt =
-            big::from_limbs(own, ring.radix) / base.root.pow((low % limb_digits) as u32);
+        let own = &limbs[cast::index(low / limb_digits)..cast::index(top.div_ceil(limb_digits))];
+        let value: BigInt = big::from_limbs(own, ring.radix)
+            / base.root.pow(cast::saturate::<u32>(low % limb_digits));
         Reading::exact(1, span.low.clone(), value * factor)
     });
     Ok(readings.collect())

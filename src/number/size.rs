@@ -6,7 +6,7 @@ use num_traits::{One, ToPrimitive};
 use crate::circuit::{Circuit, FIRST_PRECISION, Sizes};
 use crate::control::CancelHandle;
 use crate::error::Result;
-use crate::primitive::Base;
+use crate::primitive::{Base, cast};
 use crate::ring::{Ball, Balls};
 
 /// Bounds this close together are tight.
@@ -78,17 +78,17 @@ impl Size {
 
     /// How many digits below `max_length` the leading one can be, for tight bounds.
     pub(crate) fn length_spread(&self, base: Base) -> u64 {
-        let spread = (f64::from(TIGHT_BITS) / base.bits()) as u64 + 5;
+        let spread = cast::floor(f64::from(TIGHT_BITS) / base.bits()) + 5;
         self.max_length.to_u64().map_or(spread, |length| length.min(spread))
     }
 
     /// Turns the bounds in bits into bounds in digits. `max_length` is at most 3 too high.
     pub(crate) fn count_digits(&mut self, base: Base, cancel: &CancelHandle) -> Result<()> {
         let floor = self.floor_log2.to_u64().unwrap_or(u64::MAX).min(1 << FLOAT_SIZE_BITS) as f64;
-        self.min_length = ((floor / base.bits()) as u64).max(1);
+        self.min_length = cast::floor(floor / base.bits()).max(1);
         let size_bits = self.ceiling_log2.bits();
         self.max_length = if size_bits <= FLOAT_SIZE_BITS {
-            ((self.bits() / base.bits()) as u64 + 2).into()
+            (cast::floor(self.bits() / base.bits()) + 2).into()
         } else if self.wants_tight && self.is_settled() {
             // The bit length of b^(2^k) is log2 b to k binary places.
             let places = size_bits + 8;

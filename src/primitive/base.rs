@@ -1,7 +1,7 @@
 //! A base, and the least number of which it is a power.
 
+use super::{cast, word};
 use crate::error::{Error, Result};
-use crate::primitive::word;
 
 /// `value` = `root`^`exponent`. The methods work in the root, whose powers fill a limb better.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -33,5 +33,5 @@ impl Base {
 
 /// How many digits in `radix` surely hold `bits` bits.
 pub(crate) fn digits_for(bits: f64, radix: u64) -> u64 {
-    ((bits / word::log2(radix as f64)) as u64).saturating_add(1)
+    cast::floor(bits / word::log2(radix as f64)).saturating_add(1)
 }

@@ -1,6 +1,7 @@
 //! Helpers on machine words and bytes, which every layer uses.
 
 mod base;
+pub(crate) mod cast;
 pub(crate) mod encoding;
 mod random;
 pub(crate) mod word;

@@ -2,8 +2,10 @@
 
 use num_integer::{Integer, Roots};
 
+use super::cast;
+
 pub(crate) fn mul_mod(a: u64, b: u64, modulus: u64) -> u64 {
-    (u128::from(a) * u128::from(b) % u128::from(modulus)) as u64
+    cast::low_word(u128::from(a) * u128::from(b) % u128::from(modulus))
 }
 
 /// A power by squaring, from the exponent's top bit down.
@@ -29,7 +31,13 @@ pub(crate) fn solve(factor: i128, target: i128, modulus: u64) -> Option<u64> {
     let (quotient, remainder) = target.rem_euclid(modulus).div_rem(&bezout.gcd);
     let period = modulus / bezout.gcd;
     let inverse = bezout.x.rem_euclid(period);
-    (remainder == 0).then(|| mul_mod(inverse as u64, quotient as u64, period as u64))
+    (remainder == 0).then(|| {
+        mul_mod(
+            cast::saturate::<u64>(inverse),
+            cast::saturate::<u64>(quotient),
+            cast::saturate::<u64>(period),
+        )
+    })
 }
 
 /// The least `root` and the `exponent` with root^exponent = `base`, for a base of at least 2.
@@ -42,7 +50,7 @@ pub(crate) fn least_root(base: u64) -> (u64, u32) {
 /// rounds exactly, so that every machine makes the same plan.
 pub(crate) fn log2(x: f64) -> f64 {
     const MANTISSA_BITS: u32 = f64::MANTISSA_DIGITS - 1;
-    let exponent = ((x * std::f64::consts::SQRT_2).to_bits() >> MANTISSA_BITS) as i64 - 1023;
+    let exponent = ((x * std::f64::consts::SQRT_2).to_bits() >> MANTISSA_BITS).cast_signed() - 1023;
     let mantissa = f64::from_bits(x.to_bits().wrapping_sub((exponent << MANTISSA_BITS) as u64));
     let t = (mantissa - 1.0) / (mantissa + 1.0);
     let series = (0..11).rev().fold(0.0, |sum, k| sum * t * t + 1.0 / f64::from(2 * k + 1));

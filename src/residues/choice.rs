@@ -8,7 +8,7 @@ use super::subject::Subject;
 use crate::control::tuning::LAYOUT_TRADEOFF;
 use crate::control::{Control, Cost, limits};
 use crate::fft;
-use crate::primitive::{digits_for, word};
+use crate::primitive::{cast, digits_for, word};
 
 /// No plan has a longer residue: it would take 128 GiB.
 const MAX_LIMBS: u64 = 1 << 34;
@@ -49,12 +49,12 @@ fn tight_layouts(subject: Subject, needed_bits: f64) -> impl Iterator<Item = Lay
     let sized = move |block_digits: u64| {
         // Each rational node puts at least X/3 into W/C.
         let node_bits = block_digits as f64 * word::log2(subject.radix as f64) - word::log2(3.0);
-        subject.layout(Family::Rational, block_digits, (needed_bits / node_bits) as u64 + 1)
+        subject.layout(Family::Rational, block_digits, cast::floor(needed_bits / node_bits) + 1)
     };
     let lengths = fft::lengths().map(|limbs| limbs as u64).take_while(|&limbs| limbs <= MAX_LIMBS);
     let layouts = lengths.map(move |limbs| {
         let widest =
-            u64::from(fft::max_radix(limbs as usize, 1, subject.limbs)).ilog(subject.radix);
+            u64::from(fft::max_radix(cast::index(limbs), 1, subject.limbs)).ilog(subject.radix);
         let mut layouts = (1..=u64::from(widest)).rev().map(|digits| sized(digits * limbs));
         let is_safe = |layout: &Layout| {
             FftShape::split(layout, subject.limbs).is_some_and(|split| split.0 as u64 == limbs)

@@ -9,7 +9,7 @@ use super::subject::Subject;
 use crate::control::tuning::{NANOS_PER_THREAD, SCORED_THREADS};
 use crate::control::{Control, Cost, Method, Plan, SumShape, threads};
 use crate::fft::Modulus;
-use crate::primitive::word;
+use crate::primitive::{cast, word};
 use crate::ring::Modular;
 
 /// The heap that rayon takes for a thread that it starts.
@@ -91,7 +91,7 @@ impl Engine {
         let busy = (terms as f64).min(terms as f64 * self.term.nanos / NANOS_PER_THREAD);
         let fitting = (control.memory_limit as f64 - self.shared.bytes + THREAD_BYTES)
             / (self.term.bytes + THREAD_BYTES);
-        match busy.min(fitting) as usize {
+        match cast::index(busy.min(fitting)) {
             0 | 1 => 1,
             useful => useful.min(limit()),
         }

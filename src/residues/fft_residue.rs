@@ -18,6 +18,7 @@ use crate::control::CancelHandle;
 use crate::crt_coef::Node;
 use crate::error::Result;
 use crate::fft::{Cyclic, Dither, Limb, LimbStatistics, Modulus, Wrapped};
+use crate::primitive::cast;
 use crate::ring::{Radix, UNSAFE, Wrapping};
 
 /// What all the terms of a pass share.
@@ -96,8 +97,9 @@ impl FftResidues {
             self.upper_parts.reduce(&self.cyclic, number, small_modulus, cancel)?;
         let reads = self.reads.iter().zip(uppers).map(|(read, upper)| {
             cancel.poll()?;
-            let whole =
-                reduced(upper * self.radix.pow((read.shift % self.shape.limb_digits) as u32));
+            let whole = reduced(
+                upper * self.radix.pow(cast::saturate::<u32>(read.shift % self.shape.limb_digits)),
+            );
             Ok(Expansion { whole, fraction: self.below_cut(node, number, *read) })
         });
         Ok(Expansions { reads: reads.collect::<Result<_>>()?, remainder: reduced(total * node.u) })
@@ -109,10 +111,10 @@ impl FftResidues {
         let block_digits = limbs as u64 * limb_digits;
         let depth = read.shift + read.digits;
         let lowest = block_digits.saturating_sub(depth);
-        let own = number.limbs((lowest / limb_digits) as usize..self.shape.cut(read.shift));
+        let own = number.limbs(cast::index(lowest / limb_digits)..self.shape.cut(read.shift));
         let own = big::from_limbs(&own, limb_radix);
         if depth <= block_digits {
-            return own / self.radix.pow((lowest % limb_digits) as u32);
+            return own / self.radix.pow(cast::saturate::<u32>(lowest % limb_digits));
         }
         let digits = depth - block_digits;
         let scale = BigInt::from(big::pow(self.radix, digits));

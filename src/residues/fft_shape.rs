@@ -2,6 +2,7 @@
 
 use super::layout::{Family, Layout};
 use crate::fft::{self, FoldShape, LimbStatistics};
+use crate::primitive::cast;
 
 /// A residue as `limbs` limbs of `limb_digits` digits each.
 #[derive(Clone, Copy, Debug)]
@@ -17,7 +18,7 @@ pub(super) struct FftShape {
 impl FftShape {
     /// The first limb that lies wholly above the point, once that has moved `shift` digits down.
     pub(super) fn cut(self, shift: u64) -> usize {
-        self.limbs - (shift / self.limb_digits) as usize
+        self.limbs - cast::index(shift / self.limb_digits)
     }
 
     /// The fewest limbs that are safe for this layout, as (limbs, digits in each, their radix).

@@ -5,7 +5,7 @@ use num_integer::Integer;
 use num_traits::{One, ToPrimitive, Zero};
 
 use crate::crt_coef::Node;
-use crate::primitive::word;
+use crate::primitive::{cast, word};
 
 /// Which nodes a sum takes, and in what order. Saved partial sums depend on both.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -47,8 +47,8 @@ impl Layout {
         let is_usable = |node: &Node| {
             self.coprime_to.is_one() || node.at(&x).magnitude().gcd(&self.coprime_to).is_one()
         };
-        let mut nodes = Vec::with_capacity(self.node_count as usize);
-        nodes.extend(candidates.filter(is_usable).take(self.node_count as usize));
+        let mut nodes = Vec::with_capacity(cast::index(self.node_count));
+        nodes.extend(candidates.filter(is_usable).take(cast::index(self.node_count)));
         nodes
     }
 
@@ -66,9 +66,9 @@ impl Layout {
     pub(super) fn height(&self) -> u32 {
         let candidates = self.node_count as f64 * self.rarity();
         match self.family {
-            Family::Consecutive => candidates as u32,
+            Family::Consecutive => cast::saturate::<u32>(candidates),
             // The coprime pairs within a factor of 2 have the density 3/π².
-            Family::Rational => (candidates / 0.304).sqrt() as u32 + 1,
+            Family::Rational => cast::saturate::<u32>((candidates / 0.304).sqrt()) + 1,
         }
     }
 }
@@ -79,5 +79,5 @@ fn rational_nodes(height: u32) -> impl Iterator<Item = Node> {
     let pairs = others.flat_map(move |other| {
         [(other, height), (height, other)].into_iter().take(height as usize)
     });
-    pairs.map(|(u, w)| Node { u, v: -(w as i32) })
+    pairs.map(|(u, w)| Node { u, v: -cast::saturate::<i32>(w) })
 }

@@ -4,7 +4,7 @@ use super::layout::{Family, Layout};
 use super::pass::{CHECK_PRIME_BITS, Pass};
 use crate::big;
 use crate::control::Cost;
-use crate::primitive::word;
+use crate::primitive::{cast, word};
 use crate::ring::Modular;
 
 /// Bits by which a term is more exact than its last digit before it is rounded. So the rounded
@@ -67,7 +67,7 @@ pub(super) fn coefficient_cost(pass: &Pass, sizes: SmallSizes, budget: f64) -> (
         + 1.5 * count
         + blocks * (60.0 + sizes.coefficient / 40.0);
     let nanos = per_prime * (sizes.coefficient / 62.0 + 2.0);
-    (batch as u64, Cost { nanos, bytes: batch * node_bytes + 48.0 * count })
+    (cast::floor(batch), Cost { nanos, bytes: batch * node_bytes + 48.0 * count })
 }
 
 /// The join of the two residues, and the last products and divisions of every output.

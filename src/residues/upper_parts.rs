@@ -14,7 +14,7 @@ use crate::big::{self, Divisor};
 use crate::control::CancelHandle;
 use crate::error::Result;
 use crate::fft::{Cyclic, Fold, FoldShape, Limb, SEGMENTS, Wrapped};
-use crate::primitive::word;
+use crate::primitive::{cast, word};
 
 /// Cells between two neighbouring stops. Its weights are reduced by the common modulus.
 struct Stretch {
@@ -47,7 +47,7 @@ pub(super) struct UpperParts {
 
 /// The digits of fraction that tell a remainder modulo a number of `modulus_bits` bits.
 pub(super) fn fold_width(modulus_bits: f64, limb_radix: u32, limbs: usize) -> usize {
-    ((modulus_bits + f64::from(limbs.ilog2())) / word::log2(limb_radix.into())) as usize + 3
+    cast::index((modulus_bits + f64::from(limbs.ilog2())) / word::log2(limb_radix.into())) + 3
 }
 
 /// Whether a stretch of `cells` cells is long enough for the fold.
@@ -188,7 +188,7 @@ impl Folding {
             let (quotient, rest) =
                 modulus.div_rem(remainder * big::pow(radix.into(), count as u64));
             big::to_digits(quotient, radix.into(), count, cancel, &mut |digit| {
-                digits[place] = digit as Limb;
+                digits[place] = cast::saturate::<Limb>(digit);
                 place += 1;
             })?;
             remainder = rest;
@@ -196,8 +196,8 @@ impl Folding {
         let mut carry = 0;
         for digit in &mut reciprocal {
             *digit += carry;
-            carry = Limb::from(*digit > radix as Limb / 2);
-            *digit -= carry * radix as Limb;
+            carry = Limb::from(*digit > cast::saturate::<Limb>(radix) / 2);
+            *digit -= carry * cast::saturate::<Limb>(radix);
         }
         let unit = big::pow(radix.into(), shape.width() as u64);
         let scale_bits = unit.bits() + 64;

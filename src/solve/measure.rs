@@ -11,6 +11,7 @@ use crate::control::tuning::SHORT_BITS;
 use crate::error::Result;
 use crate::methods::{Flow, exact};
 use crate::number::{Number, Setting, Size};
+use crate::primitive::cast;
 use crate::slp::Slp;
 
 /// No position can lie near the top of a number whose bit length has more bits than this.
@@ -46,8 +47,8 @@ pub(super) fn settle(n: &mut Number) -> Flow<Sign> {
     }
     let found = search(n, vec![Run::of_whole(n, n.fingerprints()?.of_n.clone())])?[0];
     n.size.sign = Some(found.sign);
-    n.size.floor_log2 = ((found.log2 - 1.0) as u64).into();
-    n.size.ceiling_log2 = ((found.log2 + 2.0) as u64).into();
+    n.size.floor_log2 = cast::floor(found.log2 - 1.0).into();
+    n.size.ceiling_log2 = cast::floor(found.log2 + 2.0).into();
     n.size.lost_bits = n.size.steps.peak_bits() - found.log2 + FIRST_PRECISION as f64;
     n.size.count_digits(n.setting.base, &n.setting.control.cancel)?;
     Ok(found.sign)
@@ -95,7 +96,7 @@ fn depth(n: &Number) -> u64 {
 fn enclose(n: &mut Number, precision: u64) -> Result<()> {
     if precision > n.size.precision {
         n.spend(n.ball_cost(precision as f64));
-        n.setting.control.admit(n.spent)?;
+        n.setting.control.reserve(n.spent, n.held())?;
         let (ball, steps) = n.circuit.enclose(precision, n.reporter(Method::HighEnd))?;
         n.size = Size { wants_tight: n.size.wants_tight, ..Size::new(&ball, steps, precision) };
     }

@@ -6,7 +6,7 @@ use super::search::lone_pass;
 use crate::big;
 use crate::circuit::Circuit;
 use crate::control::tuning::{PEEK_NANOS, PEEK_SHARE};
-use crate::control::{Cost, Method, limits};
+use crate::control::{Cost, Method, limits, memory};
 use crate::error::{Error, Result};
 use crate::methods::{Span, low_end, nearest};
 use crate::number::Number;
@@ -41,7 +41,9 @@ impl Peeks {
     }
 
     pub(super) fn affords(&mut self, n: &Number, cost: Cost) -> bool {
-        let is_afforded = cost.nanos <= self.budget_nanos && n.has_room_for(cost);
+        let is_afforded = cost.nanos <= self.budget_nanos
+            && n.has_room_for(cost)
+            && memory::try_out(cost.bytes).is_ok();
         self.was_afforded |= is_afforded;
         is_afforded
     }

@@ -41,6 +41,7 @@ impl<'a> Schedule<'a> {
 
     pub(super) fn read(self, n: &Number) -> Flow<Vec<Reading>> {
         n.setting.control.admit(self.scored)?;
+        n.setting.control.reserve(self.plan.cost, n.held())?;
         let readings: Flow<Vec<_>> = self.offers.into_iter().map(|offer| (offer.read)()).collect();
         Ok(readings?.into_iter().flatten().collect())
     }

@@ -16,7 +16,7 @@ use crate::error::{Error, Result};
 use crate::methods::sum::{Probing, VISIBLE_OFFSET, best_pass, guard_digits};
 use crate::methods::{Flow, nearest};
 use crate::number::Number;
-use crate::primitive::{digits_for, word};
+use crate::primitive::{cast, digits_for, word};
 use crate::residues::{Engine, Pass, Probe};
 
 /// The bits that a narrow probe sees, and that a guess may be off by.
@@ -164,7 +164,7 @@ impl Run {
             .map(|input| digits_for(input.bits, root).saturating_add(narrow / 4));
         let guesses = addends
             .filter(|position| (narrow..self.high).contains(position))
-            .take(effort.probes as usize / 6);
+            .take(cast::index(effort.probes) / 6);
         guesses
             .chain([self.high])
             .map(|position| Probe { position, precision: narrow + guard })
@@ -187,7 +187,7 @@ impl Run {
             });
         } else {
             let hidden_digits = word::log2(4.0 * VISIBLE_OFFSET as f64) / digit_bits + 1.0;
-            self.high = ((unit_position + hidden_digits) as u64).clamp(self.low, probe.position);
+            self.high = cast::floor(unit_position + hidden_digits).clamp(self.low, probe.position);
         }
     }
 }

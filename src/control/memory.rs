@@ -1,0 +1,36 @@
+//! Allocations that fail with an error, where Rust's own would abort.
+
+use crate::error::{Error, Result};
+use crate::primitive::cast;
+
+/// A quarter of the address space: what a process can count on, in large pieces.
+pub(super) const ADDRESSABLE_BYTES: u64 = 1 << (usize::BITS - 2);
+
+/// A plan of fewer bytes is not tried out first.
+const LARGE_BYTES: f64 = 8e6;
+
+/// An empty vector with room for exactly `capacity` items.
+pub(crate) fn with_capacity<T>(capacity: usize) -> Result<Vec<T>> {
+    let (mut vector, bytes) = (Vec::new(), (capacity as u64).saturating_mul(size_of::<T>() as u64));
+    vector.try_reserve_exact(capacity).map_err(|_| Error::OutOfMemory { bytes })?;
+    Ok(vector)
+}
+
+/// `vec![value; length]`.
+pub(crate) fn filled<T: Clone>(value: T, length: usize) -> Result<Vec<T>> {
+    let mut vector = with_capacity(length)?;
+    vector.resize(length, value);
+    Ok(vector)
+}
+
+/// Asks the system for `bytes`, and gives them back untouched. num-bigint aborts when an allocation
+/// fails, so work on its numbers starts only after this.
+pub(crate) fn try_out(bytes: f64) -> Result<()> {
+    #[repr(align(4096))]
+    struct Page(#[expect(dead_code, reason = "only its size matters")] u8);
+    if bytes >= LARGE_BYTES {
+        let pages = with_capacity::<Page>(cast::index(bytes / size_of::<Page>() as f64));
+        std::hint::black_box(pages.map_err(|_| Error::OutOfMemory { bytes: cast::floor(bytes) })?);
+    }
+    Ok(())
+}

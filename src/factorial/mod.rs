@@ -1,0 +1,1 @@
+//! Factorials, primorials and binomials.
