@@ -2,8 +2,10 @@
 
 mod ball;
 mod exact;
+mod factored;
 mod modular;
 mod radix;
+mod residues;
 mod wrapping;
 
 use std::borrow::Cow;
@@ -11,8 +13,10 @@ use std::num::NonZeroU64;
 
 pub(crate) use ball::{Ball, Balls};
 pub(crate) use exact::Exact;
+pub(crate) use factored::{Factored, PrimePower};
 pub(crate) use modular::Modular;
 pub(crate) use radix::Radix;
+pub(crate) use residues::Residues;
 pub(crate) use wrapping::{UNSAFE, Wrapping};
 
 use crate::error::Result;

@@ -1,0 +1,196 @@
+//! The residue of the number, after some of its factors are taken out.
+//!
+//! The modulus is split into coprime parts by the route that serves them: the powers that divide
+//! the number, each power that block polynomials reach, and all the rest for one direct product.
+//! The Chinese remainder theorem joins the parts.
+
+use num_bigint::BigUint;
+use num_traits::{One, ToPrimitive};
+
+use super::blocks;
+use super::factors::Factors;
+use super::progression::Progression;
+use super::shape::Shape;
+use crate::big;
+use crate::control::{CancelHandle, Cost};
+use crate::error::Result;
+use crate::ring::{Factored, PrimePower, Residues};
+
+/// How a part of the modulus is served.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Route {
+    /// It divides the number.
+    Zero,
+    /// By the block polynomials of this prime.
+    Blocks(u64),
+    Direct,
+}
+
+/// A prime of the modulus.
+struct Part {
+    power: PrimePower,
+    /// The factors of the prime that are taken out of the number, and those that stay.
+    removed: BigUint,
+    kept: u64,
+    route: Route,
+}
+
+impl Part {
+    /// The power that the number without this prime is needed modulo.
+    fn unit_power(&self) -> PrimePower {
+        PrimePower { exponent: self.power.exponent - self.kept, ..self.power }
+    }
+}
+
+pub(super) struct LowEnd {
+    shape: Shape,
+    parts: Vec<Part>,
+    rest: BigUint,
+    rest_route: Route,
+}
+
+impl LowEnd {
+    /// `removed` says how many factors of each prime of the modulus to take out of the number.
+    pub(super) fn new(shape: Shape, modulus: &Factored, removed: impl Fn(u64) -> BigUint) -> Self {
+        let part = |&power: &PrimePower| {
+            let removed = removed(power.prime);
+            let kept = (shape.exponent(power.prime) - &removed).to_u64().unwrap_or(u64::MAX);
+            let mut part = Part { power, removed, kept, route: Route::Zero };
+            if kept < power.exponent && !matches!(shape, Shape::Zero) {
+                let by_blocks = blocks_cost(&shape, part.unit_power()).nanos;
+                let is_direct = direct_cost(&shape, power.bits()).nanos <= by_blocks;
+                part.route = if is_direct { Route::Direct } else { Route::Blocks(power.prime) };
+            }
+            part
+        };
+        let (parts, rest) = (modulus.powers.iter().map(part).collect(), modulus.rest.clone());
+        let rest_route =
+            if shape.is_plainly_divisible_by(&rest) { Route::Zero } else { Route::Direct };
+        Self { shape, parts, rest, rest_route }
+    }
+
+    pub(super) fn residue(&self, cancel: &CancelHandle) -> Result<BigUint> {
+        let routes = self.routes();
+        let mut sum = BigUint::ZERO;
+        for &route in &routes {
+            sum += big::mul(&self.share(route, cancel)?, &self.modulus(|other| other != route));
+        }
+        Ok(if routes.len() > 1 { big::div_rem(sum, &self.modulus(|_| true)).1 } else { sum })
+    }
+
+    pub(super) fn cost(&self) -> Cost {
+        let all_bits = self.bits(|_| true);
+        let route_cost = |route: Route| {
+            let bits = self.bits(|other| other == route);
+            let unit = match self.blocks_part(route) {
+                Some(part) => blocks_cost(&self.shape, part.unit_power()),
+                None => direct_cost(&self.shape, bits),
+            };
+            let others = self.parts.iter().filter(|part| part.route != route);
+            let squarings: f64 =
+                others.map(|part| (&part.removed + part.power.exponent).bits() as f64).sum();
+            let powers = Residues::mul_cost(bits, bits, bits).repeated(1.5 * squarings + 4.0);
+            let rest_inverse = Cost::time(bits * bits.min(self.rest.bits() as f64) / 500.0);
+            let joining =
+                Residues::mul_cost(all_bits / 2.0, all_bits / 2.0, all_bits).repeated(3.0);
+            unit.then(powers + rest_inverse).then(joining) + Cost::memory(all_bits + bits + 4096.0)
+        };
+        self.routes().into_iter().map(route_cost).fold(Cost::default(), Cost::then)
+    }
+
+    /// The routes that have work to do.
+    pub(super) fn routes(&self) -> Vec<Route> {
+        let mut routes = Vec::new();
+        for route in self.parts.iter().map(|part| part.route).chain([self.rest_route]) {
+            if route != Route::Zero && !routes.contains(&route) {
+                routes.push(route);
+            }
+        }
+        routes
+    }
+
+    fn blocks_part(&self, route: Route) -> Option<&Part> {
+        self.parts.iter().find(|part| route == Route::Blocks(part.power.prime))
+    }
+
+    /// The product of the parts whose route `is_chosen`.
+    fn modulus(&self, is_chosen: impl Fn(Route) -> bool) -> BigUint {
+        let rest = if is_chosen(self.rest_route) { self.rest.clone() } else { BigUint::one() };
+        let parts = self.parts.iter().filter(|part| is_chosen(part.route));
+        parts.fold(rest, |product, part| big::mul(&product, &part.power.value()))
+    }
+
+    /// A bound on the bits of [`modulus`](Self::modulus).
+    fn bits(&self, is_chosen: impl Fn(Route) -> bool) -> f64 {
+        let rest = if is_chosen(self.rest_route) { self.rest.bits() as f64 } else { 0.0 };
+        let parts = self.parts.iter().filter(|part| is_chosen(part.route));
+        rest + parts.map(|part| part.power.bits()).sum::<f64>()
+    }
+
+    /// The wanted number over the other routes' modulus, modulo the modulus of `route`.
+    fn share(&self, route: Route, cancel: &CancelHandle) -> Result<BigUint> {
+        let ring = Residues::new(self.modulus(|other| other == route), cancel);
+        let mut share = match (self.blocks_part(route), &self.shape) {
+            (Some(part), Shape::Quotient { top, bottom }) => {
+                blocks_unit(top, bottom, part.unit_power(), cancel)?
+            }
+            _ => {
+                let parts = self.parts.iter().filter(|part| part.route == route);
+                direct_unit(&self.shape, parts.map(|part| part.power.prime).collect(), &ring)?
+            }
+        };
+        for Part { power, removed, kept, route: own } in &self.parts {
+            let factor = match *own == route {
+                true => big::pow(power.prime, *kept),
+                false => {
+                    ring.pow(&ring.inverse(power.prime.into())?, &(removed + power.exponent))?
+                }
+            };
+            share = ring.mul(&share, &factor)?;
+        }
+        if self.rest_route == route {
+            return Ok(share);
+        }
+        ring.mul(&share, &ring.inverse(self.rest.clone())?)
+    }
+}
+
+/// `top` over `bottom`! without its factors of the prime, modulo `power`.
+pub(super) fn blocks_unit(
+    top: &Progression,
+    bottom: &BigUint,
+    power: PrimePower,
+    cancel: &CancelHandle,
+) -> Result<BigUint> {
+    let ring = Residues::new(power.value(), cancel);
+    let unit = blocks::unit(top, power, &ring)?;
+    if bottom.is_one() {
+        return Ok(unit);
+    }
+    ring.mul(&unit, &ring.inverse(blocks::unit(&Progression::up_to(bottom), power, &ring)?)?)
+}
+
+fn blocks_cost(shape: &Shape, power: PrimePower) -> Cost {
+    match shape {
+        Shape::Quotient { top, bottom } if bottom.is_one() => blocks::unit_cost(top, power),
+        Shape::Quotient { top, bottom } => blocks::unit_cost(top, power)
+            .then(blocks::unit_cost(&Progression::up_to(bottom), power)),
+        _ => Cost::INFINITE,
+    }
+}
+
+/// The number without `primes`, multiplied out in `ring`.
+fn direct_unit(shape: &Shape, primes: Vec<u64>, ring: &Residues) -> Result<BigUint> {
+    Factors::of(shape)?.without(primes).fold(
+        (BigUint::one(), ring.modulus().bits()),
+        ring.cancel,
+        |value| ring.mul(value, value),
+        |value, chunk| ring.mul(value, &chunk),
+    )
+}
+
+pub(super) fn direct_cost(shape: &Shape, bits: f64) -> Cost {
+    Factors::cost(shape, |factors| {
+        factors.fold_cost(bits, |a, b, _| Residues::mul_cost(a, b, bits))
+    })
+}

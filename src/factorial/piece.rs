@@ -1,0 +1,207 @@
+//! Pieces of the P_k, which take a few words to describe and can be made again at any time.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use num_bigint::BigUint;
+use num_traits::{One, ToPrimitive};
+
+use super::factors::Factors;
+use super::outline;
+use super::tree::{self, Factor, Tree};
+use crate::control::{CancelHandle, Cost, limits};
+use crate::error::{Error, Result};
+use crate::primitive::{cast, word};
+use crate::ring::Residues;
+
+/// The time that a pass to measure the pieces may take, and the same where bounds would be loose.
+const MEASURING_NANOS: f64 = 3e6;
+const LOOSE_MEASURING_NANOS: f64 = 2e8;
+
+/// Bits after the point in a sum of logarithms.
+const FRACTION_BITS: u32 = 12;
+
+/// The leading bits of a factor that its logarithm is looked up by.
+const LEADING_BITS: u32 = 9;
+
+/// The product of the factors that one level has in a range of positions.
+#[derive(Clone, Debug)]
+pub(crate) struct Piece {
+    factors: Arc<Factors>,
+    level: u32,
+    range: Range<u64>,
+    /// A bound on the logarithm, with `FRACTION_BITS` after the point.
+    log2: u64,
+}
+
+impl Piece {
+    /// A proved bound on the bits of the value. The value may be as small as 1.
+    pub(crate) fn bits(&self) -> u64 {
+        (self.log2 >> FRACTION_BITS) + 1
+    }
+
+    /// Calls `visit` on factors whose product is the value.
+    pub(crate) fn for_each_factor(
+        &self,
+        cancel: &CancelHandle,
+        visit: impl FnMut(Factor) -> Result<()>,
+    ) -> Result<()> {
+        self.factors.for_each_packed(self.level, self.range.clone(), cancel, visit)
+    }
+
+    pub(crate) fn for_each_factor_cost(&self) -> Cost {
+        self.factors.range_cost(&self.range)
+    }
+
+    pub(crate) fn value(&self, cancel: &CancelHandle) -> Result<BigUint> {
+        let mut tree = Tree::new(cancel);
+        self.for_each_factor(cancel, |factor| tree.push(factor))?;
+        let value = tree.take()?;
+        match value.bits() <= self.bits() {
+            true => Ok(value),
+            false => Err(Error::check("a piece of a factorial is longer than its bound")),
+        }
+    }
+
+    pub(crate) fn value_cost(&self) -> Cost {
+        self.for_each_factor_cost() + tree::cost(self.bits() as f64)
+    }
+
+    /// The least non-negative residue of the value, for a positive `modulus`.
+    pub(crate) fn residue(&self, modulus: &BigUint, cancel: &CancelHandle) -> Result<BigUint> {
+        let (ring, mut tree) = (Residues::new(modulus.clone(), cancel), Tree::new(cancel));
+        let mut residue = BigUint::one();
+        self.for_each_factor(cancel, |factor| {
+            tree.push(factor)?;
+            if tree.bits() >= modulus.bits() {
+                residue = ring.mul(&residue, &tree.take()?)?;
+            }
+            Ok(())
+        })?;
+        ring.mul(&residue, &tree.take()?)
+    }
+
+    pub(crate) fn residue_cost(&self, modulus_bits: f64) -> Cost {
+        let product = |a, b, _| Residues::mul_cost(a, b, modulus_bits);
+        let bits = self.bits() as f64;
+        self.for_each_factor_cost()
+            + self.factors.chunks_cost(bits, modulus_bits.min(bits), product)
+    }
+}
+
+/// The pieces of each level. The last level is not empty.
+pub(super) fn cut(
+    factors: Factors,
+    piece_bits: u64,
+    cancel: &CancelHandle,
+) -> Result<Vec<Vec<Piece>>> {
+    let factors = Arc::new(factors);
+    let mut levels = match measuring_cost(&factors) {
+        Some(_) => measured(&factors, piece_bits, cancel)?,
+        None => bounded(&factors, piece_bits, cancel)?,
+    };
+    while levels.pop_if(|pieces| pieces.is_empty()).is_some() {}
+    Ok(levels)
+}
+
+/// The cost of [`cut`], with the memory of its result.
+pub(super) fn cut_cost(factors: &Factors, piece_bits: u64) -> Cost {
+    let (pieces, work) = match measuring_cost(factors) {
+        // Any two neighbours have more than `piece_bits` bits together.
+        Some(pass) => (2.1 * factors.total_bits() / piece_bits.max(1) as f64, pass),
+        None => {
+            let count = |level| outline::count(factors, level, room(piece_bits));
+            let pieces = (0..factors.levels()).map(count).sum();
+            (pieces, Cost { nanos: 3e5 + 1500.0 * pieces, bytes: 4096.0 })
+        }
+    };
+    // A vector starts with room for four, and while it doubles holds three times its length.
+    let slots = 3.0 * pieces + 8.0 * f64::from(factors.levels());
+    work + Cost { nanos: 1e4 + 30.0 * pieces, bytes: slots * size_of::<Piece>() as f64 }
+}
+
+/// The cost of a pass over the factors, if it is worth the exact sizes that it gives.
+fn measuring_cost(factors: &Factors) -> Option<Cost> {
+    let budget = if factors.has_tight_bounds() { MEASURING_NANOS } else { LOOSE_MEASURING_NANOS };
+    Some(factors.range_cost(&factors.span(0))).filter(|pass| pass.nanos <= budget)
+}
+
+/// The largest logarithm that surely rounds to a piece of `piece_bits` bits.
+fn room(piece_bits: u64) -> f64 {
+    piece_bits.clamp(2, limits::SUM_BITS) as f64 - 1.0
+}
+
+/// Pieces whose bounds come from theorems on the primes.
+pub(super) fn bounded(
+    factors: &Arc<Factors>,
+    piece_bits: u64,
+    cancel: &CancelHandle,
+) -> Result<Vec<Vec<Piece>>> {
+    let level_pieces = |level| {
+        cancel.poll()?;
+        let mut pieces = Vec::new();
+        outline::cut(factors, level, room(piece_bits), |range, log2| {
+            let log2 = cast::floor(log2 * f64::from(1 << FRACTION_BITS)) + 1;
+            pieces.push(Piece { factors: factors.clone(), level, range, log2 });
+        });
+        Ok(pieces)
+    };
+    (0..factors.levels()).map(level_pieces).collect()
+}
+
+/// Pieces whose bounds come from a pass over the factors, and are within one part in a thousand.
+fn measured(
+    factors: &Arc<Factors>,
+    piece_bits: u64,
+    cancel: &CancelHandle,
+) -> Result<Vec<Vec<Piece>>> {
+    let logarithms = Logarithms::new();
+    let mut levels: Vec<Vec<Piece>> = (0..factors.levels()).map(|_| Vec::new()).collect();
+    factors.for_each(factors.span(0), cancel, |position, factor, mut exponent| {
+        let log2 = logarithms.above(&factor);
+        while exponent != 0 {
+            let level = exponent.trailing_zeros();
+            let pieces = &mut levels[level as usize];
+            match pieces.last_mut() {
+                Some(piece) if piece.log2.saturating_add(log2) >> FRACTION_BITS < piece_bits => {
+                    piece.log2 += log2;
+                    piece.range.end = position + 1;
+                }
+                _ => {
+                    let range = position..position + 1;
+                    pieces.push(Piece { factors: factors.clone(), level, range, log2 });
+                }
+            }
+            exponent &= exponent - 1;
+        }
+        Ok(())
+    })?;
+    Ok(levels)
+}
+
+/// At index i, a bound on the logarithm of i + 1.
+struct Logarithms([u64; 1 << LEADING_BITS]);
+
+impl Logarithms {
+    fn new() -> Self {
+        let scale = f64::from(1 << FRACTION_BITS);
+        Self(std::array::from_fn(|i| cast::floor(word::log2((i + 1) as f64) * scale + 1.001)))
+    }
+
+    /// A bound on the logarithm of a factor.
+    fn above(&self, factor: &Factor) -> u64 {
+        // A number x is at most 2^s·(((x - 1) >> s) + 1), and also at most 2^s·((x >> s) + 1).
+        let (leading, unused) = match factor {
+            Factor::Word(word) => {
+                let below = word.saturating_sub(1);
+                let unused = (u64::BITS - below.leading_zeros()).saturating_sub(LEADING_BITS);
+                (below >> unused, unused.into())
+            }
+            Factor::Long(long) => {
+                let unused = long.bits() - u64::from(LEADING_BITS);
+                ((long >> unused).to_u64().unwrap_or_default(), unused)
+            }
+        };
+        self.0[cast::index(leading)] + (unused << FRACTION_BITS)
+    }
+}

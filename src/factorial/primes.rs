@@ -1,0 +1,151 @@
+//! A number as primes with exponents, for arguments that a sieve can reach.
+
+use std::ops::Range;
+
+use num_bigint::BigUint;
+use num_integer::{Integer, Roots};
+use num_traits::ToPrimitive;
+
+use super::shape::Shape;
+use super::sieve::{self, MAX_SIEVED};
+use crate::control::Cost;
+use crate::primitive::{cast, word};
+
+/// The longest step. Beyond it, the terms are fewer than the primes.
+const MAX_STEP: u64 = 64;
+
+/// The exponent of each prime up to `last`.
+#[derive(Debug)]
+pub(super) struct Primes {
+    last: u64,
+    /// A primorial has none, and all its exponents are 1.
+    quotient: Option<Quotient>,
+}
+
+/// The numbers above `before` that are congruent to the last one, over `bottom`!.
+#[derive(Debug)]
+struct Quotient {
+    before: u64,
+    bottom: u64,
+    /// For each q modulo the step, the cofactors c that put c·q in the terms' class.
+    cofactors: Vec<Option<Cofactors>>,
+}
+
+/// The numbers `least` + i·`period`.
+#[derive(Clone, Copy, Debug)]
+struct Cofactors {
+    least: u64,
+    period: u64,
+}
+
+impl Quotient {
+    /// What a prime power, which is `class` modulo the step, adds to the exponent of its prime.
+    fn share(&self, last: u64, power: u64, class: u64) -> u64 {
+        let multiples = |limit: u64| match self.cofactors[cast::index(class)] {
+            Some(Cofactors { period: 1, .. }) if limit >= power => limit / power,
+            Some(Cofactors { least, period }) if limit >= power => {
+                (limit / power + period - least) / period
+            }
+            _ => 0,
+        };
+        multiples(last) - multiples(self.before) - multiples(self.bottom)
+    }
+}
+
+impl Primes {
+    pub(super) fn of(shape: &Shape) -> Option<Self> {
+        let sieved = |n: &BigUint| n.to_u64().filter(|&n| n <= MAX_SIEVED);
+        let (top, bottom) = match shape {
+            Shape::Zero => return None,
+            Shape::Primorial(n) => return Some(Self { last: sieved(n)?, quotient: None }),
+            Shape::Quotient { top, bottom } => (top, sieved(bottom)?),
+        };
+        let last = sieved(&top.last())?;
+        let step = top.step.to_u64().filter(|&step| step <= MAX_STEP)?;
+        let cofactors = (0..step).map(|class| {
+            let period = step / step.gcd(&class);
+            let least = word::solve(class.into(), last.into(), step)?;
+            Some(Cofactors { least: if least == 0 { period } else { least }, period })
+        });
+        let before = sieved(&top.first)? - 1;
+        Some(Self {
+            last,
+            quotient: Some(Quotient { before, bottom, cofactors: cofactors.collect() }),
+        })
+    }
+
+    /// The bits that an exponent can have.
+    pub(super) fn levels(&self) -> u32 {
+        match &self.quotient {
+            None => 1,
+            // By Kummer's theorem, no prime power in a binomial coefficient exceeds the last term.
+            Some(quotient) if quotient.bottom > 1 => self.last.ilog2().max(1).ilog2() + 1,
+            Some(_) => self.last.ilog2() + 1,
+        }
+    }
+
+    /// A range with all the primes whose exponent is 2^`level` or more.
+    pub(super) fn span(&self, level: u32) -> Range<u64> {
+        let largest = match &self.quotient {
+            Some(quotient) if quotient.bottom > 1 => self.last.nth_root(1 << level),
+            // The exponent of p in n! is below n/(p - 1).
+            _ => self.last.min((self.last >> level) + 1),
+        };
+        0..largest + 1
+    }
+
+    pub(super) fn exponent(&self, prime: u64) -> u64 {
+        let Some(quotient) = &self.quotient else { return 1 };
+        let step = quotient.cofactors.len() as u64;
+        let powers = std::iter::successors(Some(prime), |power| power.checked_mul(prime));
+        let share =
+            |power| quotient.share(self.last, power, if step == 1 { 0 } else { power % step });
+        powers.take_while(|&power| power <= self.last).map(share).sum()
+    }
+
+    /// Whether [`runs`](Self::runs) hold few primes of other levels. With a step above 2, the
+    /// exponent also depends on the prime's class.
+    pub(super) fn has_tight_runs(&self) -> bool {
+        self.quotient.as_ref().is_none_or(|quotient| quotient.cofactors.len() <= 2)
+    }
+
+    /// Rising ranges that hold all the primes whose exponent has the bit `level`.
+    pub(super) fn runs(&self, level: u32) -> impl Iterator<Item = Range<u64>> {
+        let (mut start, end) = (0, self.span(level).end);
+        let mut advance = move |is_wanted: bool| {
+            while start < end {
+                let (stretch_end, bits) = self.stretch(start);
+                if (bits >> level & 1 == 1) == is_wanted {
+                    break;
+                }
+                start = stretch_end.min(end);
+            }
+            start
+        };
+        std::iter::from_fn(move || {
+            Some(advance(true)..advance(false)).filter(|run| !run.is_empty())
+        })
+    }
+
+    /// The end of a range from `start`, and all the bits that the exponents of its primes can have.
+    fn stretch(&self, start: u64) -> (u64, u64) {
+        let Some(quotient) = &self.quotient else { return (u64::MAX, 1) };
+        // Above the root only the first power counts. Up to here the ranges are too short to bound.
+        let first_plain = (self.last.cbrt() + 1).pow(2).max(MAX_STEP + 1);
+        if start < first_plain {
+            return (first_plain, u64::MAX);
+        }
+        let limits = [self.last, quotient.before, quotient.bottom].into_iter();
+        let ends = limits.filter_map(|limit| limit.checked_div(limit / start));
+        let step = quotient.cofactors.len() as u64;
+        let classes = (0..step).filter(|class| class.gcd(&step) == 1);
+        let bits = classes.fold(0, |bits, class| bits | quotient.share(self.last, start, class));
+        (ends.min().map_or(u64::MAX, |end| end + 1), bits)
+    }
+
+    /// The cost of finding the primes of `range` and their exponents.
+    pub(super) fn cost(&self, range: &Range<u64>) -> Cost {
+        let table = MAX_STEP as f64 * size_of::<Option<Cofactors>>() as f64;
+        sieve::cost(range, if self.quotient.is_some() { 12.0 } else { 5.0 }) + Cost::memory(table)
+    }
+}

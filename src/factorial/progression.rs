@@ -1,0 +1,134 @@
+//! The product of an arithmetic progression: its size, and its factors of one prime.
+
+use std::f64::consts::LOG2_E;
+use std::ops::RangeInclusive;
+
+use num_bigint::{BigInt, BigUint};
+use num_traits::{FromPrimitive, One, ToPrimitive, Zero};
+
+use crate::primitive::word;
+
+/// Bits after the point in a bound on a logarithm.
+pub(super) const LOG_FRACTION_BITS: u32 = 24;
+
+/// Units of the last such bit that cover the error of a logarithm in `f64`, which is under one.
+const LOG_SLACK: i32 = 4;
+
+/// The terms `first` + i·`step` for i below `count`. All three are positive.
+#[derive(Clone, Debug)]
+pub(super) struct Progression {
+    pub(super) first: BigUint,
+    pub(super) step: BigUint,
+    pub(super) count: BigUint,
+}
+
+impl Progression {
+    pub(super) fn new(first: BigUint, step: BigUint, count: BigUint) -> Self {
+        Self { first, step: if count.is_one() { BigUint::one() } else { step }, count }
+    }
+
+    /// The factors of n!, for a positive n.
+    pub(super) fn up_to(n: &BigUint) -> Self {
+        Self::new(BigUint::one(), BigUint::one(), n.clone())
+    }
+
+    pub(super) fn term(&self, index: &BigUint) -> BigUint {
+        &self.first + index * &self.step
+    }
+
+    pub(super) fn last(&self) -> BigUint {
+        self.term(&self.count) - &self.step
+    }
+
+    /// The terms before `index`, and those from it on. Neither may be empty.
+    pub(super) fn split_at(&self, index: u64) -> (Self, Self) {
+        let part = |first, count| Self::new(first, self.step.clone(), count);
+        (
+            part(self.first.clone(), index.into()),
+            part(self.term(&index.into()), &self.count - index),
+        )
+    }
+
+    /// Bounds on the base-2 logarithm of the product, with `LOG_FRACTION_BITS` after the point.
+    ///
+    /// The logarithm rises, so the sum over the terms lies between its integral plus its first
+    /// value, and its integral plus its last.
+    pub(super) fn log2_bounds(&self) -> RangeInclusive<BigInt> {
+        /// Closer ends would cancel in the integral. The midpoint rule is then within 2^-28.
+        const NARROW: f64 = 1.0 / 8192.0;
+        let (first, last) = (&self.first, self.last());
+        let unused = last.bits().saturating_sub(u64::BITS.into());
+        let leading = |number: &BigUint| (number >> unused).to_f64().unwrap_or_default();
+        let (ratio, low, high) = (leading(first) / leading(&last), log2(first), log2(&last));
+        let mean = match 1.0 - ratio {
+            width if width < NARROW => (low + high) / 2.0,
+            _ if ratio == 0.0 => high - LOG2_E,
+            width => high - LOG2_E - ratio * word::log2(ratio) / width,
+        };
+        let bound = |end: f64, slack: i32| {
+            let fixed = |log: f64| {
+                BigInt::from_f64(log * f64::from(1 << LOG_FRACTION_BITS)).unwrap_or_default()
+                    + slack
+            };
+            fixed(mean) * BigInt::from(&self.count - 1u8) + fixed(end)
+        };
+        bound(low, -LOG_SLACK)..=bound(high, LOG_SLACK)
+    }
+
+    /// How often `prime` divides the product.
+    pub(super) fn exponent(&self, prime: u64) -> BigUint {
+        if let (true, Ok(radix)) = (self.step.is_one(), u8::try_from(prime)) {
+            // Legendre's formula by digit sums, which is much faster for a long argument.
+            let in_factorial = |n: BigUint| {
+                let digit_sum: u64 = n.to_radix_le(radix.into()).into_iter().map(u64::from).sum();
+                (n - digit_sum) / (prime - 1)
+            };
+            return in_factorial(self.last()) - in_factorial(&self.first - 1u8);
+        }
+        let (shared, reduced) = self.without_shared(prime);
+        let multiples = reduced.layers(prime).skip(1).map(|layer| layer.count);
+        multiples.sum::<BigUint>() + &self.count * shared
+    }
+
+    /// How often `prime` divides both the first term and the step, and the terms without that.
+    pub(super) fn without_shared(&self, prime: u64) -> (u64, Self) {
+        let (mut shared, mut rest) = (0, self.clone());
+        while remainder(&rest.step, prime) == 0 && remainder(&rest.first, prime) == 0 {
+            rest.first /= prime;
+            rest.step /= prime;
+            shared += 1;
+        }
+        (shared, rest)
+    }
+
+    /// The terms, then the multiples of `prime` among them divided by it, and so on while there are
+    /// any. The prime must not divide both the first term and the step.
+    pub(super) fn layers(self, prime: u64) -> impl Iterator<Item = Self> {
+        let step = i128::from(remainder(&self.step, prime));
+        std::iter::successors(Some(self), move |layer| {
+            let index = word::solve(step, -i128::from(remainder(&layer.first, prime)), prime)?;
+            (layer.count > index.into()).then(|| Self {
+                first: layer.term(&index.into()) / prime,
+                step: layer.step.clone(),
+                count: (&layer.count - index - 1u8) / prime + 1u8,
+            })
+        })
+    }
+}
+
+/// `number` modulo `modulus`.
+pub(super) fn remainder(number: &BigUint, modulus: u64) -> u64 {
+    match number.to_u64() {
+        Some(word) => word % modulus,
+        None => (number % modulus).to_u64().unwrap_or_default(),
+    }
+}
+
+/// The base-2 logarithm of a number of any length, or 0 for 0.
+pub(super) fn log2(number: &BigUint) -> f64 {
+    if number.is_zero() {
+        return 0.0;
+    }
+    let unused = number.bits().saturating_sub(u64::BITS.into());
+    word::log2((number >> unused).to_f64().unwrap_or(1.0)) + unused as f64
+}

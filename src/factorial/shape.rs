@@ -1,0 +1,81 @@
+//! The three forms that every kind of factorial comes down to.
+
+use std::f64::consts::LOG2_E;
+use std::ops::RangeInclusive;
+
+use num_bigint::{BigInt, BigUint};
+use num_integer::Integer;
+use num_traits::{One, ToPrimitive};
+
+use super::progression::{LOG_FRACTION_BITS, Progression};
+
+/// The product of the primes up to x has at most x times this many bits, and one more:
+/// θ(x) < 1.01624·x (Rosser and Schoenfeld, 1962).
+pub(super) const PRIMORIAL_BITS_PER_UNIT: f64 = 1.01625 * LOG2_E;
+
+/// From the same paper, in thousandths of a bit: θ(x) > 0.98·x from 7481 on, and 0.84·x from 101.
+const PRIMORIAL_FLOORS: [(u32, u32); 2] = [(7481, 1413), (101, 1211)];
+const PRIMORIAL_CEILING: u32 = 1467;
+
+#[derive(Clone, Debug)]
+pub(super) enum Shape {
+    Zero,
+    /// The product of `top`, over the factorial of `bottom`. A `bottom` above 1 makes it a divisor
+    /// of a binomial coefficient of the last term.
+    Quotient {
+        top: Progression,
+        bottom: BigUint,
+    },
+    Primorial(BigUint),
+}
+
+impl From<Progression> for Shape {
+    fn from(top: Progression) -> Self {
+        Self::Quotient { top, bottom: BigUint::one() }
+    }
+}
+
+impl Shape {
+    pub(super) fn bit_bounds(&self) -> RangeInclusive<BigUint> {
+        match self {
+            Self::Zero => BigUint::ZERO..=BigUint::ZERO,
+            Self::Quotient { top, bottom } => {
+                let (top, bottom) = (top.log2_bounds(), Progression::up_to(bottom).log2_bounds());
+                let bits = |log2: BigInt| {
+                    (log2.to_biguint().unwrap_or_default() >> LOG_FRACTION_BITS) + 1u8
+                };
+                bits(top.start() - bottom.end())..=bits(top.end() - bottom.start())
+            }
+            Self::Primorial(n) => {
+                let floor = PRIMORIAL_FLOORS.into_iter().find(|&(from, _)| *n >= from.into());
+                let bits = |thousandths: u32| n * thousandths / 1000u32 + 1u8;
+                bits(floor.map_or(0, |(_, floor)| floor))..=bits(PRIMORIAL_CEILING)
+            }
+        }
+    }
+
+    pub(super) fn max_bits(&self) -> f64 {
+        self.bit_bounds().end().to_f64().unwrap_or(f64::INFINITY)
+    }
+
+    pub(super) fn exponent(&self, prime: u64) -> BigUint {
+        match self {
+            Self::Zero => BigUint::ZERO,
+            Self::Quotient { top, bottom } => {
+                top.exponent(prime) - Progression::up_to(bottom).exponent(prime)
+            }
+            Self::Primorial(n) => u8::from(*n >= prime.into()).into(),
+        }
+    }
+
+    /// Whether `divisor` is seen to divide the number, without knowing its primes.
+    pub(super) fn is_plainly_divisible_by(&self, divisor: &BigUint) -> bool {
+        match self {
+            Self::Zero => true,
+            Self::Quotient { top, bottom } if bottom.is_one() && top.count >= *divisor => {
+                top.first.is_multiple_of(&(&top.step % divisor).gcd(divisor))
+            }
+            _ => divisor.is_one(),
+        }
+    }
+}
