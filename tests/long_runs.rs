@@ -202,7 +202,7 @@ fn copying_changes_nothing_and_damage_is_seen() {
         refusal(text[..place].parse::<PartialSum>());
     }
     assert!(
-        refusal(text.replace("format 1", "format 2").parse::<PartialSum>())
+        refusal(text.replace("format 1", "format 3").parse::<PartialSum>())
             .contains("newer release")
     );
 }
@@ -273,4 +273,26 @@ fn a_panic_in_the_callback_stops_every_thread() {
     let job = query.job().unwrap();
     assert!(std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| job.run())).is_err());
     assert_eq!(job.partial_sum().finished_terms(), 3);
+}
+
+/// The second number differs by a multiple of the prime that names numbers.
+#[test]
+fn saved_terms_are_tied_to_their_number() {
+    let ask = |text| DigitQuery::parse(text).unwrap().at(240_000).count(20).method(Method::Sum);
+    let twin = ask("3^(10^6) + 267257146016241686964920093290467696047*10^239970");
+    let job = ask("3^(10^6)").job().unwrap();
+    assert_eq!(job.run().unwrap().to_string(), "00117725401122824514");
+    let saved = job.partial_sum().to_string().parse().unwrap();
+    assert!(refusal(twin.resume(saved)).contains("another number, 3^(10^6)"));
+    assert_eq!(twin.run().unwrap().to_string(), "01741894097614833843");
+}
+
+/// This file must never change: it is what release 0.2.0 wrote.
+#[test]
+fn a_format_2_file_is_finished() {
+    let text = include_str!("saved/v2-rational.txt");
+    let saved: PartialSum = text.parse().unwrap();
+    assert!(saved.to_string().lines().eq(text.lines()) && saved.finished_terms() > 0);
+    let query = DigitQuery::parse("3^(10^6)").unwrap().at(240_000).count(20);
+    assert_eq!(query.resume(saved).unwrap().run().unwrap().to_string(), "00117725401122824514");
 }

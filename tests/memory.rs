@@ -3,9 +3,16 @@
 #[path = "common/counting.rs"]
 mod counting;
 
+mod common;
+
+use common::{BASES, Number, seeds};
 use digitscope::main_theorem::{MainTheorem, Parameters};
 use digitscope::slp::Slp;
 use digitscope::{DigitQuery, Error, Method};
+use fastrand::Rng;
+
+/// A query takes up to this much to find out what it needs.
+const LEAST_HEAP: u64 = 20_000;
 
 fn query(expression: &str) -> DigitQuery {
     DigitQuery::parse(expression).unwrap().threads(1)
@@ -97,9 +104,116 @@ fn the_least_limit_holds() {
     }
 }
 
+/// A number as text, and about its length in bits. Only the short ones are built here.
+fn random_number(rng: &mut Rng, base: u64) -> (String, u64) {
+    let bits = rng.u32(20_000..120_000) >> rng.u32(..4);
+    let index = u64::from(bits) << rng.u32(..6);
+    match rng.u32(..8) {
+        0 => (format!("fib({index})"), index * 2 / 3),
+        1 => (format!("(2^{index} - 1)/1"), index),
+        2 => (format!("7^{} - 3^{}", index / 3, rng.u64(..index / 2)), index * 9 / 10),
+        kind => {
+            let number = if kind < 6 {
+                Number::random(rng, bits)
+            } else {
+                Number::with_runs(rng, base, bits)
+            };
+            (number.text, number.value.bits())
+        }
+    }
+}
+
+/// The limit that a refusal names.
+fn least_limit<T>(run: impl Fn(u64) -> Result<T, Error>) -> u64 {
+    let mut limit = 0;
+    while let Err(Error::MemoryLimit { needed, .. }) = run(limit) {
+        assert!(needed > limit);
+        limit = needed;
+    }
+    limit
+}
+
+/// Random queries on each entry point and method, under the very limit that a plan or a refusal
+/// names. One that meets a long run may be refused, but none may pass its limit.
+fn random_queries_keep_their_limit() {
+    let mut faults = Vec::new();
+    for seed in seeds(250) {
+        let mut rng = Rng::with_seed(seed);
+        let base = rng.choice(BASES).unwrap();
+        let (text, bits) = random_number(&mut rng, base);
+        let (number, length) = (Slp::parse(&text).unwrap(), bits / u64::from(base.ilog2() + 1) + 1);
+        let position = rng.u64(1..=length);
+        let count = if rng.bool() { rng.u64(1..=position) } else { position.min(rng.u64(1..30)) };
+        let mut query = DigitQuery::new(&number).base(base).threads(rng.usize(1..3));
+        let methods = [Method::Exact, Method::LowEnd, Method::HighEnd, Method::Sum, Method::Paper];
+        let method =
+            methods.get(rng.usize(..7)).filter(|&&method| method != Method::Paper || bits < 40_000);
+        query = method.into_iter().copied().fold(query, DigitQuery::method);
+        let entry = rng.u32(..10);
+        let query = match entry {
+            0 => query.first(count).length(),
+            1 => query.middle(count).last(count),
+            _ => query.at(position).count(count),
+        };
+        let level = count << rng.u32(..3);
+        let theorem = MainTheorem::new(&number, base, position).level(level).threads(2);
+        let run = |limit: u64| {
+            let query = query.clone().memory_limit(limit);
+            match entry {
+                2 => query.approximate(level).map(drop),
+                3 => theorem.clone().memory_limit(limit).run().map(drop),
+                4 => query.job()?.run_shard(1, 2).map(drop),
+                5 => query.job()?.run().map(drop),
+                _ => query.run().map(drop),
+            }
+        };
+        let limit = match entry {
+            3 => theorem.plan().unwrap().memory_bytes(),
+            _ if entry == 2 || rng.u32(..4) == 0 => least_limit(run),
+            _ => query.plan().unwrap().memory_bytes(),
+        };
+        let (outcome, peak) = counting::peak_of(|| run(limit));
+        if peak > limit.max(LEAST_HEAP) || !matches!(outcome, Ok(()) | Err(Error::MemoryLimit { .. })) {
+            let asked =
+                format!("entry {entry}, {method:?}, base {base}, at {position}, count {count}");
+            faults.push(format!(
+                "seed {seed}: {peak} of {limit}, {outcome:?}: {asked}, {bits} bits, {text:.60}"
+            ));
+        }
+    }
+    assert!(faults.is_empty(), "{}", faults.join("\n"));
+}
+
+fn awkward_queries_keep_their_limit() {
+    for query in [
+        query("(2^5936500-1)/1").base(2).at(2_567_130).count(1_707_100),
+        query("fib(37425)").base(3).at(11_811).count(12),
+    ] {
+        let limit = query.plan().unwrap().memory_bytes();
+        let (outcome, peak) =
+            counting::peak_of(|| query.clone().memory_limit(limit).run().map(drop));
+        assert!(outcome.is_ok() && peak <= limit, "{peak} bytes of {limit}: {query:?}");
+    }
+    let long = query("7").at(1).memory_limit(100_000);
+    let (outcome, peak) = counting::peak_of(|| long.approximate(3_000_000));
+    assert!(matches!(outcome, Err(Error::MemoryLimit { .. })) && peak <= 100_000);
+}
+
+/// A system with less memory than the limit gives an error, and not an abort.
+fn a_failed_allocation_is_an_error() {
+    for method in [Method::Exact, Method::LowEnd, Method::HighEnd] {
+        let query = query("3^(10^8)").middle(20).method(method);
+        let outcome = counting::with_system_of(20 << 20, || query.run());
+        assert!(matches!(outcome, Err(Error::OutOfMemory { .. })), "{method}: {outcome:?}");
+    }
+}
+
 /// One test, because the count is of the whole process.
 #[test]
 fn memory() {
+    random_queries_keep_their_limit();
+    awkward_queries_keep_their_limit();
+    a_failed_allocation_is_an_error();
     estimates_are_close();
     the_least_limit_holds();
     assert!(

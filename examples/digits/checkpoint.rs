@@ -57,10 +57,11 @@ impl<'a> Checkpoint<'a> {
         Ok(Self { path, file, shard, saved, signals })
     }
 
-    /// What the file holds, unless the merged shards have come further.
+    /// The merged shards, unless the file has come further. It has only if their pass was right, so
+    /// corrected shards replace what a failed merge left there.
     pub(crate) fn starting_point(&self, merged: Option<PartialSum>) -> PartialSum {
         let terms = self.saved.finished_terms();
-        merged.filter(|merged| merged.finished_terms() > terms).unwrap_or_else(|| {
+        merged.filter(|merged| merged.finished_terms() >= terms).unwrap_or_else(|| {
             if terms > 0 {
                 output::note(format_args!(
                     "resuming from {}: {terms} terms are finished",

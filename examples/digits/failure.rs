@@ -32,7 +32,14 @@ impl Failure {
         {
             return error.into();
         }
-        Self::Message(format!("{}: {error}", names.join(", ")))
+        let advice = match error {
+            Error::CheckFailed { .. } => {
+                "\nSaved terms are wrong. Compute a doubtful shard again, without its checkpoint, \
+                 or remove the checkpoint of a whole run."
+            }
+            _ => "",
+        };
+        Self::Message(format!("{}: {error}{advice}", names.join(", ")))
     }
 
     pub(crate) fn report(self) -> ExitCode {

@@ -19,7 +19,7 @@ pub(crate) use plan::SumShape;
 pub use plan::{Method, Plan};
 
 use crate::error::{Error, Result};
-use crate::primitive::cast;
+use crate::primitive::{Random, cast};
 
 /// How far the current stage of a query has come.
 ///
@@ -58,6 +58,8 @@ pub(crate) struct Control {
     pub(crate) memory_limit: u64,
     pub(crate) cancel: CancelHandle,
     pub(crate) on_progress: Option<Callback>,
+    /// Randomness from the caller, for a system that has none.
+    pub(crate) seed: [u8; 32],
 }
 
 impl Control {
@@ -66,6 +68,11 @@ impl Control {
             Some(0) => Err(Error::invalid("thread count", "it is 0, and must be at least 1")),
             _ => self.cancel.poll(),
         }
+    }
+
+    /// The source of the query's random choices.
+    pub(crate) fn random(&self) -> Random {
+        Random::fresh(self.seed)
     }
 
     /// Reports progress, and stops if the work is cancelled.
@@ -110,7 +117,8 @@ impl Control {
 impl Default for Control {
     fn default() -> Self {
         let memory_limit = limits::DEFAULT_MEMORY_BYTES.min(memory::ADDRESSABLE_BYTES);
-        Self { threads: None, memory_limit, cancel: CancelHandle::new(), on_progress: None }
+        let (threads, cancel, on_progress, seed) = Default::default();
+        Self { threads, memory_limit, cancel, on_progress, seed }
     }
 }
 

@@ -5,8 +5,9 @@ use std::fmt;
 use num_bigint::BigUint;
 
 use crate::big::{self, Digits};
-use crate::control::CancelHandle;
+use crate::control::{CancelHandle, Cost};
 use crate::error::Result;
+use crate::primitive::Base;
 
 /// A number γ in [0, 1) with y + 1 digits, within b^-y of a fractional part ν **as a distance
 /// modulo 1**.
@@ -36,6 +37,16 @@ impl ApproximationMod1 {
         cancel: &CancelHandle,
     ) -> Result<Self> {
         Ok(Self { digits: Digits::new(numerator.clone(), base, level + 1, cancel)?, numerator })
+    }
+
+    /// The cost of rounding a fraction of `digits` digits, and of making an approximation of it.
+    pub(crate) fn cost(base: Base, digits: u64) -> Cost {
+        /// The fraction, two powers, their product, and a copy of the result.
+        const COPIES: f64 = 8.0;
+        let bits = digits as f64 * base.bits();
+        let rounding = big::mul_cost(bits, bits, false).then(big::div_cost(bits, bits));
+        rounding.then(big::to_digits_cost(bits, base.value) + Digits::storage(base.value, digits))
+            + Cost::bits(COPIES * bits)
     }
 
     /// The paper's y.

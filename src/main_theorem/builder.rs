@@ -7,12 +7,15 @@ use super::approximation::ApproximationMod1;
 use super::bound::{Request, Sizing};
 use super::sum::PassSum;
 use super::workers::compute;
-use crate::big::{self, Digits};
+use crate::big;
 use crate::control::{CancelHandle, Control, Cost, Method, Plan, limits};
 use crate::error::{Error, Result};
-use crate::primitive::{Base, Random, digits_for, word};
+use crate::primitive::{Base, digits_for, word};
 use crate::residues::{CHECK_PRIME_BITS, Engine, Pass, Probe, Subject, limb_statistics};
 use crate::slp::Slp;
+
+/// More bits than the sum has beyond the level.
+const GUARD_BITS: f64 = 256.0;
 
 /// How the block length S and the number of terms T are chosen.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -150,8 +153,11 @@ impl MainTheorem {
     /// ```
     pub fn run(&self) -> Result<ApproximationMod1> {
         self.with_pass(|subject, pass, _| {
-            let prime =
-                big::random_prime(CHECK_PRIME_BITS, &mut Random::fresh(), &self.control.cancel)?;
+            let prime = big::random_prime(
+                CHECK_PRIME_BITS,
+                &mut self.control.random(),
+                &self.control.cancel,
+            )?;
             let mut sum = PassSum::empty(pass.clone());
             let wanted = sum.all_terms().into();
             compute(subject, (&pass, &prime), wanted, &self.control, &mut |index, term| {
@@ -187,10 +193,8 @@ impl MainTheorem {
         let pass = request.best_pass(subject, &self.control)?;
         let method = if self.parameters == Parameters::Paper { Method::Paper } else { Method::Sum };
         let mut plan = Engine::new(subject, &pass).plan(&self.control, method);
-        let bits = request.accuracy_bits;
-        let rounding = big::div_cost(bits, bits).then(big::to_digits_cost(bits, b.value));
-        let result = Digits::storage(b.value, self.level + 1) + Cost::memory(bits);
-        plan.cost = compiling.then(plan.cost).then(held + rounding + result);
+        let rounding = ApproximationMod1::cost(b, self.level + digits_for(GUARD_BITS, b.value));
+        plan.cost = compiling.then(plan.cost).then(held + rounding);
         self.control.admit(plan.cost)?;
         then(subject, pass, plan)
     }

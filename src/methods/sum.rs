@@ -83,10 +83,8 @@ impl Probing {
         let Setting { base, control, ledger, .. } = n.setting;
         control.admit(self.scored)?;
         if let Some(pass) = self.new_pass {
-            let prime = n.fingerprints()?.prime.clone();
-            let mut ledger = locked(ledger);
-            ledger.prime = Some(prime);
-            ledger.passes.push(PassSum::empty(pass));
+            let fingerprints = n.fingerprints()?;
+            locked(ledger).begin(pass, &fingerprints.prime, &fingerprints.of_n);
         }
         let passes = locked(ledger).sort_out(&self.probes).0;
         passes.into_iter().try_for_each(|index| finish_pass(n, index))?;

@@ -92,7 +92,7 @@ impl<'a> Number<'a> {
         remembered(&self.fingerprints, || {
             // Shards must agree on the prime without talking to each other.
             let random =
-                shard.map_or_else(Random::fresh, |_| Random::derived(self.circuit.words()));
+                shard.map_or_else(|| control.random(), |_| Random::derived(self.circuit.words()));
             let draw =
                 || Fingerprints::draw_prime(self.size.ceiling_log2.bits(), random, &control.cancel);
             let saved = locked(ledger).prime.clone();

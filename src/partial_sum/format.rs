@@ -1,4 +1,4 @@
-//! A partial sum as text, format version 1. `docs/long-runs.md` defines it.
+//! A partial sum as text, in formats 1 and 2. `docs/long-runs.md` defines it.
 
 use std::fmt::{self, Write};
 use std::iter::Peekable;
@@ -14,7 +14,9 @@ use crate::primitive::encoding;
 use crate::residues::{CHECK_PRIME_BITS, Family, Layout, Pass, Probe};
 
 const HEADER: &str = "digitscope partial sum, format";
-const VERSION: u64 = 1;
+
+/// The newest format. It adds the `fingerprint` line to format 1.
+const VERSION: u64 = 2;
 
 const FAMILIES: [(Family, &str); 2] =
     [(Family::Consecutive, "consecutive"), (Family::Rational, "rational")];
@@ -36,10 +38,11 @@ fn ranges_text(set: &TermSet) -> String {
 
 impl fmt::Display for PartialSum {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (Identity { number, base, questions }, Ledger { shards, prime, passes }) =
+        let (Identity { number, base, questions }, Ledger { shards, prime, fingerprint, passes }) =
             (&self.identity, &self.ledger);
+        let version = if prime.is_some() && fingerprint.is_none() { 1 } else { VERSION };
         let mut text = format!(
-            "{HEADER} {VERSION}\nname {}\nnumber {number:x}\nbase {base}\nask {questions}\n",
+            "{HEADER} {version}\nname {}\nnumber {number:x}\nbase {base}\nask {questions}\n",
             self.name
         );
         if let Some(Shards { included, count }) = shards {
@@ -47,6 +50,9 @@ impl fmt::Display for PartialSum {
         }
         if let Some(prime) = prime {
             writeln!(text, "prime {prime:x}")?;
+        }
+        if let Some(fingerprint) = fingerprint {
+            writeln!(text, "fingerprint {fingerprint:x}")?;
         }
         for PassSum { pass, terms, sums } in passes {
             let Layout { radix, block_digits, node_count, family, coprime_to } = &pass.layout;
@@ -94,12 +100,12 @@ impl FromStr for PartialSum {
         let refuse = |cause: &str| Err(Error::partial_sum(cause));
         let Some(first_line) = lines.first() else { return refuse("it is empty") };
         match first_line.strip_prefix(HEADER).and_then(|version| version.trim().parse().ok()) {
-            Some(VERSION) => {}
-            Some(version @ VERSION..) => {
+            Some(1..=VERSION) => {}
+            Some(version) if version > VERSION => {
                 let own = format!("this one reads up to format {VERSION}");
                 return refuse(&format!("it is in format {version}, from a newer release; {own}"));
             }
-            _ => return refuse(&format!("it does not start with `{HEADER} {VERSION}`")),
+            _ => return refuse(&format!("it does not start with `{HEADER}`")),
         }
         let Some(stated) = lines.pop().and_then(|line| line.strip_prefix("checksum ")) else {
             return refuse("it is truncated, or has more after its checksum line");
@@ -124,7 +130,7 @@ impl<'a> Fields<'a> {
     }
 
     fn partial_sum(&mut self) -> Option<PartialSum> {
-        self.line(HEADER)?;
+        let version: u64 = self.line(HEADER)?.trim().parse().ok()?;
         let name = self.line("name")?.into();
         let (number, base) = (hex(self.line("number")?)?, self.line("base")?.parse().ok()?);
         let identity = Identity { number, base, questions: self.line("ask")?.into() };
@@ -137,6 +143,9 @@ impl<'a> Fields<'a> {
         if let Some(line) = self.line("prime") {
             let sizes = CHECK_PRIME_BITS..=CHECK_PRIME_BITS + limits::FINGERPRINT_SIZE_BITS;
             ledger.prime = Some(hex(line).filter(|prime| sizes.contains(&prime.bits()))?);
+            if version > 1 {
+                ledger.fingerprint = Some(hex(self.line("fingerprint")?)?);
+            }
             while let Some(line) = self.line("pass") {
                 ledger.passes.push(self.pass(line)?);
             }

@@ -8,7 +8,7 @@ use num_bigint::BigUint;
 use crate::control::limits;
 use crate::error::{Error, Result};
 use crate::main_theorem::{PassSum, TermSet};
-use crate::residues::Probe;
+use crate::residues::{Pass, Probe};
 
 /// One of `count` equal parts of a pass, numbered from 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -55,10 +55,20 @@ pub(crate) struct Ledger {
     pub(crate) shards: Option<Shards>,
     /// The prime of every pass. It is set with the first.
     pub(crate) prime: Option<BigUint>,
+    /// n modulo that prime. Work that began in format 1 has none.
+    pub(crate) fingerprint: Option<BigUint>,
     pub(crate) passes: Vec<PassSum>,
 }
 
 impl Ledger {
+    /// Adds a pass with no terms yet, of an n that is `fingerprint` modulo `prime`.
+    pub(crate) fn begin(&mut self, pass: Pass, prime: &BigUint, fingerprint: &BigUint) {
+        if self.prime.is_none() {
+            (self.prime, self.fingerprint) = (Some(prime.clone()), Some(fingerprint.clone()));
+        }
+        self.passes.push(PassSum::empty(pass));
+    }
+
     /// The passes that answer some of the probes, and the probes that none answers.
     pub(crate) fn sort_out(&self, probes: &[Probe]) -> (BTreeSet<usize>, BTreeSet<Probe>) {
         let passes = probes.iter().filter_map(|&probe| Some(self.find(probe)?.0));

@@ -89,6 +89,9 @@ impl PartialSum {
             let same = "the same expression, memory limit, method and release";
             return refuse(&format!("it follows another plan; every shard needs {same}"));
         }
+        if own.fingerprint.as_ref().zip(new.fingerprint.as_ref()).is_some_and(|(a, b)| a != b) {
+            return Err(other.of_another_number());
+        }
         if !shards.included.is_disjoint(&new_shards.included)
             || pairs().any(|(a, b)| !a.terms.is_disjoint(&b.terms))
         {
@@ -100,6 +103,7 @@ impl PartialSum {
         }
         own.passes.extend(new.passes.iter().skip(own.passes.len()).cloned());
         own.prime = own.prime.take().or_else(|| new.prime.clone());
+        own.fingerprint = own.fingerprint.take().or_else(|| new.fingerprint.clone());
         Ok(())
     }
 
@@ -134,15 +138,34 @@ impl PartialSum {
 
     pub(crate) fn check_identity(&self, expected: &Identity) -> Result<()> {
         let Identity { number, base, questions } = &self.identity;
-        let difference = if *number != expected.number {
-            format!("another number, {}", self.name)
+        if *number != expected.number {
+            Err(self.of_another_number())
         } else if *base != expected.base {
-            format!("base {base}, not {}", expected.base)
+            Err(of_another_query(format!("base {base}, not {}", expected.base)))
         } else if *questions != expected.questions {
-            format!("other digits, {questions:.80}")
+            Err(of_another_query(format!("other digits, {questions:.80}")))
         } else {
-            return Ok(());
-        };
-        Err(Error::partial_sum(format!("it belongs to another query: it is for {difference}")))
+            Ok(())
+        }
     }
+
+    /// Ties the terms to the number modulo their own random prime. The naming prime is public, so
+    /// two numbers can be made to share a name.
+    pub(crate) fn check_fingerprint(
+        &self,
+        residue: impl FnOnce(&BigUint) -> Result<BigUint>,
+    ) -> Result<()> {
+        match (&self.ledger.prime, &self.ledger.fingerprint) {
+            (Some(prime), Some(own)) if *own != residue(prime)? => Err(self.of_another_number()),
+            _ => Ok(()),
+        }
+    }
+
+    fn of_another_number(&self) -> Error {
+        of_another_query(format!("another number, {}", self.name))
+    }
+}
+
+fn of_another_query(difference: String) -> Error {
+    Error::partial_sum(format!("it belongs to another query: it is for {difference}"))
 }

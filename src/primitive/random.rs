@@ -18,10 +18,11 @@ pub(crate) struct Random {
 }
 
 impl Random {
-    /// Seeded by the operating system.
-    pub(crate) fn fresh() -> Self {
-        let keys = RandomState::new();
-        Self { state: [0, 1, 2, 3].map(|index| keys.hash_one(index)), drawn: 0 }
+    /// Seeded by `seed`, and by the operating system if it has any randomness to give.
+    pub(crate) fn fresh(seed: [u8; 32]) -> Self {
+        let (keys, words) = (RandomState::new(), seed.as_chunks().0);
+        let lane = |index: usize| keys.hash_one(index) ^ u64::from_le_bytes(words[index]);
+        Self { state: std::array::from_fn(lane), drawn: 0 }
     }
 
     /// Seeded by these words alone.

@@ -200,6 +200,22 @@ impl DigitQuery {
         self.control.cancel = handle.clone();
         self
     }
+
+    /// Mixes random bytes into the choice of the prime that checks the answer. This is for
+    /// `wasm32-unknown-unknown`, where the standard library has no randomness: pass bytes from
+    /// `crypto.getRandomValues`. Without them the prime is predictable there, so the stated error
+    /// bound holds only for a number that was not built to defeat that prime.
+    ///
+    /// ```
+    /// # use digitscope::DigitQuery;
+    /// let query = DigitQuery::parse("10^100000 - 1")?.random_seed([7; 32]);
+    /// assert_eq!(query.first(3).run()?.to_string(), "999");
+    /// # Ok::<(), digitscope::Error>(())
+    /// ```
+    pub fn random_seed(mut self, seed: [u8; 32]) -> Self {
+        self.control.seed = seed;
+        self
+    }
 }
 
 impl From<Slp> for DigitQuery {

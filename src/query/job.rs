@@ -75,9 +75,12 @@ impl DigitQuery {
 impl Job {
     fn new(query: &DigitQuery, saved: Option<PartialSum>) -> Result<Self> {
         let questions = query.validated()?.1.to_string();
-        let identity =
-            Identity::new(&query.number.circuit()?, query.base, questions, &query.control.cancel)?;
-        saved.iter().try_for_each(|saved| saved.check_identity(&identity))?;
+        let (circuit, cancel) = (query.number.circuit()?, &query.control.cancel);
+        let identity = Identity::new(&circuit, query.base, questions, cancel)?;
+        if let Some(saved) = &saved {
+            saved.check_identity(&identity)?;
+            saved.check_fingerprint(|prime| circuit.residue(prime, cancel))?;
+        }
         let ledger = Mutex::new(saved.map(|saved| saved.ledger).unwrap_or_default());
         Ok(Self { query: query.clone(), identity, ledger, turn: Mutex::new(()) })
     }

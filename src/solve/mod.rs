@@ -23,6 +23,7 @@ use crate::control::tuning::PEEK_NANOS;
 use crate::control::{Cost, Plan};
 use crate::error::{Error, Result};
 use crate::fft::LimbStatistics;
+use crate::main_theorem::ApproximationMod1;
 use crate::methods::{Flow, Stop, extract, nearest, sum};
 use crate::number::{Number, Setting};
 use crate::primitive::digits_for;
@@ -106,11 +107,15 @@ pub(crate) fn approximate(
     let (read, count) = (level + 1 + rounded_away, position.min(level + 1 + rounded_away));
     let questions =
         Questions { windows: vec![Window::At { position, count }], wants_length: false };
+    let finishing = ApproximationMod1::cost(base, read);
     let read_window = || {
         let mut n = measure(program, &questions, setting, f64::INFINITY)?;
-        let (sign, Placement { parts, printing, .. }) =
-            (settle(&mut n)?, Placement::new(&n, &questions)?);
-        let reading = Schedule::best(&n, &parts, printing)?.read(&n)?.pop();
+        n.spend(finishing);
+        if !n.size.is_settled() {
+            forecast(&mut n, &questions)?;
+        }
+        let (sign, Placement { parts, .. }) = (settle(&mut n)?, Placement::new(&n, &questions)?);
+        let reading = Schedule::best(&n, &parts, finishing)?.read(&n)?.pop();
         // A run that is left open moves only the last of the digits that are rounded away.
         Ok(reading.map(|reading| extract(&reading.into_quotient(sign), &parts[0], base)))
     };

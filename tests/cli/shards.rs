@@ -48,7 +48,7 @@ fn shards_that_do_not_go_together_are_both_named() {
     for (contents, cause) in [
         (sandbox.read("1.sum"), "overlaps"),
         (sandbox.answer(&format!("{QUERY} --shard 2/3")), "3 shards"),
-        (forge(&sandbox.read("2.sum"), "prime", |line| format!("{line}1")), "another plan"),
+        (forge(&sandbox.read("2.sum"), "pass", |line| format!("{line}1")), "another plan"),
         (forge(&sandbox.read("2.sum"), "check ", |line| format!("{line}1")), "failed its check"),
     ] {
         sandbox.write("odd", contents);
@@ -76,4 +76,15 @@ fn the_merge_does_and_saves_the_further_passes_of_a_long_run() {
     assert!(terms("c") > terms("1.sum") + terms("2.sum"), "{saved}");
     assert_eq!(sandbox.answer(&line), "99999999\n");
     assert_eq!(sandbox.read("c"), saved);
+}
+
+#[test]
+fn corrected_shards_merge_after_a_failed_merge() {
+    let sandbox = Sandbox::new();
+    sandbox.write_shards(QUERY, 2);
+    sandbox.write("bad", forge(&sandbox.read("2.sum"), "check ", |line| format!("{line}1")));
+    let merge = |files| format!("{QUERY} --checkpoint c --merge {files}");
+    sandbox.refuses(&merge("1.sum bad"), 1, &["failed its check", "Saved terms are wrong"]);
+    assert_eq!(sandbox.answer(&merge("1.sum 2.sum")), ANSWER);
+    assert_eq!(sandbox.answer(&format!("{QUERY} --checkpoint c")), ANSWER);
 }

@@ -148,7 +148,7 @@ pub(crate) fn unusable_files(sandbox: &Sandbox, good: &str) -> Vec<(String, &'st
         ("a long story\n".repeat(10_000), "other kind of file"),
         (good[..good.len() / 2].into(), "truncated"),
         (good.replace("terms ", "terms 1"), "edited"),
-        (good.replace("format 1", "format 2"), "newer release"),
+        (good.replace("format 2", "format 3"), "newer release"),
         (foreign(&QUERY.replace("3^", "7^")), "another number"),
         (foreign(&format!("{QUERY} --base 7")), "base 7"),
         (foreign(&QUERY.replace("240000", "240001")), "other digits"),
