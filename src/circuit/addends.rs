@@ -38,14 +38,18 @@ impl Circuit {
         addends.retain(|&(_, times)| times != 0);
         addends.sort_by(|a, b| sizes.bits(a.0).total_cmp(&sizes.bits(b.0)));
         (1..total.min(addends.len() + 1)).map(move |count| {
-            let mut draft = Draft { steps: self.steps.clone(), constants: self.constants.clone() };
+            let mut draft = Draft {
+                steps: self.steps.clone(),
+                constants: self.constants.clone(),
+                divisors: self.divisors.to_vec(),
+            };
             let mut sum = None;
             for &(id, times) in &addends[..count] {
                 let times = draft.constant(times);
                 let multiple = draft.mul(id, times);
                 sum = Some(sum.map_or(multiple, |sum| draft.add(sum, multiple)));
             }
-            Self::new(&draft.steps, &draft.constants, sum.unwrap_or_default())
+            Self::new(&draft, sum.unwrap_or_default())
         })
     }
 }

@@ -1,6 +1,6 @@
 //! A circuit that is still being written.
 
-use num_bigint::BigInt;
+use num_bigint::{BigInt, BigUint};
 
 use super::step::{Step, StepId};
 use crate::ring::Addend;
@@ -20,17 +20,22 @@ pub(crate) fn given_step(value: &BigInt) -> Option<StepId> {
 pub(crate) struct Draft {
     pub(crate) steps: Vec<Step>,
     pub(crate) constants: Vec<BigInt>,
+    pub(crate) divisors: Vec<BigUint>,
 }
 
 impl Draft {
     pub(crate) fn new() -> Self {
         let steps = vec![Step::Constant(ZERO), Step::Constant(ONE)];
-        Self { steps, constants: vec![0.into(), 1.into()] }
+        Self { steps, constants: vec![0.into(), 1.into()], divisors: Vec::new() }
+    }
+
+    pub(crate) fn last(&self) -> StepId {
+        self.steps.len() as StepId - 1
     }
 
     pub(crate) fn push(&mut self, step: Step) -> StepId {
         self.steps.push(step);
-        self.steps.len() as StepId - 1
+        self.last()
     }
 
     pub(crate) fn constant(&mut self, value: impl Into<BigInt>) -> StepId {
@@ -48,5 +53,11 @@ impl Draft {
 
     pub(crate) fn mul(&mut self, a: StepId, b: StepId) -> StepId {
         self.push(Step::Mul(a, b))
+    }
+
+    /// A division by a positive number that is known to divide `a`.
+    pub(crate) fn div(&mut self, a: StepId, divisor: impl Into<BigUint>) -> StepId {
+        self.divisors.push(divisor.into());
+        self.push(Step::Div(a, self.divisors.len() as u32 - 1))
     }
 }

@@ -48,7 +48,7 @@ impl<C> Circuit<C> {
                 (Step::Add(_, sign, _), None) => {
                     ring.add(Cow::Borrowed(&a), sign, Cow::Borrowed(&a))
                 }
-                (Step::Div(_, divisor), _) => ring.div(a, divisor),
+                (Step::Div(_, index), _) => ring.div(a, self.divisor(index)),
                 (_, Some(b)) => ring.mul(a, b),
                 (_, None) => ring.square(a),
             }?;

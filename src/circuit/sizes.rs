@@ -6,6 +6,7 @@ use num_bigint::BigInt;
 use num_traits::ToPrimitive;
 
 use super::{Circuit, Step, StepId};
+use crate::big;
 use crate::control::{CancelHandle, Cost, cost, limits};
 use crate::error::Result;
 use crate::ring::{Ball, Balls, Modular};
@@ -47,6 +48,8 @@ pub(crate) struct Operation {
     pub(crate) kind: Kind,
     pub(crate) bits: f64,
     pub(crate) reach: f64,
+    /// For a quotient, the bits of the divisor.
+    pub(crate) divisor_bits: f64,
     inputs: [Option<Input>; 2],
 }
 
@@ -116,6 +119,7 @@ impl Circuit {
 
     /// The cost of an evaluation modulo a number of `bits` bits, without that number's memory.
     pub(crate) fn residue_cost(&self, sizes: &Sizes, bits: f64) -> Cost {
+        let bits = bits + self.divisor_bits() as f64;
         let mul_cost = |a, b, is_square| Modular::mul_cost(a, b, is_square, bits);
         evaluation_cost(self.operations(sizes), bits, 0.125, mul_cost)
     }
@@ -141,9 +145,32 @@ impl Circuit {
                 Step::Div(..) => Kind::Quotient,
             };
             let inputs = [left.map(input), right.map(input)];
-            Operation { kind, bits: sizes.bits[index], reach: sizes.reach[index], inputs }
+            let divisor_bits = match step {
+                Step::Div(_, by) => self.divisor(by).bits() as f64,
+                _ => 0.0,
+            };
+            Operation {
+                kind,
+                bits: sizes.bits[index],
+                reach: sizes.reach[index],
+                divisor_bits,
+                inputs,
+            }
         })
     }
+}
+
+/// The cost of a division by more than a word. A ring of limbs does it on big integers.
+fn long_division_cost(bits: f64, divisor_bits: f64, bytes_per_bit: f64) -> Cost {
+    /// The dividend, its copy and the modulus's multiple; and as many of the divisor.
+    const COPIES: f64 = 3.0;
+    let division =
+        big::div_cost(bits, divisor_bits) + Cost::memory(COPIES * (bits + divisor_bits) / 8.0);
+    if bytes_per_bit <= 0.125 {
+        return division;
+    }
+    let limbs = Cost::memory(2.0 * bits * bytes_per_bit);
+    big::from_limbs_cost(bits).then(division).then(big::to_digits_cost(bits, 10) + limbs)
 }
 
 /// The cost of running `operations` in a ring whose values stop growing at `max_bits` bits.
@@ -176,6 +203,9 @@ pub(crate) fn evaluation_cost(
         let (a, b) = (sizes.next().unwrap_or_default(), sizes.next());
         let step = match operation.kind {
             Kind::Constant => Cost::default(),
+            Kind::Quotient if operation.divisor_bits > u64::BITS.into() => {
+                long_division_cost(a, operation.divisor_bits, bytes_per_bit)
+            }
             // A pass over a value takes about as long as a product by one word.
             Kind::Sum | Kind::Quotient => {
                 let rounded = (cost::held(held(operation.bits)) | 1023) as f64;

@@ -1,7 +1,5 @@
 //! One step of a straight-line program.
 
-use std::num::NonZeroU64;
-
 use crate::ring::Addend;
 
 /// The index of a step in its list, from 0.
@@ -14,8 +12,8 @@ pub(crate) enum Step {
     Constant(u32),
     Add(StepId, Addend, StepId),
     Mul(StepId, StepId),
-    /// A division that leaves no remainder.
-    Div(StepId, NonZeroU64),
+    /// A division, with no remainder, by the divisor at this index of the program's table.
+    Div(StepId, u32),
 }
 
 impl Step {

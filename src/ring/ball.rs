@@ -1,10 +1,8 @@
 //! Floating-point balls: a midpoint and a radius that are proved to enclose the value.
 
 use std::borrow::Cow;
-use std::num::NonZeroU64;
 
 use num_bigint::{BigInt, BigUint, Sign};
-use num_integer::Integer;
 use num_traits::{Signed, ToPrimitive, Zero};
 
 use super::{Addend, Operand, Ring, exact};
@@ -182,12 +180,13 @@ impl Ring for Balls {
         self.rounded(Ball { mid, radius, exponent: &a.exponent + &b.exponent, floor })
     }
 
-    fn div(&mut self, a: Operand<Self>, divisor: NonZeroU64) -> Result<Ball> {
-        let divisor = BigInt::from(divisor.get());
-        if a.radius.is_zero() && a.mid.is_multiple_of(&divisor) {
-            return self.rounded(Ball { mid: &a.mid / divisor, ..a.into_owned() });
+    fn div(&mut self, a: Operand<Self>, divisor: &BigUint) -> Result<Ball> {
+        if a.radius.is_zero()
+            && let Ok(mid) = exact::quotient(a.mid.clone(), divisor)
+        {
+            return self.rounded(Ball { mid, ..a.into_owned() });
         }
-        let divisor = self.constant(&divisor)?;
+        let divisor = self.constant(&divisor.clone().into())?;
         self.quotient(&a, &divisor)
     }
 }

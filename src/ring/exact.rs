@@ -1,10 +1,7 @@
 //! The integers themselves, up to a size limit.
 
-use std::num::NonZeroU64;
-
-use num_bigint::BigInt;
-use num_integer::Integer;
-use num_traits::ToPrimitive;
+use num_bigint::{BigInt, BigUint};
+use num_traits::{ToPrimitive, Zero};
 
 use super::{Addend, Operand, Ring};
 use crate::big;
@@ -46,8 +43,8 @@ impl Ring for Exact {
         self.admitted(big::mul_signed(&a, &b))
     }
 
-    fn div(&mut self, a: Operand<Self>, divisor: NonZeroU64) -> Result<BigInt> {
-        quotient(&a, divisor)
+    fn div(&mut self, a: Operand<Self>, divisor: &BigUint) -> Result<BigInt> {
+        quotient(a.into_owned(), divisor)
     }
 }
 
@@ -59,10 +56,19 @@ pub(super) fn sum(a: BigInt, sign: Addend, b: &BigInt) -> BigInt {
 }
 
 /// The quotient of a division that must be exact.
-pub(super) fn quotient(a: &BigInt, divisor: NonZeroU64) -> Result<BigInt> {
-    let (quotient, remainder) = a.div_mod_floor(&divisor.get().into());
-    match remainder.to_u64().unwrap_or_default() {
-        0 => Ok(quotient),
-        remainder => Err(Error::InexactDivision { divisor: divisor.get(), remainder }),
+pub(super) fn quotient(a: BigInt, divisor: &BigUint) -> Result<BigInt> {
+    let (quotient, remainder) = big::div_mod_floor(a, divisor);
+    if remainder.is_zero() { Ok(quotient) } else { Err(inexact(divisor, &remainder)) }
+}
+
+/// The error for a division that leaves a remainder.
+pub(crate) fn inexact(divisor: &BigUint, remainder: &BigUint) -> Error {
+    if let Some((divisor, remainder)) = divisor.to_u64().zip(remainder.to_u64()) {
+        return Error::InexactDivision { divisor, remainder };
     }
+    let message = format!(
+        "the division by a number of {} bits is not exact; put floor( ) around the whole to round down",
+        divisor.bits()
+    );
+    Error::invalid("quotient", message)
 }

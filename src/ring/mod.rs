@@ -9,7 +9,8 @@ mod residues;
 mod wrapping;
 
 use std::borrow::Cow;
-use std::num::NonZeroU64;
+
+use num_bigint::BigUint;
 
 pub(crate) use ball::{Ball, Balls};
 pub(crate) use exact::Exact;
@@ -56,6 +57,9 @@ pub(crate) trait Ring {
         self.mul(Cow::Borrowed(&*a), Cow::Borrowed(&*a))
     }
 
-    /// Divides by a number that divides the integer behind `a`.
-    fn div(&mut self, a: Operand<Self>, divisor: NonZeroU64) -> Result<Self::Value>;
+    /// Divides by a positive number that divides the integer behind `a`.
+    fn div(&mut self, a: Operand<Self>, divisor: &BigUint) -> Result<Self::Value>;
 }
+
+#[cfg(test)]
+mod tests;

@@ -1,7 +1,5 @@
 //! The integers modulo any N.
 
-use std::num::NonZeroU64;
-
 use num_bigint::{BigInt, BigUint};
 
 use super::{Addend, Operand, Ring, exact};
@@ -19,7 +17,7 @@ pub(crate) struct Modular {
 impl Modular {
     /// Values are congruent modulo `modulus` to the true ones, after divisions by `divisors`.
     pub(crate) fn new(modulus: &BigUint, divisors: &BigUint) -> Self {
-        Self { working_modulus: Divisor::new(modulus * divisors) }
+        Self { working_modulus: Divisor::new(big::mul(modulus, divisors)) }
     }
 
     /// The cost of a product of two values modulo a number of `modulus_bits` bits.
@@ -53,7 +51,7 @@ impl Ring for Modular {
         Ok(self.reduced(product))
     }
 
-    fn div(&mut self, a: Operand<Self>, divisor: NonZeroU64) -> Result<BigInt> {
-        exact::quotient(&a, divisor)
+    fn div(&mut self, a: Operand<Self>, divisor: &BigUint) -> Result<BigInt> {
+        exact::quotient(a.into_owned(), divisor)
     }
 }

@@ -1,11 +1,11 @@
 //! Integers as balanced limbs of a radix, whole or cut to their lowest limbs.
 
-use std::num::NonZeroU64;
+use num_bigint::{BigInt, BigUint, Sign};
+use num_integer::Integer;
+use num_traits::{One, ToPrimitive, Zero};
 
-use num_bigint::{BigInt, Sign};
-
-use super::{Addend, Operand, Ring};
-use crate::big;
+use super::{Addend, Operand, Ring, exact};
+use crate::big::{self, Divisor};
 use crate::control::tuning::FFT_PRODUCT_LIMBS;
 use crate::control::{CancelHandle, Cost, cost};
 use crate::error::{Error, Result};
@@ -64,11 +64,72 @@ impl Radix {
         self.trimmed(limbs)
     }
 
+    fn div_by_word(&self, a: Operand<Self>, divisor: u64) -> Result<Vec<Limb>> {
+        let (radix, whole) = (i128::from(self.radix), i128::from(divisor));
+        let mut limbs = a.into_owned();
+        let remainder =
+            limbs.iter().rev().fold(0, |above, &limb| (above * radix + i128::from(limb)) % whole);
+        // A cut value is completed by the multiple of the modulus that makes it divisible.
+        let mut above = 0;
+        if remainder != 0 {
+            let modulus = word::pow_mod(self.radix.into(), self.max_limbs as u64, divisor);
+            let multiple = word::solve(modulus.into(), -remainder, divisor);
+            let multiple = multiple.filter(|_| self.max_limbs < usize::MAX);
+            above = multiple.ok_or(Error::check("an exact division left a remainder"))?.into();
+            limbs.resize(self.max_limbs, 0);
+        }
+        for limb in limbs.iter_mut().rev() {
+            let value = above * radix + i128::from(*limb);
+            (*limb, above) = ((value / whole) as Limb, value % whole);
+        }
+        Ok(self.carried(limbs.into_iter().map(i64::from)))
+    }
+
+    fn div_by_long(&mut self, a: Operand<Self>, divisor: BigUint) -> Result<Vec<Limb>> {
+        let mut value = big::from_limbs(&a, self.radix);
+        drop(a);
+        if self.max_limbs < usize::MAX {
+            // The radix's primes divide a cut value as they stand. For the rest of the divisor it
+            // is completed by a multiple of the modulus.
+            let rest = coprime_part(divisor.clone(), self.radix.into());
+            let modulus = big::pow(self.radix.into(), self.max_limbs as u64);
+            let inverse =
+                big::inverse(BigUint::from(self.radix) % &rest, &rest).unwrap_or_default();
+            let rest = Divisor::new(rest);
+            let times = |x: &BigUint, y: &BigUint| rest.div_rem(big::mul(x, y)).1;
+            let lack = big::mod_floor(-&value, rest.value());
+            let inverse = word::power(
+                BigUint::one(),
+                self.max_limbs as u64,
+                |x| times(x, x),
+                |x| times(&x, &inverse),
+            );
+            value += BigInt::from(big::mul(&times(&lack, &inverse), &modulus));
+        }
+        self.constant(&exact::quotient(value, &divisor)?)
+    }
+
     fn trimmed(&self, mut limbs: Vec<Limb>) -> Vec<Limb> {
         limbs.truncate(self.max_limbs);
         limbs.truncate(limbs.iter().rposition(|&limb| limb != 0).map_or(0, |top| top + 1));
         limbs.shrink_to_fit();
         limbs
+    }
+}
+
+/// `number` without the primes of `word`.
+fn coprime_part(mut number: BigUint, word: u64) -> BigUint {
+    loop {
+        let common = (&number % word).to_u64().unwrap_or_default().gcd(&word);
+        if common == 1 {
+            return number;
+        }
+        let mut power = BigUint::from(common);
+        while let (quotient, remainder) = big::div_rem(number.clone(), &power)
+            && remainder.is_zero()
+        {
+            (number, power) = (quotient, big::mul(&power, &power));
+        }
     }
 }
 
@@ -112,24 +173,10 @@ impl Ring for Radix {
         })))
     }
 
-    fn div(&mut self, a: Operand<Self>, divisor: NonZeroU64) -> Result<Vec<Limb>> {
-        let (radix, whole) = (i128::from(self.radix), i128::from(divisor.get()));
-        let mut limbs = a.into_owned();
-        let remainder =
-            limbs.iter().rev().fold(0, |above, &limb| (above * radix + i128::from(limb)) % whole);
-        // A cut value is completed by the multiple of the modulus that makes it divisible.
-        let mut above = 0;
-        if remainder != 0 {
-            let modulus = word::pow_mod(self.radix.into(), self.max_limbs as u64, divisor.get());
-            let multiple = word::solve(modulus.into(), -remainder, divisor.get());
-            let multiple = multiple.filter(|_| self.max_limbs < usize::MAX);
-            above = multiple.ok_or(Error::check("an exact division left a remainder"))?.into();
-            limbs.resize(self.max_limbs, 0);
+    fn div(&mut self, a: Operand<Self>, divisor: &BigUint) -> Result<Vec<Limb>> {
+        match divisor.to_u64() {
+            Some(word) => self.div_by_word(a, word),
+            None => self.div_by_long(a, divisor.clone()),
         }
-        for limb in limbs.iter_mut().rev() {
-            let value = above * radix + i128::from(*limb);
-            (*limb, above) = ((value / whole) as Limb, value % whole);
-        }
-        Ok(self.carried(limbs.into_iter().map(i64::from)))
     }
 }

@@ -1,8 +1,10 @@
 //! The integers modulo u·B^L + v, by FFT: the ring in which the sum spends its time.
 
 use std::borrow::Cow;
-use std::num::NonZeroU64;
 use std::sync::Arc;
+
+use num_bigint::BigUint;
+use num_traits::ToPrimitive;
 
 use super::{Addend, Operand, Ring};
 use crate::error::{Error, Result};
@@ -231,8 +233,10 @@ impl Ring for Wrapping<'_> {
         Ok(Value::Long(fresh(a)))
     }
 
-    fn div(&mut self, a: Operand<Self>, divisor: NonZeroU64) -> Result<Value> {
+    fn div(&mut self, a: Operand<Self>, divisor: &BigUint) -> Result<Value> {
+        let divisor =
+            divisor.to_u64().filter(|&word| word <= Modulus::MAX_DIVISOR).ok_or(UNSAFE)?;
         let a = self.balanced(a)?;
-        self.divided(a, divisor.get()).map(Value::Long)
+        self.divided(a, divisor).map(Value::Long)
     }
 }

@@ -46,7 +46,7 @@ fn check_first(program: &Program, count: usize) -> Result<()> {
     let divisions = (0..).zip(&draft.steps).filter(|(_, step)| matches!(step, Step::Div(..)));
     let quotients: Vec<StepId> = divisions.map(|(id, _)| id).take(count).collect();
     let sum = quotients.into_iter().fold(ZERO, |sum, quotient| draft.add(sum, quotient));
-    let circuit = Circuit::new(&draft.steps, &draft.constants, sum);
+    let circuit = Circuit::new(&draft, sum);
     admit_work(&circuit)?;
     circuit.residue(&BigUint::from(1_u8), &CancelHandle::new()).map(drop)
 }

@@ -218,15 +218,16 @@ impl Slp {
     pub(crate) fn compile(&self) -> Result<(Circuit, Cost)> {
         let program = self.0.program();
         division::admit_divisions(division::divisors(&program).count())?;
-        let Draft { steps, constants } = lower::unroll(&program, admit_steps)?;
+        let draft = lower::unroll(&program, admit_steps)?;
+        let Draft { steps, constants, .. } = &draft;
         let drafted = steps.capacity() * size_of::<Step>()
             + constants.capacity() * size_of::<BigInt>()
-            + digit_bytes(&constants);
+            + digit_bytes(constants);
         let listed = match program {
             Cow::Owned(program) => {
                 program.lines.capacity() * size_of::<Line>()
                     + constants.len() * size_of::<BigInt>()
-                    + digit_bytes(&constants)
+                    + digit_bytes(constants)
             }
             Cow::Borrowed(_) => 0,
         };
@@ -234,8 +235,8 @@ impl Slp {
         let unrolling =
             Cost { nanos: 200.0 * steps.len() as f64, bytes: (listed + drafted * 3 / 4) as f64 };
         let cost = Cost::memory(drafted as f64)
-            + unrolling.then(Circuit::compile_cost(steps.len(), &constants));
-        Ok((Circuit::new(&steps, &constants, steps.len() as u32 - 1), cost))
+            + unrolling.then(Circuit::compile_cost(steps.len(), constants));
+        Ok((Circuit::new(&draft, draft.last()), cost))
     }
 
     /// The value of the last line of a program whose divisions are exact.

@@ -17,7 +17,7 @@ pub(super) fn unroll(program: &Program, admit: impl Fn(u64) -> Result<()>) -> Re
             Line::Constant(value) => draft.constant(*value),
             Line::Add(a, sign, b) => draft.push(Step::Add(a, sign, b)),
             Line::Mul(a, b) => draft.mul(a, b),
-            Line::Div(a, divisor) => draft.push(Step::Div(a, divisor)),
+            Line::Div(a, divisor) => draft.div(a, divisor.get()),
             Line::Call(call) => unroll_call(&mut draft, *call)?,
         });
         admit(draft.steps.len() as u64)?;

@@ -9,7 +9,7 @@ use num_traits::{One, Signed, ToPrimitive, Zero};
 use super::number::Number;
 use super::place::{Place, blame_division};
 use super::token::{Operator, Sequence};
-use crate::circuit::{Circuit, Draft, ONE, StepId, ZERO};
+use crate::circuit::{Circuit, ONE, StepId, ZERO};
 use crate::control::limits::{EXPONENT_BITS, EXPONENT_WORK_WORDS};
 use crate::error::{Error, Result};
 use crate::ring::{Addend, Exact};
@@ -178,8 +178,8 @@ impl<'a> Emitter<'a> {
         let signs = self.division_signs.split_off(operand.divisions_before);
         division::check(&program).map_err(|e| blame_division(e, &program, &signs))?;
         program.end_at(result);
-        let Draft { steps, constants } = lower::unroll(&program, admit_steps)?;
-        let circuit = Circuit::new(&steps, &constants, steps.len() as StepId - 1);
+        let draft = lower::unroll(&program, admit_steps)?;
+        let circuit = Circuit::new(&draft, draft.last());
         let mut ring = Exact { max_bits: EXPONENT_BITS };
         let value = circuit.evaluate(&mut ring, |_, value| self.spend(value.bits() / 64));
         value.map_err(|error| match error {

@@ -29,7 +29,7 @@ impl fmt::Display for Name {
 
 pub(in crate::slp) fn print(program: &Program, f: &mut fmt::Formatter<'_>) -> fmt::Result {
     let draft = lower::unroll(program, |_| Ok(())).map_err(|_| fmt::Error)?;
-    let first = FIRST_FREE.min(draft.steps.len() as StepId - 1);
+    let first = FIRST_FREE.min(draft.last());
     for (id, &step) in (0..).zip(&draft.steps).skip(first as usize) {
         write!(f, "{}{} = ", if id == first { "" } else { "\n" }, Name(id))?;
         match step {
@@ -40,7 +40,7 @@ pub(in crate::slp) fn print(program: &Program, f: &mut fmt::Formatter<'_>) -> fm
             Step::Add(a, Addend::Plus, b) => write!(f, "{} + {}", Name(a), Name(b)),
             Step::Add(a, Addend::Minus, b) => write!(f, "{} - {}", Name(a), Name(b)),
             Step::Mul(a, b) => write!(f, "{} * {}", Name(a), Name(b)),
-            Step::Div(a, divisor) => write!(f, "{} / {divisor}", Name(a)),
+            Step::Div(a, index) => write!(f, "{} / {}", Name(a), draft.divisors[index as usize]),
         }?;
     }
     Ok(())
