@@ -3,6 +3,7 @@
 #SBATCH --job-name=digits-merge
 #SBATCH --cpus-per-task=1
 #SBATCH --requeue
+#SBATCH --signal=B:USR1@120
 #SBATCH --open-mode=append
 #SBATCH --kill-on-invalid-dep=yes
 set -euo pipefail
@@ -14,8 +15,6 @@ for ((shard = 1; shard <= shards; shard++)); do
     sums+=("$directory/$shard.sum")
 done
 
-# Slurm kills what is left once this shell ends. With a trap, the shell waits for the last save.
-trap 'exit 143' TERM
-"$@" --threads "${SLURM_CPUS_PER_TASK:-1}" --checkpoint "$directory/merge.checkpoint" \
-    --merge "${sums[@]}" >"$directory/answer.draft"
-mv "$directory/answer.draft" "$directory/answer"
+# shellcheck source=examples/slurm/task.sh
+source "$directory/task.sh"
+run_task "$directory/merge.checkpoint" "$directory/answer" "$@" --merge "${sums[@]}"

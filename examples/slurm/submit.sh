@@ -21,8 +21,15 @@ fi
 digits=$(realpath "$digits")
 
 # An old answer would pass for that of this query.
-if [[ -e $directory/answer ]]; then
+if [[ -s $directory/answer ]]; then
     echo "error: $directory/answer exists already; choose another directory" >&2
+    exit 1
+fi
+
+# The tasks are numbered from 1, and each number must be below MaxArraySize.
+array_size=$(scontrol show config 2>/dev/null | sed -n 's/^MaxArraySize *= *\([0-9]*\).*/\1/p') || true
+if [[ -n $array_size ]] && ((${#shards} > ${#array_size} || shards >= array_size)); then
+    echo "error: SHARDS is $shards, and must be below this cluster's MaxArraySize of $array_size" >&2
     exit 1
 fi
 
@@ -30,6 +37,8 @@ fi
 "$digits" "$@" --threads 1 --plan >/dev/null </dev/null
 mkdir -p -- "$directory"
 directory=$(realpath -- "$directory")
+rm -f -- "$directory/answer"
+[[ $scripts == "$directory" ]] || cp -- "$scripts/task.sh" "$directory"
 logs=${directory//%/%%}
 
 submit() {
