@@ -6,6 +6,6 @@ mod number;
 mod peer;
 mod window;
 
-pub use number::Number;
+pub use number::{Number, random_words};
 pub use peer::{Peer, peer_main};
 pub use window::Window;

@@ -1,16 +1,19 @@
 //! Digits by way of the whole number: one shift, one division and a small remainder.
 //!
 //! With base = 2^twos * odd and `low` digits below the window, the window is
-//! (n >> twos * low) / odd^low mod base^count. No peer converts the number to a string.
+//! (n >> twos * low) / odd^low mod base^count. Only for every digit does a peer convert the
+//! number to a string.
 
+use std::fmt::Display;
 use std::ops::{Add, BitAnd, Div, Mul, Rem, Shl, Shr, Sub};
 use std::process::ExitCode;
 
-use crate::{Number, Window};
+use crate::{Number, Window, random_words};
 
 /// A big-integer library. Operands are passed by value, so each is freed at its last use.
 pub trait Peer {
     type Natural: Clone
+        + Display
         + From<u128>
         + Add<Output = Self::Natural>
         + Sub<Output = Self::Natural>
@@ -33,6 +36,16 @@ pub trait Peer {
         n
     }
 
+    /// `None` for a library that is not asked about factorials.
+    fn factorial(_argument: usize) -> Option<Self::Natural> {
+        None
+    }
+
+    /// The number with these words, lowest first. `None` for a library that is not asked for it.
+    fn from_words(_words: Vec<u32>) -> Option<Self::Natural> {
+        None
+    }
+
     /// Fast doubling, for a library without a Fibonacci function of its own: two squarings for
     /// each bit of the index, and a single product for the last.
     fn fibonacci(index: usize) -> Self::Natural {
@@ -51,30 +64,47 @@ pub trait Peer {
     }
 }
 
-/// The `main` of a peer's binary: `EXPRESSION BASE AT COUNT` prints the digits.
+/// The `main` of a peer's binary: `EXPRESSION BASE AT COUNT` prints a window, and `EXPRESSION`
+/// alone every decimal digit.
 pub fn peer_main<P: Peer>() -> ExitCode {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
     let Some((number, window)) = parse(&arguments) else {
-        eprintln!("expected EXPRESSION BASE AT COUNT, as in: '3^(10^6)' 10 240000 20");
+        eprintln!("expected EXPRESSION [BASE AT COUNT], as in: '3^(10^6)' 10 240000 20");
         eprintln!("with 2 <= BASE <= 36, 1 <= COUNT <= AT and BASE^COUNT < 2^128");
         return ExitCode::FAILURE;
     };
-    println!("{}", digits::<P>(build::<P>(number), window));
+    let Some(n) = build::<P>(number) else {
+        eprintln!("this peer does not build {number:?}");
+        return ExitCode::FAILURE;
+    };
+    match window {
+        Some(window) => println!("{}", digits::<P>(n, window)),
+        None => println!("{n}"),
+    }
     ExitCode::SUCCESS
 }
 
-fn parse(arguments: &[String]) -> Option<(Number, Window)> {
-    let [number, base, at, count] = arguments else { return None };
-    let window =
-        Window { base: base.parse().ok()?, at: at.parse().ok()?, count: count.parse().ok()? };
-    window.is_valid().then_some((number.parse().ok()?, window))
+fn parse(arguments: &[String]) -> Option<(Number, Option<Window>)> {
+    let (number, rest) = arguments.split_first()?;
+    let window = match rest {
+        [] => None,
+        [base, at, count] => Some(Window {
+            base: base.parse().ok()?,
+            at: at.parse().ok()?,
+            count: count.parse().ok()?,
+        }),
+        _ => return None,
+    };
+    window.is_none_or(Window::is_valid).then_some((number.parse().ok()?, window))
 }
 
-fn build<P: Peer>(number: Number) -> P::Natural {
+fn build<P: Peer>(number: Number) -> Option<P::Natural> {
     match number {
-        Number::Power { base: 2, exponent } => P::Natural::from(1) << exponent,
-        Number::Power { base, exponent } => P::power(base, exponent),
-        Number::Fibonacci { index } => P::fibonacci(index),
+        Number::Power { base: 2, exponent } => Some(P::Natural::from(1) << exponent),
+        Number::Power { base, exponent } => Some(P::power(base, exponent)),
+        Number::Fibonacci { index } => Some(P::fibonacci(index)),
+        Number::Factorial { argument } => P::factorial(argument),
+        Number::Random { bits } => P::from_words(random_words(bits)),
     }
 }
 

@@ -1,9 +1,14 @@
-//! The GMP peer, through `rug` and the GMP sources that it bundles.
+//! The GMP peer, through `rug` and the GMP sources that it bundles. It prints with `mpz_get_str`.
 
 use std::process::ExitCode;
 
 use digitscope_compare::{Peer, peer_main};
+use gmp_mpfr_sys::gmp::{VERSION, VERSION_MINOR, VERSION_PATCHLEVEL};
+use rug::integer::Order;
 use rug::{Complete, Integer};
+
+// The runner names this version in its report.
+const _: () = assert!(matches!((VERSION, VERSION_MINOR, VERSION_PATCHLEVEL), (6, 3, 0)));
 
 struct Gmp;
 
@@ -30,6 +35,14 @@ impl Peer for Gmp {
     fn shrink(mut n: Integer) -> Integer {
         n.shrink_to_fit();
         n
+    }
+
+    fn factorial(argument: usize) -> Option<Integer> {
+        Some(Integer::factorial(argument.try_into().ok()?).complete())
+    }
+
+    fn from_words(words: Vec<u32>) -> Option<Integer> {
+        Some(Integer::from_digits(&words, Order::Lsf))
     }
 
     fn fibonacci(index: usize) -> Integer {

@@ -1,15 +1,26 @@
-//! Measures every program on one case, and confirms that all runs give the same digits.
+//! Measures the programs of one case in turns, and confirms that they give the same digits.
 
-use std::num::NonZeroUsize;
+use std::io::Write;
 
 use crate::Result;
-use crate::cases::Case;
+use crate::case::{Case, Program, Question};
+use crate::executables::Executables;
+use crate::output::Output;
 use crate::process::{self, Usage};
-use crate::programs::{Executables, Program};
 
-/// Without a fixed number of runs, a program is repeated until it reaches one of these limits.
-const ENOUGH_SECONDS: f64 = 3.0;
-const ENOUGH_RUNS: usize = 31;
+/// A program is run once, and then repeated until it reaches one of these limits.
+#[derive(Clone, Copy)]
+pub struct Effort {
+    pub runs: usize,
+    pub seconds: f64,
+}
+
+impl Effort {
+    fn is_spent_on(self, samples: &[Usage]) -> bool {
+        let seconds: f64 = samples.iter().map(|usage| usage.wall_seconds).sum();
+        !samples.is_empty() && (samples.len() >= self.runs || seconds >= self.seconds)
+    }
+}
 
 /// The medians of one program on one case.
 pub struct Measurement {
@@ -18,54 +29,72 @@ pub struct Measurement {
     pub usage: Usage,
 }
 
-/// The measurements of one case, and the digits on which they agree.
+/// The measurements of one case.
 pub struct Comparison {
     pub case: &'static Case,
-    pub answer: String,
+    /// What all the programs printed. `None` if it is long, and had nothing to be compared with.
+    pub answer: Option<String>,
     pub measurements: Vec<Measurement>,
 }
 
 impl Comparison {
-    /// Runs the programs one after another. Fails as soon as a run fails or disagrees.
+    /// Alternates the programs, so that a busy spell of the machine falls on all of them. Fails as
+    /// soon as a run fails or disagrees.
     pub fn run(
         case: &'static Case,
-        programs: impl Iterator<Item = Program>,
+        programs: &[Program],
         executables: &Executables,
-        runs: Option<NonZeroUsize>,
+        effort: Effort,
     ) -> Result<Self> {
-        let mut first = None;
-        let mut measurements = Vec::new();
-        for program in programs {
-            let mut samples = Vec::new();
-            while !is_enough(&samples, runs) {
-                let mut command = executables.command(program, case);
-                let (output, usage) = process::run(&mut command)
-                    .map_err(|error| format!("{command:?} failed: {error}"))?;
-                let (name, answer) = (program.name(), output.trim());
-                let (witness, expected) = first.get_or_insert_with(|| (name, answer.to_owned()));
-                if answer != expected {
-                    let case = case.name;
-                    let answers = format!("{witness} gave `{expected}`, {name} gave `{answer}`");
-                    return Err(format!("the answers to {case} differ: {answers}").into());
-                }
-                samples.push(usage);
-            }
-            measurements.push(Measurement {
-                program,
-                runs: samples.len(),
-                usage: medians(&samples),
-            });
+        let mut runner = Runner { case, executables, first: None };
+        // Reading every digit from a pipe would be timed too, so that takes a run of its own.
+        let is_long = matches!(case.question, Question::All);
+        if is_long && programs.len() > 1 {
+            programs.iter().try_for_each(|&program| runner.compared(program).map(drop))?;
         }
-        let (_, answer) = first.ok_or("there is no program to run")?;
-        Ok(Self { case, answer, measurements })
+        let mut samples: Vec<Vec<Usage>> = programs.iter().map(|_| Vec::new()).collect();
+        while !samples.iter().all(|own| effort.is_spent_on(own)) {
+            for (&program, own) in programs.iter().zip(&mut samples) {
+                if !effort.is_spent_on(own) {
+                    own.push(if is_long {
+                        runner.run(program, None)?
+                    } else {
+                        runner.compared(program)?
+                    });
+                }
+            }
+        }
+        let measurements = (programs.iter().zip(&samples))
+            .map(|(&program, own)| Measurement { program, runs: own.len(), usage: medians(own) })
+            .collect();
+        Ok(Self { case, answer: runner.first.map(|(_, answer)| answer), measurements })
     }
 }
 
-fn is_enough(samples: &[Usage], runs: Option<NonZeroUsize>) -> bool {
-    let seconds: f64 = samples.iter().map(|usage| usage.wall_seconds).sum();
-    match runs {
-        Some(runs) => samples.len() >= runs.get(),
-        None => samples.len() >= ENOUGH_RUNS || seconds >= ENOUGH_SECONDS,
+struct Runner<'a> {
+    case: &'a Case,
+    executables: &'a Executables,
+    /// The first answer, and who gave it.
+    first: Option<(Program, String)>,
+}
+
+impl Runner<'_> {
+    fn run(&self, program: Program, output: Option<&mut dyn Write>) -> Result<Usage> {
+        let mut command = self.executables.command(program, self.case)?;
+        Ok(process::run(&mut command, output)
+            .map_err(|error| format!("{command:?} failed: {error}"))?)
+    }
+
+    fn compared(&mut self, program: Program) -> Result<Usage> {
+        let mut output = Output::default();
+        let usage = self.run(program, Some(&mut output))?;
+        let answer = output.to_string();
+        let (witness, expected) = self.first.get_or_insert_with(|| (program, answer.clone()));
+        if answer != *expected {
+            let (witness, name) = (witness.title(), program.title());
+            return Err(format!("{witness} gave `{expected}`, and {name} gave `{answer}`").into());
+        }
+        Ok(usage)
     }
 }
 

@@ -4,7 +4,7 @@
 //! no safe way to ask for a plain `fork`.
 #![allow(unsafe_code)]
 
-use std::io;
+use std::io::{self, Write};
 use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::process::{Command, ExitStatus, Stdio};
 use std::time::Instant;
@@ -20,27 +20,36 @@ pub struct Usage {
     pub peak_rss_bytes: f64,
 }
 
-/// Runs `command` to its end, and returns what it printed and what it cost.
-pub fn run(command: &mut Command) -> io::Result<(String, Usage)> {
+/// Runs `command` to its end, and returns what it cost. With no `output`, what it prints is
+/// discarded.
+pub fn run(command: &mut Command, output: Option<&mut dyn Write>) -> io::Result<Usage> {
     // A child's peak RSS includes what it held before `exec`. After `posix_spawn` that is all of
     // the parent's memory; after `fork` it is only the parent's written pages, well under 1 MB.
     // A `pre_exec` hook makes the standard library use `fork`.
     // SAFETY: the hook does nothing, so it is async-signal-safe.
     unsafe { command.pre_exec(|| Ok(())) };
-    command.stdin(Stdio::null()).stdout(Stdio::piped());
+    command.stdin(Stdio::null()).stdout(if output.is_some() {
+        Stdio::piped()
+    } else {
+        Stdio::null()
+    });
+    // Without huge pages, a program that holds gigabytes loses much of its time to page faults.
+    command.env("GLIBC_TUNABLES", "glibc.malloc.hugetlb=1");
 
     let start = Instant::now();
     let mut child = command.spawn()?;
-    let output = io::read_to_string(child.stdout.take().expect("stdout is piped"));
+    let copied =
+        child.stdout.take().zip(output).map(|(mut pipe, output)| io::copy(&mut pipe, output));
     let (status, usage) = wait(child.id() as libc::pid_t)?;
     let wall_seconds = start.elapsed().as_secs_f64();
 
     if !status.success() {
         return Err(io::Error::other(status.to_string()));
     }
+    copied.transpose()?;
     let cpu_seconds = seconds(usage.ru_utime) + seconds(usage.ru_stime);
     let peak_rss_bytes = usage.ru_maxrss as f64 * RSS_UNIT;
-    Ok((output?, Usage { wall_seconds, cpu_seconds, peak_rss_bytes }))
+    Ok(Usage { wall_seconds, cpu_seconds, peak_rss_bytes })
 }
 
 fn wait(child: libc::pid_t) -> io::Result<(ExitStatus, libc::rusage)> {

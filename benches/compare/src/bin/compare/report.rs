@@ -5,6 +5,7 @@ use std::io::Write;
 use digitscope_compare::Number;
 
 use crate::Result;
+use crate::case::{Case, Question};
 use crate::measure::{Comparison, Measurement};
 use crate::process::Usage;
 
@@ -13,16 +14,16 @@ pub const MARKDOWN_HEADER: &str = "\
 |---|---|--:|--:|--:|--:|--:|--:|--:|";
 
 pub const MARKDOWN_LEGEND: &str = "\
-Figures are medians; 1 MB is 10^6 bytes. A ratio is the row's wall time or peak RSS divided by
-that in the first row of its case, digitscope's. All runs of a case gave the same digits.";
+Figures are medians of alternating runs; 1 MB is 10^6 bytes. A ratio is the row's wall time or peak
+RSS divided by that in the first row of its case. The programs of a case gave the same digits.";
 
-pub const TSV_HEADER: &str = "case\texpression\tbase\tat\tdigits\tprogram\tthreads\truns\t\
+pub const TSV_HEADER: &str = "case\texpression\tquestion\tdigits\tprogram\tthreads\truns\t\
 wall_seconds\tcpu_seconds\tpeak_rss_bytes\tanswer";
 
 pub fn write_markdown(out: &mut impl Write, comparison: &Comparison) -> Result<()> {
     let Comparison { case, measurements, .. } = comparison;
     let baseline = &measurements[0].usage;
-    for Measurement { program, runs, usage } in measurements {
+    for (row, Measurement { program, runs, usage }) in measurements.iter().enumerate() {
         let figures = [
             usage.wall_seconds,
             usage.cpu_seconds,
@@ -32,11 +33,10 @@ pub fn write_markdown(out: &mut impl Write, comparison: &Comparison) -> Result<(
         ];
         writeln!(
             out,
-            "| {}, base {} | {} | {} | {runs} | {} |",
-            case.expression,
-            case.window.base,
-            program.name(),
-            program.threads(),
+            "| {} | {} | {} | {runs} | {} |",
+            if row == 0 { title(case) } else { String::new() },
+            program.title(),
+            case.threads_of(*program),
             figures.map(three_digits).join(" | "),
         )?;
     }
@@ -45,21 +45,31 @@ pub fn write_markdown(out: &mut impl Write, comparison: &Comparison) -> Result<(
 
 pub fn write_tsv(out: &mut impl Write, comparison: &Comparison) -> Result<()> {
     let Comparison { case, answer, measurements } = comparison;
-    let (base, at) = (case.window.base, case.window.at);
-    let digits = case.expression.parse::<Number>()?.estimated_length(base);
+    let Case { name, expression, question, .. } = case;
+    let length = |number: Number| number.estimated_length(question.base()).to_string();
+    let digits = expression.parse().map(length).unwrap_or_default();
     for Measurement { program, runs, usage } in measurements {
         let Usage { wall_seconds, cpu_seconds, peak_rss_bytes } = usage;
         writeln!(
             out,
-            "{}\t{}\t{base}\t{at}\t{digits}\t{}\t{}\t{runs}\t\
-             {wall_seconds:.6}\t{cpu_seconds:.6}\t{peak_rss_bytes:.0}\t{answer}",
-            case.name,
-            case.expression,
-            program.name(),
-            program.threads(),
+            "{name}\t{expression}\t{}\t{digits}\t{}\t{}\t{runs}\t\
+             {wall_seconds:.6}\t{cpu_seconds:.6}\t{peak_rss_bytes:.0}\t{}",
+            question.flags(),
+            program.title(),
+            case.threads_of(*program),
+            answer.as_deref().unwrap_or_default(),
         )?;
     }
     Ok(())
+}
+
+fn title(Case { expression, question, .. }: &Case) -> String {
+    match question {
+        Question::Window(window) if window.base == 10 => format!("{expression}, middle"),
+        Question::Window(window) => format!("{expression}, middle in base {}", window.base),
+        Question::All => format!("{expression}, every digit"),
+        Question::Flags(flags) => format!("{expression}, `{flags}`"),
+    }
 }
 
 /// At least three significant digits, and never an exponent.
