@@ -1,4 +1,4 @@
-//! The kernels, each beside num-bigint doing the same job: `cargo bench [-- FILTER]`.
+//! The kernels on residues, and those on integers beside num-bigint: `cargo bench [-- FILTER]`.
 //!
 //! They are private to the library, so their sources are compiled in here.
 
@@ -39,7 +39,7 @@ fn report<T>(kernel: &str, bits: u64, own: Duration, peer: impl FnMut() -> T) {
         false => "-".into(),
     };
     let per_word = own.as_nanos() as f64 * 64.0 / bits as f64;
-    println!("{kernel:<28}{bits:>12}{own:>12.1?}{per_word:>10.1}{ratio:>12}");
+    println!("{kernel:<12}{bits:>12}{own:>12.1?}{per_word:>10.1}{ratio:>12}");
 }
 
 fn number(bits: u64) -> BigUint {
@@ -47,28 +47,30 @@ fn number(bits: u64) -> BigUint {
 }
 
 /// Operations on a residue of `length` limbs of 16 bits.
-fn residues(length: usize, is_wanted: impl Fn(&str) -> bool) {
+fn residues(length: u64, is_wanted: impl Fn(&str) -> bool) -> error::Result<()> {
     let modulus = Modulus { radix: 1 << 16, limbs: length, u: 3, v: 5 };
     let limbs = |count| (0..count).map(|_| fastrand::i16(..).into()).collect::<Vec<Limb>>();
-    let (bits, cyclic, mut residue) =
-        (16 * length as u64, Cyclic::new(modulus.limbs), Wrapped::zero(modulus));
-    residue.set(&limbs(modulus.limbs));
-    let mut ring = Convolution::new(&cyclic, modulus, Dither::NONE);
-    let x = number(bits.min(PEER_BITS));
-    if is_wanted("square") {
-        let own = time(|| ring.square(&mut residue).unwrap());
-        report(&format!("square, {length} limbs"), bits, own, || &x * &x);
+    let (cyclic, mut residue) = (Cyclic::new(length)?, Wrapped::zero(modulus)?);
+    let (block, mut ring) = (limbs(length), Convolution::new(&cyclic, modulus, Dither::NONE));
+    ring.load(&mut residue, &[(1, &block)])?;
+    let kernel = |name: &str, work: &mut dyn FnMut()| {
+        if is_wanted(name) {
+            let own = time(work);
+            println!(
+                "{name:<12}{length:>12}{own:>12.1?}{:>10.2}",
+                own.as_nanos() as f64 / length as f64
+            );
+        }
+    };
+    kernel("square", &mut || ring.product(&mut residue, None, 1).unwrap());
+    kernel("carry", &mut || ring.carry(&mut residue, 1).unwrap());
+    kernel("divide", &mut || ring.divide(&mut residue, 1, 3).unwrap());
+    kernel("load", &mut || ring.accumulate(&mut residue, 0, &[(1, &block)]));
+    if let Some(shape) = FoldShape::new(100, modulus.cells() as u64) {
+        let fold = Fold::new(&cyclic, shape, &limbs(shape.reciprocal_digits() as u64))?;
+        kernel("fold", &mut || drop(fold.fractions(&cyclic, &residue, 0..modulus.cells())));
     }
-    if is_wanted("divide") {
-        let own = time(|| ring.divide(&mut residue, 3).unwrap());
-        report(&format!("divide, {length} limbs"), bits, own, || &x / 3u8);
-    }
-    if let Some(shape) = FoldShape::new(400, modulus.cells()).filter(|_| is_wanted("fold")) {
-        let (fold, short) =
-            (Fold::new(&cyclic, shape, &limbs(shape.reciprocal_digits())), number(16 * 400));
-        let own = time(|| fold.fractions(&cyclic, &residue, 0..modulus.cells()).unwrap());
-        report(&format!("fold, {length} limbs"), bits, own, || &x % &short);
-    }
+    Ok(())
 }
 
 fn integers(bits: u64, is_wanted: impl Fn(&str) -> bool) {
@@ -93,10 +95,12 @@ fn main() {
     let filter = std::env::args().skip(1).find(|argument| !argument.starts_with('-'));
     let is_wanted = |kernel: &str| filter.as_ref().is_none_or(|filter| kernel.contains(filter));
     fastrand::seed(1);
-    println!("{:<28}{:>12}{:>12}{:>10}{:>12}", "kernel", "bits", "time", "ns/word", "speed-up");
-    [1 << 12, 1 << 15, 1 << 17, 3 << 16, 1 << 18, 3 << 18, 1 << 20, 3 << 20, 1 << 22]
-        .into_iter()
-        .for_each(|length| residues(length, is_wanted));
+    println!("{:<12}{:>12}{:>12}{:>10}", "kernel", "limbs", "time", "ns/limb");
+    for length in [1 << 12, 1 << 15, 3 << 16, 3 << 17, 3 << 18, 1 << 20, 3 << 20, 3 << 21, 3 << 22]
+    {
+        residues(length, is_wanted).unwrap();
+    }
+    println!("\n{:<12}{:>12}{:>12}{:>10}{:>12}", "kernel", "bits", "time", "ns/word", "speed-up");
     [13, 14, 15, 16, 17, 20, 24]
         .into_iter()
         .for_each(|log_bits| integers(1 << log_bits, is_wanted));

@@ -173,7 +173,9 @@ fn random_queries_keep_their_limit() {
             _ => query.plan().unwrap().memory_bytes(),
         };
         let (outcome, peak) = counting::peak_of(|| run(limit));
-        if peak > limit.max(LEAST_HEAP) || !matches!(outcome, Ok(()) | Err(Error::MemoryLimit { .. })) {
+        if peak > limit.max(LEAST_HEAP)
+            || !matches!(outcome, Ok(()) | Err(Error::MemoryLimit { .. }))
+        {
             let asked =
                 format!("entry {entry}, {method:?}, base {base}, at {position}, count {count}");
             faults.push(format!(

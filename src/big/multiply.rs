@@ -4,9 +4,9 @@ use num_bigint::{BigInt, BigUint};
 use num_traits::One;
 
 use crate::control::tuning::FFT_PRODUCT_BITS;
-use crate::control::{Cost, cost};
-use crate::fft::{self, Limb};
-use crate::primitive::{cast, word};
+use crate::control::{CancelHandle, Cost, cost};
+use crate::fft::{self, Limb, Multiplier, Products};
+use crate::primitive::word;
 
 /// `a·b`. Passing one reference twice squares, which is faster.
 pub(crate) fn mul(a: &BigUint, b: &BigUint) -> BigUint {
@@ -16,7 +16,11 @@ pub(crate) fn mul(a: &BigUint, b: &BigUint) -> BigUint {
     let limb_bits = limb_bits(a.bits() + b.bits());
     let product = {
         let b = (!std::ptr::eq(a, b)).then(|| to_limbs(b, limb_bits));
-        fft::product(&to_limbs(a, limb_bits), b.as_deref(), 1 << limb_bits)
+        Multiplier::new(Products::new(1 << limb_bits)).product(
+            &to_limbs(a, limb_bits),
+            b.as_deref(),
+            &CancelHandle::new(),
+        )
     };
     product.map_or_else(|_| a * b, |limbs| from_limbs(limbs, limb_bits))
 }
@@ -38,11 +42,14 @@ pub(crate) fn mul_cost(a_bits: f64, b_bits: f64, is_square: bool) -> Cost {
     }
     // Guard bits that a caller leaves out could double the transform's length.
     let bits = cost::held(a_bits + b_bits) + 512;
-    let limbs = limb_count(bits, limb_bits(bits));
-    let arguments = (limbs * size_of::<Limb>()) as f64 / if is_square { 2.0 } else { 1.0 };
+    let limb_bits = limb_bits(bits);
+    let limbs = limb_count(bits, limb_bits);
+    let short = limb_count(cost::held(a_bits.min(b_bits)), limb_bits).min(limbs / 2);
+    let short = if is_square { limbs / 2 } else { short };
+    let arguments = (limbs * size_of::<Limb>() as u64) as f64 / if is_square { 2.0 } else { 1.0 };
     // num-bigint's operators leave spare capacity in the factors, and a copy or two beside them.
     let spare = 0.1 * bits as f64;
-    fft::product_cost(limbs, is_square)
+    Products::new(1 << limb_bits).cost(limbs - short, short, is_square)
         + Cost { nanos: 2.5 * limbs as f64, bytes: arguments + spare }
 }
 
@@ -62,8 +69,8 @@ pub(crate) fn pow_cost(base: u64, bits: f64) -> Cost {
 }
 
 /// The limbs of two factors with `bits` bits together.
-fn limb_count(bits: u64, limb_bits: u32) -> usize {
-    cast::index(bits / u64::from(limb_bits)) + 2
+fn limb_count(bits: u64, limb_bits: u32) -> u64 {
+    bits / u64::from(limb_bits) + 2
 }
 
 /// The widest limb that is safe at the transform length it leads to.

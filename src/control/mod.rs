@@ -105,8 +105,18 @@ impl Control {
         tradeoff: Tradeoff,
         cost: impl Fn(&T) -> Cost,
     ) -> Option<T> {
+        self.choose_by(options, |cost| tradeoff.score(cost), cost)
+    }
+
+    /// The same, by any `score`, of which lower is better.
+    pub(crate) fn choose_by<T>(
+        &self,
+        options: impl IntoIterator<Item = T>,
+        score: impl Fn(Cost) -> f64,
+        cost: impl Fn(&T) -> Cost,
+    ) -> Option<T> {
         let rank = |option: &T| match cost(option) {
-            cost if self.fits(cost) => (0.0, tradeoff.score(cost)),
+            cost if self.fits(cost) => (0.0, score(cost)),
             cost => (cost.bytes, 0.0),
         };
         let order = |a: &T, b: &T| rank(a).partial_cmp(&rank(b)).unwrap_or(Ordering::Equal);

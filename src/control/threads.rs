@@ -1,6 +1,7 @@
 //! Running one closure on several threads. rayon's global pool is never touched.
 
 use std::panic::{self, AssertUnwindSafe};
+use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 
 use crate::error::{Error, Result};
 
@@ -45,9 +46,20 @@ pub(crate) fn run(_threads: usize, work: &(impl Fn() + Sync)) {
     work();
 }
 
+/// Calls `work` on every item, on up to `threads` threads.
+pub(crate) fn for_each<T>(
+    threads: usize,
+    items: impl ExactSizeIterator<Item = T> + Send,
+    work: impl Fn(T) + Sync,
+) {
+    let (threads, items) = (threads.min(items.len()), Mutex::new(items));
+    let next = || locked(&items).next();
+    run(threads, &|| std::iter::from_fn(next).for_each(&work));
+}
+
 /// The value in a lock, even if a callback panicked while it was held.
-pub(crate) fn locked<T>(mutex: &std::sync::Mutex<T>) -> std::sync::MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(std::sync::PoisonError::into_inner)
+pub(crate) fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// Does one thread's `work`, and calls `fail` if that ends in an error or a panic, so that the
@@ -60,4 +72,26 @@ pub(crate) fn stopping_others(work: impl FnOnce() -> Result<()>, fail: impl FnOn
             panic::resume_unwind(cause);
         }
     }
+}
+
+/// The heap that rayon takes for a thread that it starts.
+pub(crate) const THREAD_BYTES: f64 = 12e3;
+
+/// Calls `work` on every item, with a state that `start` makes for each thread. After an error, no
+/// further item is started.
+pub(crate) fn try_for_each<T, S>(
+    threads: usize,
+    items: impl ExactSizeIterator<Item = T> + Send,
+    start: impl Fn() -> S + Sync,
+    work: impl Fn(&mut S, T) -> Result<()> + Sync,
+) -> Result<()> {
+    let (threads, items, failure) = (threads.min(items.len()), Mutex::new(items), OnceLock::new());
+    let next = || failure.get().is_none().then(|| locked(&items).next()).flatten();
+    run(threads, &|| {
+        let mut state = start();
+        if let Err(error) = std::iter::from_fn(next).try_for_each(|item| work(&mut state, item)) {
+            failure.get_or_init(|| error);
+        }
+    });
+    failure.into_inner().map_or(Ok(()), Err)
 }

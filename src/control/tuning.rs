@@ -4,16 +4,21 @@
 
 use crate::control::cost::Tradeoff;
 
-/// Cells of 64 bytes in a block that is transformed level by level. A power of 4 that fits the
-/// first-level cache beside its twiddles.
-pub(crate) const LEAF_CELLS: usize = 256;
+/// Cells of 64 bytes that a row is cut down to. A power of 4 that fits the second-level cache.
+pub(crate) const ROW_CELLS: u64 = 4096;
 
-/// Cells in a row. A power of 4, at least `LEAF_CELLS`, within about twice the second-level cache.
-pub(crate) const ROW_CELLS: usize = 16_384;
+/// From this many rows on, the rows grow instead, up to the second figure. A few long rows cross
+/// memory faster than many short ones.
+pub(crate) const FEW_ROWS: u64 = 8;
+pub(crate) const LONG_ROW_CELLS: u64 = 65_536;
 
-/// Cells that a tile takes from each row. A power of 2 from 16 to `LEAF_CELLS`: longer runs
-/// prefetch better, and shorter ones keep a tile of many rows in cache.
-pub(crate) const RUN_CELLS: usize = 128;
+/// Cells that a tile takes from each long row, and from each short one. Powers of 2 from 16 up:
+/// longer runs prefetch better, and need more weights.
+pub(crate) const RUN_CELLS: usize = 256;
+pub(crate) const SHORT_RUN_CELLS: usize = 64;
+
+/// Limbs of a transform that pay for a thread.
+pub(crate) const LIMBS_PER_THREAD: u64 = 1 << 17;
 
 /// Bits in the shorter factor from which the FFT beats num-bigint's multiplication.
 pub(crate) const FFT_PRODUCT_BITS: u64 = 24_000;
@@ -30,6 +35,12 @@ pub(crate) const PRODUCT_TREE_LEAF: usize = 63;
 /// Between two sums, twice the memory must be 27% faster. Below a weight of about 0.2, a sum of one
 /// term would win, which is to build the number.
 pub(crate) const LAYOUT_TRADEOFF: Tradeoff = Tradeoff { memory_weight: 0.35, free_bytes: 1e5 };
+
+/// The memory that a sum spends freely on speed: this share of the number's own size, up to so many
+/// bytes. For the largest numbers it grows with the square root of their bits.
+pub(crate) const SPARE_SHARE: f64 = 0.36;
+pub(crate) const SPARE_BYTES: f64 = 28e6;
+pub(crate) const SPARE_BYTES_PER_ROOT_BIT: f64 = 700.0;
 
 /// Between two methods, the least product of time and memory wins, since the ends can take several
 /// times the memory of the number itself.
@@ -59,6 +70,5 @@ pub(crate) const SEARCH_PROBES: u64 = 48;
 /// A program with no longer value than this is simply evaluated, with no planning.
 pub(crate) const SHORT_BITS: f64 = 8192.0;
 
-/// Values of up to this many blocks are computed once for all terms. Each doubling saves every
-/// term a squaring; past about 1.5, computing them takes more memory than two threads do.
-pub(crate) const SHARED_BLOCKS: f64 = 1.3;
+/// Values of up to this many blocks are computed once for all terms, even in the leanest plan.
+pub(crate) const LEAST_SHARED_BLOCKS: f64 = 1.3;

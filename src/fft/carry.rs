@@ -47,85 +47,111 @@ const NOISE: [Cell; RUN_CELLS] = {
     cells
 };
 
-/// One pass of carries over a number whose rows are chains of their own.
-pub(super) struct CarryPass {
-    level: Level,
-    radix: f64,
-    /// An integer that multiplies every sum.
-    factor: f64,
-    dither: Dither,
-    row_length: usize,
-    /// What each row has carried out so far, in each segment.
-    carries: Vec<Cell>,
-    worst_roundoff: f64,
-    largest_sum: f64,
+/// The state of a carry that runs along part of a row, in all eight segments.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Chain {
+    /// What it has carried out so far.
+    pub(super) carry: Cell,
+    /// The cell after the last that it has passed.
+    pub(super) end: usize,
+    worst_roundoff: [f64; LANES],
+    largest_sum: [f64; LANES],
 }
 
-impl CarryPass {
-    pub(super) fn new(level: Level, radix: f64, rows: usize, row_length: usize) -> Self {
-        let (factor, dither, carries) = (1.0, Dither::NONE, vec![Cell::default(); rows]);
-        Self {
-            level,
-            radix,
-            factor,
-            dither,
-            row_length,
-            carries,
-            worst_roundoff: 0.0,
-            largest_sum: 0.0,
+/// One pass of carries.
+#[derive(Clone, Copy)]
+pub(super) struct Carrier {
+    pub(super) level: Level,
+    pub(super) radix: u32,
+    /// Multiplies every sum. Times the radix, it is at most 2^50.
+    pub(super) factor: i64,
+    pub(super) dither: Dither,
+}
+
+impl Carrier {
+    /// Carries along at most `RUN_CELLS` cells from cell `start`, where the chain has come to.
+    pub(super) fn run(self, chain: &mut Chain, start: usize, run: &mut [Cell]) {
+        let level = self.level;
+        match (self.dither.strength != 0.0, self.factor != 1) {
+            (false, false) => {
+                dispatch!(level, s => self.kernel::<_, false, false>(s, chain, start, run))
+            }
+            (false, true) => {
+                dispatch!(level, s => self.kernel::<_, false, true>(s, chain, start, run))
+            }
+            (true, false) => {
+                dispatch!(level, s => self.kernel::<_, true, false>(s, chain, start, run))
+            }
+            (true, true) => {
+                dispatch!(level, s => self.kernel::<_, true, true>(s, chain, start, run))
+            }
         }
+        chain.end = start + run.len();
     }
 
-    pub(super) fn with(self, factor: f64, dither: Dither) -> Self {
-        Self { factor, dither, ..self }
-    }
-
-    /// Carries along the run that starts at cell `start`, after the earlier runs of its row.
-    pub(super) fn run(&mut self, start: usize, run: &mut [Cell]) {
-        if self.dither.strength == 0.0 {
-            dispatch!(self.level, simd => self.kernel::<_, false>(simd, start, run));
-        } else {
-            dispatch!(self.level, simd => self.kernel::<_, true>(simd, start, run));
+    /// Carries along a whole row, which starts at cell `start`.
+    pub(super) fn row(self, chain: &mut Chain, start: usize, row: &mut [Cell]) {
+        for (start, run) in (start..).step_by(RUN_CELLS).zip(row.chunks_mut(RUN_CELLS)) {
+            self.run(chain, start, run);
         }
     }
 
     #[inline(always)]
-    fn kernel<S: Simd, const DITHER: bool>(&mut self, simd: S, start: usize, run: &mut [Cell]) {
+    fn kernel<S: Simd, const DITHER: bool, const SCALE: bool>(
+        self,
+        simd: S,
+        chain: &mut Chain,
+        start: usize,
+        run: &mut [Cell],
+    ) {
         let splat = |value: f64| f64x4::splat(simd, value);
-        let (minus_radix, reciprocal) = (splat(-self.radix), splat(1.0 / self.radix));
-        let (factor, strength) = (splat(self.factor), splat(self.dither.strength));
-        let own_scale = factor * reciprocal;
+        let load = |lanes: [f64; LANES]| f64x4::load_array(simd, lanes);
+        let radix = f64::from(self.radix);
+        let (minus_radix, reciprocal) = (splat(-radix), splat(1.0 / radix));
+        let (factor, strength) = (splat(self.factor as f64), splat(self.dither.strength));
         let phase =
             splat((mix(self.dither.seed ^ start as u64) >> 11) as f64 / (1u64 << 53) as f64);
-        let row = &mut self.carries[start / self.row_length].0;
-        let mut carries = [f64x4::load_array(simd, row[0]), f64x4::load_array(simd, row[1])];
-        let (mut worst, mut largest) = (splat(0.0), splat(0.0));
+        let mut carries = [load(chain.carry.0[0]), load(chain.carry.0[1])];
+        let mut highs = [splat(0.0); 2];
+        let (mut worst, mut largest) = (load(chain.worst_roundoff), load(chain.largest_sum));
         for (cell, noise) in run.iter_mut().zip(&NOISE) {
-            for (half, carry) in carries.iter_mut().enumerate() {
-                let sum = f64x4::load_array(simd, cell.0[half]);
-                let whole = sum.round_ties_even();
-                worst = worst.max((sum - whole).abs());
-                largest = largest.max(whole.abs());
+            let sums = [load(cell.0[0]), load(cell.0[1])];
+            let wholes = [sums[0].round_ties_even(), sums[1].round_ties_even()];
+            worst = worst.max((sums[0] - wholes[0]).abs().max((sums[1] - wholes[1]).abs()));
+            largest = largest.max(wholes[0].abs().max(wholes[1].abs()));
+            for (half, mut whole) in wholes.into_iter().enumerate() {
+                if SCALE {
+                    // The high part of a sum moves up first, so that the product is exact.
+                    let high = (whole * reciprocal).round_ties_even();
+                    whole = (high.mul_add(minus_radix, whole) + highs[half]) * factor;
+                    highs[half] = high;
+                }
                 // The quotient needs no precision, so most of it is ready before the carry is.
-                let mut own_part = whole * own_scale;
+                let mut own_part = whole * reciprocal;
                 if DITHER {
-                    let noise = f64x4::load_array(simd, noise.0[half]) * phase;
+                    let noise = load(noise.0[half]) * phase;
                     own_part = (noise - noise.round_ties_even()).mul_add(strength, own_part);
                 }
-                let value = whole.mul_add(factor, *carry);
-                *carry = carry.mul_add(reciprocal, own_part).round_ties_even();
-                carry.mul_add(minus_radix, value).store_array(&mut cell.0[half]);
+                let value = whole + carries[half];
+                carries[half] = carries[half].mul_add(reciprocal, own_part).round_ties_even();
+                carries[half].mul_add(minus_radix, value).store_array(&mut cell.0[half]);
             }
         }
-        carries[0].store_array(&mut row[0]);
-        carries[1].store_array(&mut row[1]);
-        self.worst_roundoff = self.worst_roundoff.max(worst.reduce_max());
-        self.largest_sum = self.largest_sum.max(largest.reduce_max());
+        for half in 0..2 {
+            highs[half].mul_add(factor, carries[half]).store_array(&mut chain.carry.0[half]);
+        }
+        worst.store_array(&mut chain.worst_roundoff);
+        largest.store_array(&mut chain.largest_sum);
     }
 
-    /// What each row carried out of its last cell, if every sum was safe to round.
-    pub(super) fn finish(self) -> Result<Vec<Cell>, UnsafeRoundoff> {
-        roundoff::check(self.worst_roundoff, self.largest_sum * self.factor.abs())?;
-        Ok(self.carries)
+    /// Whether every sum of these chains was safe to round.
+    pub(super) fn check(self, chains: &[Chain]) -> Result<(), UnsafeRoundoff> {
+        let most =
+            |lanes: fn(&Chain) -> [f64; LANES]| chains.iter().flat_map(lanes).fold(0.0, f64::max);
+        let growth = (self.factor.abs() as f64 / f64::from(self.radix)).max(1.0);
+        roundoff::check(
+            most(|chain| chain.worst_roundoff),
+            most(|chain| chain.largest_sum) * growth,
+        )
     }
 }

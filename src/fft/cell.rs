@@ -21,6 +21,11 @@ impl Complex {
         Self { re: self.re * factor, im: self.im * factor }
     }
 
+    pub(super) fn reciprocal(self) -> Self {
+        let norm = self.re * self.re + self.im * self.im;
+        Self { re: self.re / norm, im: -self.im / norm }
+    }
+
     pub(super) fn conjugate(self) -> Self {
         Self { re: self.re, im: -self.im }
     }
@@ -34,6 +39,10 @@ pub(super) struct Cell(pub(super) [[f64; LANES]; 2]);
 impl Cell {
     pub(super) fn from_lanes(lanes: [Complex; LANES]) -> Self {
         Self([lanes.map(|z| z.re), lanes.map(|z| z.im)])
+    }
+
+    pub(super) fn map(&self, change: impl Fn(Complex) -> Complex) -> Self {
+        Self::from_lanes(std::array::from_fn(|lane| change(self.lane(lane))))
     }
 
     #[inline(always)]
@@ -74,6 +83,19 @@ impl<S: Simd> Lanes<S> {
     pub(super) fn store(self, cell: &mut Cell) {
         self.re.store_array(&mut cell.0[0]);
         self.im.store_array(&mut cell.0[1]);
+    }
+
+    /// Lanes 2, 3, 0 and 1.
+    #[inline(always)]
+    pub(super) fn halves_swapped(self) -> Self {
+        Self { re: self.re.slide::<2>(self.re), im: self.im.slide::<2>(self.im) }
+    }
+
+    /// Lanes 1, 0, 3 and 2.
+    #[inline(always)]
+    pub(super) fn neighbours_swapped(self) -> Self {
+        let Self { re, im } = self;
+        Self { re: re.slide_within_blocks::<1>(re), im: im.slide_within_blocks::<1>(im) }
     }
 
     /// `self · conjugate(w)`.

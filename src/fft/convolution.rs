@@ -1,39 +1,69 @@
 //! Arithmetic modulo one u·B^L + v.
+//!
+//! A product crosses memory three times. The first pass weights the columns and does the steps that
+//! span rows. The second takes each row forward, through the product and back. The third undoes the
+//! first, and carries.
 
-use super::UnsafeRoundoff;
-use super::butterfly::Factor;
-use super::carry::{CarryPass, Dither};
-use super::cyclic::{Cyclic, row_length};
+use super::butterfly::Direction;
+use super::carry::{Carrier, Chain, Dither};
+use super::cell::Cell;
+use super::cyclic::Cyclic;
+use super::grid::{Grid, Shape};
+use super::leaf::Factor;
+use super::modulus::Modulus;
 use super::weights::Weights;
-use super::wrapped::{Modulus, Wrapped};
+use super::wrapped::Wrapped;
+use super::{Limb, UnsafeRoundoff, columns, divide, limbs};
+use crate::control::threads;
+use crate::primitive::word;
 
 /// The operations on residues of one modulus. A product comes out multiplied by u, so callers
 /// keep their values divided by u, as in Montgomery's method.
 pub(crate) struct Convolution<'a> {
     cyclic: &'a Cyclic,
-    weights: Weights,
+    forward: Weights,
+    inverse: Weights,
     modulus: Modulus,
     dither: Dither,
+    threads: usize,
 }
 
 impl<'a> Convolution<'a> {
     pub(crate) fn new(cyclic: &'a Cyclic, modulus: Modulus, dither: Dither) -> Self {
-        Self { cyclic, weights: Weights::new(modulus), modulus, dither }
+        let forward = Weights::forward(modulus);
+        Self { cyclic, inverse: forward.inverse(modulus), forward, modulus, dither, threads: 1 }
     }
 
-    pub(crate) fn bytes(limbs: usize) -> u64 {
-        Weights::bytes(limbs)
+    /// Shares each product, load and carry among these threads.
+    pub(crate) fn on_threads(self, threads: usize) -> Self {
+        Self { threads, ..self }
+    }
+
+    /// The memory of the tables, and of an operation on one thread.
+    pub(crate) fn bytes(limbs: u64) -> u64 {
+        2 * Weights::bytes(Shape::of(limbs)) + Self::thread_bytes(limbs)
+    }
+
+    /// What each thread of an operation holds. A division keeps the most for each row.
+    pub(super) fn thread_bytes(limbs: u64) -> u64 {
+        (Shape::of(limbs).rows as u64 + 1) * divide::ROW_BYTES
     }
 
     /// The time of a squaring. Per limb, it grows as the number outgrows each cache.
-    pub(crate) fn square_nanos(limbs: usize) -> f64 {
-        let doublings = f64::from(limbs.ilog2().clamp(12, 24) - 12);
-        500.0 + limbs as f64 * (2.8 + 0.021 * doublings * doublings)
+    pub(crate) fn square_nanos(limbs: u64) -> f64 {
+        let doublings = (word::log2(limbs as f64) - 14.0).clamp(0.0, 14.0);
+        800.0 + limbs as f64 * (2.75 + doublings * (0.02 + 0.016 * doublings))
+    }
+
+    fn carrier(&mut self, factor: i64) -> Carrier {
+        let (level, radix) = (self.cyclic.level, self.modulus.radix);
+        Carrier { level, radix, factor, dither: self.dither.next() }
     }
 
     /// Multiplies by `factor`, and brings the limbs into the balance that a product needs.
     pub(crate) fn carry(&mut self, a: &mut Wrapped, factor: i64) -> Result<(), UnsafeRoundoff> {
-        a.carry(self.cyclic.level, self.modulus, factor, self.dither.next())
+        let top = i128::from(a.overflow) * i128::from(factor);
+        self.carry_after(a, factor, top, |_, _| ())
     }
 
     /// `a = factors[0]·a + factors[1]·b`, with no carry.
@@ -41,60 +71,126 @@ impl<'a> Convolution<'a> {
         a.combine(self.cyclic.level, self.modulus, factors, b);
     }
 
-    /// Divides `a`, in balance, or gives `None` if the divisor and the modulus share a factor.
-    pub(crate) fn divide(&self, a: &mut Wrapped, divisor: u64) -> Option<()> {
-        a.divide(self.cyclic.level, self.modulus, divisor)
+    /// `a = own_factor·a` plus each block of at most L limbs times its factor, with no carry.
+    pub(crate) fn accumulate(&self, a: &mut Wrapped, own_factor: i64, blocks: &[(i64, &[Limb])]) {
+        let length = self.modulus.cells();
+        for (row, cells) in a.cells.rows_mut().enumerate() {
+            let start = row * cells.len();
+            limbs::gather(self.cyclic.level, cells, own_factor, blocks, (start, length));
+        }
+        let top = std::mem::take(&mut a.overflow) * own_factor;
+        a.add_at_ends(self.modulus, 0, top.into());
     }
 
-    /// `a = u·a²`.
-    pub(crate) fn square(&mut self, a: &mut Wrapped) -> Result<(), UnsafeRoundoff> {
-        self.convolve(a, Factor::Itself, a.overflow)
-    }
-
-    /// `a = u·a·b`. This destroys `b`.
-    pub(crate) fn multiply(
+    /// Makes `a` the sum of each block of at most L limbs times its factor, in balance.
+    pub(crate) fn load(
         &mut self,
         a: &mut Wrapped,
-        b: &mut Wrapped,
+        blocks: &[(i64, &[Limb])],
     ) -> Result<(), UnsafeRoundoff> {
-        self.lower_overflow(b);
-        let level = self.cyclic.level;
-        self.cyclic.forward(&mut b.cells, |start, run| self.weights.apply(level, start, run));
-        self.convolve(a, Factor::Spectrum(&b.cells), b.overflow)
+        let (level, length) = (self.cyclic.level, self.modulus.cells());
+        self.carry_after(a, 1, 0, |start, cells| {
+            limbs::gather(level, cells, 0, blocks, (start, length));
+        })
     }
 
-    /// Moves the overflow into the lowest limb as a fraction, by X = -v/u.
-    fn lower_overflow(&self, a: &mut Wrapped) {
-        a.cells[0].limbs_mut()[0] -= (a.overflow * self.modulus.v) as f64 / self.modulus.u as f64;
-    }
-
-    fn convolve(
+    /// Carries each row as soon as `prepare` has seen it, with the index of its first cell.
+    fn carry_after(
         &mut self,
         a: &mut Wrapped,
-        factor: Factor,
-        overflow: i64,
+        factor: i64,
+        top: i128,
+        prepare: impl Fn(usize, &mut [Cell]) + Sync,
     ) -> Result<(), UnsafeRoundoff> {
-        let (level, Modulus { radix, u, v, .. }) = (self.cyclic.level, self.modulus);
-        self.lower_overflow(a);
-        // The product of the two fractions is the one part of the result that u does not make
-        // whole. It goes back to the top.
-        let top = -v * a.overflow * overflow;
-        let row_length = row_length(a.cells.len());
-        let pass = CarryPass::new(level, radix.into(), a.cells.len() / row_length, row_length);
-        let mut pass = pass.with(1.0, self.dither.next());
-        self.cyclic.convolve(
-            &mut a.cells,
-            factor,
-            |start, run| self.weights.apply(level, start, run),
-            |start, run| {
-                self.weights.remove(level, start, run);
-                if start == 0 {
-                    run[0].limbs_mut()[0] += (top * v) as f64 / u as f64;
-                }
-                pass.run(start, run);
-            },
-        );
-        a.join_rows(self.modulus, &pass.finish()?, top.into());
+        let carrier = self.carrier(factor);
+        let mut chains = vec![Chain::default(); a.cells.shape().rows];
+        let rows = a.cells.rows_mut().zip(&mut chains).enumerate();
+        threads::for_each(self.threads, rows, |(row, (cells, chain))| {
+            prepare(row * cells.len(), cells);
+            carrier.row(chain, row * cells.len(), cells);
+        });
+        carrier.check(&chains)?;
+        a.join(self.modulus, &chains, top);
         Ok(())
+    }
+
+    /// `a = factor·a/divisor`, for a divisor of at most [`Modulus::MAX_DIVISOR`], and limbs that stay
+    /// below 2^52 with the factor. A limb comes out as a balanced one plus its own share of the
+    /// quotient. `None` if the divisor and the modulus share a factor.
+    pub(crate) fn divide(&self, a: &mut Wrapped, factor: i64, divisor: u64) -> Option<()> {
+        divide::divide(self.cyclic.level, self.modulus, a, (factor, divisor))
+    }
+
+    /// `a = factor·u·a·b`, or `factor·u·a²` without a `b`, for a factor of at most the radix. This
+    /// destroys `b`.
+    pub(crate) fn product(
+        &mut self,
+        a: &mut Wrapped,
+        mut b: Option<&mut Wrapped>,
+        factor: i64,
+    ) -> Result<(), UnsafeRoundoff> {
+        let Modulus { u, v, .. } = self.modulus;
+        // The overflow moves into the lowest limb as a fraction, by X = -v/u. The product of the two
+        // fractions is the one part of the result that u does not make whole. It goes back to the top.
+        let top = -v * a.overflow * b.as_ref().map_or(a.overflow, |b| b.overflow);
+        for number in [Some(&mut *a), b.as_deref_mut()].into_iter().flatten() {
+            number.cells[0].limbs_mut()[0] -= (number.overflow * v) as f64 / u as f64;
+        }
+        let carrier = self.carrier(factor);
+        let chains = self.convolve(&mut a.cells, b.map(|b| &mut b.cells), |chain, start, run| {
+            if start == 0 {
+                run[0].limbs_mut()[0] += (top * v) as f64 / u as f64;
+            }
+            carrier.run(chain, start, run);
+        });
+        carrier.check(&chains)?;
+        a.join(self.modulus, &chains, i128::from(top) * i128::from(factor));
+        Ok(())
+    }
+
+    /// A [`product`](Self::product) that no other follows, so that its carries need no dither.
+    pub(super) fn last_product(
+        &mut self,
+        a: &mut Wrapped,
+        b: Option<&mut Wrapped>,
+    ) -> Result<(), UnsafeRoundoff> {
+        let dither = std::mem::replace(&mut self.dither, Dither::NONE);
+        let outcome = self.product(a, b, 1);
+        self.dither = dither;
+        outcome
+    }
+
+    /// The sums of a product. `finish` gets each run of them with the index of its first cell, and
+    /// with the chain that the runs before it in its row and strip have had.
+    pub(super) fn convolve(
+        &self,
+        a: &mut Grid,
+        mut b: Option<&mut Grid>,
+        finish: impl Fn(&mut Chain, usize, &mut [Cell]) + Sync,
+    ) -> Vec<Chain> {
+        let (cyclic, shape) = (self.cyclic, a.shape());
+        for grid in [Some(&mut *a), b.as_deref_mut()].into_iter().flatten() {
+            threads::for_each(self.threads, grid.strips(self.threads).into_iter(), |strip| {
+                columns::transform(cyclic, &self.forward, strip, |_, _, _| ());
+            });
+        }
+        let mut others = b.map(Grid::rows_mut);
+        let rows = a.rows_mut().map(|row| (row, others.as_mut().and_then(Iterator::next)));
+        threads::for_each(self.threads, rows.enumerate(), |(block, (row, other))| {
+            let factor = other.map_or(Factor::Itself, |other| {
+                cyclic.transform(Direction::Forward, other, block);
+                Factor::Spectrum(other)
+            });
+            cyclic.convolve(row, block, factor);
+        });
+        let strips = a.strips(self.threads);
+        let mut chains = vec![Chain::default(); strips.len() * shape.rows];
+        let strips = strips.into_iter().zip(chains.chunks_exact_mut(shape.rows));
+        threads::for_each(self.threads, strips, |(strip, chains)| {
+            columns::transform(cyclic, &self.inverse, strip, |row, column, run| {
+                finish(&mut chains[row], row * shape.row_length + column, run);
+            });
+        });
+        chains
     }
 }

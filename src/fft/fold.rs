@@ -9,9 +9,16 @@ use std::ops::Range;
 
 use fearless_simd::{Simd, dispatch};
 
+use super::butterfly::Direction;
 use super::cell::{Cell, Complex, LANES, Lanes, SEGMENTS};
+use super::leaf::LEAF_CELLS;
 use super::{Convolution, Cyclic, Limb, UnsafeRoundoff, Wrapped, roundoff};
-use crate::control::Cost;
+use crate::control::{Cost, memory};
+use crate::error::Result;
+use crate::primitive::cast;
+
+/// The time of one block, in squarings of its length.
+const SQUARINGS_PER_BLOCK: f64 = 0.25;
 
 /// The sizes of a fold.
 #[derive(Clone, Copy, Debug)]
@@ -20,15 +27,15 @@ pub(crate) struct FoldShape {
     width: usize,
     /// The transform length, in cells.
     length: usize,
-    blocks: usize,
+    blocks: u64,
 }
 
 impl FoldShape {
     /// For runs of up to `cells` cells, or `None` if they are too short to gain from it.
-    pub(crate) fn new(width: usize, cells: usize) -> Option<Self> {
-        let length = (5 * width / 2).next_power_of_two().max(256);
-        let blocks = cells.div_ceil(length - width + 1);
-        cells.is_multiple_of(length).then_some(Self { width, length, blocks })
+    pub(crate) fn new(width: usize, cells: u64) -> Option<Self> {
+        let length = (5 * width / 2).next_power_of_two().max(LEAF_CELLS);
+        let blocks = cells.div_ceil((length - width + 1) as u64);
+        cells.is_multiple_of(length as u64).then_some(Self { width, length, blocks })
     }
 
     pub(crate) fn width(self) -> usize {
@@ -53,18 +60,20 @@ impl FoldShape {
 
     /// How many digits of 1/D the table is made from.
     pub(crate) fn reciprocal_digits(self) -> usize {
-        (self.blocks - 1) * self.stride() + self.length
+        cast::index((self.blocks - 1) * self.stride() as u64 + self.length as u64)
     }
 
     pub(crate) fn table_bytes(self) -> u64 {
-        (self.blocks * self.stored() * size_of::<Complex>()) as u64
+        self.blocks * self.stored() as u64 * size_of::<Complex>() as u64
     }
 
     /// The cost of [`Fold::fractions`] for a run of `cells` cells.
-    pub(crate) fn cost(self, cells: usize) -> Cost {
-        let transforms = (cells.div_ceil(self.stride()) + 1) as f64;
+    pub(crate) fn cost(self, cells: u64) -> Cost {
+        let transforms = (cells.div_ceil(self.stride() as u64) + 1) as f64;
         Cost {
-            nanos: transforms * 0.42 * Convolution::square_nanos(self.length * SEGMENTS),
+            nanos: transforms
+                * SQUARINGS_PER_BLOCK
+                * Convolution::square_nanos(self.length as u64 * SEGMENTS as u64),
             bytes: (2 * self.length * size_of::<Cell>()) as f64,
         }
     }
@@ -77,11 +86,12 @@ pub(crate) struct Fold {
 
 impl Fold {
     /// `reciprocal` holds the balanced digits of 1/D after the point, least significant first.
-    pub(crate) fn new(cyclic: &Cyclic, shape: FoldShape, reciprocal: &[Limb]) -> Self {
-        let mut spectra = Vec::with_capacity(shape.blocks * shape.stored());
+    pub(crate) fn new(cyclic: &Cyclic, shape: FoldShape, reciprocal: &[Limb]) -> Result<Self> {
+        let blocks = cast::index(shape.blocks);
+        let mut spectra = memory::with_capacity(blocks.saturating_mul(shape.stored()))?;
         let mut cells = vec![Cell::default(); shape.length];
-        for first in (0..shape.blocks).step_by(LANES) {
-            let lanes = 0..LANES.min(shape.blocks - first);
+        for first in (0..blocks).step_by(LANES) {
+            let lanes = 0..LANES.min(blocks - first);
             cells.fill(Cell::default());
             for lane in lanes.clone() {
                 let start = reciprocal.len() - (first + lane) * shape.stride() - shape.length;
@@ -89,14 +99,14 @@ impl Fold {
                     cell.limbs_mut()[lane] = f64::from(digit) / shape.length as f64;
                 }
             }
-            cyclic.forward(&mut cells, |_, _| ());
+            cyclic.transform(Direction::Forward, &mut cells, 0);
             for lane in lanes {
                 let first_halves =
                     shape.octaves().flat_map(|octave| octave.start..octave.start * 3 / 2);
                 spectra.extend((0..2).chain(first_halves).map(|place| cells[place].lane(lane)));
             }
         }
-        Self { shape, spectra }
+        Ok(Self { shape, spectra })
     }
 
     pub(crate) fn shape(&self) -> FoldShape {
@@ -112,11 +122,13 @@ impl Fold {
     ) -> Result<[Vec<i64>; SEGMENTS], UnsafeRoundoff> {
         let FoldShape { width, length, .. } = self.shape;
         let (mut block, mut sums) = (vec![Cell::default(); length], vec![Cell::default(); length]);
-        let blocks = number.cells[cells].chunks(self.shape.stride());
-        for (limbs, spectrum) in blocks.zip(self.spectra.chunks_exact(self.shape.stored())) {
-            block[..limbs.len()].copy_from_slice(limbs);
-            block[limbs.len()..].fill(Cell::default());
-            cyclic.forward(&mut block, |_, _| ());
+        let starts = cells.clone().step_by(self.shape.stride());
+        for (start, spectrum) in starts.zip(self.spectra.chunks_exact(self.shape.stored())) {
+            block.clear();
+            let pieces = number.cells.pieces(start..cells.end.min(start + self.shape.stride()));
+            pieces.for_each(|piece| block.extend_from_slice(piece));
+            block.resize(length, Cell::default());
+            cyclic.transform(Direction::Forward, &mut block, 0);
             dispatch!(cyclic.level, simd => {
                 for place in 0..2 {
                     add_product(simd, &mut sums[place], &block[place], spectrum[place]);
@@ -133,12 +145,12 @@ impl Fold {
             });
         }
         drop(block);
-        cyclic.inverse(&mut sums);
+        cyclic.transform(Direction::Inverse, &mut sums, 0);
         let (mut worst, mut largest) = (0.0f64, 0.0f64);
         let fractions = std::array::from_fn(|segment| {
             let digits = sums[length - width..].iter().map(|cell| {
                 let sum = cell.limbs()[segment];
-                let whole = (sum + 0.5f64.copysign(sum)) as i64;
+                let whole: i64 = cast::saturate(sum + 0.5f64.copysign(sum));
                 (worst, largest) = (worst.max((sum - whole as f64).abs()), largest.max(sum.abs()));
                 whole
             });

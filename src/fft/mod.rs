@@ -7,19 +7,27 @@
 //!
 //! | file | job |
 //! |---|---|
-//! | `roots`, `butterfly`, `cyclic` | a cyclic transform of every lane |
-//! | `weights` | from the modulus to that cyclic form, and back |
+//! | `roots`, `butterfly`, `leaf`, `cyclic` | a cyclic transform of every lane |
+//! | `modulus`, `weights`, `grid`, `columns` | from the modulus to rows in that cyclic form, and back |
 //! | `carry`, `roundoff` | from inexact sums to limbs; how large a limb may be |
-//! | `wrapped`, `convolution` | a residue and its linear operations; its products |
+//! | `wrapped`, `limbs`, `divide`, `convolution` | a residue, its linear operations and its products |
 //! | `fold` | a long run of limbs modulo a short number |
-//! | `product` | exact, checked products of plain integers |
+//! | `integer`, `cutting`, `product` | plain integers: sums, and exact, checked products |
 
 mod butterfly;
 mod carry;
 mod cell;
+mod columns;
 mod convolution;
+mod cutting;
 mod cyclic;
+mod divide;
 mod fold;
+mod grid;
+mod integer;
+mod leaf;
+mod limbs;
+mod modulus;
 mod product;
 mod roots;
 mod roundoff;
@@ -29,17 +37,19 @@ mod wrapped;
 pub(crate) use carry::Dither;
 pub(crate) use cell::SEGMENTS;
 pub(crate) use convolution::Convolution;
-pub(crate) use cyclic::{Cyclic, lengths};
+pub(crate) use cutting::{Products, product_length, product_max_radix};
+pub(crate) use cyclic::Cyclic;
 pub(crate) use fold::{Fold, FoldShape};
-pub(crate) use product::{product, product_cost, product_length, product_max_radix};
+pub(crate) use integer::{combine, max_factor};
+pub(crate) use modulus::{Modulus, lengths};
+pub(crate) use product::Multiplier;
 pub(crate) use roundoff::{Limbs as LimbStatistics, max_radix};
-pub(crate) use wrapped::{Modulus, Wrapped};
+pub(crate) use wrapped::Wrapped;
+
+use crate::error::Error;
 
 /// A digit of a balanced radix: at most about half the radix in magnitude.
 pub(crate) type Limb = i32;
-
-/// The fewest limbs that a transform takes.
-const MIN_LIMBS: usize = 16 * SEGMENTS;
 
 /// The least radix. With a smaller one, a carry would not die out within a row.
 pub(crate) const MIN_RADIX: u32 = 64;
@@ -47,6 +57,15 @@ pub(crate) const MIN_RADIX: u32 = 64;
 /// A product's round-off was too near one half to trust, or its sums too large to be exact.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct UnsafeRoundoff;
+
+/// The error of an operation that was not safe. The caller starts again with another dither.
+pub(crate) const UNSAFE: Error = Error::CheckFailed { message: "the FFT's round-off was unsafe" };
+
+impl From<UnsafeRoundoff> for Error {
+    fn from(_: UnsafeRoundoff) -> Self {
+        UNSAFE
+    }
+}
 
 #[cfg(test)]
 mod tests;

@@ -1,81 +1,159 @@
 //! Exact products of plain integers: zero-padded, dithered, and checked modulo a prime.
 
-use super::roundoff::{self, Limbs};
-use super::{Convolution, Cyclic, Dither, Limb, Modulus, UnsafeRoundoff, Wrapped, lengths};
-use crate::control::Cost;
-
-/// Room above a product, so that no carry wraps round.
-const SPARE_LIMBS: usize = 3;
+use super::cutting::{Cutting, Factors, Products, SPARE_LIMBS};
+use super::integer::{Checksum, combine};
+use super::{Convolution, Cyclic, Dither, Limb, Modulus, UNSAFE, Wrapped};
+use crate::control::{CancelHandle, memory};
+use crate::error::{Error, Result};
+use crate::primitive::cast;
 
 const ATTEMPTS: u64 = 3;
 
-const CHECK_PRIME: i128 = (1 << 62) - 57;
-
-/// The transform length for factors that have `limbs` limbs together.
-pub(crate) fn product_length(limbs: usize) -> usize {
-    lengths().find(|&length| length >= limbs + SPARE_LIMBS).unwrap_or(usize::MAX >> 4)
+/// Makes products, and keeps the tables and buffers of one for the next of the same length.
+pub(crate) struct Multiplier {
+    pub(crate) products: Products,
+    checksum: Option<Checksum>,
+    workspace: Option<Workspace>,
 }
 
-/// The largest radix that [`product`] takes at a transform length.
-pub(crate) fn product_max_radix(length: usize) -> u32 {
-    // Zero padding is worth a factor of 2 in round-off.
-    roundoff::max_radix(length / 4, 1, Limbs::Dithered)
+struct Workspace {
+    modulus: Modulus,
+    cyclic: Cyclic,
+    buffers: Vec<Wrapped>,
 }
 
-/// The cost of [`product`], without the memory of its arguments.
-pub(crate) fn product_cost(limbs: usize, is_square: bool) -> Cost {
-    let length = product_length(limbs);
-    let (buffer, transforms) = (Wrapped::bytes(length), if is_square { 1.0 } else { 1.6 });
-    let tables = Cyclic::bytes(length) + Convolution::bytes(length);
-    let result = (limbs * size_of::<Limb>()) as u64;
-    // Beside the transforms there are the tables, the loading, the check and fresh pages.
-    Cost {
-        nanos: 8000.0 + transforms * (Convolution::square_nanos(length) + 7.0 * length as f64),
-        bytes: (buffer + result.max(tables + if is_square { 0 } else { buffer })) as f64,
+impl Multiplier {
+    pub(crate) fn new(products: Products) -> Self {
+        Self { products, checksum: None, workspace: None }
+    }
+
+    /// Frees the tables and buffers.
+    pub(crate) fn release(&mut self) {
+        self.workspace = None;
+    }
+
+    /// The limbs of `a·b`, or of `a²` if `b` is `None`, perhaps with zeros on top. The limbs given
+    /// are at most the radix in magnitude, and those returned at most 3/4 of it.
+    pub(crate) fn product(
+        &mut self,
+        a: &[Limb],
+        b: Option<&[Limb]>,
+        cancel: &CancelHandle,
+    ) -> Result<Vec<Limb>> {
+        let (a, b) = match b {
+            Some(b) if b.len() > a.len() => (b, Some(a)),
+            _ => (a, b),
+        };
+        let limbs = [a.len(), b.unwrap_or(a).len()].map(|limbs| limbs as u64);
+        let (products, factors) = (self.products, Factors { limbs, is_square: b.is_none() });
+        let cutting = products.cutting(factors);
+        let modulus = Modulus { radix: products.radix, limbs: cutting.length, u: 1, v: 1 };
+        let Workspace { cyclic, buffers, .. } =
+            Workspace::fitted(&mut self.workspace, modulus, factors.buffers())?;
+        let checksum = self.checksum.get_or_insert_with(|| Checksum::new(products.radix));
+        let threads = products.threads_for(cutting.length);
+        for seed in 0..ATTEMPTS {
+            let convolution =
+                Convolution::new(cyclic, modulus, Dither::full(seed)).on_threads(threads);
+            let sum = memory::filled(0, cast::index(limbs[0] + limbs[1] + SPARE_LIMBS))?;
+            let mut pieces = Pieces { convolution, buffers, cutting, threads, cancel, sum };
+            let outcome = match b {
+                Some(b) => pieces.product(a, b),
+                None => pieces.square(a),
+            };
+            match outcome {
+                Err(error) if error == UNSAFE => continue,
+                outcome => outcome?,
+            }
+            let mut sum = pieces.sum;
+            let is_cut = cutting.piece_limbs[0] < limbs[0] || cutting.piece_limbs[1] < limbs[1];
+            if is_cut {
+                combine(&mut sum, [1, 0], &[], products.radix);
+            }
+            if checksum.agrees(&sum, a, b, threads) {
+                return Ok(sum);
+            }
+        }
+        Err(Error::check("a product of limbs was wrong every time"))
     }
 }
 
-/// The balanced limbs of `a·b`, or of `a²` if `b` is `None`, perhaps with zeros on top. The limbs
-/// given are at most the radix in magnitude.
-pub(crate) fn product(
-    a: &[Limb],
-    b: Option<&[Limb]>,
-    radix: u32,
-) -> Result<Vec<Limb>, UnsafeRoundoff> {
-    let limbs = a.len() + b.unwrap_or(a).len();
-    let modulus = Modulus { radix, limbs: product_length(limbs), u: 1, v: 1 };
-    let attempt = |seed: u64| {
-        let cyclic = Cyclic::new(modulus.limbs);
-        let mut convolution = Convolution::new(&cyclic, modulus, Dither::full(seed));
-        let mut load = |limbs: &[Limb]| {
-            let mut number = Wrapped::zero(modulus);
-            number.set(limbs);
-            convolution.carry(&mut number, 1).map(|()| number)
+impl Workspace {
+    /// Makes `kept` a workspace for this modulus, with so many buffers.
+    fn fitted(kept: &mut Option<Self>, modulus: Modulus, buffers: u64) -> Result<&mut Self> {
+        let workspace = match kept.take().filter(|workspace| workspace.modulus == modulus) {
+            Some(workspace) => workspace,
+            None => Self { modulus, cyclic: Cyclic::new(modulus.limbs)?, buffers: Vec::new() },
         };
-        let mut result = load(a)?;
-        match b.map(load).transpose()? {
-            Some(mut b) => convolution.multiply(&mut result, &mut b)?,
-            None => convolution.square(&mut result)?,
+        let workspace = kept.insert(workspace);
+        workspace.buffers.truncate(cast::index(buffers));
+        while (workspace.buffers.len() as u64) < buffers {
+            workspace.buffers.push(Wrapped::zero(modulus)?);
         }
-        Ok::<_, UnsafeRoundoff>(result)
-    };
-    let residue_of_a = residue(a, radix);
-    let expected = residue_of_a * b.map_or(residue_of_a, |b| residue(b, radix)) % CHECK_PRIME;
-    (0..ATTEMPTS)
-        .filter_map(|seed| Some(attempt(seed).ok()?.limbs(0..limbs + SPARE_LIMBS)))
-        .find(|result| residue(result, radix) == expected)
-        .ok_or(UnsafeRoundoff)
+        Ok(workspace)
+    }
 }
 
-fn residue(limbs: &[Limb], radix: u32) -> i128 {
-    const STRIDE: usize = 64;
-    let mut weight = 1;
-    let weights = [(); STRIDE].map(|()| {
-        let next = weight * i128::from(radix) % CHECK_PRIME;
-        std::mem::replace(&mut weight, next) as i64
-    });
-    limbs.chunks(STRIDE).rev().fold(0, |above, limbs| {
-        let terms = limbs.iter().zip(&weights).map(|(&limb, &w)| i128::from(limb) * i128::from(w));
-        (above * weight + terms.sum::<i128>()).rem_euclid(CHECK_PRIME)
-    })
+/// One attempt at a product, as a sum of products of pieces.
+struct Pieces<'a> {
+    convolution: Convolution<'a>,
+    buffers: &'a mut [Wrapped],
+    cutting: Cutting,
+    threads: usize,
+    cancel: &'a CancelHandle,
+    sum: Vec<Limb>,
+}
+
+impl Pieces<'_> {
+    /// The pieces of factor `which`, each with the place of its first limb.
+    fn of<'b>(
+        &self,
+        which: usize,
+        limbs: &'b [Limb],
+    ) -> impl Iterator<Item = (usize, &'b [Limb])> + Clone + use<'b> {
+        let length = cast::index(self.cutting.piece_limbs[which]);
+        (0..).step_by(length).zip(limbs.chunks(length))
+    }
+
+    fn product(&mut self, a: &[Limb], b: &[Limb]) -> Result<()> {
+        for (i, a) in self.of(0, a) {
+            for (j, b) in self.of(1, b) {
+                self.multiply(&[(1, a)], Some(b))?;
+                self.add(i + j, 1);
+            }
+        }
+        Ok(())
+    }
+
+    /// Twice the product of two pieces x and y is x² + y² - (x - y)², so one buffer is enough.
+    fn square(&mut self, a: &[Limb]) -> Result<()> {
+        let pieces = self.of(0, a);
+        for (i, x) in pieces.clone() {
+            self.multiply(&[(1, x)], None)?;
+            pieces.clone().for_each(|(j, _)| self.add(i + j, 1));
+            for (j, y) in pieces.clone().take_while(|&(j, _)| j < i) {
+                self.multiply(&[(1, x), (-1, y)], None)?;
+                self.add(i + j, -1);
+            }
+        }
+        Ok(())
+    }
+
+    /// Leaves in the first buffer the square of a sum of pieces, or its product with `other`.
+    fn multiply(&mut self, pieces: &[(i64, &[Limb])], other: Option<&[Limb]>) -> Result<()> {
+        self.cancel.poll()?;
+        let (first, second) = self.buffers.split_at_mut(1);
+        self.convolution.load(&mut first[0], pieces)?;
+        if let Some(other) = other {
+            self.convolution.load(&mut second[0], &[(1, other)])?;
+        }
+        Ok(self.convolution.last_product(&mut first[0], second.first_mut())?)
+    }
+
+    /// Adds or subtracts the first buffer, from limb `place` up.
+    fn add(&mut self, place: usize, sign: Limb) {
+        let [a, b] = self.cutting.piece_limbs;
+        let end = self.sum.len().min(place + cast::index(a + b + SPARE_LIMBS));
+        self.buffers[0].add_limbs_to(&mut self.sum[place..end], 0, sign, self.threads);
+    }
 }

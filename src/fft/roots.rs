@@ -3,12 +3,14 @@
 use std::f64::consts::TAU;
 
 use super::cell::Complex;
+use crate::control::memory;
+use crate::error::Result;
 
 /// The point `steps`/`whole` of the way round the unit circle.
 pub(super) fn unit(steps: u64, whole: u64) -> Complex {
     // Whole quarters come off exactly, so only a small angle is rounded.
     let quarters = (8 * steps + whole) / (2 * whole);
-    let rest = (4 * steps) as i64 - (quarters * whole) as i64;
+    let rest = (4 * steps).wrapping_sub(quarters * whole).cast_signed();
     let (im, re) = (rest as f64 / (4 * whole) as f64 * TAU).sin_cos();
     match quarters % 4 {
         0 => Complex { re, im },
@@ -23,12 +25,12 @@ pub(super) type Twiddles = [Complex; 3];
 
 /// The twiddles of blocks `0..count`, for `count` a power of two. A block's twiddles depend on
 /// its index alone, not on its level, so one table serves every shorter transform too.
-pub(super) fn twiddles(count: usize) -> Vec<Twiddles> {
+pub(super) fn twiddles(count: usize) -> Result<Vec<Twiddles>> {
     const WHOLE: u64 = 1 << 34;
     let steps =
-        |block: usize, power: usize| u64::from((block as u32).reverse_bits()) * (power as u64 + 1);
+        |block: usize, power: usize| ((block as u64).reverse_bits() >> 32) * (power as u64 + 1);
     let coarse_count = 1 << count.ilog2().div_ceil(2);
-    let mut table = Vec::with_capacity(count);
+    let mut table = memory::with_capacity(count)?;
     table.extend(
         (0..coarse_count).map(|block| [0, 1, 2].map(|power| unit(steps(block, power), WHOLE))),
     );
@@ -50,5 +52,5 @@ pub(super) fn twiddles(count: usize) -> Vec<Twiddles> {
             }));
         }
     }
-    table
+    Ok(table)
 }

@@ -3,6 +3,7 @@
 //! These rules only decide speed and retries. What makes an answer safe is the check on it.
 
 use super::UnsafeRoundoff;
+use crate::primitive::cast;
 
 /// A sum this far from an integer may have neighbours that rounded the wrong way.
 const MAX_ROUNDOFF: f64 = 0.42;
@@ -36,11 +37,11 @@ pub(super) fn check(worst_roundoff: f64, largest_sum: f64) -> Result<(), UnsafeR
 }
 
 /// The largest radix for products of `limbs` limbs modulo u·B^L + v, for u, v <= `height`.
-pub(crate) fn max_radix(limbs: usize, height: u32, kind: Limbs) -> u32 {
+pub(crate) fn max_radix(limbs: u64, height: u32, kind: Limbs) -> u32 {
     let variance_ratio = match kind {
         Limbs::Random => 1.0,
         Limbs::Dithered => 3.0,
     };
     let growth = (limbs as f64 * f64::from(limbs.ilog2())).sqrt() * f64::from(height);
-    (MAX_DEVIATION / (DEVIATION_PER_UNIT * variance_ratio * growth)).sqrt() as u32
+    cast::saturate((MAX_DEVIATION / (DEVIATION_PER_UNIT * variance_ratio * growth)).sqrt())
 }

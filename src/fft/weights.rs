@@ -2,116 +2,161 @@
 //!
 //! Let K = L/8 be the number of cells. With its imaginary parts scaled by sqrt(v/u), cell n holds
 //! the coefficients of t^(mK + n), m = 0..4, modulo t^(4K) - i·sqrt(v/u). That modulus is the
-//! product of t^K - y over the four fourth roots y of i·sqrt(v/u). So lane l becomes the sum over
-//! m of y_l^(m + n/K) times lane m, and is then cyclic.
+//! product of t^K - y over the four fourth roots y of i·sqrt(v/u), one for each lane. Two
+//! exchanges between lanes give those four residues, and the weights y^(n/K) make them cyclic.
+//!
+//! A cell is only multiplied by the weight of its column. That of its row is in the twiddles of
+//! the steps that span rows, where it costs nothing.
 
 use std::array::from_fn;
 
 use fearless_simd::{Level, Simd, dispatch, f64x4, prelude::*};
 
-use super::cell::{Cell, Complex, LANES, Lanes, SEGMENTS};
-use super::cyclic::run_length;
+use super::butterfly::Direction;
+use super::cell::{Cell, LANES, Lanes};
+use super::grid::Shape;
+use super::modulus::Modulus;
 use super::roots::unit;
-use super::wrapped::Modulus;
+use crate::control::tuning::RUN_CELLS;
 
-/// The powers of y that one direction needs. Each weight is the product of three entries.
-struct Powers {
+/// The quarter turns from the root y of lane 0 to that of each lane.
+const TURNS: [u64; LANES] = [0, 2, 1, 3];
+
+/// The weights of the columns that one run covers.
+pub(super) type RunWeights = [Cell; RUN_CELLS];
+
+/// The powers of y that one direction needs.
+pub(super) struct Weights {
+    direction: Direction,
     /// The scale of the imaginary parts.
     upper: f64,
-    /// Entry m is what the old lane m adds to each new lane.
-    mix: [Cell; LANES],
-    /// For the first cell of each run.
+    /// What a lane takes in from the one that is two away, and from the one beside it.
+    exchanges: [Cell; 2],
+    /// For the first column of each run.
     coarse: Vec<Cell>,
     /// For each place within a run.
     fine: Vec<Cell>,
+    /// Entry k is what turns the three twiddles of a step whose parts have 2^k rows.
+    steps: Vec<[Cell; 3]>,
 }
 
-pub(super) struct Weights {
-    forward: Powers,
-    inverse: Powers,
+fn step_count(shape: Shape) -> usize {
+    shape.rows.ilog2().max(1) as usize
 }
 
 impl Weights {
-    pub(super) fn new(modulus: Modulus) -> Self {
-        let (length, ratio) = (modulus.cells(), modulus.v as f64 / modulus.u as f64);
-        let run = run_length(length);
-        // y_l to the powers ±n/K, for each l.
-        let powers = |n: usize| {
-            let size = ratio.powf(n as f64 / modulus.limbs as f64);
-            let units: [Complex; LANES] =
-                from_fn(|l| unit(n as u64 * (1 + 4 * l as u64), 16 * length as u64));
-            (units.map(|z| z.scaled(size)), units.map(|z| z.conjugate().scaled(1.0 / size)))
+    pub(super) fn forward(modulus: Modulus) -> Self {
+        let (cells, shape) = (modulus.cells() as u64, Shape::of(modulus.limbs));
+        let ratio = modulus.v as f64 / modulus.u as f64;
+        let size = |n: u64| ratio.powf(n as f64 / modulus.limbs as f64);
+        let turn = |lane: usize, n: u64| unit(n * (1 + 4 * TURNS[lane]), 16 * cells);
+        // The root of one lane, or of each, to the power n/K.
+        let power = |lane: usize, n: u64| turn(lane, n).scaled(size(n));
+        let powers = |n: u64| {
+            let size = size(n);
+            Cell::from_lanes(from_fn(|lane| turn(lane, n).scaled(size)))
         };
-        let tables = |count: usize, stride: usize| -> (Vec<Cell>, Vec<Cell>) {
-            let pairs = (0..count).map(|index| powers(index * stride));
-            pairs.map(|(up, down)| (Cell::from_lanes(up), Cell::from_lanes(down))).unzip()
+        // With g = y^distance, (a, b) becomes (a + g·b, b - a/g).
+        let exchange = |distance: usize| {
+            Cell::from_lanes(from_fn(|lane| {
+                let g = power(lane & !(2 * distance - 1), distance as u64 * cells);
+                if lane & distance == 0 { g } else { g.reciprocal().scaled(-1.0) }
+            }))
         };
-        let (coarse, fine) = (tables(length / run, run), tables(run, 1));
-        let mix: [_; LANES] = from_fn(|m| powers(m * length));
-        // The factor u makes the wrapped half of a product whole.
-        let scale = modulus.u as f64 / (LANES << length.trailing_zeros()) as f64;
-        let unmix = from_fn(|l| Cell::from_lanes(from_fn(|m| mix[m].1[l].scaled(scale))));
-        let mix = mix.map(|(up, _)| Cell::from_lanes(up));
+        // The exchanges leave lane l divided by y^l.
+        let coarse = (0..shape.row_length as u64).step_by(shape.run_length());
+        let coarse = coarse.map(|column| {
+            Cell::from_lanes(from_fn(|lane| power(lane, lane as u64 * cells + column)))
+        });
+        let part_lengths = (0..step_count(shape)).map(|log| (shape.row_length as u64) << log);
         Self {
-            forward: Powers { upper: ratio.sqrt(), mix, coarse: coarse.0, fine: fine.0 },
-            inverse: Powers {
-                upper: 1.0 / ratio.sqrt(),
-                mix: unmix,
-                coarse: coarse.1,
-                fine: fine.1,
-            },
+            direction: Direction::Forward,
+            upper: ratio.sqrt(),
+            exchanges: [exchange(2), exchange(1)],
+            coarse: coarse.collect(),
+            fine: (0..shape.run_length() as u64).map(powers).collect(),
+            steps: part_lengths.map(|part| [part, 2 * part, 3 * part].map(powers)).collect(),
         }
     }
 
-    pub(super) fn bytes(limbs: usize) -> u64 {
-        let (length, run) = (limbs / SEGMENTS, run_length(limbs / SEGMENTS));
-        (2 * (length / run + run) * size_of::<Cell>()) as u64
+    /// The weights that undo these and the transform's scale. They also multiply by u, which makes
+    /// the wrapped half of a product whole.
+    pub(super) fn inverse(&self, modulus: Modulus) -> Self {
+        let scale = modulus.u as f64 / ((LANES as u64) << modulus.cells().trailing_zeros()) as f64;
+        let reciprocals = |cells: &[Cell], scale: f64| {
+            cells.iter().map(|cell| cell.map(|z| z.reciprocal().scaled(scale))).collect()
+        };
+        // An inverse step multiplies by the conjugates of its twiddles.
+        let step = |cells: &[Cell; 3]| cells.map(|cell| cell.map(|z| z.reciprocal().conjugate()));
+        Self {
+            direction: Direction::Inverse,
+            upper: 1.0 / self.upper,
+            exchanges: self.exchanges.map(|cell| cell.map(|z| z.scaled(-1.0))),
+            coarse: reciprocals(&self.coarse, scale),
+            fine: reciprocals(&self.fine, 1.0),
+            steps: self.steps.iter().map(step).collect(),
+        }
     }
 
-    /// Weights the run that starts at cell `start`.
-    pub(super) fn apply(&self, level: Level, start: usize, run: &mut [Cell]) {
-        let Powers { upper, mix, coarse, fine } = &self.forward;
+    pub(super) fn bytes(shape: Shape) -> u64 {
+        let runs = shape.row_length / shape.run_length();
+        ((runs + shape.run_length() + 3 * step_count(shape)) * size_of::<Cell>()) as u64
+    }
+
+    pub(super) fn direction(&self) -> Direction {
+        self.direction
+    }
+
+    /// The factors on the twiddles of a step whose parts have so many rows.
+    pub(super) fn of_step(&self, part_rows: usize) -> &[Cell; 3] {
+        &self.steps[part_rows.ilog2() as usize]
+    }
+
+    /// Works out the weights of the runs that start at `column`.
+    pub(super) fn of_run(&self, level: Level, column: usize, weights: &mut RunWeights) {
         dispatch!(level, simd => {
-            let coarse = Lanes::load(simd, &coarse[start >> run.len().ilog2()]);
-            let mut columns = [coarse; LANES];
-            for m in 1..LANES {
-                columns[m] = Lanes::load(simd, &mix[m]) * coarse;
-            }
-            for cell in run.iter_mut() {
-                (f64x4::load_array(simd, cell.0[1]) * *upper).store_array(&mut cell.0[1]);
-            }
-            for (cell, fine) in run.iter_mut().zip(fine) {
-                (mixed(simd, cell, &columns) * Lanes::load(simd, fine)).store(cell);
+            let coarse = Lanes::load(simd, &self.coarse[column / self.fine.len()]);
+            for (weight, fine) in weights.iter_mut().zip(&self.fine) {
+                (Lanes::load(simd, fine) * coarse).store(weight);
             }
         });
     }
 
-    /// Undoes [`apply`](Self::apply) and the transform's scale, and multiplies by u.
-    pub(super) fn remove(&self, level: Level, start: usize, run: &mut [Cell]) {
-        let Powers { upper, mix, coarse, fine } = &self.inverse;
-        dispatch!(level, simd => {
-            let coarse = &coarse[start >> run.len().ilog2()];
-            let mut columns = [Lanes::load(simd, coarse); LANES];
-            for l in 0..LANES {
-                columns[l] = Lanes::load(simd, &mix[l]) * Lanes::splat(simd, coarse.lane(l));
-            }
-            // Two loops, because lanes spread faster from memory than from a register.
-            for (cell, fine) in run.iter_mut().zip(fine) {
-                (Lanes::load(simd, cell) * Lanes::load(simd, fine)).store(cell);
-            }
-            for cell in run {
-                let Lanes { re, im } = mixed(simd, cell, &columns);
-                Lanes { re, im: im * *upper }.store(cell);
-            }
-        });
+    #[inline(always)]
+    pub(super) fn in_registers<S: Simd>(&self, simd: S) -> Exchanges<S> {
+        let [far, near] = &self.exchanges;
+        let upper = f64x4::splat(simd, self.upper);
+        Exchanges { upper, far: Lanes::load(simd, far), near: Lanes::load(simd, near) }
     }
 }
 
-#[inline(always)]
-fn mixed<S: Simd>(simd: S, cell: &Cell, columns: &[Lanes<S>; LANES]) -> Lanes<S> {
-    let mut sum = Lanes::splat(simd, cell.lane(0)) * columns[0];
-    for (lane, &column) in columns.iter().enumerate().skip(1) {
-        sum = Lanes::splat(simd, cell.lane(lane)).mul_add(column, sum);
+/// The part of the change of variables that is the same for every cell.
+#[derive(Clone, Copy)]
+pub(super) struct Exchanges<S: Simd> {
+    upper: f64x4<S>,
+    far: Lanes<S>,
+    near: Lanes<S>,
+}
+
+impl<S: Simd> Exchanges<S> {
+    #[inline(always)]
+    pub(super) fn apply(self, z: Lanes<S>, weight: Lanes<S>) -> Lanes<S> {
+        let z = Lanes { re: z.re, im: z.im * self.upper };
+        let z = z.halves_swapped().mul_add(self.far, z);
+        z.neighbours_swapped().mul_add(self.near, z) * weight
     }
-    sum
+
+    /// With [`finish`](Self::finish), undoes [`apply`](Self::apply). Two short chains of
+    /// operations overlap better than one long one.
+    #[inline(always)]
+    pub(super) fn remove(self, z: Lanes<S>, weight: Lanes<S>) -> Lanes<S> {
+        let z = z * weight;
+        z.neighbours_swapped().mul_add(self.near, z)
+    }
+
+    #[inline(always)]
+    pub(super) fn finish(self, z: Lanes<S>) -> Lanes<S> {
+        let Lanes { re, im } = z.halves_swapped().mul_add(self.far, z);
+        Lanes { re, im: im * self.upper }
+    }
 }

@@ -146,7 +146,8 @@ fn an_unsafe_product_is_redone() {
         let sum = fixture.sum(subject, &Control::default()).unwrap();
         assert!(sum == fixture.plain_sum(|_| vec![fixture.circuit.clone()]).unwrap());
         // Only zero padding needs more memory than was planned.
-        let tight = Control { memory_limit: engine.cost(1).bytes as u64 + 1, ..Control::default() };
+        let least = engine.scored_cost(&Control { memory_limit: 0, ..Control::default() });
+        let tight = Control { memory_limit: least.bytes as u64 + 1, ..Control::default() };
         assert_eq!(
             matches!(fixture.sum(subject, &tight), Err(Error::MemoryLimit { .. })),
             needs_padding

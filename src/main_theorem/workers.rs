@@ -33,21 +33,21 @@ pub(crate) fn compute(
     if wanted.count() == 0 {
         return Ok(());
     }
-    let (cancel, engine) = (&control.cancel, Engine::new(subject, pass));
-    let thread_count = engine.threads(control, wanted.count());
-    control.reserve(engine.cost(thread_count), subject.held)?;
+    let cancel = &control.cancel;
+    let schedule = Engine::new(subject, pass).schedule(control, wanted.count());
+    control.reserve(schedule.cost, subject.held)?;
 
     let terms = Terms::new(subject.circuit, pass, prime, cancel)?;
     let coefficients = Coefficients::new(&terms.nodes);
     let reads = (&terms.reads[..], &terms.common_modulus);
-    let residues = Residues::new(subject, (pass, &engine, thread_count), reads, control)?;
+    let residues = Residues::new(subject, (pass, &schedule), reads, control)?;
     let queue = Mutex::new(Queue { waiting: wanted, sink, failure: None });
 
     let next_batch = || {
         let mut queue = locked(&queue);
         // Batches shrink towards the end, so that the threads finish together.
-        let fair_share = queue.waiting.count().div_ceil(2 * thread_count as u64 - 1);
-        queue.waiting.take_first(fair_share.min(engine.batch))
+        let fair_share = queue.waiting.count().div_ceil(2 * schedule.threads as u64 - 1);
+        queue.waiting.take_first(fair_share.min(schedule.batch))
     };
     let work = || {
         let mut pool = Vec::new();
@@ -72,6 +72,6 @@ pub(crate) fn compute(
         queue.failure.get_or_insert(error);
         queue.waiting = TermSet::default();
     };
-    threads::run(thread_count, &|| threads::stopping_others(work, fail));
+    threads::run(schedule.threads, &|| threads::stopping_others(work, fail));
     locked(&queue).failure.take().map_or(Ok(()), Err)
 }

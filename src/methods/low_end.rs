@@ -29,8 +29,9 @@ fn limb_ring(n: &Number, top: u64) -> Option<(Radix, u64)> {
         let radix = cast::saturate(base.root.pow(limb_digits));
         let max_limbs = usize::try_from(digits.div_ceil(limb_digits.into())).ok();
         let max_limbs = max_limbs.filter(|&limbs| limbs <= ADDRESSABLE_LIMBS)?;
-        let safe = fft::MIN_RADIX..=fft::product_max_radix(fft::product_length(2 * max_limbs));
-        safe.contains(&radix).then_some((Radix { radix, max_limbs }, limb_digits.into()))
+        let safe =
+            fft::MIN_RADIX..=fft::product_max_radix(fft::product_length(2 * max_limbs as u64));
+        safe.contains(&radix).then_some((Radix::cut(radix, max_limbs), limb_digits.into()))
     })
 }
 
@@ -46,7 +47,7 @@ pub(crate) fn cost(n: &Number, spans: &[Span]) -> Cost {
     if bits > limits::SUM_BITS as f64 {
         return Cost::INFINITE;
     }
-    let Some((Radix { radix, max_limbs }, _)) = limb_ring(n, top_of(spans)) else {
+    let Some((ring, _)) = limb_ring(n, top_of(spans)) else {
         let reciprocal =
             if sizes.peak_bits() > bits { big::div_cost(bits, bits) } else { Cost::default() };
         let evaluation = big::pow_cost(base.value, bits)
@@ -59,14 +60,15 @@ pub(crate) fn cost(n: &Number, spans: &[Span]) -> Cost {
             base,
         ));
     };
+    let Radix { radix, max_limbs, .. } = ring;
     let (per_bit, limb_bytes) =
         (Radix::bytes_per_bit(radix), (max_limbs * size_of::<Limb>()) as f64);
-    let mul_cost = |a, b, is_square| Radix::mul_cost(a, b, is_square, radix);
+    let mul_cost = |a, b, is_square| ring.mul_cost(a, b, is_square);
     let evaluation =
         evaluation_cost(n.circuit.operations(sizes), limb_bytes / per_bit, per_bit, mul_cost);
     let windows = spans.iter().map(|span| big::from_limbs_cost(span.count as f64 * base.bits()));
     let windows = windows.fold(Cost::time(max_limbs as f64), Cost::then) + Cost::memory(limb_bytes);
-    Radix::constant_cost(sizes.longest_constant_bits(), radix).then(evaluation).then(windows)
+    ring.constant_cost(sizes.longest_constant_bits()).then(evaluation).then(windows)
 }
 
 /// While the sign of n is open, a reading from the last digit up is still right.
@@ -81,20 +83,22 @@ pub(crate) fn read(n: &Number, spans: &[Span]) -> Result<Vec<Reading>> {
         )]);
     };
     let mut limbs = n.evaluate(&mut ring, Method::LowEnd)?;
-    limbs.reserve_exact(ring.max_limbs - limbs.len());
-    limbs.resize(ring.max_limbs, 0);
+    let Radix { radix, max_limbs, .. } = ring;
+    drop(ring);
+    limbs.reserve_exact(max_limbs - limbs.len());
+    limbs.resize(max_limbs, 0);
     // From balanced limbs of n to plain limbs of |n|.
     let (factor, mut borrow) = (if n.size.sign == Some(Sign::Minus) { -1 } else { 1 }, 0);
     for limb in &mut limbs {
         let value = factor * *limb - borrow;
         borrow = Limb::from(value < 0);
-        *limb = value + borrow * cast::saturate::<Limb>(ring.radix);
+        *limb = value + borrow * cast::saturate::<Limb>(radix);
     }
     let readings = spans.iter().map(|span| {
         let (low, top) = ((span.top() - span.count) * base.exponent, span.top() * base.exponent);
         let own = &limbs[cast::index(low / limb_digits)..cast::index(top.div_ceil(limb_digits))];
-        let value: BigInt = big::from_limbs(own, ring.radix)
-            / base.root.pow(cast::saturate::<u32>(low % limb_digits));
+        let value: BigInt =
+            big::from_limbs(own, radix) / base.root.pow(cast::saturate::<u32>(low % limb_digits));
         Reading::exact(1, span.low.clone(), value * factor)
     });
     Ok(readings.collect())

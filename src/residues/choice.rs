@@ -4,8 +4,8 @@ use super::engine::Engine;
 use super::fft_shape::FftShape;
 use super::layout::{Family, Layout};
 use super::pass::{CHECK_BITS, Pass, Probe};
+use super::preference::Preference;
 use super::subject::Subject;
-use crate::control::tuning::LAYOUT_TRADEOFF;
 use crate::control::{Control, Cost, limits};
 use crate::fft;
 use crate::primitive::{cast, digits_for, word};
@@ -23,17 +23,18 @@ pub(crate) fn best_layout(
 ) -> Option<Layout> {
     let layouts: Vec<Layout> = tight_layouts(subject, needed_bits * (1.0 + 1e-12) + 1.0).collect();
     let (mut best_score, check_precision) = (f64::INFINITY, digits_for(CHECK_BITS, subject.radix));
+    let preference = Preference::new(subject);
     let priced = layouts.into_iter().rev().map_while(|layout| {
         let pass = Pass { layout, probes: probes.to_vec(), check_precision };
         let cost = Engine::new(subject, &pass).scored_cost(control);
         if control.fits(cost) {
-            best_score = best_score.min(LAYOUT_TRADEOFF.score(cost));
+            best_score = best_score.min(preference.score(cost));
         }
         // Shorter blocks only get slower. Once no saving of memory could make up for it, stop.
-        (LAYOUT_TRADEOFF.score(Cost::time(cost.nanos / 1.5)) <= best_score)
+        (preference.score(Cost::time(cost.nanos / 1.5)) <= best_score)
             .then_some((cost, pass.layout))
     });
-    control.choose(priced, LAYOUT_TRADEOFF, |(cost, _)| *cost).map(|(_, layout)| layout)
+    preference.choose(priced, control, |(cost, _)| *cost).map(|(_, layout)| layout)
 }
 
 /// The layout for a caller's S and T: with the FFT's nodes if S suits it, or else the paper's.
@@ -51,13 +52,12 @@ fn tight_layouts(subject: Subject, needed_bits: f64) -> impl Iterator<Item = Lay
         let node_bits = block_digits as f64 * word::log2(subject.radix as f64) - word::log2(3.0);
         subject.layout(Family::Rational, block_digits, cast::floor(needed_bits / node_bits) + 1)
     };
-    let lengths = fft::lengths().map(|limbs| limbs as u64).take_while(|&limbs| limbs <= MAX_LIMBS);
+    let lengths = fft::lengths().take_while(|&limbs| limbs <= MAX_LIMBS);
     let layouts = lengths.map(move |limbs| {
-        let widest =
-            u64::from(fft::max_radix(cast::index(limbs), 1, subject.limbs)).ilog(subject.radix);
+        let widest = u64::from(fft::max_radix(limbs, 1, subject.limbs)).ilog(subject.radix);
         let mut layouts = (1..=u64::from(widest)).rev().map(|digits| sized(digits * limbs));
         let is_safe = |layout: &Layout| {
-            FftShape::split(layout, subject.limbs).is_some_and(|split| split.0 as u64 == limbs)
+            FftShape::split(layout, subject.limbs).is_some_and(|split| split.limbs == limbs)
         };
         layouts
             .find(is_safe)

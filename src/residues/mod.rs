@@ -2,12 +2,15 @@
 
 mod choice;
 mod engine;
-mod fft_cost;
 mod fft_residue;
 mod fft_shape;
 mod layout;
+mod limbs;
+mod limbs_cost;
 mod pass;
 mod plain;
+mod preference;
+mod read_cost;
 mod small_cost;
 mod source;
 mod subject;
@@ -21,5 +24,11 @@ pub(crate) use plain::{Expansions, Read};
 pub(crate) use small_cost::ROUNDING_GUARD_BITS;
 pub(crate) use source::Residues;
 pub(crate) use subject::{Subject, limb_statistics};
+#[expect(unused_imports, reason = "for methods that read whole residues")]
+pub(crate) use {
+    fft_shape::FftShape,
+    limbs::{LimbResidues, Sharing},
+    limbs_cost::{ResidueCosts, sharings},
+};
 #[cfg(test)]
 pub(crate) use {plain::PlainResidues, small_cost::SmallSizes};

@@ -2,8 +2,9 @@
 
 use std::sync::Mutex;
 
-use super::engine::Engine;
+use super::engine::Schedule;
 use super::fft_residue::FftResidues;
+use super::limbs::LimbResidues;
 use super::pass::Pass;
 use super::plain::{Expansions, PlainResidues, Read};
 use super::subject::Subject;
@@ -26,15 +27,18 @@ impl<'a> Residues<'a> {
     /// `common_modulus` is a multiple of every small modulus that a term will bring.
     pub(crate) fn new(
         subject: Subject<'a>,
-        (pass, engine, threads): (&'a Pass, &Engine, usize),
+        (pass, schedule): (&'a Pass, &Schedule),
         (reads, common_modulus): (&'a [Read], &Divisor),
         control: &'a Control,
     ) -> Result<Self> {
         let (layout, cancel) = (&pass.layout, &control.cancel);
-        let in_limbs = |shape| FftResidues::new(subject, shape, reads, common_modulus, cancel);
+        let in_limbs = |(sharing, fold)| {
+            let limbs = LimbResidues::new(subject, sharing, schedule.threads, cancel)?;
+            FftResidues::new(limbs, subject.radix, (reads, fold, common_modulus), cancel)
+        };
         let plain = PlainResidues { circuit: subject.circuit, layout, reads };
-        let rescue = Mutex::new(engine.cost(threads) + PlainResidues::cost(subject, pass));
-        Ok(Self { fft: engine.fft.map(in_limbs).transpose()?, plain, rescue, control })
+        let rescue = Mutex::new(schedule.cost + PlainResidues::cost(subject, pass));
+        Ok(Self { fft: schedule.limbs.map(in_limbs).transpose()?, plain, rescue, control })
     }
 
     /// The reads of one residue. `pool` holds the thread's spare buffers.

@@ -3,7 +3,6 @@
 //! It is Horner's rule from the top, in all eight segments at once, stopping wherever a cut falls
 //! in any of them. A long stretch is reduced by an FFT fold, and a short one directly.
 
-use std::array::from_fn;
 use std::ops::Range;
 
 use num_bigint::{BigInt, BigUint};
@@ -11,10 +10,10 @@ use num_traits::One;
 
 use super::fft_shape::FftShape;
 use crate::big::{self, Divisor};
-use crate::control::CancelHandle;
+use crate::control::{CancelHandle, memory};
 use crate::error::Result;
 use crate::fft::{Cyclic, Fold, FoldShape, Limb, SEGMENTS, Wrapped};
-use crate::primitive::{cast, word};
+use crate::primitive::cast;
 
 /// Cells between two neighbouring stops. Its weights are reduced by the common modulus.
 struct Stretch {
@@ -46,21 +45,18 @@ pub(super) struct UpperParts {
 }
 
 /// The digits of fraction that tell a remainder modulo a number of `modulus_bits` bits.
-pub(super) fn fold_width(modulus_bits: f64, limb_radix: u32, limbs: usize) -> usize {
-    cast::index((modulus_bits + f64::from(limbs.ilog2())) / word::log2(limb_radix.into())) + 3
+pub(super) fn fold_width(modulus_bits: f64, shape: FftShape) -> usize {
+    cast::index((modulus_bits + f64::from(shape.limbs.ilog2())) / shape.limb_bits()) + 3
 }
 
 /// Whether a stretch of `cells` cells is long enough for the fold.
-pub(super) fn is_folded(cells: usize, fold: FoldShape) -> bool {
-    cells >= 2 * fold.width()
+pub(super) fn is_folded(cells: u64, fold: FoldShape) -> bool {
+    cells >= 2 * fold.width() as u64
 }
 
 /// The stretches of a segment for these cuts, from the top down.
-pub(super) fn stretches(
-    cuts: impl Iterator<Item = usize>,
-    segment_cells: usize,
-) -> Vec<Range<usize>> {
-    let mut stops: Vec<usize> =
+pub(super) fn stretches(cuts: impl Iterator<Item = u64>, segment_cells: u64) -> Vec<Range<u64>> {
+    let mut stops: Vec<u64> =
         cuts.map(|cut| cut % segment_cells).chain([0, segment_cells]).collect();
     stops.sort_unstable();
     stops.dedup();
@@ -70,28 +66,29 @@ pub(super) fn stretches(
 impl UpperParts {
     pub(super) fn new(
         cyclic: &Cyclic,
-        shape: FftShape,
-        cuts: Vec<usize>,
+        (shape, fold): (FftShape, Option<FoldShape>),
+        cuts: Vec<u64>,
         common_modulus: &Divisor,
         cancel: &CancelHandle,
     ) -> Result<Self> {
-        let (limb_radix, segment_cells) = (shape.limb_radix, shape.limbs / SEGMENTS);
+        let (limb_radix, segment_cells) = (shape.limb_radix, cast::index(shape.cells()));
         let (mut weight_to_end, mut list) = (BigUint::one(), Vec::new());
-        for cells in stretches(cuts.iter().copied(), segment_cells) {
+        for cells in stretches(cuts.iter().copied(), shape.cells()) {
+            let cells = cast::index(cells.start)..cast::index(cells.end);
             cancel.poll()?;
             let weight = common_modulus.pow(limb_radix.into(), cells.len() as u64);
             weight_to_end = common_modulus.div_rem(big::mul(&weight_to_end, &weight)).1;
             let weight_to_end = weight_to_end.clone();
             list.push(Stretch { cells, weight, weight_to_end, cuts: Vec::new() });
         }
+        let cuts: Vec<usize> = cuts.into_iter().map(cast::index).collect();
         for (place, cut) in cuts.iter().enumerate() {
             let index = list.partition_point(|stretch| stretch.cells.start > cut % segment_cells);
             list[index].cuts.push(place);
         }
-        let width = fold_width(common_modulus.value().bits() as f64, limb_radix, shape.limbs);
-        let fold = shape
-            .fold
-            .and_then(|planned| FoldShape::new(planned.width().max(width), segment_cells));
+        let width = fold_width(common_modulus.value().bits() as f64, shape);
+        let fold =
+            fold.and_then(|planned| FoldShape::new(planned.width().max(width), shape.cells()));
         let folding = fold
             .map(|fold| Folding::new(cyclic, fold, limb_radix, common_modulus, cancel))
             .transpose()?;
@@ -127,8 +124,7 @@ impl UpperParts {
         }
 
         // Entry s becomes everything from segment s up. The last is the overflow alone.
-        let top = SEGMENTS * self.segment_cells;
-        let overflow = big::mod_floor(number.limbs(top..top + 1)[0].into(), modulus.value());
+        let overflow = big::mod_floor(number.overflow().into(), modulus.value());
         let mut from_segment = vec![overflow; SEGMENTS + 1];
         let segment_weight =
             self.stretches.last().map(|lowest| reduced(&lowest.weight_to_end)).unwrap_or_default();
@@ -155,13 +151,15 @@ impl UpperParts {
         number: &Wrapped,
         cells: &Range<usize>,
     ) -> Result<[BigInt; SEGMENTS]> {
-        let is_long = |folding: &&Folding| is_folded(cells.len(), folding.fold.shape());
+        let is_long = |folding: &&Folding| is_folded(cells.len() as u64, folding.fold.shape());
         let Some(Folding { fold, scale, scale_bits }) = self.folding.as_ref().filter(is_long)
         else {
-            let own = |start: usize| number.limbs(start + cells.start..start + cells.end);
-            return Ok(from_fn(|index| {
-                big::from_limbs(&own(index * self.segment_cells), self.limb_radix)
-            }));
+            let mut values: [BigInt; SEGMENTS] = Default::default();
+            for (start, value) in (0..).step_by(self.segment_cells).zip(&mut values) {
+                let limbs = number.limbs(start + cells.start..start + cells.end)?;
+                *value = big::from_limbs(&limbs, self.limb_radix);
+            }
+            return Ok(values);
         };
         Ok(fold.fractions(cyclic, number, cells.clone())?.map(|digits| {
             let scaled = big::mul_signed(&big::from_limbs(&digits, self.limb_radix), scale);
@@ -180,7 +178,7 @@ impl Folding {
     ) -> Result<Self> {
         /// Digits of the reciprocal that each division yields.
         const DIGITS_PER_DIVISION: usize = 48;
-        let mut reciprocal: Vec<Limb> = vec![0; shape.reciprocal_digits()];
+        let mut reciprocal: Vec<Limb> = memory::filled(0, shape.reciprocal_digits())?;
         let mut remainder = BigUint::one();
         for digits in reciprocal.rchunks_mut(DIGITS_PER_DIVISION) {
             cancel.poll()?;
@@ -202,6 +200,6 @@ impl Folding {
         let unit = big::pow(radix.into(), shape.width() as u64);
         let scale_bits = unit.bits() + 64;
         let scale = big::div_rem(modulus.value() << scale_bits, &unit).0.into();
-        Ok(Self { fold: Fold::new(cyclic, shape, &reciprocal), scale, scale_bits })
+        Ok(Self { fold: Fold::new(cyclic, shape, &reciprocal)?, scale, scale_bits })
     }
 }

@@ -30,7 +30,7 @@ fn long_divisors() {
 
         let modulus = BigUint::from(radix).pow(20);
         let max_limbs = 20 + usize::try_from(divisor.bits()).unwrap();
-        let cut = quotient(Radix { radix, max_limbs }, &dividend, &divisor);
+        let cut = quotient(Radix::cut(radix, max_limbs), &dividend, &divisor);
         let reduced = quotient(Modular::new(&modulus, &divisor), &dividend, &divisor);
         for residue in [big::from_limbs(&cut, radix), reduced] {
             assert!((residue - &expected).is_multiple_of(&modulus.clone().into()));

@@ -7,23 +7,18 @@ use num_bigint::BigUint;
 use num_traits::ToPrimitive;
 
 use super::{Addend, Operand, Ring};
-use crate::error::{Error, Result};
-use crate::fft::{Convolution, Cyclic, Dither, Limb, Modulus, UnsafeRoundoff, Wrapped};
+use crate::error::Result;
+use crate::fft::{Convolution, Cyclic, Dither, Limb, Modulus, UNSAFE, Wrapped};
+use crate::primitive::cast;
 
 /// Uncarried limbs stay under this, so that the sum of two is still exact and safe to carry.
 const MAX_LIMB: u64 = 1 << 48;
 
-/// How far limbs may grow between two carries while a long constant is loaded.
-const MAX_GROWTH: i64 = 1 << 24;
+/// The most blocks of a long constant that one pass takes in.
+const MAX_BLOCKS: u32 = 16;
 
-/// The error of an operation that was not safe. The caller starts again with another dither.
-pub(crate) const UNSAFE: Error = Error::CheckFailed { message: "the FFT's round-off was unsafe" };
-
-impl From<UnsafeRoundoff> for Error {
-    fn from(_: UnsafeRoundoff) -> Self {
-        UNSAFE
-    }
-}
+/// Limbs may have this much more variance than balanced ones, and still go into a product.
+const LOOSE_VARIANCE: f64 = 0.1;
 
 #[derive(Clone)]
 pub(crate) enum Value {
@@ -74,8 +69,58 @@ impl<'a> Wrapping<'a> {
         Ok(long.number)
     }
 
-    fn buffer(&mut self) -> Wrapped {
-        self.pool.pop().unwrap_or_else(|| Wrapped::zero(self.modulus))
+    /// The same, for the value times one product of small factors and over another. Each factor is
+    /// from 1 to [`Modulus::MAX_DIVISOR`], and those below are coprime to the modulus.
+    pub(crate) fn rescale(
+        &mut self,
+        value: Operand<Self>,
+        numerator: &[u32],
+        denominator: &[u32],
+    ) -> Result<Wrapped> {
+        /// The product of as many of the first factors as stay within `most`.
+        fn take(factors: &mut &[u32], most: u64) -> u64 {
+            let mut product = 1;
+            while let Some(next) = factors.first().map(|&factor| product * u64::from(factor))
+                && next <= most
+            {
+                (product, *factors) = (next, &factors[1..]);
+            }
+            product
+        }
+        let (mut numerator, mut denominator) = (numerator, denominator);
+        let mut long = fresh(self.balanced(value)?);
+        while let Some((&first, rest)) = denominator.split_first() {
+            denominator = rest;
+            let divisor =
+                u64::from(first) * take(&mut denominator, Modulus::MAX_DIVISOR / u64::from(first));
+            // A factor well below the divisor leaves the limbs in balance.
+            let factor = take(&mut numerator, divisor / 4).cast_signed();
+            long = self.divided(long.number, factor, divisor)?;
+        }
+        while let Some((&first, rest)) = numerator.split_first() {
+            numerator = rest;
+            let most = Self::max_small(self.modulus.radix) / u64::from(first);
+            let factor = u64::from(first) * take(&mut numerator, most);
+            long = self.scaled(Cow::Owned(Value::Long(long)), factor.cast_signed())?;
+        }
+        self.balanced(Cow::Owned(Value::Long(long)))
+    }
+
+    /// The time of [`rescale`](Self::rescale), for products of so many bits.
+    pub(crate) fn rescale_nanos(limbs: u64, numerator_bits: f64, denominator_bits: f64) -> f64 {
+        /// The bits that one sweep takes on average, and its time in squarings.
+        const SWEEP: (f64, f64) = (26.0, 0.15);
+        let sweeps = (numerator_bits.max(denominator_bits) / SWEEP.0).ceil() + 1.0;
+        sweeps * SWEEP.1 * Convolution::square_nanos(limbs)
+    }
+
+    /// Keeps a buffer for the next value.
+    pub(crate) fn recycle(&mut self, number: Wrapped) {
+        self.pool.push(number);
+    }
+
+    fn buffer(&mut self) -> Result<Wrapped> {
+        self.pool.pop().map_or_else(|| Wrapped::zero(self.modulus), Ok)
     }
 
     fn bound(&self, long: &Long) -> u64 {
@@ -96,14 +141,14 @@ impl<'a> Wrapping<'a> {
             Cow::Owned(Value::Long(long)) => return Ok(long),
             value => value,
         };
-        let mut number = self.buffer();
+        let mut number = self.buffer()?;
         match &*value {
             Value::Long(long) => {
                 number.copy_from(&long.number);
                 Ok(Long { number, factor: long.factor, loose_bound: long.loose_bound })
             }
             Value::Small(small) => {
-                number.set(&[]);
+                self.convolution.accumulate(&mut number, 0, &[]);
                 number.add_over_u(self.modulus, *small);
                 Ok(fresh(number))
             }
@@ -111,34 +156,48 @@ impl<'a> Wrapping<'a> {
         }
     }
 
-    /// Loads a number of any length, by Horner's rule on its blocks of L limbs. X is -v/u, so each
-    /// block puts a factor u into `scale`, and one division takes them all out.
-    fn loaded(&mut self, mut number: Wrapped, limbs: &[Limb]) -> Result<Long> {
+    /// Loads a number of any length, by Horner's rule on groups of its blocks of L limbs. X is
+    /// -v/u, so a group of m blocks is a sum with small factors, divided by u^m.
+    fn loaded(&mut self, number: Wrapped, limbs: &[Limb]) -> Result<Long> {
         let Modulus { u, v, radix, .. } = self.modulus;
-        let mut blocks = limbs.chunks(self.modulus.limbs).rev();
-        number.set(blocks.next().unwrap_or_default());
-        // The limbs are within `growth` times their balance.
-        let (mut scale, mut growth) = (1, 1);
-        for block in blocks {
-            if growth * (u + v) * u > MAX_GROWTH {
-                self.convolution.divide(&mut number, scale as u64).ok_or(UNSAFE)?;
-                self.convolution.carry(&mut number, 1)?;
-                (scale, growth) = (1, 1);
+        let (block, height) = (cast::index(self.modulus.limbs), u.max(v).max(2).unsigned_abs());
+        let most_weight = Modulus::MAX_DIVISOR.min(Self::max_small(radix) / u64::from(MAX_BLOCKS));
+        let group_blocks = most_weight.ilog(height).clamp(1, MAX_BLOCKS) as usize;
+        let mut long = fresh(number);
+        for (done, group) in limbs.chunks(block.saturating_mul(group_blocks)).rev().enumerate() {
+            self.carry(&mut long)?;
+            let count: u32 = cast::saturate(group.len().div_ceil(block));
+            let weights = (0..count).map(|i| (-v).pow(i) * u.pow(count - 1 - i));
+            let blocks: Vec<_> = weights.zip(group.chunks(block)).collect();
+            let (own_weight, divisor) = (if done == 0 { 0 } else { (-v).pow(count) }, u.pow(count));
+            self.convolution.accumulate(&mut long.number, own_weight, &blocks);
+            long = self.divided(long.number, 1, divisor.unsigned_abs())?;
+
+            // Each limb of the quotient has a share of the sum on top of its balance.
+            let weights = blocks.iter().map(|&(weight, _)| weight).chain([own_weight]);
+            let shares = weights.map(|weight| weight.abs() as f64 / divisor as f64);
+            if shares.clone().map(|share| share * share).sum::<f64>() > LOOSE_VARIANCE {
+                long.loose_bound = Some((cast::floor(shares.sum()) + 2) * u64::from(radix));
             }
-            (scale, growth) = (scale * u, growth * (u + v));
-            number.accumulate(self.modulus, [-v, scale], block);
-        }
-        let mut long = self.divided(number, (scale * u) as u64)?;
-        if growth > 1 && 2 * growth > scale * u {
-            long.loose_bound = Some((growth as u64 + 1) * u64::from(radix));
         }
         Ok(long)
     }
 
-    fn divided(&self, mut number: Wrapped, divisor: u64) -> Result<Long> {
-        self.convolution.divide(&mut number, divisor).ok_or(UNSAFE)?;
+    fn divided(&self, mut number: Wrapped, factor: i64, divisor: u64) -> Result<Long> {
+        self.convolution.divide(&mut number, factor, divisor).ok_or(UNSAFE)?;
         let loose_bound = self.is_dithered.then_some(2 * u64::from(self.modulus.radix));
         Ok(Long { number, factor: 1, loose_bound })
+    }
+
+    /// Balanced limbs, and a factor that is small enough to wait for the carry of a product.
+    fn factored(&mut self, value: Operand<Self>) -> Result<(Wrapped, i64)> {
+        let mut long = self.owned(value)?;
+        if long.loose_bound.is_some()
+            || long.factor.unsigned_abs() > self.modulus.radix.isqrt().into()
+        {
+            self.carry(&mut long)?;
+        }
+        Ok((long.number, long.factor))
     }
 
     fn scaled(&mut self, value: Operand<Self>, small: i64) -> Result<Long> {
@@ -218,8 +277,8 @@ impl Ring for Wrapping<'_> {
             (_, &Value::Small(small)) => self.scaled(a, small),
             (&Value::Small(small), _) => self.scaled(b, small),
             _ => {
-                let (mut a, mut b) = (self.balanced(a)?, self.balanced(b)?);
-                self.convolution.multiply(&mut a, &mut b)?;
+                let ((mut a, a_factor), (mut b, b_factor)) = (self.factored(a)?, self.factored(b)?);
+                self.convolution.product(&mut a, Some(&mut b), a_factor * b_factor)?;
                 self.pool.push(b);
                 Ok(fresh(a))
             }
@@ -228,8 +287,8 @@ impl Ring for Wrapping<'_> {
     }
 
     fn square(&mut self, a: Operand<Self>) -> Result<Value> {
-        let mut a = self.balanced(a)?;
-        self.convolution.square(&mut a)?;
+        let (mut a, factor) = self.factored(a)?;
+        self.convolution.product(&mut a, None, factor * factor)?;
         Ok(Value::Long(fresh(a)))
     }
 
@@ -237,6 +296,6 @@ impl Ring for Wrapping<'_> {
         let divisor =
             divisor.to_u64().filter(|&word| word <= Modulus::MAX_DIVISOR).ok_or(UNSAFE)?;
         let a = self.balanced(a)?;
-        self.divided(a, divisor).map(Value::Long)
+        self.divided(a, 1, divisor).map(Value::Long)
     }
 }

@@ -1,0 +1,143 @@
+//! The weights, and the steps of a transform that span rows, on one strip of columns.
+//!
+//! The strip is taken a tile at a time: one run of every row. So a tile crosses memory once. The
+//! weights share a loop with the outermost step, whose additions then cost nothing.
+
+use std::array::from_fn;
+use std::ops::Range;
+
+use fearless_simd::{Simd, dispatch};
+
+use super::butterfly::{self, Direction, quarters};
+use super::cell::{Cell, Lanes};
+use super::cyclic::Cyclic;
+use super::grid::Strip;
+use super::weights::{RunWeights, Weights};
+use crate::control::tuning::RUN_CELLS;
+
+/// Transforms a strip in the direction of the weights. Going back, `finished` gets each run with
+/// its row and first column while it is in the first-level cache. The runs of a row come in order.
+pub(super) fn transform(
+    cyclic: &Cyclic,
+    weights: &Weights,
+    mut strip: Strip,
+    mut finished: impl FnMut(usize, usize, &mut [Cell]),
+) {
+    let mut tile = Tile { cyclic, weights, run: 0..0, run_weights: [Cell::default(); RUN_CELLS] };
+    let (rows, run_length) = (&mut strip.rows[..], strip.run_length);
+    let part_rows = rows.len() / parts(rows.len());
+    for column in strip.columns.clone().step_by(run_length) {
+        let start = column - strip.columns.start;
+        tile.run = start..start + run_length;
+        weights.of_run(cyclic.level, column, &mut tile.run_weights);
+        if weights.direction() == Direction::Forward {
+            (0..part_rows).for_each(|first| tile.outer_step(rows, first));
+            tile.inner_steps(rows, 0);
+            continue;
+        }
+        tile.inner_steps(rows, 0);
+        for first in 0..part_rows {
+            tile.outer_step(rows, first);
+            for row in (first..rows.len()).step_by(part_rows) {
+                finished(row, column, &mut rows[row][tile.run.clone()]);
+            }
+        }
+    }
+}
+
+/// The parts that a block of rows splits into. Only block 0 can be an odd power of 2.
+fn parts(rows: usize) -> usize {
+    if rows.ilog2() % 2 == 1 { 2 } else { rows.min(4) }
+}
+
+struct Tile<'a> {
+    cyclic: &'a Cyclic,
+    weights: &'a Weights,
+    run: Range<usize>,
+    run_weights: RunWeights,
+}
+
+impl Tile<'_> {
+    /// The weights and the step of block 0, on row `first` of each of its parts.
+    fn outer_step(&self, rows: &mut [&mut [Cell]], first: usize) {
+        match parts(rows.len()) {
+            1 => self.outer_step_of::<1>(rows, first),
+            2 => self.outer_step_of::<2>(rows, first),
+            _ => self.outer_step_of::<4>(rows, first),
+        }
+    }
+
+    fn outer_step_of<const N: usize>(&self, rows: &mut [&mut [Cell]], first: usize) {
+        let (level, part_rows) = (self.cyclic.level, rows.len() / N);
+        let mut runs = rows[first..].iter_mut().step_by(part_rows);
+        let runs: [_; N] =
+            from_fn(|_| runs.next().map(|row| &mut row[self.run.clone()]).unwrap_or_default());
+        let w = self.weights.of_step(part_rows);
+        match self.weights.direction() {
+            Direction::Forward => dispatch!(level, simd => self.weigh::<_, N, true>(simd, runs, w)),
+            Direction::Inverse => {
+                dispatch!(level, simd => self.weigh::<_, N, false>(simd, runs, w))
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn weigh<S: Simd, const N: usize, const FORWARD: bool>(
+        &self,
+        simd: S,
+        mut runs: [&mut [Cell]; N],
+        w: &[Cell; 3],
+    ) {
+        let (exchanges, weights) =
+            (self.weights.in_registers(simd), &self.run_weights[..self.run.len()]);
+        let w = [Lanes::load(simd, &w[0]), Lanes::load(simd, &w[1]), Lanes::load(simd, &w[2])];
+        assert!(runs.iter().all(|run| run.len() == weights.len()));
+        for (column, weight) in weights.iter().enumerate() {
+            let weight = Lanes::load(simd, weight);
+            let mut cells = [weight; N];
+            for (cell, run) in cells.iter_mut().zip(&runs) {
+                *cell = Lanes::load(simd, &run[column]);
+            }
+            if FORWARD {
+                for cell in &mut cells {
+                    *cell = exchanges.apply(*cell, weight);
+                }
+                butterfly::in_registers::<S, true>(&mut cells, w);
+            } else {
+                butterfly::in_registers::<S, false>(&mut cells, w);
+                for cell in &mut cells {
+                    *cell = exchanges.remove(*cell, weight);
+                }
+            }
+            for (cell, run) in cells.into_iter().zip(&mut runs) {
+                cell.store(&mut run[column]);
+            }
+        }
+        if !FORWARD {
+            for run in runs {
+                for cell in run {
+                    exchanges.finish(Lanes::load(simd, cell)).store(cell);
+                }
+            }
+        }
+    }
+
+    /// Every step within the parts of a block.
+    fn inner_steps(&self, rows: &mut [&mut [Cell]], block: usize) {
+        let (count, direction) = (parts(rows.len()), self.weights.direction());
+        if rows.len() == count {
+            return;
+        }
+        for (block, part) in (count * block..).zip(rows.chunks_exact_mut(rows.len() / count)) {
+            if direction == Direction::Inverse {
+                self.inner_steps(part, block);
+            }
+            let twiddles = (self.cyclic.twiddles(block), self.weights.of_step(part.len() / 4));
+            let (level, run) = (self.cyclic.level, self.run.clone());
+            butterfly::across_rows(level, direction, (quarters(part), run), twiddles);
+            if direction == Direction::Forward {
+                self.inner_steps(part, block);
+            }
+        }
+    }
+}

@@ -1,0 +1,159 @@
+//! How a product of plain integers is cut into transforms, and what it costs.
+//!
+//! One zero-padded transform is usually best. Factors are cut into pieces where one is much the
+//! longer, or where that transform would take too much memory or be unsafe for the radix.
+
+use super::modulus::length_from;
+use super::roundoff::{self, Limbs};
+use super::{Convolution, Cyclic, Limb, Wrapped};
+use crate::control::Cost;
+use crate::control::threads::THREAD_BYTES;
+use crate::control::tuning::LIMBS_PER_THREAD;
+use crate::primitive::cast;
+
+/// Room above a product, so that no carry wraps round.
+pub(super) const SPARE_LIMBS: u64 = 3;
+
+/// The most pieces of the shorter factor. Their sums at one place must carry in one step.
+const MAX_PIECES: u64 = 10;
+
+/// The most threads that share one transform.
+const MAX_THREADS: u64 = 16;
+
+/// The transform length for factors that have `limbs` limbs together.
+pub(crate) fn product_length(limbs: u64) -> u64 {
+    length_from(limbs.saturating_add(SPARE_LIMBS))
+}
+
+/// The largest radix that is safe at a transform length.
+pub(crate) fn product_max_radix(length: u64) -> u32 {
+    // Zero padding is worth a factor of 2 in round-off.
+    roundoff::max_radix(length / 4, 1, Limbs::Dithered)
+}
+
+/// The lengths from `longest` down to `shortest`.
+fn lengths_down(longest: u64, shortest: u64) -> impl Iterator<Item = u64> {
+    let shorter = |&length: &u64| {
+        [length / 8 * 5, length / 2].map(length_from).into_iter().find(|&next| next < length)
+    };
+    std::iter::successors(Some(longest), shorter).take_while(move |&length| length >= shortest)
+}
+
+/// The terms on which products are made.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Products {
+    pub(crate) radix: u32,
+    pub(crate) threads: usize,
+    /// The buffers stay within this, unless that would take too many pieces.
+    pub(crate) buffer_bytes: u64,
+}
+
+/// The limbs of two factors, the longer first.
+#[derive(Clone, Copy)]
+pub(super) struct Factors {
+    pub(super) limbs: [u64; 2],
+    pub(super) is_square: bool,
+}
+
+impl Factors {
+    pub(super) fn buffers(self) -> u64 {
+        if self.is_square { 1 } else { 2 }
+    }
+
+    fn total(self) -> u64 {
+        self.limbs[0] + self.limbs[1]
+    }
+}
+
+/// One way to cut a product.
+#[derive(Clone, Copy)]
+pub(super) struct Cutting {
+    pub(super) length: u64,
+    /// The limbs in a piece of each factor.
+    pub(super) piece_limbs: [u64; 2],
+    /// The time on one thread.
+    nanos: f64,
+}
+
+impl Cutting {
+    fn new(factors: Factors, length: u64) -> Self {
+        /// For each limb of a transform, the time to load it and to take the result out.
+        const LINEAR_NANOS: f64 = 1.4;
+        const FIXED_NANOS: f64 = 2500.0;
+        /// The time of a product, in squarings.
+        const PRODUCT: f64 = 1.55;
+        let (room, [long, short]) = (length - SPARE_LIMBS, factors.limbs.map(|limbs| limbs.max(1)));
+        let short_count = (2 * short).div_ceil(room & !1);
+        let short_piece = short.div_ceil(short_count);
+        let long_count =
+            if factors.is_square { short_count } else { long.div_ceil(room - short_piece) };
+        let squarings = match factors.is_square {
+            true => (short_count * (short_count + 1) / 2) as f64,
+            false => PRODUCT * (short_count * long_count) as f64,
+        };
+        let squaring =
+            Convolution::square_nanos(length) + LINEAR_NANOS * length as f64 + FIXED_NANOS;
+        let piece_limbs = [long.div_ceil(long_count), short_piece];
+        Self { length, piece_limbs, nanos: squarings * squaring }
+    }
+}
+
+impl Products {
+    /// On one thread, in any memory.
+    pub(crate) fn new(radix: u32) -> Self {
+        Self { radix, threads: 1, buffer_bytes: u64::MAX }
+    }
+
+    /// The threads that a pass over so many limbs pays for.
+    pub(crate) fn threads_for(self, limbs: u64) -> usize {
+        self.threads.min(cast::index((limbs / LIMBS_PER_THREAD).min(MAX_THREADS))).max(1)
+    }
+
+    /// The shortest and the longest transform to choose from. Neither shrinks as the factors grow.
+    fn length_range(self, factors: Factors) -> (u64, u64) {
+        let whole = product_length(factors.total());
+        let shortest = product_length(2 * factors.limbs[1].div_ceil(MAX_PIECES) + 1).min(whole);
+        let is_allowed = |&length: &u64| {
+            factors.buffers() * Wrapped::bytes(length) <= self.buffer_bytes
+                && self.radix <= product_max_radix(length)
+        };
+        (shortest, lengths_down(whole, shortest).find(is_allowed).unwrap_or(shortest))
+    }
+
+    /// The fastest cutting, on any number of threads.
+    pub(super) fn cutting(self, factors: Factors) -> Cutting {
+        let (shortest, longest) = self.length_range(factors);
+        // Cutting the shorter factor more than once is never the faster way.
+        let shortest = shortest.max(product_length(factors.limbs[1]).min(longest / 2));
+        let others =
+            lengths_down(longest, shortest).skip(1).map(|length| Cutting::new(factors, length));
+        let faster =
+            |best: Cutting, next: Cutting| if next.nanos < best.nanos { next } else { best };
+        others.fold(Cutting::new(factors, longest), faster)
+    }
+
+    /// The wall time of a product of factors of at most `a` and `b` limbs, and its memory on any
+    /// number of threads, without that of the factors. Infinite if the radix is too large for them.
+    pub(crate) fn cost(self, a: u64, b: u64, is_square: bool) -> Cost {
+        /// For each limb of the result, the time for fresh pages, and for the check.
+        const RESULT_NANOS: f64 = 1.0;
+        const TABLE_NANOS: f64 = 8000.0;
+        const HEADER_BYTES: u64 = 256;
+        let factors = Factors { limbs: [a.max(b), a.min(b)], is_square };
+        let (cutting, (_, longest)) = (self.cutting(factors), self.length_range(factors));
+        if self.radix > product_max_radix(longest) {
+            return Cost::INFINITE;
+        }
+        let result = (factors.total() + SPARE_LIMBS) as f64;
+        let shared_nanos = cutting.nanos / self.threads_for(cutting.length) as f64;
+        let buffers = factors.buffers() * (Wrapped::bytes(longest) + HEADER_BYTES);
+        let workspace = buffers + Cyclic::bytes(longest) + Convolution::bytes(longest);
+        let helper = Convolution::thread_bytes(longest) as f64 + THREAD_BYTES;
+        let helpers =
+            (Self { threads: usize::MAX, ..self }.threads_for(longest) - 1) as f64 * helper;
+        Cost {
+            nanos: TABLE_NANOS + shared_nanos + RESULT_NANOS * result,
+            bytes: workspace as f64 + helpers + result * size_of::<Limb>() as f64,
+        }
+    }
+}

@@ -1,0 +1,107 @@
+//! Exact division of a residue by a word.
+//!
+//! It adds the multiple of the modulus that makes the division exact, then divides from the top.
+//! A long division waits for each remainder, so the number is cut into strands, a quarter of a
+//! row in one segment each. A first pass finds their remainders, and then all can start at once.
+
+use fearless_simd::{Level, Simd, dispatch, f64x4, prelude::*};
+
+use super::butterfly::quarters;
+use super::cell::{Cell, SEGMENTS};
+use super::modulus::Modulus;
+use super::wrapped::Wrapped;
+use crate::primitive::word;
+
+/// The remainders of the strands of one row.
+type Remainders = [Cell; 4];
+
+/// The memory of a division, for each row.
+pub(super) const ROW_BYTES: u64 = 2 * size_of::<Remainders>() as u64;
+
+#[expect(clippy::cast_possible_truncation, reason = "remainders are whole, and below the divisor")]
+pub(super) fn divide(
+    level: Level,
+    modulus: Modulus,
+    number: &mut Wrapped,
+    (factor, divisor): (i64, u64),
+) -> Option<()> {
+    let (Modulus { radix, u, v, .. }, shape) = (modulus, number.cells.shape());
+    let whole = i64::try_from(divisor).ok()?;
+    let (strand_cells, strands) = (shape.row_length / 4, shape.rows * 4);
+    let mut own = vec![Remainders::default(); shape.rows];
+    for (row, own) in number.cells.rows_mut().zip(&mut own) {
+        dispatch!(level, simd => divide_row::<_, false>(simd, row, own, radix, (factor, whole)));
+    }
+
+    let weight = |limbs: u64| word::pow_mod(radix.into(), limbs, divisor).cast_signed();
+    let strand_weight = weight(strand_cells as u64);
+    let down = |above: i64, own: f64| (above * strand_weight + own as i64) % whole;
+    let from_top =
+        || (0..SEGMENTS).rev().flat_map(|segment| (0..strands).rev().map(move |at| (segment, at)));
+    let value = from_top().fold(number.overflow * factor % whole, |above, (segment, strand)| {
+        down(above, own.as_flattened()[strand].limbs()[segment])
+    });
+    let residue_of_modulus = i128::from(u) * i128::from(weight(modulus.limbs)) + i128::from(v);
+    let multiple = word::solve(residue_of_modulus, (-value).into(), divisor)?.cast_signed();
+
+    let balanced = |value: i64| (value + whole / 2).rem_euclid(whole) - whole / 2;
+    let top = number.overflow * factor + multiple * u;
+    let (mut incoming, mut above) = (own, balanced(top));
+    for (segment, strand) in from_top() {
+        let place = &mut incoming.as_flattened_mut()[strand].limbs_mut()[segment];
+        above = balanced(down(above, std::mem::replace(place, above as f64)));
+    }
+    let mut outgoing = incoming.clone();
+    for (row, outgoing) in number.cells.rows_mut().zip(&mut outgoing) {
+        dispatch!(level, simd => divide_row::<_, true>(simd, row, outgoing, radix, (factor, whole)));
+    }
+
+    // What a strand leaves and what the one below it took in differ by a multiple of the divisor,
+    // which belongs to the strand's lowest limb.
+    let (incoming, outgoing) = (incoming.as_flattened(), outgoing.as_flattened());
+    for ((segment, strand), below) in from_top().zip(from_top().skip(1)) {
+        let excess = outgoing[strand].limbs()[segment] - incoming[below.1].limbs()[below.0];
+        if excess != 0.0 {
+            number.cells[strand * strand_cells].limbs_mut()[segment] += excess / whole as f64;
+        }
+    }
+    let low = (outgoing[0].limbs()[0] as i64 + multiple * v) / whole;
+    number.overflow = 0;
+    number.add_at_ends(modulus, low.into(), ((top - balanced(top)) / whole).into());
+    Some(())
+}
+
+/// Divides `factor` times the strands of a row, starting from and leaving balanced `remainders`.
+#[inline(always)]
+fn divide_row<S: Simd, const WRITE: bool>(
+    simd: S,
+    row: &mut [Cell],
+    remainders: &mut Remainders,
+    radix: u32,
+    (factor, divisor): (i64, i64),
+) {
+    let (radix, factor, divisor) = (f64::from(radix), factor as f64, divisor as f64);
+    let mut held = [[f64x4::splat(simd, 0.0); 2]; 4];
+    for (held, lanes) in
+        held.as_flattened_mut().iter_mut().zip(remainders.iter().flat_map(|cell| cell.0))
+    {
+        *held = f64x4::load_array(simd, lanes);
+    }
+    let [a, b, c, d] = quarters(row);
+    for (((a, b), c), d) in a.iter_mut().zip(b).zip(c).zip(d).rev() {
+        for (cell, held) in [a, b, c, d].into_iter().zip(&mut held) {
+            for (half, remainder) in cell.0.iter_mut().zip(held) {
+                let value = remainder.mul_add(radix, f64x4::load_array(simd, *half) * factor);
+                let quotient = (value * (1.0 / divisor)).round_ties_even();
+                *remainder = quotient.mul_add(-divisor, value);
+                if WRITE {
+                    quotient.store_array(half);
+                }
+            }
+        }
+    }
+    for (held, cell) in held.into_iter().zip(remainders) {
+        held[0].store_array(&mut cell.0[0]);
+        held[1].store_array(&mut cell.0[1]);
+    }
+}

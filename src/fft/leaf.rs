@@ -1,0 +1,182 @@
+//! The last steps of a transform, on a block that fits the first-level cache, and the product.
+
+use fearless_simd::{Level, Simd, dispatch};
+
+use super::butterfly::{Direction, join, load, quarters, splat, split, step, store};
+use super::cell::{Cell, Complex, Lanes};
+use super::roots::Twiddles;
+
+/// What a spectrum is multiplied by.
+#[derive(Clone, Copy)]
+pub(super) enum Factor<'a> {
+    Itself,
+    Spectrum(&'a [Cell]),
+}
+
+impl Factor<'_> {
+    /// The factor for the `index`th part of `length` cells.
+    pub(super) fn part(self, index: usize, length: usize) -> Self {
+        match self {
+            Self::Itself => self,
+            Self::Spectrum(cells) => Self::Spectrum(&cells[index * length..][..length]),
+        }
+    }
+}
+
+/// A step on every block of `SIZE` cells, if there are any. `cells` is block `block` of its level.
+#[inline(always)]
+fn sweep<S: Simd, const FORWARD: bool, const SIZE: usize>(
+    simd: S,
+    cells: &mut [Cell],
+    block: usize,
+    table: &[Twiddles],
+) {
+    let blocks = cells.as_chunks_mut::<SIZE>().0;
+    let table = &table[block * blocks.len()..];
+    for (cells, w) in blocks.iter_mut().zip(table) {
+        step::<S, FORWARD>(simd, quarters(cells), splat(simd, w));
+    }
+}
+
+/// The steps between a leaf and its blocks of three or four cells. Their sizes are constants, so
+/// that the short loops unroll.
+#[inline(always)]
+fn sweeps<S: Simd, const FORWARD: bool>(
+    simd: S,
+    cells: &mut [Cell],
+    block: usize,
+    table: &[Twiddles],
+) {
+    for index in 0..3 {
+        match (cells.len().is_power_of_two(), if FORWARD { index } else { 2 - index }) {
+            (true, 0) => sweep::<S, FORWARD, 256>(simd, cells, block, table),
+            (true, 1) => sweep::<S, FORWARD, 64>(simd, cells, block, table),
+            (true, _) => sweep::<S, FORWARD, 16>(simd, cells, block, table),
+            (false, 0) => sweep::<S, FORWARD, 192>(simd, cells, block, table),
+            (false, 1) => sweep::<S, FORWARD, 48>(simd, cells, block, table),
+            (false, _) => sweep::<S, FORWARD, 12>(simd, cells, block, table),
+        }
+    }
+}
+
+/// The most cells in a leaf.
+pub(super) const LEAF_CELLS: usize = 256;
+
+/// The whole transform of a leaf.
+pub(super) fn transform(
+    level: Level,
+    direction: Direction,
+    cells: &mut [Cell],
+    block: usize,
+    table: &[Twiddles],
+) {
+    let has_fours = cells.len().is_power_of_two();
+    match direction {
+        Direction::Forward => dispatch!(level, simd => {
+            sweeps::<_, true>(simd, cells, block, table);
+            if has_fours {
+                sweep::<_, true, 4>(simd, cells, block, table);
+            }
+        }),
+        Direction::Inverse => dispatch!(level, simd => {
+            if has_fours {
+                sweep::<_, false, 4>(simd, cells, block, table);
+            }
+            sweeps::<_, false>(simd, cells, block, table);
+        }),
+    }
+}
+
+/// Transform, product and inverse of a leaf.
+pub(super) fn convolve(
+    level: Level,
+    cells: &mut [Cell],
+    block: usize,
+    factor: Factor,
+    table: &[Twiddles],
+) {
+    dispatch!(level, simd => sweeps::<_, true>(simd, cells, block, table));
+    if cells.len().is_power_of_two() {
+        dispatch!(level, simd => multiply_fours(simd, cells, block, factor, table));
+    } else {
+        dispatch!(level, simd => multiply_triples(simd, cells, block, factor, table));
+    }
+    dispatch!(level, simd => sweeps::<_, false>(simd, cells, block, table));
+}
+
+/// The last step, the product and the first inverse step, all in registers.
+#[inline(always)]
+fn multiply_fours<S: Simd>(
+    simd: S,
+    cells: &mut [Cell],
+    block: usize,
+    factor: Factor,
+    table: &[Twiddles],
+) {
+    let first = block * (cells.len() / 4);
+    let fours = cells.as_chunks_mut::<4>().0.iter_mut().zip(&table[first..]);
+    match factor {
+        Factor::Itself => {
+            for (four, w) in fours {
+                let w = splat(simd, w);
+                let [a, b, c, d] = split(load(simd, four.each_ref()), w);
+                store(join([a.square(), b.square(), c.square(), d.square()], w), four.each_mut());
+            }
+        }
+        Factor::Spectrum(other) => {
+            for ((four, w), other) in fours.zip(other.as_chunks::<4>().0) {
+                let w = splat(simd, w);
+                let [a, b, c, d] = split(load(simd, four.each_ref()), w);
+                let [e, f, g, h] = load(simd, other.each_ref());
+                store(join([a * e, b * f, c * g, d * h], w), four.each_mut());
+            }
+        }
+    }
+}
+
+/// The products of blocks of three cells, modulo t³ - w, t³ + w, t³ - iw and t³ + iw in turn.
+#[inline(always)]
+fn multiply_triples<S: Simd>(
+    simd: S,
+    cells: &mut [Cell],
+    block: usize,
+    factor: Factor,
+    table: &[Twiddles],
+) {
+    let first = block * (cells.len() / 12);
+    let parents = cells.as_chunks_mut::<3>().0.as_chunks_mut::<4>().0;
+    for (parent, (triples, [w, ..])) in parents.iter_mut().zip(&table[first..]).enumerate() {
+        let turned = Complex { re: -w.im, im: w.re };
+        let wraps = [*w, w.scaled(-1.0), turned, turned.scaled(-1.0)];
+        for (index, (triple, wrap)) in triples.iter_mut().zip(wraps).enumerate() {
+            let ([a, b, c], wrap) = (load_three(simd, triple), Lanes::splat(simd, wrap));
+            let product = match factor.part(4 * parent + index, 3) {
+                Factor::Itself => {
+                    let (twice_a, wrapped_c) = (a + a, c * wrap);
+                    [
+                        (b + b).mul_add(wrapped_c, a.square()),
+                        twice_a.mul_add(b, c * wrapped_c),
+                        twice_a.mul_add(c, b.square()),
+                    ]
+                }
+                Factor::Spectrum(other) => {
+                    let ([x, y, z], wrapped_b, wrapped_c) =
+                        (load_three(simd, other), b * wrap, c * wrap);
+                    [
+                        a * x + wrapped_b * z + wrapped_c * y,
+                        a * y + b * x + wrapped_c * z,
+                        a * z + b * y + c * x,
+                    ]
+                }
+            };
+            for (cell, value) in triple.iter_mut().zip(product) {
+                value.store(cell);
+            }
+        }
+    }
+}
+
+#[inline(always)]
+fn load_three<S: Simd>(simd: S, cells: &[Cell]) -> [Lanes<S>; 3] {
+    [Lanes::load(simd, &cells[0]), Lanes::load(simd, &cells[1]), Lanes::load(simd, &cells[2])]
+}

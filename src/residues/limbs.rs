@@ -1,0 +1,85 @@
+//! The residue of each node in FFT limbs.
+//!
+//! The program's short values are the same for every node, so they are computed once, exactly.
+//! Each node reduces those that it needs, and runs the rest of the program, which is its tail.
+
+use std::sync::Arc;
+
+use super::fft_shape::FftShape;
+use super::subject::Subject;
+use crate::circuit::Circuit;
+use crate::control::CancelHandle;
+use crate::crt_coef::Node;
+use crate::error::Result;
+use crate::fft::{Cyclic, Dither, Limb, LimbStatistics, Modulus, UNSAFE, Wrapped};
+use crate::ring::{Radix, Ring, Wrapping};
+
+/// A residue, and how much of the program all nodes share.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Sharing {
+    pub(crate) shape: FftShape,
+    /// Values up to this size are computed once for all nodes.
+    pub(super) bits: f64,
+    /// The memory for the buffers of their products.
+    pub(super) buffer_bytes: u64,
+}
+
+impl Sharing {
+    /// The ring in which the shared values are computed.
+    pub(super) fn ring(self, threads: usize, cancel: &CancelHandle) -> Radix {
+        Radix::whole(self.shape.limb_radix).on(threads, cancel).within(self.buffer_bytes)
+    }
+}
+
+pub(crate) struct LimbResidues {
+    pub(super) shape: FftShape,
+    pub(super) cyclic: Cyclic,
+    statistics: LimbStatistics,
+    /// The steps that differ between nodes. Its constants are the values that are shared.
+    tail: Circuit<Arc<Vec<Limb>>>,
+}
+
+impl LimbResidues {
+    /// Computes the shared values, on up to `threads` threads.
+    pub(crate) fn new(
+        subject: Subject,
+        sharing: Sharing,
+        threads: usize,
+        cancel: &CancelHandle,
+    ) -> Result<Self> {
+        let is_shared = |id| subject.sizes.reach(id) <= sharing.bits;
+        let tail = subject.circuit.after(is_shared, |shared| {
+            let values =
+                shared.evaluate_all(&mut sharing.ring(threads, cancel), |_, _| cancel.poll())?;
+            Ok(values.into_iter().map(Arc::new).collect())
+        })?;
+        let shape = sharing.shape;
+        Ok(Self { shape, cyclic: Cyclic::new(shape.limbs)?, statistics: subject.limbs, tail })
+    }
+
+    /// Passes n modulo the node to `read`, and both again with another dither while either meets
+    /// unsafe round-off. `None` if they always do. `pool` holds the thread's spare buffers.
+    pub(crate) fn with_residue<T>(
+        &self,
+        node: Node,
+        pool: &mut Vec<Wrapped>,
+        cancel: &CancelHandle,
+        mut read: impl FnMut(&mut Wrapping, <Wrapping as Ring>::Value) -> Result<T>,
+    ) -> Result<Option<T>> {
+        let dithers: &[Dither] = match self.statistics {
+            LimbStatistics::Random => &[Dither::NONE, Dither::FAINT, Dither::full(0)],
+            LimbStatistics::Dithered => &[Dither::full(0), Dither::full(1)],
+        };
+        let (u, v) = (node.u.into(), (-node.v).into());
+        let modulus = Modulus { radix: self.shape.limb_radix, limbs: self.shape.limbs, u, v };
+        for &dither in dithers {
+            let mut ring = Wrapping::new(&self.cyclic, modulus, dither, pool);
+            let value = self.tail.evaluate(&mut ring, |_, _| cancel.poll());
+            match value.and_then(|value| read(&mut ring, value)) {
+                Err(error) if error == UNSAFE => {}
+                outcome => return outcome.map(Some),
+            }
+        }
+        Ok(None)
+    }
+}

@@ -1,0 +1,36 @@
+//! How time is weighed against memory between two ways to run a sum.
+
+use super::subject::Subject;
+use crate::control::tuning::{LAYOUT_TRADEOFF, SPARE_BYTES, SPARE_BYTES_PER_ROOT_BIT, SPARE_SHARE};
+use crate::control::{Control, Cost};
+
+#[derive(Clone, Copy)]
+pub(super) struct Preference {
+    /// Memory that nobody would miss at this size.
+    spare_bytes: f64,
+}
+
+impl Preference {
+    pub(super) fn new(subject: Subject) -> Self {
+        let bits = subject.sizes.peak_bits();
+        let small = (SPARE_SHARE * Cost::bits(bits).bytes).min(SPARE_BYTES);
+        Self { spare_bytes: small.max(SPARE_BYTES_PER_ROOT_BIT * bits.sqrt()) }
+    }
+
+    /// Lower is better. Within the spare memory, a doubling weighs a quarter as much as beyond.
+    pub(super) fn score(self, cost: Cost) -> f64 {
+        let share = (cost.bytes + LAYOUT_TRADEOFF.free_bytes) / self.spare_bytes;
+        let bytes = self.spare_bytes * share.max(share.sqrt().sqrt());
+        LAYOUT_TRADEOFF.score(Cost { bytes, ..cost })
+    }
+
+    /// The best option that fits, or else the leanest.
+    pub(super) fn choose<T>(
+        self,
+        options: impl IntoIterator<Item = T>,
+        control: &Control,
+        cost: impl Fn(&T) -> Cost,
+    ) -> Option<T> {
+        control.choose_by(options, |cost| self.score(cost), cost)
+    }
+}

@@ -1,0 +1,58 @@
+//! The time and memory that it takes to read a pass's probes from a residue in limbs.
+
+use super::fft_shape::FftShape;
+use super::pass::Pass;
+use super::small_cost::SmallSizes;
+use super::upper_parts::{fold_width, is_folded, stretches};
+use crate::big;
+use crate::control::Cost;
+use crate::fft::{FoldShape, SEGMENTS};
+use crate::ring::Radix;
+
+pub(super) struct ReadCosts {
+    /// The fold, if any stretch is long enough for one.
+    pub(super) fold: Option<FoldShape>,
+    /// The tables that all terms share.
+    pub(super) tables: Cost,
+    /// The reads of one residue.
+    pub(super) term: Cost,
+}
+
+impl ReadCosts {
+    pub(super) fn new(shape: FftShape, pass: &Pass, sizes: SmallSizes) -> Self {
+        /// The time for a digit of the fold's reciprocal, and more for each bit of its modulus.
+        const RECIPROCAL_NANOS: (f64, f64) = (60.0, 0.01);
+        let (cells, limb_bits) = (shape.cells(), shape.limb_bits());
+        let stretches = stretches(pass.shifts().map(|shift| shape.cut(shift)), cells);
+        let lengths = || stretches.iter().map(|stretch| stretch.end - stretch.start);
+        let fold = FoldShape::new(fold_width(sizes.common, shape), cells);
+        let fold = fold.filter(|&fold| lengths().any(|length| is_folded(length, fold)));
+
+        let number = |bits: f64| {
+            big::from_limbs_cost(bits) + Cost::memory(bits * Radix::bytes_per_bit(shape.limb_radix))
+        };
+        let horner = |bits: f64| {
+            let product = big::mul_cost(sizes.modulus, bits.min(sizes.modulus), false);
+            number(bits).then(product).then(big::reduction_cost(bits, sizes.modulus))
+        };
+        let upper_parts =
+            lengths().map(|length| match fold.filter(|&fold| is_folded(length, fold)) {
+                Some(fold) => {
+                    let scaling = big::mul_cost(sizes.common, sizes.common, false);
+                    fold.cost(length) + scaling.then(horner(sizes.common)).repeated(SEGMENTS as f64)
+                }
+                None => horner(length as f64 * limb_bits).repeated(SEGMENTS as f64),
+            });
+        let fractions = pass.widths().into_iter().map(|width| number(width + sizes.extra));
+        let table = fold.map_or(Cost::default(), |fold| Cost {
+            nanos: cells as f64 * (RECIPROCAL_NANOS.0 + RECIPROCAL_NANOS.1 * sizes.common),
+            bytes: fold.table_bytes() as f64,
+        });
+        let weights = Cost::bits(2.0 * stretches.len() as f64 * sizes.common);
+        Self {
+            fold,
+            tables: table + weights,
+            term: upper_parts.chain(fractions).fold(Cost::default(), Cost::then),
+        }
+    }
+}

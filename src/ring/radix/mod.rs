@@ -1,0 +1,230 @@
+//! Integers as balanced limbs of a radix, whole or cut to their lowest limbs.
+
+mod division;
+mod tree;
+
+use std::borrow::Cow;
+
+use num_bigint::{BigInt, BigUint};
+use num_traits::ToPrimitive;
+
+use super::{Addend, Operand, Ring};
+use crate::control::tuning::FFT_PRODUCT_LIMBS;
+use crate::control::{CancelHandle, Cost, cost, memory};
+use crate::error::Result;
+use crate::fft::{self, Limb, Multiplier, Products};
+use crate::primitive::{cast, word};
+
+/// Room that a value keeps above its limbs, so that a sum or a small product can stay in place.
+const SPARE_LIMBS: usize = 4;
+
+/// Arithmetic modulo radix^`max_limbs`. A limb is at most 3/4 of the radix in magnitude, and a
+/// value has no zero limbs on top, so its top limb has its sign. A division by c spoils as many
+/// top limbs as it takes for radix^k to hold c's share of the radix's primes.
+///
+/// The buffers of one product are kept for the next, until any other step needs memory. The costs
+/// are wall times on the ring's threads, and memory on any number of threads.
+pub(crate) struct Radix {
+    pub(crate) radix: u32,
+    pub(crate) max_limbs: usize,
+    multiplier: Multiplier,
+    cancel: CancelHandle,
+}
+
+impl Radix {
+    /// Exact arithmetic, on one thread.
+    pub(crate) fn whole(radix: u32) -> Self {
+        Self::cut(radix, usize::MAX)
+    }
+
+    pub(crate) fn cut(radix: u32, max_limbs: usize) -> Self {
+        let multiplier = Multiplier::new(Products::new(radix));
+        Self { radix, max_limbs, multiplier, cancel: CancelHandle::new() }
+    }
+
+    /// Shares long work among threads, and lets `cancel` stop it within a step.
+    pub(crate) fn on(mut self, threads: usize, cancel: &CancelHandle) -> Self {
+        self.multiplier.products.threads = threads;
+        Self { cancel: cancel.clone(), ..self }
+    }
+
+    /// Cuts a product whose buffers would take more memory than this into pieces, as far as it can.
+    pub(crate) fn within(mut self, buffer_bytes: u64) -> Self {
+        self.multiplier.products.buffer_bytes = buffer_bytes;
+        self
+    }
+
+    /// The memory of a value, per bit.
+    pub(crate) fn bytes_per_bit(radix: u32) -> f64 {
+        size_of::<Limb>() as f64 / word::log2(radix.into())
+    }
+
+    /// The product of some words.
+    pub(crate) fn product_of_words(
+        &mut self,
+        words: impl Iterator<Item = u64>,
+    ) -> Result<Vec<Limb>> {
+        tree::product(self, words)
+    }
+
+    /// The cost of [`product_of_words`](Self::product_of_words) for a result of `bits` bits, with
+    /// the memory of that result.
+    pub(crate) fn words_cost(&self, bits: f64) -> Cost {
+        tree::cost(self, bits, false)
+    }
+
+    /// The cost of a constant of `bits` bits, with the memory of its limbs.
+    pub(crate) fn constant_cost(&self, bits: f64) -> Cost {
+        tree::cost(self, bits, true)
+    }
+
+    /// The cost of a product, with the memory of its result. It is infinite if the radix is too
+    /// large for factors this long.
+    pub(crate) fn mul_cost(&self, a_bits: f64, b_bits: f64, is_square: bool) -> Cost {
+        /// A factor this short fits one limb of most radices.
+        const LIMB_BITS: f64 = 16.0;
+        let [a, b] = [a_bits, b_bits].map(|bits| self.limb_count(bits));
+        if a_bits.min(b_bits) <= LIMB_BITS {
+            let bytes = ((a + b) * size_of::<Limb>() as u64) as f64;
+            return Cost { nanos: 200.0 + (a + b) as f64, bytes };
+        }
+        self.limbs_mul_cost(a, b, is_square)
+    }
+
+    /// The most limbs in a value of `bits` bits.
+    fn limb_count(&self, bits: f64) -> u64 {
+        cost::held(bits / word::log2(self.radix.into())) + 2
+    }
+
+    fn limbs_mul_cost(&self, a: u64, b: u64, is_square: bool) -> Cost {
+        if a.min(b) >= FFT_PRODUCT_LIMBS as u64 {
+            return self.multiplier.products.cost(a, b, is_square);
+        }
+        let limbs = (a + b) as f64;
+        Cost {
+            nanos: 60.0 + limbs * (8.0 + 0.3 * a.min(b) as f64),
+            bytes: (limbs + SPARE_LIMBS as f64) * size_of::<Limb>() as f64,
+        }
+    }
+
+    /// Carries the given sums into limbs.
+    fn carried(&mut self, sums: impl ExactSizeIterator<Item = i64>) -> Result<Vec<Limb>> {
+        self.multiplier.release();
+        let radix = i64::from(self.radix);
+        let mut limbs = memory::with_capacity(sums.len().min(self.max_limbs) + SPARE_LIMBS)?;
+        let (mut sums, mut carry) = (sums.fuse(), 0);
+        while limbs.len() < self.max_limbs
+            && let Some(sum) = sums.next().or((carry != 0).then_some(0))
+        {
+            let value = sum + carry;
+            carry = (value + radix / 2).div_euclid(radix);
+            limbs.push(cast::saturate(value - carry * radix));
+        }
+        Ok(self.trimmed(limbs))
+    }
+
+    fn trimmed(&mut self, mut limbs: Vec<Limb>) -> Vec<Limb> {
+        limbs.truncate(self.max_limbs);
+        limbs.truncate(limbs.iter().rposition(|&limb| limb != 0).map_or(0, |top| top + 1));
+        if limbs.capacity() > limbs.len() + 2 * SPARE_LIMBS {
+            // An allocator may shrink by copying.
+            self.multiplier.release();
+            limbs.shrink_to(limbs.len() + SPARE_LIMBS);
+        }
+        limbs
+    }
+
+    /// `factors[0]·target + factors[1]·other`, for factors within the radix together.
+    fn combined(
+        &mut self,
+        target: Operand<Self>,
+        factors: [i64; 2],
+        other: &[Limb],
+    ) -> Result<Vec<Limb>> {
+        let length = target.len().max(other.len()) + 1;
+        let mut limbs = match target {
+            Cow::Owned(limbs) if limbs.capacity() >= length => limbs,
+            target => {
+                self.multiplier.release();
+                let mut limbs = memory::with_capacity(length + SPARE_LIMBS)?;
+                limbs.extend_from_slice(&target);
+                limbs
+            }
+        };
+        limbs.resize(length, 0);
+        fft::combine(&mut limbs, factors, other, self.radix);
+        if factors[0].unsigned_abs() + factors[1].unsigned_abs() > fft::max_factor(self.radix) {
+            let top = fft::combine(&mut limbs, [1, 0], &[], self.radix);
+            // The top limb was the carry alone, and is within the bound as it was.
+            limbs[length - 1] += top * cast::saturate::<Limb>(self.radix);
+        }
+        Ok(self.trimmed(limbs))
+    }
+
+    fn schoolbook(&mut self, short: &[Limb], long: &[Limb]) -> Result<Vec<Limb>> {
+        self.carried((0..short.len() + long.len()).map(|index| {
+            let first = (index + 1).saturating_sub(long.len()).min(short.len());
+            let pairs = short[first..].iter().zip(long[..index + 1 - first].iter().rev());
+            pairs.map(|(&x, &y)| i64::from(x) * i64::from(y)).sum()
+        }))
+    }
+
+    /// `a·b`, or `a²`, for a `b` that is no longer than `a`.
+    fn product(&mut self, a: Operand<Self>, b: Option<&[Limb]>) -> Result<Vec<Limb>> {
+        match b.unwrap_or(&a) {
+            &[limb] => return self.combined(a, [limb.into(), 0], &[]),
+            short if short.len() < FFT_PRODUCT_LIMBS => return self.schoolbook(short, &a),
+            _ => {}
+        }
+        let product = self.multiplier.product(&a, b, &self.cancel)?;
+        let limbs = match a {
+            // The allocator can then give the whole product's pages to the next.
+            Cow::Owned(mut limbs) if limbs.capacity() >= self.max_limbs => {
+                limbs.clear();
+                limbs.extend_from_slice(&product[..product.len().min(self.max_limbs)]);
+                limbs
+            }
+            _ => product,
+        };
+        Ok(self.trimmed(limbs))
+    }
+}
+
+impl Ring for Radix {
+    type Constant = BigInt;
+    type Value = Vec<Limb>;
+
+    fn constant(&mut self, constant: &BigInt) -> Result<Vec<Limb>> {
+        tree::convert(self, constant)
+    }
+
+    fn add(&mut self, a: Operand<Self>, sign: Addend, b: Operand<Self>) -> Result<Vec<Limb>> {
+        let room = |value: &Operand<Self>| match value {
+            Cow::Owned(limbs) => limbs.capacity(),
+            Cow::Borrowed(_) => 0,
+        };
+        match room(&a) >= room(&b) {
+            true => self.combined(a, [1, sign.factor()], &b),
+            false => self.combined(b, [sign.factor(), 1], &a),
+        }
+    }
+
+    fn mul(&mut self, a: Operand<Self>, b: Operand<Self>) -> Result<Vec<Limb>> {
+        if a.len() >= b.len() { self.product(a, Some(&b)) } else { self.product(b, Some(&a)) }
+    }
+
+    fn square(&mut self, a: Operand<Self>) -> Result<Vec<Limb>> {
+        self.product(a, None)
+    }
+
+    fn div(&mut self, a: Operand<Self>, divisor: &BigUint) -> Result<Vec<Limb>> {
+        self.multiplier.release();
+        match divisor.to_u64() {
+            Some(word) => division::by_word(self, a, word),
+            None => division::by_long(self, a, divisor.clone()),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests;

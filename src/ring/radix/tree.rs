@@ -1,0 +1,167 @@
+//! Long values from short pieces, joined in pairs level by level, with products in the radix.
+//!
+//! A binary number is converted so with no division, and many words are multiplied.
+
+use std::borrow::Cow;
+
+use num_bigint::{BigInt, BigUint, Sign};
+use num_traits::One;
+
+use super::Radix;
+use crate::big;
+use crate::control::threads::{self, THREAD_BYTES};
+use crate::control::{Cost, memory};
+use crate::error::Result;
+use crate::fft::{Limb, Multiplier, Products};
+use crate::primitive::{cast, word};
+use crate::ring::{Addend, Ring};
+
+/// The most limbs in a leaf. Each level's products then just fit a transform.
+const LEAF_LIMBS: u64 = 126;
+
+type Value = Vec<Limb>;
+
+/// The most bits in a leaf.
+fn leaf_bits(ring: &Radix) -> u64 {
+    cast::floor((LEAF_LIMBS - 1) as f64 * word::log2(ring.radix.into()))
+}
+
+/// The limbs of a short number.
+fn leaf(ring: &mut Radix, sign: Sign, number: BigUint) -> Result<Value> {
+    let count = cast::index(ring.limb_count(number.bits() as f64)) - 1;
+    let (mut digits, sign) = (Vec::with_capacity(count), if sign == Sign::Minus { -1 } else { 1 });
+    let mut push = |digit: u64| digits.push(sign * digit.cast_signed());
+    big::to_digits(number, ring.radix.into(), count, &ring.cancel, &mut push)?;
+    ring.carried(digits.into_iter())
+}
+
+pub(super) fn convert(ring: &mut Radix, number: &BigInt) -> Result<Value> {
+    let leaf_words = cast::index(leaf_bits(ring) / u64::from(u32::BITS));
+    let mut words = number.magnitude().iter_u32_digits();
+    if words.len() <= leaf_words {
+        return leaf(ring, number.sign(), number.magnitude().clone());
+    }
+    let count = words.len().div_ceil(leaf_words).next_power_of_two();
+    let leaf_words = words.len().div_ceil(count);
+    let mut leaves = memory::with_capacity(count)?;
+    while words.len() > 0 {
+        leaves.push(BigUint::new(words.by_ref().take(leaf_words).collect()));
+    }
+    let weight =
+        leaf(ring, Sign::Plus, BigUint::one() << (leaf_words as u64 * u64::from(u32::BITS)))?;
+    joined(ring, (number.sign(), leaves), Some(weight))
+}
+
+pub(super) fn product(ring: &mut Radix, words: impl Iterator<Item = u64>) -> Result<Value> {
+    let (mut leaves, mut product, max_bits) = (Vec::new(), BigUint::one(), leaf_bits(ring));
+    for word in words {
+        if product.bits() + u64::from(u64::BITS - word.leading_zeros()) > max_bits {
+            ring.cancel.poll()?;
+            // A clone has no spare capacity.
+            leaves.push(product.clone());
+            product.set_one();
+        }
+        product *= word;
+    }
+    leaves.push(product);
+    joined(ring, (Sign::Plus, leaves), None)
+}
+
+/// The sum of the leaves times the powers of `weight`, or without one their product.
+fn joined(
+    ring: &mut Radix,
+    (sign, leaves): (Sign, Vec<BigUint>),
+    mut weight: Option<Value>,
+) -> Result<Value> {
+    ring.multiplier.release();
+    let limbs = ring.limb_count(leaves.iter().map(BigUint::bits).sum::<u64>() as f64);
+    let threads = ring.multiplier.products.threads_for(limbs);
+    let mut values = shared(ring, threads, leaves, |ring, number| leaf(ring, sign, number))?;
+    let is_sum = weight.is_some();
+    while values.len() > 1 {
+        let longest = values.iter().chain(&weight).map(Vec::len).max().unwrap_or(0) as u64;
+        let mut pairs = memory::with_capacity(values.len().div_ceil(2))?;
+        let mut rest = values.into_iter();
+        pairs.extend(std::iter::from_fn(|| Some((rest.next()?, rest.next()))));
+        drop(rest);
+        // Short products are shared out whole, as far as the memory of the last one allows.
+        let level_bytes = ring.limbs_mul_cost(longest, longest, false).bytes + THREAD_BYTES;
+        let fitting = cast::index(last_product(ring, limbs).bytes / level_bytes);
+        let workers = if pairs.len() >= 2 * threads { threads.min(fitting) } else { 1 };
+        values = shared(ring, workers, pairs, |ring, (low, high)| match (high, &weight) {
+            (None, _) => Ok(low),
+            (Some(high), None) => ring.mul(Cow::Owned(low), Cow::Owned(high)),
+            (Some(high), Some(weight)) => {
+                let high = ring.mul(Cow::Owned(high), Cow::Borrowed(weight))?;
+                ring.add(Cow::Owned(high), Addend::Plus, Cow::Owned(low))
+            }
+        })?;
+        if is_sum && values.len() > 1 {
+            weight = weight.map(|weight| ring.square(Cow::Owned(weight))).transpose()?;
+        }
+        ring.multiplier.release();
+    }
+    Ok(values.pop().unwrap_or_default())
+}
+
+/// The results of `work` on every item. Each of several workers has a ring on one thread.
+fn shared<T: Send>(
+    ring: &mut Radix,
+    workers: usize,
+    items: Vec<T>,
+    work: impl Fn(&mut Radix, T) -> Result<Value> + Sync,
+) -> Result<Vec<Value>> {
+    let work = |ring: &mut Radix, item| ring.cancel.poll().and_then(|()| work(ring, item));
+    let mut values = memory::filled(Vec::new(), items.len())?;
+    let jobs = items.into_iter().zip(&mut values);
+    if workers <= 1 {
+        for (item, value) in jobs {
+            *value = work(ring, item)?;
+        }
+        return Ok(values);
+    }
+    let products = Products { threads: 1, ..ring.multiplier.products };
+    let own_ring =
+        || Radix { multiplier: Multiplier::new(products), cancel: ring.cancel.clone(), ..*ring };
+    threads::try_for_each(workers, jobs, own_ring, |ring, (item, value)| {
+        *value = work(ring, item)?;
+        Ok(())
+    })?;
+    Ok(values)
+}
+
+/// The cost of the longest product in a tree of `limbs` limbs.
+fn last_product(ring: &Radix, limbs: u64) -> Cost {
+    let half = (limbs.div_ceil(2) + LEAF_LIMBS).min(limbs);
+    let half = if ring.max_limbs == usize::MAX { half } else { half.min(ring.max_limbs as u64) };
+    ring.limbs_mul_cost(half, half, false)
+}
+
+/// The cost of a tree whose value has `bits` bits, which is a conversion if it has weights.
+pub(super) fn cost(ring: &Radix, bits: f64, has_weights: bool) -> Cost {
+    /// The time to bring a limb of a leaf into the radix.
+    const LEAF_NANOS: f64 = 50.0;
+    /// For each leaf: its spare limbs, and its places in the lists of two levels.
+    const LEAF_BYTES: f64 = 120.0;
+    let limbs = ring.limb_count(bits);
+    let threads = ring.multiplier.products.threads_for(limbs) as f64;
+    let first = big::to_digits_cost(bits.min(leaf_bits(ring) as f64), ring.radix.into()).bytes;
+    let first = first + (LEAF_LIMBS.min(limbs) * 12) as f64;
+    let leaves = Cost { nanos: LEAF_NANOS * limbs as f64 / threads, bytes: first };
+    if limbs <= LEAF_LIMBS / 2 {
+        return leaves;
+    }
+    let one_thread = Radix::cut(ring.radix, ring.max_limbs);
+    let level = |joins: u64| match joins as f64 >= 2.0 * threads {
+        true => last_product(&one_thread, limbs / joins).nanos * joins as f64 / threads,
+        false => last_product(ring, limbs / joins).nanos * joins as f64,
+    };
+    let joins = (0..).map(|depth| 1 << depth).take_while(|joins| limbs / joins > LEAF_LIMBS);
+    let last = last_product(ring, limbs);
+    // A weight is as long as half of the last product, and all the others together as much again.
+    let weight = f64::from(u8::from(has_weights)) / 2.0;
+    let values = limbs as f64 * size_of::<Limb>() as f64 * (1.0 + weight);
+    let lists = LEAF_BYTES * (2 * limbs / LEAF_LIMBS + 2) as f64;
+    let products = Cost { nanos: joins.map(level).sum::<f64>() + weight * last.nanos, ..last };
+    leaves + products + Cost::memory(values + lists)
+}
