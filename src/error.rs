@@ -106,9 +106,23 @@ pub enum Error {
         /// The size of the request that failed.
         bytes: u64,
     },
+
+    /// The writer that the digits were streamed to failed.
+    #[error("cannot write the digits: {message}")]
+    #[non_exhaustive]
+    Io {
+        /// The kind of the writer's error.
+        kind: std::io::ErrorKind,
+        /// Its message.
+        message: String,
+    },
 }
 
 impl Error {
+    pub(crate) fn io(error: std::io::Error) -> Self {
+        Self::Io { kind: error.kind(), message: error.to_string() }
+    }
+
     pub(crate) fn invalid(name: &'static str, message: impl Display) -> Self {
         Self::InvalidArgument { name, message: message.to_string() }
     }

@@ -84,7 +84,7 @@ pub use error::Error;
 #[doc(no_inline)]
 pub use num_bigint::{BigInt, BigUint, Sign};
 pub use partial_sum::PartialSum;
-pub use query::{Answer, DigitQuery, Job};
+pub use query::{Answer, Chunk, DigitQuery, Job};
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

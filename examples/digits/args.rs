@@ -12,8 +12,8 @@ use digitscope::{DigitQuery, Method};
 use crate::failure::Failure;
 use crate::input;
 use crate::quantity::{bytes, integer};
+use crate::question::{HELD_DIGITS, Place, Question, Window};
 use crate::shard::Shard;
-use crate::window::{Place, Window};
 
 const EXAMPLES: &str = "\
 With no question, it prints the sign, the first and last 20 digits, and the length.
@@ -22,18 +22,21 @@ Numbers may be written 1e9, 10^9, 1_000 or 1,000.
 Examples:
   digits '9^9^9'
   digits '3^(10^9)' --at 240000000 --count 20
-  digits 'fib(10^9)' --first 10 --middle 10 --length --json";
+  digits 'fib(10^9)' --first 10 --middle 10 --length --json
+  digits '2^136279841 - 1' --all --output prime.txt
+  digits '(10^6)!' --digit-sum --trailing-zeros --find 123456";
 
 /// `None` leaves the choice to the planner.
 type MethodChoice = Option<Method>;
 
-const METHODS: [(&str, MethodChoice); 6] = [
+const METHODS: [(&str, MethodChoice); 7] = [
     ("auto", None),
     ("exact", Some(Method::Exact)),
     ("low-end", Some(Method::LowEnd)),
     ("high-end", Some(Method::HighEnd)),
     ("sum", Some(Method::Sum)),
     ("paper", Some(Method::Paper)),
+    ("every", Some(Method::Every)),
 ];
 
 /// Exact digits from any position of an integer too large to write down
@@ -69,6 +72,24 @@ pub(crate) struct Args {
     /// The middle K digits
     #[arg(long, value_name = "K", value_parser = integer, help_heading = "Questions")]
     middle: Vec<u64>,
+    /// The K digits before the trailing zeros
+    #[arg(long, value_name = "K", value_parser = integer, help_heading = "Questions")]
+    last_nonzero: Vec<u64>,
+    /// Every digit
+    #[arg(long, help_heading = "Questions")]
+    all: bool,
+    /// The sum of the digits
+    #[arg(long, help_heading = "Questions")]
+    digit_sum: bool,
+    /// How often each digit occurs, from 0 up
+    #[arg(long, help_heading = "Questions")]
+    counts: bool,
+    /// Where the digits TEXT first start, with 1 for the leading digit, or `none`
+    #[arg(long, value_name = "TEXT", help_heading = "Questions")]
+    pub(crate) find: Vec<String>,
+    /// How many zeros the number ends in
+    #[arg(long, help_heading = "Questions")]
+    trailing_zeros: bool,
     /// The number of digits
     #[arg(long, help_heading = "Questions")]
     length: bool,
@@ -76,6 +97,9 @@ pub(crate) struct Args {
     /// Print one JSON object
     #[arg(long)]
     pub(crate) json: bool,
+    /// Write to FILE, which appears only when it is complete
+    #[arg(long, value_name = "FILE")]
+    pub(crate) output: Option<PathBuf>,
     /// Print the method and the estimated memory and time, and do not run
     #[arg(long, conflicts_with_all = ["checkpoint", "shard", "merge"])]
     pub(crate) plan: bool,
@@ -84,7 +108,7 @@ pub(crate) struct Args {
     threads: Option<u64>,
     /// Keep the heap under SIZE, such as 64MiB or 1.5GB [default: 4GiB]
     #[arg(long, value_name = "SIZE", value_parser = bytes)]
-    memory: Option<u64>,
+    pub(crate) memory: Option<u64>,
     /// How to reach the digits; all give the same answer
     #[arg(long, value_parser = method_parser(), default_value = "auto")]
     method: MethodChoice,
@@ -99,9 +123,9 @@ pub(crate) struct Args {
     #[arg(long, value_name = "FILE", num_args = 1.., help_heading = "Long runs")]
     pub(crate) merge: Vec<PathBuf>,
 
-    /// The windows of all the question flags, in the order given.
+    /// What the flags ask, but for the length, in the order given.
     #[arg(skip)]
-    pub(crate) windows: Vec<Window>,
+    questions: Vec<Question>,
 }
 
 impl Args {
@@ -117,25 +141,36 @@ impl Args {
         });
         let matches = command.try_get_matches_from_mut(words)?;
         let mut args = Self::from_arg_matches(&matches)?;
-        args.windows = args
-            .ordered_windows(&matches)
+        args.questions = args
+            .ordered_questions(&matches)
             .map_err(|message| command.error(ErrorKind::ArgumentConflict, message))?;
         Ok(args)
     }
 
-    fn ordered_windows(&self, matches: &ArgMatches) -> Result<Vec<Window>, String> {
-        let indices = |id| matches.indices_of(id).into_iter().flatten();
-        let positioned =
-            |place: fn(u64) -> Place| move |&position| Window { place: place(position), count: 1 };
-        let counted = |place| move |&count| Window { place, count };
-        let ordered: BTreeMap<usize, Window> = (indices("at")
-            .zip(self.at.iter().map(positioned(Place::At))))
-        .chain(indices("from_left").zip(self.from_left.iter().map(positioned(Place::FromLeft))))
-        .chain(indices("first").zip(self.first.iter().map(counted(Place::First))))
-        .chain(indices("last").zip(self.last.iter().map(counted(Place::Last))))
-        .chain(indices("middle").zip(self.middle.iter().map(counted(Place::Middle))))
-        .collect();
-        let mut windows: Vec<Window> = ordered.into_values().collect();
+    fn ordered_questions(&self, matches: &ArgMatches) -> Result<Vec<Question>, String> {
+        let window = |place, count| Question::Window(Window { place, count });
+        let each = |values: &[u64], question: &dyn Fn(u64) -> Question| {
+            values.iter().copied().map(question).collect()
+        };
+        let once = |is_asked: bool, question| Vec::from_iter(is_asked.then_some(question));
+        let flags: [(&str, Vec<Question>); _] = [
+            ("at", each(&self.at, &|position| window(Place::At(position), 1))),
+            ("from_left", each(&self.from_left, &|position| window(Place::FromLeft(position), 1))),
+            ("first", each(&self.first, &|count| window(Place::First, count))),
+            ("last", each(&self.last, &|count| window(Place::Last, count))),
+            ("middle", each(&self.middle, &|count| window(Place::Middle, count))),
+            ("last_nonzero", each(&self.last_nonzero, &|count| window(Place::LastNonzero, count))),
+            ("all", once(self.all, window(Place::All, u64::MAX))),
+            ("digit_sum", once(self.digit_sum, Question::DigitSum)),
+            ("counts", once(self.counts, Question::Counts)),
+            ("find", self.find.iter().cloned().map(Question::Find).collect()),
+            ("trailing_zeros", once(self.trailing_zeros, Question::TrailingZeros)),
+        ];
+        let placed = flags
+            .into_iter()
+            .flat_map(|(id, own)| matches.indices_of(id).into_iter().flatten().zip(own));
+        let mut questions: Vec<Question> =
+            placed.collect::<BTreeMap<_, _>>().into_values().collect();
         match (self.count.len(), self.at.len() + self.from_left.len()) {
             (1.., 0) => return Err("--count needs --at or --from-left; --first, --last and --middle take their own count".into()),
             (counts @ 2.., positions) if counts != positions => {
@@ -143,9 +178,26 @@ impl Args {
             }
             _ => {}
         }
-        let positioned = windows.iter_mut().filter(|window| window.place.position().is_some());
+        let positioned = questions.iter_mut().filter_map(|question| match question {
+            Question::Window(window) if window.place.position().is_some() => Some(window),
+            _ => None,
+        });
         positioned.zip(self.count.iter().cycle()).for_each(|(window, &count)| window.count = count);
-        Ok(windows)
+        Ok(questions)
+    }
+
+    /// The windows among the questions.
+    pub(crate) fn windows(&self) -> impl Iterator<Item = Window> {
+        self.questions.iter().filter_map(|question| match question {
+            Question::Window(window) => Some(*window),
+            _ => None,
+        })
+    }
+
+    /// Whether the answer may take a stream of all the digits, or windows too long to be held.
+    pub(crate) fn is_stream(&self) -> bool {
+        let digits: u128 = self.windows().map(|window| u128::from(window.count)).sum();
+        digits > HELD_DIGITS.into() || self.digit_sum || self.counts || !self.find.is_empty()
     }
 
     pub(crate) fn query(&self) -> Result<DigitQuery, Failure> {
@@ -153,8 +205,10 @@ impl Args {
             Some(path) => DigitQuery::new(input::program(path)?),
             None => DigitQuery::parse(self.expression.as_deref().unwrap_or_default())?,
         };
-        query =
-            self.windows.iter().fold(query.base(self.base), |query, window| window.add_to(query));
+        query = self
+            .questions
+            .iter()
+            .fold(query.base(self.base), |query, question| question.add_to(query));
         if self.length {
             query = query.length();
         }

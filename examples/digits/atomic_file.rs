@@ -1,14 +1,14 @@
 //! A file that one process holds, and replaces whole or not at all.
 //!
-//! The lock is on the file itself, and each replacement is locked before it takes the name. The
-//! draft has a fixed name, so the next run clears what a killed one left.
+//! The lock is on the file itself, and each replacement is locked before it takes the name.
 
-use std::ffi::OsString;
-use std::fs::{self, File, TryLockError};
-use std::io::{self, ErrorKind, Write};
+use std::fs::{self, File};
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::thread;
 use std::time::Duration;
+
+use crate::draft::{Draft, lock};
 
 /// A process that was just killed keeps its lock until the system has torn it down.
 const LOCK_ATTEMPTS: u32 = 40;
@@ -17,7 +17,6 @@ const LOCK_PAUSE: Duration = Duration::from_millis(50);
 pub(crate) struct AtomicFile {
     /// With symbolic links resolved, so that a link keeps pointing at the file.
     path: PathBuf,
-    draft_path: PathBuf,
     file: File,
     is_new: bool,
 }
@@ -33,12 +32,8 @@ impl AtomicFile {
             let file =
                 File::options().read(true).write(true).create(true).truncate(false).open(path)?;
             if lock(&file) && has_name(&file, path)? {
-                let path = fs::canonicalize(path)?;
-                let mut draft = OsString::from(".");
-                draft.extend([path.file_name().unwrap_or_default(), ".digits-draft".as_ref()]);
                 return Ok(Self {
-                    draft_path: path.with_file_name(draft),
-                    path,
+                    path: fs::canonicalize(path)?,
                     file,
                     is_new: existing.is_none(),
                 });
@@ -54,17 +49,15 @@ impl AtomicFile {
 
     /// Finds out whether these contents could be saved, and leaves the file as it is.
     pub(crate) fn rehearse(&self, contents: &str) -> io::Result<()> {
-        self.write_draft(contents).map(drop).and(self.remove_draft())
+        self.draft(contents)?.file().sync_all()
     }
 
     /// On an error, the file is as it was.
     pub(crate) fn replace(&mut self, contents: &str) -> io::Result<()> {
-        let renamed = self
-            .write_draft(contents)
-            .and_then(|draft| fs::rename(&self.draft_path, &self.path).map(|()| draft));
-        self.file = renamed.inspect_err(|_| drop(self.remove_draft()))?;
-        // Not every system can sync a directory. Without it, a power cut leaves the previous file.
-        let _ = self.path.parent().map(|directory| File::open(directory)?.sync_all());
+        let draft = self.draft(contents)?;
+        let locked = draft.file().try_clone()?;
+        draft.publish()?;
+        self.file = locked;
         Ok(())
     }
 
@@ -75,28 +68,10 @@ impl AtomicFile {
         }
     }
 
-    fn write_draft(&self, contents: &str) -> io::Result<File> {
-        self.remove_draft()?;
-        let mut draft = File::create_new(&self.draft_path)?;
-        lock(&draft);
-        // Some file systems have no permissions to set.
-        let _ = self.file.metadata().and_then(|old| draft.set_permissions(old.permissions()));
-        draft.write_all(contents.as_bytes())?;
-        draft.sync_all()?;
-        Ok(draft)
+    fn draft(&self, contents: &str) -> io::Result<Draft> {
+        let draft = Draft::create(&self.path)?;
+        draft.file().write_all(contents.as_bytes()).map(|()| draft)
     }
-
-    fn remove_draft(&self) -> io::Result<()> {
-        match fs::remove_file(&self.draft_path) {
-            Err(error) if error.kind() == ErrorKind::NotFound => Ok(()),
-            outcome => outcome,
-        }
-    }
-}
-
-/// False if another process has the lock. A file system without locks is used without them.
-fn lock(file: &File) -> bool {
-    !matches!(file.try_lock(), Err(TryLockError::WouldBlock))
 }
 
 /// False if the holder replaced the file between our opening and locking it.

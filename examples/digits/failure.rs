@@ -6,7 +6,7 @@ use std::process::ExitCode;
 
 use digitscope::Error;
 
-use crate::output;
+use crate::output::{self, Output};
 use crate::signals::Signal;
 
 pub(crate) enum Failure {
@@ -49,7 +49,9 @@ impl Failure {
                 return ExitCode::from(2);
             }
             Self::Usage(help) => {
-                return output::text(help).map_or_else(Self::report, |()| ExitCode::SUCCESS);
+                return Output::open(None)
+                    .and_then(|out| out.text(help))
+                    .map_or_else(Self::report, |()| ExitCode::SUCCESS);
             }
             Self::Message(message) => output::note(format_args!("error: {message}")),
             Self::ClosedPipe => {}

@@ -5,6 +5,7 @@
 mod args;
 mod atomic_file;
 mod checkpoint;
+mod draft;
 mod failure;
 mod input;
 mod json;
@@ -12,10 +13,10 @@ mod merge;
 mod output;
 mod progress;
 mod quantity;
+mod question;
 mod shard;
 mod signals;
 mod ticker;
-mod window;
 
 use std::process::ExitCode;
 
@@ -24,7 +25,12 @@ use digitscope::{Answer, CancelHandle, DigitQuery, Job, PartialSum};
 use args::Args;
 use checkpoint::Checkpoint;
 use failure::Failure;
+use output::Output;
 use progress::Bar;
+
+const SPLIT_BY_RANGES: &str = "\
+    --checkpoint, --shard and --merge do not apply to a stream of digits. Split the job by ranges: \
+    get --length, give each part its own --from-left M --count K --output FILE, and join the files";
 
 /// What a job ends with.
 enum Outcome {
@@ -40,20 +46,35 @@ fn main() -> ExitCode {
 
 fn run(args: &Args) -> Result<(), Failure> {
     let query = args.query()?;
+    let is_job = args.checkpoint.is_some() || args.shard.is_some() || !args.merge.is_empty();
+    if is_job && args.is_stream() {
+        return Err(Failure::Message(SPLIT_BY_RANGES.into()));
+    }
+    signals::survive_file_size_limit();
+    let output = Output::open(args.output.as_deref())?;
     if args.plan {
         let plan = query.plan()?;
-        return if args.json { output::line(json::plan(&plan)) } else { output::line(plan) };
+        return if args.json {
+            output.text(format_args!("{}\n", json::plan(&plan)))
+        } else {
+            output.text(format_args!("{plan}\n"))
+        };
     }
     let bar = Bar::new();
     let query = bar.attach(query);
-    if args.checkpoint.is_some() || args.shard.is_some() || !args.merge.is_empty() {
-        return run_job(args, query, &bar);
+    if is_job {
+        return run_job(args, query, &bar, output);
     }
-    print(args, Outcome::Answer(bar.show_during(|| query.run())??))
+    bar.show_during(|| {
+        output.stream(|out| match (args.json, bar.yielding_to(out, args.output.is_none())) {
+            (true, out) => json::Writer::new(out, args).stream(&query),
+            (false, out) => query.write_to(out).map(|_| Ok(())),
+        })
+    })?
 }
 
 /// Runs a query whose finished terms are read from files, or written to one.
-fn run_job(args: &Args, query: DigitQuery, bar: &Bar) -> Result<(), Failure> {
+fn run_job(args: &Args, query: DigitQuery, bar: &Bar, output: Output) -> Result<(), Failure> {
     let cancel = CancelHandle::new();
     let query = query.cancel_with(&cancel);
     let blank = query.job()?.partial_sum();
@@ -66,7 +87,7 @@ fn run_job(args: &Args, query: DigitQuery, bar: &Bar) -> Result<(), Failure> {
         outcome?.map_err(|error| Failure::blaming(args.merge.iter().chain(&args.checkpoint), error))
     };
     let Some(path) = &args.checkpoint else {
-        return print(args, work(&query.resume(merged.unwrap_or(blank))?)?);
+        return print(args, output, work(&query.resume(merged.unwrap_or(blank))?)?);
     };
 
     let mut checkpoint = Checkpoint::open(path, &query, blank, args.shard)?;
@@ -74,7 +95,7 @@ fn run_job(args: &Args, query: DigitQuery, bar: &Bar) -> Result<(), Failure> {
     let (outcome, kept) = checkpoint.keep_during(&job, &cancel, || work(&job));
     match outcome {
         // An answer is worth printing even if the last save failed.
-        Ok(outcome) => print(args, outcome).and(kept),
+        Ok(outcome) => print(args, output, outcome).and(kept),
         Err(failure) => {
             kept?;
             checkpoint.remove_if_unused();
@@ -83,12 +104,12 @@ fn run_job(args: &Args, query: DigitQuery, bar: &Bar) -> Result<(), Failure> {
     }
 }
 
-fn print(args: &Args, outcome: Outcome) -> Result<(), Failure> {
+fn print(args: &Args, output: Output, outcome: Outcome) -> Result<(), Failure> {
     match outcome {
         Outcome::Answer(answer) if args.json => {
-            output::line(json::answer(&answer, args.base, &args.windows))
+            output.stream(|out| Ok(json::Writer::new(out, args).finish(&answer)))
         }
-        Outcome::Answer(answer) => output::line(answer),
-        Outcome::Shard(sum) => output::text(sum),
+        Outcome::Answer(answer) => output.text(format_args!("{answer}\n")),
+        Outcome::Shard(sum) => output.text(sum),
     }
 }

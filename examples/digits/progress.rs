@@ -1,6 +1,6 @@
 //! The progress bar: on standard error, only on a terminal, and only for work of over a second.
 
-use std::io::{self, IsTerminal};
+use std::io::{self, IsTerminal, Write};
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
@@ -13,8 +13,17 @@ use crate::ticker;
 const DELAY: Duration = Duration::from_secs(1);
 const TEMPLATE: &str = "{elapsed_precise} [{wide_bar}] {msg}";
 
-/// Holds the stage that the query last reported, or nothing at all without a terminal.
-pub(crate) struct Bar(Option<Arc<Mutex<Option<Stage>>>>);
+/// It has nothing at all without a terminal.
+pub(crate) struct Bar(Option<Arc<Mutex<State>>>);
+
+#[derive(Default)]
+struct State {
+    /// The stage that the query last reported.
+    stage: Option<Stage>,
+    drawn: Option<ProgressBar>,
+    /// Whether the answer has begun to appear on the terminal, where the bar would garble it.
+    has_yielded: bool,
+}
 
 impl Bar {
     pub(crate) fn new() -> Self {
@@ -25,8 +34,8 @@ impl Bar {
     pub(crate) fn attach(&self, query: DigitQuery) -> DigitQuery {
         let Some(shared) = self.0.clone() else { return query };
         query.on_progress(move |progress| {
-            if let Ok(mut stage) = shared.lock() {
-                *stage = Some(Stage::after(*stage, progress));
+            if let Ok(mut state) = shared.lock() {
+                state.stage = Some(Stage::after(state.stage, progress));
             }
         })
     }
@@ -34,18 +43,47 @@ impl Bar {
     /// Draws the bar while `work` runs, and then erases it.
     pub(crate) fn show_during<T>(&self, work: impl FnOnce() -> T) -> Result<T, Failure> {
         let Some(shared) = &self.0 else { return Ok(work()) };
-        let (start, mut drawn) = (Instant::now(), None);
+        let start = Instant::now();
         let outcome = ticker::during(work, || {
+            let Some(mut state) = shared.lock().ok().filter(|state| !state.has_yielded) else {
+                return;
+            };
             if start.elapsed() >= DELAY {
-                let bar = drawn.get_or_insert_with(|| empty_bar(start));
-                match shared.lock().ok().and_then(|stage| *stage) {
-                    Some(stage) => stage.draw(bar),
-                    None => bar.tick(),
-                }
+                let (stage, bar) =
+                    (state.stage, state.drawn.get_or_insert_with(|| empty_bar(start)));
+                stage.map_or_else(|| bar.tick(), |stage| stage.draw(bar));
             }
         });
-        drawn.inspect(ProgressBar::finish_and_clear);
+        self.erase();
         outcome
+    }
+
+    /// `out`, but if it `is_stdout` and that is a terminal, the first write erases the bar for good.
+    pub(crate) fn yielding_to(&self, out: impl Write, is_stdout: bool) -> impl Write {
+        Yielding { out, bar: (is_stdout && io::stdout().is_terminal()).then_some(self) }
+    }
+
+    fn erase(&self) {
+        if let Some(mut state) = self.0.as_ref().and_then(|shared| shared.lock().ok()) {
+            state.has_yielded = true;
+            state.drawn.take().inspect(ProgressBar::finish_and_clear);
+        }
+    }
+}
+
+struct Yielding<'a, W> {
+    out: W,
+    bar: Option<&'a Bar>,
+}
+
+impl<W: Write> Write for Yielding<'_, W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.bar.take().inspect(|bar| bar.erase());
+        self.out.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.out.flush()
     }
 }
 
@@ -88,10 +126,10 @@ impl Stage {
         });
         // Terms cost the same. The steps of a program do not, so their pace foretells nothing.
         bar.set_message(match (method, self.time_left()) {
-            (Method::Sum | Method::Paper, Some(left)) => {
+            (Method::Sum | Method::Paper | Method::Every, Some(left)) => {
                 format!("{done}/{total} terms, {} left", HumanDuration(left))
             }
-            (Method::Sum | Method::Paper, None) => format!("{done}/{total} terms"),
+            (Method::Sum | Method::Paper | Method::Every, None) => format!("{done}/{total} terms"),
             _ => format!("{done}/{total} steps, {method}"),
         });
     }

@@ -31,9 +31,6 @@ impl Signals {
             flag::register_conditional_default(signal, Arc::clone(&is_released))?;
             flag::register_usize(signal, Arc::clone(&caught), signal as usize)?;
         }
-        // A write past the file size limit then fails like one to a full disk.
-        #[cfg(unix)]
-        flag::register(signal_hook::consts::SIGXFSZ, Arc::default())?;
         Ok(Self { caught, is_released })
     }
 
@@ -46,4 +43,10 @@ impl Signals {
         let number = self.caught.load(Ordering::SeqCst);
         (number != 0).then_some(Signal(number as c_int))
     }
+}
+
+/// Makes a write past the file size limit fail like one to a full disk, and not end the process.
+pub(crate) fn survive_file_size_limit() {
+    #[cfg(unix)]
+    let _ = flag::register(signal_hook::consts::SIGXFSZ, Arc::default());
 }

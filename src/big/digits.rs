@@ -1,13 +1,18 @@
 //! A run of digits, stored compactly.
 
-use std::fmt::{self, Write};
+use std::fmt;
+use std::io::Write;
+use std::ops::Range;
 
 use num_bigint::BigUint;
 
-use crate::big;
+use super::to_digits;
 use crate::control::{CancelHandle, Cost, memory};
 use crate::error::Result;
 use crate::primitive::cast;
+
+/// Up to this base a digit prints as one of `0-9a-z`.
+pub(crate) const MAX_LETTER_BASE: u64 = 36;
 
 /// Consecutive digits in one base, with their leading zeros.
 ///
@@ -25,8 +30,15 @@ use crate::primitive::cast;
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Digits {
     base: u64,
-    /// The digits from the lowest up, each in as few little-endian bytes as the base allows.
+    /// The digits in reading order, each in as few little-endian bytes as the base allows.
     bytes: Vec<u8>,
+}
+
+/// Borrowed [`Digits`].
+#[derive(Clone, Copy)]
+pub(crate) struct DigitSlice<'a> {
+    pub(crate) base: u64,
+    pub(crate) bytes: &'a [u8],
 }
 
 fn digit_bytes(base: u64) -> usize {
@@ -41,19 +53,48 @@ impl Digits {
         count: u64,
         cancel: &CancelHandle,
     ) -> Result<Self> {
-        let (width, count) = (digit_bytes(base), cast::index(count));
-        let used = count.min(cast::index(value.bits() / u64::from(base.ilog2())) + 1);
-        let mut bytes = memory::with_capacity(count.saturating_mul(width))?;
-        big::to_digits(value, base, used, cancel, &mut |digit| {
-            bytes.extend(&digit.to_le_bytes()[..width])
+        let mut digits = Self::zeros(base, count)?;
+        let used = count.min(value.bits() / u64::from(base.ilog2()) + 1);
+        let mut place = cast::index(count);
+        to_digits(value, base, cast::index(used), cancel, &mut |digit| {
+            place -= 1;
+            digits.set(place, digit);
         })?;
-        bytes.resize(count * width, 0);
-        Ok(Self { base, bytes })
+        Ok(digits)
+    }
+
+    pub(crate) fn zeros(base: u64, count: u64) -> Result<Self> {
+        Ok(Self { base, bytes: memory::filled(0, cast::index(Self::size(base, count)))? })
     }
 
     /// The memory that `count` digits hold.
     pub(crate) fn storage(base: u64, count: u64) -> Cost {
-        Cost::memory((count * digit_bytes(base) as u64 + size_of::<Self>() as u64) as f64)
+        Cost::memory(Self::size(base, count) as f64 + 2.0 * size_of::<u128>() as f64)
+    }
+
+    fn size(base: u64, count: u64) -> u64 {
+        count.saturating_mul(digit_bytes(base) as u64)
+    }
+
+    /// Sets the digit that has `place` digits to its left.
+    pub(crate) fn set(&mut self, place: usize, digit: u64) {
+        let width = digit_bytes(self.base);
+        self.bytes[place * width..][..width].copy_from_slice(&digit.to_le_bytes()[..width]);
+    }
+
+    /// Overwrites the digits from `place` on.
+    pub(crate) fn copy_in(&mut self, place: usize, digits: DigitSlice) {
+        self.bytes[place * digit_bytes(self.base)..][..digits.bytes.len()]
+            .copy_from_slice(digits.bytes);
+    }
+
+    /// The digits of a base up to 256, one to a byte.
+    pub(crate) fn as_bytes_mut(&mut self) -> Option<&mut [u8]> {
+        (digit_bytes(self.base) == 1).then_some(&mut self.bytes)
+    }
+
+    pub(crate) fn as_slice(&self) -> DigitSlice<'_> {
+        DigitSlice { base: self.base, bytes: &self.bytes }
     }
 
     /// The base.
@@ -63,28 +104,71 @@ impl Digits {
 
     /// The digits as numbers, in reading order: the most significant first.
     pub fn values(&self) -> impl ExactSizeIterator<Item = u64> + DoubleEndedIterator + Clone + '_ {
-        let digits = self.bytes.chunks_exact(digit_bytes(self.base)).rev();
+        self.as_slice().values()
+    }
+}
+
+impl<'a> DigitSlice<'a> {
+    pub(crate) fn len(self) -> usize {
+        self.bytes.len() / digit_bytes(self.base)
+    }
+
+    pub(crate) fn part(self, places: Range<usize>) -> Self {
+        let width = digit_bytes(self.base);
+        Self { bytes: &self.bytes[places.start * width..places.end * width], ..self }
+    }
+
+    /// The digits of a base up to 256, one to a byte.
+    pub(crate) fn as_bytes(self) -> Option<&'a [u8]> {
+        (digit_bytes(self.base) == 1).then_some(self.bytes)
+    }
+
+    pub(crate) fn values(
+        self,
+    ) -> impl ExactSizeIterator<Item = u64> + DoubleEndedIterator + Clone + 'a {
+        let digits = self.bytes.chunks_exact(digit_bytes(self.base));
         digits.map(|bytes| bytes.iter().rev().fold(0, |digit, &byte| digit << 8 | u64::from(byte)))
+    }
+
+    /// Passes the printed digits to `write` as ASCII, a few pages at a time.
+    pub(crate) fn print<E>(self, mut write: impl FnMut(&[u8]) -> Result<(), E>) -> Result<(), E> {
+        /// A word in decimal, and a space.
+        const LONGEST_DIGIT: usize = 21;
+        let mut text = [0; 1 << 15];
+        if self.base <= MAX_LETTER_BASE {
+            return self.bytes.chunks(text.len()).try_for_each(|digits| {
+                for (letter, &digit) in text.iter_mut().zip(digits) {
+                    *letter = digit + if digit < 10 { b'0' } else { b'a' - 10 };
+                }
+                write(&text[..digits.len()])
+            });
+        }
+        let mut used = 0;
+        for (place, digit) in self.values().enumerate() {
+            if used + LONGEST_DIGIT > text.len() {
+                write(&text[..std::mem::take(&mut used)])?;
+            }
+            let mut room = &mut text[used..][..LONGEST_DIGIT];
+            // There is room for any digit.
+            let _ = write!(room, "{}{digit}", if place == 0 { "" } else { " " });
+            used += LONGEST_DIGIT - room.len();
+        }
+        write(&text[..used])
+    }
+}
+
+impl fmt::Display for DigitSlice<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if f.width().is_some() || f.precision().is_some() {
+            return f.pad(&self.to_string());
+        }
+        self.print(|text| f.write_str(str::from_utf8(text).map_err(|_| fmt::Error)?))
     }
 }
 
 impl fmt::Display for Digits {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut text = String::new();
-        for (index, digit) in self.values().enumerate() {
-            match (self.base <= 36)
-                .then(|| char::from_digit(cast::saturate::<u32>(digit), 36))
-                .flatten()
-            {
-                Some(letter) => text.push(letter),
-                None => write!(text, "{}{digit}", if index == 0 { "" } else { " " })?,
-            }
-            if text.len() >= 4096 && f.width().is_none() && f.precision().is_none() {
-                f.write_str(&text)?;
-                text.clear();
-            }
-        }
-        f.pad(&text)
+        self.as_slice().fmt(f)
     }
 }
 

@@ -8,6 +8,7 @@ mod prime;
 mod radix;
 
 pub use digits::Digits;
+pub(crate) use digits::{DigitSlice, MAX_LETTER_BASE};
 pub(crate) use divide::{
     Divisor, div_cost, div_floor, div_mod_floor, div_rem, mod_floor, reduction_cost,
 };

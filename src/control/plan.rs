@@ -20,6 +20,8 @@ pub enum Method {
     Sum,
     /// The same sum, with Theorem 1's own S and T. It is far slower, and never the planner's pick.
     Paper,
+    /// Rebuild a long run of digits from the residues, in little more memory than the run takes.
+    Every,
 }
 
 impl fmt::Display for Method {
@@ -30,6 +32,7 @@ impl fmt::Display for Method {
             Self::HighEnd => "high-end",
             Self::Sum => "sum",
             Self::Paper => "paper",
+            Self::Every => "every",
         })
     }
 }

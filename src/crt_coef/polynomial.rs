@@ -19,6 +19,11 @@ impl Node {
         BigInt::from(x * self.u) - self.v
     }
 
+    /// The other factor at this one's root, times u. F_j is the product of these.
+    pub(crate) fn cross(self, other: Self) -> i64 {
+        i64::from(other.u) * i64::from(self.v) - i64::from(self.u) * i64::from(other.v)
+    }
+
     /// The logarithm of the product of u + |v|, which bounds the coefficients of the nodes'
     /// product, and their sum.
     pub(crate) fn coefficient_bits(nodes: &[Self]) -> f64 {

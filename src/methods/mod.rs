@@ -4,13 +4,16 @@
 //! reading them would cost and can then read them, or it declines. It holds no state of the query,
 //! and calls no other method.
 
+mod every;
 pub(crate) mod exact;
 pub(crate) mod high_end;
 pub(crate) mod low_end;
 mod reading;
+mod stretch;
 pub(crate) mod sum;
 
 pub(crate) use reading::{Reading, Span, extract, nearest};
+pub(crate) use stretch::Stretch;
 
 use crate::control::{Cost, Method, Plan};
 use crate::error::{Error, Result};
@@ -22,6 +25,15 @@ pub(crate) const READERS: &[Reader] = &[
     Reader { method: Method::HighEnd, reach: Reach::High, offer: high_end::offer },
     Reader { method: Method::Sum, reach: Reach::Middle, offer: sum::offer },
 ];
+
+/// The methods that read one wide span as packed digits, with no big integer on the way.
+pub(crate) const STRETCH_READERS: &[StretchReader] =
+    &[StretchReader { method: Method::Every, offer: every::offer }];
+
+pub(crate) struct StretchReader {
+    pub(crate) method: Method,
+    pub(crate) offer: for<'a> fn(&'a Number, &'a Span) -> Result<Option<Offer<'a, Stretch>>>,
+}
 
 pub(crate) struct Reader {
     pub(crate) method: Method,
@@ -41,21 +53,21 @@ pub(crate) enum Reach {
 }
 
 /// A planned way to read some spans.
-pub(crate) struct Offer<'a> {
+pub(crate) struct Offer<'a, T = Vec<Reading>> {
     pub(crate) plan: Plan,
     /// The cost on a fixed number of threads, by which offers are compared on any machine.
     pub(crate) scored: Cost,
-    /// Gives readings for the spans, in their order.
-    pub(crate) read: Box<dyn FnOnce() -> Flow<Vec<Reading>> + 'a>,
+    /// Gives readings for the spans, in their order, or a stretch.
+    pub(crate) read: Box<dyn FnOnce() -> Flow<T> + 'a>,
 }
 
-impl<'a> Offer<'a> {
+impl<'a, T> Offer<'a, T> {
     /// An offer of work on one thread, unless its cost is infinite.
     fn serial(
         n: &Number,
         method: Method,
         cost: Cost,
-        read: impl FnOnce() -> Result<Vec<Reading>> + 'a,
+        read: impl FnOnce() -> Result<T> + 'a,
     ) -> Option<Self> {
         let cost = n.held() + cost;
         let plan = Plan { method, cost, ..Plan::NOTHING };

@@ -19,6 +19,12 @@ pub(crate) struct Span {
 }
 
 impl Span {
+    /// The part that lies within the lowest `length` digits, if any does.
+    pub(crate) fn below(&self, length: &BigUint) -> Option<Self> {
+        let room = || (length - &self.low).to_u64().unwrap_or(u64::MAX);
+        (self.low < *length).then(|| Self { low: self.low.clone(), count: room().min(self.count) })
+    }
+
     /// The position of the highest digit, or `u64::MAX` if that is less.
     pub(crate) fn top(&self) -> u64 {
         (&self.low + self.count).to_u64().unwrap_or(u64::MAX)

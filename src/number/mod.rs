@@ -73,6 +73,14 @@ impl<'a> Number<'a> {
         self.kept.set(self.kept.get() + memory);
     }
 
+    /// Does or plans `work` while `memory` is in use. What the work keeps is dropped with it.
+    pub(crate) fn holding<T>(&self, memory: Cost, work: impl FnOnce() -> T) -> T {
+        let before = self.kept.replace(self.kept.get() + memory);
+        let result = work();
+        self.kept.set(before);
+        result
+    }
+
     /// The memory that stays in use beside any method.
     pub(crate) fn held(&self) -> Cost {
         /// The query's own small values, and the planner's.

@@ -5,11 +5,11 @@ use std::fmt;
 use num_bigint::{BigUint, Sign};
 
 use crate::big::Digits;
-use crate::solve::Solution;
+use crate::solve::{Line, Solution};
 
 /// The exact digits, length and sign that a [`DigitQuery`](crate::DigitQuery) asked for.
 ///
-/// It prints each window on a line, and then the length if that was asked for. The answer to a
+/// It prints a line for each question, in their order, and last the length if that was asked for. The answer to a
 /// query with no question prints as a labelled summary.
 ///
 /// ```
@@ -25,6 +25,7 @@ use crate::solve::Solution;
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Answer {
     pub(super) solution: Solution,
+    pub(super) lines: Vec<Line>,
     pub(super) is_summary: bool,
 }
 
@@ -35,6 +36,7 @@ impl Answer {
     }
 
     /// The windows, in the order they were asked for. A summary has the first and last 20 digits.
+    /// There are none here if they were streamed.
     pub fn windows(&self) -> &[Digits] {
         &self.solution.windows
     }
@@ -42,6 +44,29 @@ impl Answer {
     /// The digits as numbers, in reading order, window after window.
     pub fn digits(&self) -> Vec<u64> {
         self.solution.windows.iter().flat_map(Digits::values).collect()
+    }
+
+    /// The sum of the digits, if [`DigitQuery::digit_sum`](crate::DigitQuery::digit_sum) asked for it.
+    pub fn digit_sum(&self) -> Option<u128> {
+        self.solution.findings.digit_sum
+    }
+
+    /// How often each digit occurs, from 0 up, if
+    /// [`DigitQuery::digit_counts`](crate::DigitQuery::digit_counts) asked.
+    pub fn digit_counts(&self) -> Option<&[u64]> {
+        self.solution.findings.counts.as_deref()
+    }
+
+    /// For each [`DigitQuery::find`](crate::DigitQuery::find), where its pattern first starts,
+    /// counting the leading digit as 1, or `None` if it does not occur.
+    pub fn matches(&self) -> &[Option<u64>] {
+        &self.solution.findings.matches
+    }
+
+    /// How many zeros the number ends in, if
+    /// [`DigitQuery::trailing_zeros`](crate::DigitQuery::trailing_zeros) asked.
+    pub fn trailing_zeros(&self) -> Option<&BigUint> {
+        self.solution.findings.trailing_zeros.as_ref()
     }
 
     /// The number of digits, if it was asked for or this is a summary. Zero has one digit.
@@ -52,7 +77,7 @@ impl Answer {
 
 impl fmt::Display for Answer {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Solution { sign, windows, length } = &self.solution;
+        let Solution { sign, windows, findings, length } = &self.solution;
         if let (true, [first, last], Some(length)) = (self.is_summary, &windows[..], length) {
             let sign = match sign {
                 Sign::Minus => "negative",
@@ -61,11 +86,16 @@ impl fmt::Display for Answer {
             };
             return write!(f, "sign: {sign}\nfirst: {first}\nlast: {last}\nlength: {length}");
         }
-        let windows = windows.iter().map(|window| window as &dyn fmt::Display);
-        for (index, line) in windows.chain(length.iter().map(|length| length as _)).enumerate() {
-            f.write_str(if index == 0 { "" } else { "\n" })?;
-            line.fmt(f)?;
+        let mut separator = "";
+        let mut print = |line: &dyn fmt::Display| {
+            f.write_str(std::mem::replace(&mut separator, "\n")).and_then(|()| line.fmt(f))
+        };
+        for &line in &self.lines {
+            match line {
+                Line::Window(window) => windows.get(window).map_or(Ok(()), |digits| print(digits)),
+                Line::Fact(fact) => print(&findings.shown(fact)),
+            }?;
         }
-        Ok(())
+        length.iter().try_for_each(|length| print(length))
     }
 }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use crate::control::{CancelHandle, Control, Method, Progress};
 use crate::error::{Error, Result};
 use crate::slp::Slp;
-use crate::solve::{Questions, Window};
+use crate::solve::{Fact, Questions, Window};
 
 /// Characters of an expression that a partial sum quotes.
 const NAME_LENGTH: usize = 100;
@@ -146,6 +146,106 @@ impl DigitQuery {
         self.with_window(Window::Middle(count))
     }
 
+    /// Adds a window of all the digits. [`write_to`](Self::write_to) and
+    /// [`for_each_chunk`](Self::for_each_chunk) stream it, however long it is.
+    ///
+    /// # Complexity
+    ///
+    /// For d digits, O(d log d) time and little more memory than the number takes. Under a lower
+    /// limit it takes about that time for each part of the number that fits.
+    ///
+    /// ```
+    /// # use digitscope::DigitQuery;
+    /// assert_eq!(DigitQuery::parse("2^70")?.all().run()?.to_string(), "1180591620717411303424");
+    /// # Ok::<(), digitscope::Error>(())
+    /// ```
+    pub fn all(self) -> Self {
+        self.with_window(Window::All)
+    }
+
+    /// Adds the `count` digits that stand before the trailing zeros, or all of those if there are
+    /// fewer. For zero that is its one digit.
+    ///
+    /// # Complexity
+    ///
+    /// As for [`trailing_zeros`](Self::trailing_zeros).
+    ///
+    /// ```
+    /// # use digitscope::DigitQuery;
+    /// assert_eq!(DigitQuery::parse("60^1000")?.last_nonzero(5).run()?.to_string(), "89376");
+    /// # Ok::<(), digitscope::Error>(())
+    /// ```
+    pub fn last_nonzero(self, count: u64) -> Self {
+        self.with_window(Window::LastNonzero(count))
+    }
+
+    /// Asks how many zeros the number ends in. Zero itself counts as ending in none.
+    ///
+    /// # Complexity
+    ///
+    /// One run of the program on short numbers for each prime of the base, whatever the size. If
+    /// the last digits of two addends cancel far up, a few passes of the sum.
+    ///
+    /// ```
+    /// # use digitscope::DigitQuery;
+    /// assert_eq!(DigitQuery::parse("2^1000 * 5^900")?.trailing_zeros().run()?.to_string(), "900");
+    /// # Ok::<(), digitscope::Error>(())
+    /// ```
+    pub fn trailing_zeros(self) -> Self {
+        self.with_fact(Fact::TrailingZeros)
+    }
+
+    /// Asks for the sum of all the digits.
+    ///
+    /// # Complexity
+    ///
+    /// As for [`all`](Self::all). Questions about all the digits share one pass.
+    ///
+    /// ```
+    /// # use digitscope::DigitQuery;
+    /// assert_eq!(DigitQuery::parse("2^1000")?.digit_sum().run()?.digit_sum(), Some(1366));
+    /// # Ok::<(), digitscope::Error>(())
+    /// ```
+    pub fn digit_sum(self) -> Self {
+        self.with_fact(Fact::DigitSum)
+    }
+
+    /// Asks how often each digit occurs, in a base of up to 2^20.
+    ///
+    /// # Complexity
+    ///
+    /// As for [`all`](Self::all), and a word of memory for each digit of the base.
+    ///
+    /// ```
+    /// # use digitscope::DigitQuery;
+    /// let answer = DigitQuery::new(100).base(3).digit_counts().run()?; // 10201
+    /// assert_eq!(answer.digit_counts(), Some(&[2, 2, 1][..]));
+    /// # Ok::<(), digitscope::Error>(())
+    /// ```
+    pub fn digit_counts(self) -> Self {
+        self.with_fact(Fact::Counts)
+    }
+
+    /// Asks where `pattern` first starts, counting the leading digit as 1. It is written as digits
+    /// print: `0-9a-z` up to base 36, and above that in decimal with spaces between.
+    ///
+    /// # Complexity
+    ///
+    /// At most as for [`all`](Self::all). A match near the top is found from the high end, also in
+    /// a number that is too long to scan.
+    ///
+    /// ```
+    /// # use digitscope::DigitQuery;
+    /// let answer = DigitQuery::parse("9^9^9")?.find("7731").run()?; // 428124773175…
+    /// assert_eq!(answer.matches(), [Some(7)]);
+    /// # Ok::<(), digitscope::Error>(())
+    /// ```
+    pub fn find(mut self, pattern: &str) -> Self {
+        let fact = Fact::Match(self.questions.patterns.len());
+        self.questions.patterns.push(pattern.into());
+        self.with_fact(fact)
+    }
+
     /// Asks for the exact number of digits.
     pub fn length(mut self) -> Self {
         self.questions.wants_length = true;
@@ -154,6 +254,11 @@ impl DigitQuery {
 
     fn with_window(mut self, window: Window) -> Self {
         self.questions.windows.push(window);
+        self
+    }
+
+    fn with_fact(mut self, fact: Fact) -> Self {
+        self.questions.facts.push((self.questions.windows.len(), fact));
         self
     }
 

@@ -8,7 +8,7 @@ use crate::control::Plan;
 use crate::control::threads::locked;
 use crate::error::{Error, Result};
 use crate::partial_sum::{Identity, Ledger, PartialSum, Shard, Shards};
-use crate::solve;
+use crate::solve::{self, Mode, Problem};
 
 /// A query that keeps its finished terms, so that it can be saved, resumed or split into shards.
 ///
@@ -47,7 +47,8 @@ impl DigitQuery {
     ///
     /// # Errors
     ///
-    /// [`Error::InvalidArgument`] and [`Error::LimitExceeded`], as for [`run`](Self::run).
+    /// [`Error::InvalidArgument`] and [`Error::LimitExceeded`], as for [`run`](Self::run). A
+    /// question about all the digits is an invalid argument, since a stream keeps no terms.
     ///
     /// ```
     /// # use digitscope::DigitQuery;
@@ -74,7 +75,7 @@ impl DigitQuery {
 
 impl Job {
     fn new(query: &DigitQuery, saved: Option<PartialSum>) -> Result<Self> {
-        let questions = query.validated()?.1.to_string();
+        let questions = query.validated(Mode::Job)?.1.to_string();
         let (circuit, cancel) = (query.number.circuit()?, &query.control.cancel);
         let identity = Identity::new(&circuit, query.base, questions, cancel)?;
         if let Some(saved) = &saved {
@@ -93,7 +94,7 @@ impl Job {
     pub fn run(&self) -> Result<Answer> {
         let _turn = locked(&self.turn);
         locked(&self.ledger).shards = None;
-        self.query.answer(&self.ledger)
+        self.query.answer(Mode::Job, &self.ledger, &mut |_| Ok(()))
     }
 
     /// Computes part `index` of `count` of the sum, with `index` from 1.
@@ -117,7 +118,8 @@ impl Job {
             }
             ledger.shards = own;
         }
-        self.query.with_setting(&self.ledger, Some(shard), solve::solve)?;
+        let solve = |problem: Problem| solve::solve(problem, &mut |_| Ok(()));
+        self.query.with_problem(Mode::Job, (&self.ledger, Some(shard)), solve)?;
         Ok(self.partial_sum())
     }
 
@@ -127,7 +129,7 @@ impl Job {
     ///
     /// As for [`DigitQuery::plan`].
     pub fn plan(&self) -> Result<Plan> {
-        self.query.with_setting(&self.ledger, None, solve::plan)
+        self.query.with_problem(Mode::Job, (&self.ledger, None), solve::plan)
     }
 
     /// The terms finished so far. This is quick, and can be called while the job runs.

@@ -2,9 +2,11 @@
 
 mod answer;
 mod builder;
+mod chunk;
 mod job;
 mod run;
 
 pub use answer::Answer;
 pub use builder::DigitQuery;
+pub use chunk::Chunk;
 pub use job::Job;

@@ -1,17 +1,19 @@
 //! Planning and running a query.
 
+use std::io::Write;
+use std::ops::ControlFlow;
 use std::sync::Mutex;
 
 use super::answer::Answer;
 use super::builder::DigitQuery;
+use super::chunk::Chunk;
 use crate::control::Plan;
 use crate::error::{Error, Result};
 use crate::main_theorem::{ApproximationMod1, check_level};
 use crate::number::Setting;
 use crate::partial_sum::{Ledger, Shard};
 use crate::primitive::Base;
-use crate::slp::Slp;
-use crate::solve::{self, Questions, Window};
+use crate::solve::{self, Mode, Output, Problem, Questions, Sink, Window};
 
 /// Digits at each end in a summary.
 const SUMMARY_DIGITS: u64 = 20;
@@ -19,11 +21,21 @@ const SUMMARY_DIGITS: u64 = 20;
 impl DigitQuery {
     /// The method, sizes and estimated cost, without running. [`Plan`] has an example.
     ///
+    /// It is the plan of [`run`](Self::run). For a query with [`all`](Self::all), or whose windows
+    /// are too long to be held, it is that of [`write_to`](Self::write_to).
+    ///
     /// # Errors
     ///
     /// Those of [`run`](Self::run) that can be foreseen.
     pub fn plan(&self) -> Result<Plan> {
-        self.with_setting(&Mutex::default(), None, solve::plan)
+        let plan = |mode| self.with_problem(mode, (&Mutex::default(), None), solve::plan);
+        if self.questions.windows.contains(&Window::All) {
+            return plan(Mode::Lines);
+        }
+        plan(Mode::Kept).or_else(|error| match error {
+            Error::MemoryLimit { .. } | Error::LimitExceeded { .. } => plan(Mode::Lines),
+            error => Err(error),
+        })
     }
 
     /// The exact answer.
@@ -49,7 +61,94 @@ impl DigitQuery {
     /// # Ok::<(), digitscope::Error>(())
     /// ```
     pub fn run(&self) -> Result<Answer> {
-        self.answer(&Mutex::default())
+        self.answer(Mode::Kept, &Mutex::default(), &mut |_| Ok(()))
+    }
+
+    /// Writes the answer as it prints, with a line feed after each line. Windows are streamed from
+    /// the left, so they can be of any length, and nothing is written before it is checked. The
+    /// answer that is returned has everything but the windows.
+    ///
+    /// # Errors
+    ///
+    /// As for [`run`](Self::run), but for the limit of 10^8 digits, and [`Error::Io`] if `writer`
+    /// fails. What was written before an error is right.
+    ///
+    /// # Complexity
+    ///
+    /// As for [`all`](Self::all). If the number does not fit in the memory limit, and a question
+    /// about all its digits is asked before `all`, the digits are computed twice.
+    ///
+    /// ```
+    /// # use digitscope::DigitQuery;
+    /// let mut text = Vec::new(); // or a file
+    /// DigitQuery::parse("2^6972593 - 1")?.all().memory_limit(2 << 20).write_to(&mut text)?;
+    /// assert_eq!((text.len(), &text[..10]), (2_098_960 + 1, &b"4370757441"[..]));
+    /// # Ok::<(), digitscope::Error>(())
+    /// ```
+    pub fn write_to(&self, mut writer: impl Write) -> Result<Answer> {
+        if self.questions.is_empty() {
+            let summary = self.run()?;
+            return writeln!(writer, "{summary}")
+                .and_then(|()| writer.flush())
+                .map(|()| summary)
+                .map_err(Error::io);
+        }
+        let answer = self.answer(Mode::Lines, &Mutex::default(), &mut |output| {
+            match output {
+                Output::Digits { sign, window, is_first, digits } => {
+                    let separator = Chunk { sign, window, is_first, digits }.separator();
+                    writer
+                        .write_all(separator.as_bytes())
+                        .and_then(|()| digits.print(|text| writer.write_all(text)))
+                }
+                Output::WindowEnd => writeln!(writer),
+                Output::Fact(fact) => writeln!(writer, "{fact}"),
+            }
+            .map_err(Error::io)
+        })?;
+        let length = answer.length().map_or(Ok(()), |length| writeln!(writer, "{length}"));
+        length.and_then(|()| writer.flush()).map(|()| answer).map_err(Error::io)
+    }
+
+    /// Hands the digits of each window to `consumer`, from the left and on this thread, in chunks
+    /// that are checked first. The answer that is returned has everything but the windows.
+    ///
+    /// # Errors
+    ///
+    /// As for [`run`](Self::run), but for the limit of 10^8 digits, and [`Error::Cancelled`] if
+    /// `consumer` breaks off.
+    ///
+    /// # Complexity
+    ///
+    /// As for [`all`](Self::all).
+    ///
+    /// ```
+    /// use std::ops::ControlFlow;
+    ///
+    /// // The longest run of one digit in 3^(10^6).
+    /// let (mut previous, mut run, mut longest) = (None, 0, 0);
+    /// digitscope::DigitQuery::parse("3^(10^6)")?.all().for_each_chunk(|chunk| {
+    ///     for digit in chunk.values() {
+    ///         run = if previous.replace(digit) == Some(digit) { run + 1 } else { 1 };
+    ///         longest = run.max(longest);
+    ///     }
+    ///     ControlFlow::Continue(())
+    /// })?;
+    /// assert_eq!(longest, 6);
+    /// # Ok::<(), digitscope::Error>(())
+    /// ```
+    pub fn for_each_chunk(
+        &self,
+        mut consumer: impl FnMut(Chunk<'_>) -> ControlFlow<()>,
+    ) -> Result<Answer> {
+        self.answer(Mode::Chunks, &Mutex::default(), &mut |output| match output {
+            Output::Digits { sign, window, is_first, digits } => {
+                consumer(Chunk { sign, window, is_first, digits })
+                    .continue_value()
+                    .ok_or(Error::Cancelled)
+            }
+            Output::WindowEnd | Output::Fact(_) => Ok(()),
+        })
     }
 
     /// The paper's level-y approximation to the fractional part of |n|/b^m, where m is the
@@ -70,19 +169,20 @@ impl DigitQuery {
             let message = "it needs exactly one window, given by `at`";
             return Err(Error::invalid("approximation", message));
         };
-        let numerator = self.with_setting(&Mutex::default(), None, |program, _, setting| {
-            solve::approximate(program, position, level, setting)
+        let numerator = self.with_problem(Mode::Kept, (&Mutex::default(), None), |problem| {
+            solve::approximate(problem.program, position, level, problem.setting)
         })?;
         ApproximationMod1::new(numerator, self.base, level, &self.control.cancel)
     }
 
-    fn is_summary(&self) -> bool {
-        self.questions.windows.is_empty() && !self.questions.wants_length
-    }
-
-    pub(super) fn validated(&self) -> Result<(Base, Questions)> {
+    pub(super) fn validated(&self, mode: Mode) -> Result<(Base, Questions)> {
         let base = Base::new(self.base)?;
-        self.questions.validate()?;
+        if mode == Mode::Job && self.questions.may_scan() {
+            let message = "a stream of all the digits has no checkpoints or shards; split it by ranges: \
+                           ask for the length, then give each job a window from the left with a count";
+            return Err(Error::invalid("job", message));
+        }
+        self.questions.validate(mode.keeps())?;
         let takes_count =
             |window: &Window| matches!(window, Window::At { .. } | Window::FromLeft { .. });
         if self.early_count.is_some() && !self.questions.windows.iter().any(takes_count) {
@@ -90,24 +190,30 @@ impl DigitQuery {
             return Err(Error::invalid("count", message));
         }
         let ends = vec![Window::First(SUMMARY_DIGITS), Window::Last(SUMMARY_DIGITS)];
-        let summary = Questions { windows: ends, wants_length: true };
-        Ok((base, if self.is_summary() { summary } else { self.questions.clone() }))
+        let is_summary = self.questions.is_empty();
+        Ok((base, if is_summary { Questions::of(ends, true) } else { self.questions.clone() }))
     }
 
-    pub(super) fn answer(&self, ledger: &Mutex<Ledger>) -> Result<Answer> {
-        let solution = self.with_setting(ledger, None, solve::solve)?;
-        let solution = solution.ok_or(Error::check("a whole run stopped like a shard"))?;
-        Ok(Answer { solution, is_summary: self.is_summary() })
+    pub(super) fn answer(&self, mode: Mode, ledger: &Mutex<Ledger>, sink: Sink) -> Result<Answer> {
+        self.with_problem(mode, (ledger, None), |problem| {
+            let solution = solve::solve(problem, sink)?;
+            let solution = solution.ok_or(Error::check("a whole run stopped like a shard"))?;
+            Ok(Answer {
+                solution,
+                lines: problem.questions.lines().collect(),
+                is_summary: self.questions.is_empty(),
+            })
+        })
     }
 
-    pub(super) fn with_setting<T>(
+    pub(super) fn with_problem<T>(
         &self,
-        ledger: &Mutex<Ledger>,
-        shard: Option<Shard>,
-        task: impl FnOnce(&Slp, &Questions, Setting) -> Result<T>,
+        mode: Mode,
+        (ledger, shard): (&Mutex<Ledger>, Option<Shard>),
+        task: impl FnOnce(Problem) -> Result<T>,
     ) -> Result<T> {
-        let (base, questions) = self.validated()?;
+        let (base, questions) = self.validated(mode)?;
         let setting = Setting { base, control: &self.control, method: self.method, ledger, shard };
-        task(&self.number, &questions, setting)
+        task(Problem { program: &self.number, questions: &questions, mode, setting })
     }
 }

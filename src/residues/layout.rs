@@ -63,7 +63,7 @@ impl Layout {
     }
 
     /// About the largest u or |v|, without listing the nodes.
-    pub(super) fn height(&self) -> u32 {
+    pub(crate) fn height(&self) -> u32 {
         let candidates = self.node_count as f64 * self.rarity();
         match self.family {
             Family::Consecutive => cast::saturate::<u32>(candidates),

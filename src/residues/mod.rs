@@ -24,7 +24,6 @@ pub(crate) use plain::{Expansions, Read};
 pub(crate) use small_cost::ROUNDING_GUARD_BITS;
 pub(crate) use source::Residues;
 pub(crate) use subject::{Subject, limb_statistics};
-#[expect(unused_imports, reason = "for methods that read whole residues")]
 pub(crate) use {
     fft_shape::FftShape,
     limbs::{LimbResidues, Sharing},

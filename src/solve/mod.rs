@@ -1,99 +1,126 @@
 //! One query from start to end: measure the number, place the windows, plan, read, settle runs.
 
+mod deliver;
 mod length;
 mod measure;
 mod peek;
+mod placement;
 mod runs;
+mod scan;
 mod schedule;
 mod search;
+mod solution;
+mod stream;
 mod window;
+mod zeros;
 
-use num_bigint::{BigUint, Sign};
+use num_bigint::BigUint;
 
+use deliver::Routes;
+pub(crate) use deliver::{Mode, Output, Sink};
 use length::{forecast_length, read_length};
 use measure::{measure, settle};
+use placement::Placement;
 use runs::Runs;
-use schedule::Schedule;
-use window::Placement;
-pub(crate) use window::{Questions, Window};
+use scan::Scan;
+use solution::Findings;
+pub(crate) use solution::Solution;
+pub(crate) use window::{Fact, Line, Questions, Window};
 
-use crate::big::{self, Digits};
+use crate::big;
 use crate::control::threads::locked;
 use crate::control::tuning::PEEK_NANOS;
 use crate::control::{Cost, Plan};
 use crate::error::{Error, Result};
 use crate::fft::LimbStatistics;
 use crate::main_theorem::ApproximationMod1;
-use crate::methods::{Flow, Stop, extract, nearest, sum};
+use crate::methods::{Flow, Stop, nearest, sum};
 use crate::number::{Number, Setting};
 use crate::primitive::digits_for;
 use crate::slp::Slp;
 
-/// The answers to a query's questions.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Solution {
-    pub(crate) sign: Sign,
-    pub(crate) windows: Vec<Digits>,
-    pub(crate) length: Option<BigUint>,
+/// A query, as the pipeline takes it.
+#[derive(Clone, Copy)]
+pub(crate) struct Problem<'a> {
+    pub(crate) program: &'a Slp,
+    pub(crate) questions: &'a Questions,
+    pub(crate) mode: Mode,
+    pub(crate) setting: Setting<'a>,
 }
 
 /// The solution, or `None` once the setting's shard has done its part.
-pub(crate) fn solve(
-    program: &Slp,
-    questions: &Questions,
-    setting: Setting,
-) -> Result<Option<Solution>> {
-    outcome(pipeline(program, questions, setting)).or_else(|error| match error {
+pub(crate) fn solve(problem: Problem, sink: Sink) -> Result<Option<Solution>> {
+    outcome(pipeline(problem, sink)).or_else(|error| match error {
         // The plan of all the stages names a limit that does for all.
-        Error::MemoryLimit { .. } => plan(program, questions, setting).and(Err(error)),
+        Error::MemoryLimit { .. } => plan(problem).and(Err(error)),
         error => Err(error),
     })
 }
 
-fn pipeline(program: &Slp, questions: &Questions, setting: Setting) -> Flow<Solution> {
+fn pipeline(problem: Problem, sink: Sink) -> Flow<Solution> {
+    let Problem { program, questions, mode, setting } = problem;
+    Scan::validate(questions, setting.base.value)?;
     let mut n = measure(program, questions, setting, f64::INFINITY)?;
     if setting.shard.is_some() && !locked(setting.ledger).passes.is_empty() {
         sum::finish_pass(&n, 0)?;
     }
     if !n.size.is_settled() {
         // The search takes whole passes, so a refusal should come before it.
-        forecast(&mut n, questions)?;
+        forecast(&mut n, problem)?;
     }
     let (sign, mut runs) = (settle(&mut n)?, Runs::default());
-    if questions.need_length(n.size.min_length) {
+    let zeros =
+        if questions.need_zeros() { zeros::trailing_zeros(&n, sign)? } else { BigUint::ZERO };
+    let nonzero_bits = (&zeros + questions.most_nonzero()) * (setting.base.value.ilog2() + 1);
+    let nears_the_top = questions.most_nonzero() > 0 && nonzero_bits > n.size.floor_log2;
+    if nears_the_top && !n.size.wants_tight {
+        n = measure(
+            program,
+            &Questions { wants_length: true, ..questions.clone() },
+            setting,
+            f64::INFINITY,
+        )?;
+        settle(&mut n)?;
+    }
+    if nears_the_top || questions.need_length(n.size.min_length) {
         n.size.max_length = read_length(&n, sign, &mut runs)?;
     }
-    let placement = Placement::new(&n, questions)?;
-    let schedule = Schedule::best(&n, &placement.parts, placement.printing)?;
+    let (routes, whole) = Routes::new(&n, questions, &zeros, mode)?;
     if setting.shard.is_some() {
-        return schedule.read_sum().and(Err(Stop::ShardDone));
+        return routes.placements[0].read_sum(&n).and(Err(Stop::ShardDone));
     }
-    let mut readings = schedule.read(&n)?;
-    runs.settle(&n, &mut readings)?;
-    let windows = placement.digits(&n, readings, sign)?;
-    Ok(Solution { sign, windows, length: questions.wants_length.then_some(n.size.max_length) })
+    let trailing_zeros = questions.asks(Fact::TrailingZeros).then_some(zeros);
+    let (findings, length) = (
+        Findings { trailing_zeros, ..Findings::default() },
+        questions.wants_length.then(|| n.size.max_length.clone()),
+    );
+    let known = Solution { sign, windows: Vec::new(), findings, length };
+    routes.best(&n, whole.iter().flatten().next())?.run(&n, whole, &mut runs, known, sink)
 }
 
 /// What [`solve`] would do, as far as that can be seen without a long computation.
-pub(crate) fn plan(program: &Slp, questions: &Questions, setting: Setting) -> Result<Plan> {
-    forecast(&mut measure(program, questions, setting, PEEK_NANOS)?, questions)
+pub(crate) fn plan(problem: Problem) -> Result<Plan> {
+    Scan::validate(problem.questions, problem.setting.base.value)?;
+    forecast(
+        &mut measure(problem.program, problem.questions, problem.setting, PEEK_NANOS)?,
+        problem,
+    )
 }
 
-fn forecast(n: &mut Number, questions: &Questions) -> Result<Plan> {
-    let control = n.setting.control;
+fn forecast(n: &mut Number, Problem { questions, mode, setting, .. }: Problem) -> Result<Plan> {
     let (before, scored) = match n.size.is_settled() {
         false => search::forecast(n)?,
         true if questions.need_length(n.size.min_length) => forecast_length(n)?,
         true => (Plan::NOTHING, Cost::default()),
     };
-    let placement = Placement::new(n, questions)?;
-    let windows = Schedule::best(n, &placement.parts, placement.printing)?;
-    let mut scored = scored.then(windows.scored);
+    let (routes, whole) = Routes::new(n, questions, &BigUint::ZERO, mode)?;
+    let delivery = routes.best(n, whole.iter().flatten().next())?;
+    let mut scored = scored.then(delivery.scored);
     // The limit that a refusal names must also do for any run that is likely to be met.
-    if !control.fits(scored) && n.subject()?.limbs == LimbStatistics::Dithered {
+    if !setting.control.fits(scored) && n.subject()?.limbs == LimbStatistics::Dithered {
         scored = scored.then(search::forecast(n).map_or(Cost::default(), |search| search.1));
     }
-    control.admit(scored).map(|()| windows.plan.then(before))
+    setting.control.admit(scored).map(|()| delivery.plan.then(before))
 }
 
 /// The paper's approximation to {|n|/b^position}, as a numerator of `level` + 1 digits.
@@ -105,21 +132,19 @@ pub(crate) fn approximate(
 ) -> Result<BigUint> {
     let (base, rounded_away) = (setting.base, digits_for(64.0, setting.base.value));
     let (read, count) = (level + 1 + rounded_away, position.min(level + 1 + rounded_away));
-    let questions =
-        Questions { windows: vec![Window::At { position, count }], wants_length: false };
-    let finishing = ApproximationMod1::cost(base, read);
+    let (window, finishing) = (Window::At { position, count }, ApproximationMod1::cost(base, read));
+    let questions = Questions::of(vec![window], false);
     let read_window = || {
         let mut n = measure(program, &questions, setting, f64::INFINITY)?;
         n.spend(finishing);
         if !n.size.is_settled() {
-            forecast(&mut n, &questions)?;
+            forecast(&mut n, Problem { program, questions: &questions, mode: Mode::Job, setting })?;
         }
-        let (sign, Placement { parts, .. }) = (settle(&mut n)?, Placement::new(&n, &questions)?);
-        let reading = Schedule::best(&n, &parts, finishing)?.read(&n)?.pop();
+        let (sign, span) = (settle(&mut n)?, window.span(&BigUint::ZERO, &BigUint::ZERO)?);
         // A run that is left open moves only the last of the digits that are rounded away.
-        Ok(reading.map(|reading| extract(&reading.into_quotient(sign), &parts[0], base)))
+        Placement::new(&n, &[span], |_| true).read_roughly(&n, sign)
     };
-    let digits = outcome(read_window())?.flatten().unwrap_or_default();
+    let digits = outcome(read_window())?.unwrap_or_default();
     let digits = big::mul(&digits, &big::pow(base.value, read - count));
     let rounded = nearest(digits.into(), &big::pow(base.value, rounded_away)).0;
     Ok(big::mod_floor(rounded, &big::pow(base.value, level + 1)))

@@ -47,7 +47,8 @@ impl<'a> Schedule<'a> {
     }
 
     /// Runs only what a shard has a part in.
-    pub(super) fn read_sum(self) -> Flow<()> {
+    pub(super) fn read_sum(self, n: &Number) -> Flow<()> {
+        n.setting.control.admit(self.scored)?;
         let mut sums = self.offers.into_iter().filter(|offer| offer.plan.sum.is_some());
         sums.try_for_each(|offer| (offer.read)().map(drop))
     }
@@ -65,9 +66,11 @@ impl<'a> Planner<'a> {
     fn options(&self) -> Result<Vec<Option<Schedule<'a>>>> {
         let (n, all) = (self.n, 0..self.spans.len());
         let is_short = n.size.steps.peak_bits() <= SHORT_BITS;
+        // That method reads only stretches.
+        let insisted_on = n.setting.method.filter(|&method| method != Method::Every);
         if let Some(saved) = self.saved_range() {
             return Ok(vec![self.around(saved)?]);
-        } else if let Some(method) = n.setting.method.or(is_short.then_some(Method::Exact)) {
+        } else if let Some(method) = insisted_on.or(is_short.then_some(Method::Exact)) {
             let method = if method == Method::Paper { Method::Sum } else { method };
             return Ok(vec![self.joined([(&|reader| reader.method == method, all)])?]);
         }

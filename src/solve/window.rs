@@ -2,13 +2,12 @@
 
 use std::fmt;
 
-use num_bigint::{BigUint, Sign};
+use num_bigint::BigUint;
 use num_traits::ToPrimitive;
 
-use crate::big::{self, Digits};
 use crate::control::{Cost, limits};
 use crate::error::{Error, Result};
-use crate::methods::{Reading, Span, extract};
+use crate::methods::Span;
 use crate::number::Number;
 
 /// A run of digits as the user names it. Positions count from 1.
@@ -19,6 +18,25 @@ pub(crate) enum Window {
     First(u64),
     Last(u64),
     Middle(u64),
+    LastNonzero(u64),
+    All,
+}
+
+/// A question whose answer is not a run of digits.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Fact {
+    DigitSum,
+    Counts,
+    /// Where the pattern with this index first starts.
+    Match(usize),
+    TrailingZeros,
+}
+
+/// A line of the answer: the window with this index, or a fact.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Line {
+    Window(usize),
+    Fact(Fact),
 }
 
 impl Window {
@@ -26,11 +44,14 @@ impl Window {
         match self {
             Self::At { count, .. } | Self::FromLeft { count, .. } => count,
             Self::First(count) | Self::Last(count) | Self::Middle(count) => count,
+            Self::LastNonzero(count) => count,
+            Self::All => u64::MAX,
         }
     }
 
-    /// The span, in a number of this length. Any length will do that is not needed.
-    pub(super) fn span(self, length: &BigUint) -> Result<Span> {
+    /// The span, in a number of this length that ends in `zeros` zeros. Any value will do for one
+    /// that is not needed.
+    pub(super) fn span(self, length: &BigUint, zeros: &BigUint) -> Result<Span> {
         let fitted = length.to_u64().unwrap_or(u64::MAX).min(self.count());
         Ok(match self {
             Self::At { position, count } => Span { low: (position - count).into(), count },
@@ -46,7 +67,11 @@ impl Window {
                 Span { low: length - last, count }
             }
             Self::First(_) => Span { low: length - fitted, count: fitted },
-            Self::Last(_) => Span { low: BigUint::ZERO, count: fitted },
+            Self::Last(_) | Self::All => Span { low: BigUint::ZERO, count: fitted },
+            Self::LastNonzero(count) => Span {
+                low: zeros.clone(),
+                count: (length - zeros).to_u64().unwrap_or(u64::MAX).min(count),
+            },
             Self::Middle(_) => Span { low: (length + 1u8 - fitted) >> 1u8, count: fitted },
         })
     }
@@ -73,40 +98,95 @@ impl Window {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Questions {
     pub(crate) windows: Vec<Window>,
+    /// Each fact, with the number of windows that were asked for before it.
+    pub(crate) facts: Vec<(usize, Fact)>,
+    pub(crate) patterns: Vec<String>,
     pub(crate) wants_length: bool,
 }
 
 impl Questions {
+    pub(crate) fn of(windows: Vec<Window>, wants_length: bool) -> Self {
+        Self { windows, wants_length, ..Self::default() }
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        self.windows.is_empty() && self.facts.is_empty() && !self.wants_length
+    }
+
+    pub(crate) fn asks(&self, fact: Fact) -> bool {
+        self.facts.iter().any(|&(_, own)| own == fact)
+    }
+
+    /// The windows and facts, in the order they were asked.
+    pub(crate) fn lines(&self) -> impl Iterator<Item = Line> {
+        let mut facts = self.facts.iter().peekable();
+        let mut windows = (0..self.windows.len()).peekable();
+        std::iter::from_fn(move || {
+            match facts.next_if(|(before, _)| windows.peek().is_none_or(|window| before <= window))
+            {
+                Some(&(_, fact)) => Some(Line::Fact(fact)),
+                None => windows.next().map(Line::Window),
+            }
+        })
+    }
+
+    /// Whether an answer depends on every digit.
+    pub(super) fn must_scan(&self) -> bool {
+        self.windows.contains(&Window::All) || self.asks(Fact::DigitSum) || self.asks(Fact::Counts)
+    }
+
+    pub(crate) fn may_scan(&self) -> bool {
+        self.must_scan() || !self.patterns.is_empty()
+    }
+
+    pub(super) fn need_zeros(&self) -> bool {
+        self.asks(Fact::TrailingZeros) || self.most_nonzero() > 0
+    }
+
+    /// The most digits that are asked for before the trailing zeros.
+    pub(super) fn most_nonzero(&self) -> u64 {
+        let counts = self.windows.iter().filter(|window| matches!(window, Window::LastNonzero(_)));
+        counts.map(|window| window.count()).max().unwrap_or_default()
+    }
+
     /// Whether an answer depends on the length of a number with at least `min_length` digits.
     pub(super) fn need_length(&self, min_length: u64) -> bool {
-        self.wants_length
-            || self.windows.iter().any(|window| match *window {
-                Window::At { .. } => false,
-                Window::Last(count) => count > min_length,
-                _ => true,
-            })
+        let needs_length = |window: &Window| match *window {
+            Window::At { .. } => false,
+            Window::Last(count) | Window::LastNonzero(count) => count > min_length,
+            _ => true,
+        };
+        self.wants_length || self.may_scan() || self.windows.iter().any(needs_length)
     }
 
-    /// The memory of the windows as numbers, with their bookkeeping.
-    pub(super) fn values_memory(&self, n: &Number) -> Cost {
+    /// The memory of the bookkeeping for the windows.
+    pub(super) fn values_memory(&self, _: &Number) -> Cost {
         /// A window's spans, probes and readings.
-        const WINDOW_BYTES: f64 = 400.0;
-        let length = n.size.max_length.to_u64().unwrap_or(u64::MAX);
-        let digits: f64 = self.windows.iter().map(|window| length.min(window.count()) as f64).sum();
-        Cost::bits(digits * n.setting.base.bits())
-            + Cost::memory(WINDOW_BYTES * self.windows.len() as f64)
+        const WINDOW_BYTES: f64 = 600.0;
+        Cost::memory(WINDOW_BYTES * (self.windows.len() + self.facts.len()) as f64)
     }
 
-    pub(crate) fn validate(&self) -> Result<()> {
-        if self.windows.len() > limits::WINDOWS {
-            return Err(Error::limit("the number of windows", self.windows.len(), limits::WINDOWS));
+    /// `are_kept` says whether the windows are to be held in memory.
+    pub(crate) fn validate(&self, are_kept: bool) -> Result<()> {
+        let count = self.windows.len() + self.facts.len();
+        if count > limits::WINDOWS {
+            return Err(Error::limit("the number of questions", count, limits::WINDOWS));
         }
-        let digits: u128 = self.windows.iter().map(|window| u128::from(window.count())).sum();
-        if digits > limits::DIGITS.into() {
-            let limit = format!("{} digits", limits::DIGITS);
-            return Err(Error::limit("the count", format!("{digits} digits"), limit));
-        }
+        let counted = self.windows.iter().filter(|&&window| are_kept && window != Window::All);
+        Self::admit_kept(counted.map(|window| u128::from(window.count())).sum())?;
         self.windows.iter().try_for_each(|window| window.validate())
+    }
+
+    pub(super) fn admit_kept(digits: u128) -> Result<()> {
+        let limit = || {
+            format!(
+                "{} digits in an answer that is held whole; stream it, or split it into ranges",
+                limits::DIGITS
+            )
+        };
+        (digits <= limits::DIGITS.into())
+            .then_some(())
+            .ok_or_else(|| Error::limit("the count", format!("{digits} digits"), limit()))
     }
 }
 
@@ -119,71 +199,11 @@ impl fmt::Display for Questions {
             Window::First(count) => format!("first:{count}"),
             Window::Last(count) => format!("last:{count}"),
             Window::Middle(count) => format!("middle:{count}"),
+            Window::LastNonzero(count) => format!("last-nonzero:{count}"),
+            Window::All => "all".into(),
         });
+        let zeros = self.asks(Fact::TrailingZeros).then(|| "trailing-zeros".into());
         let length = self.wants_length.then(|| "length".into());
-        f.write_str(&windows.chain(length).collect::<Vec<_>>().join(" "))
-    }
-}
-
-/// Where the windows lie in a number whose length is known as well as they need.
-pub(super) struct Placement {
-    counts: Vec<u64>,
-    /// The parts of the windows that are not surely above the number, sorted.
-    pub(super) parts: Vec<Span>,
-    /// The window of each part.
-    places: Vec<usize>,
-    /// The cost of [`digits`](Self::digits).
-    pub(super) printing: Cost,
-}
-
-impl Placement {
-    pub(super) fn new(n: &Number, questions: &Questions) -> Result<Self> {
-        let (base, length) = (n.setting.base, &n.size.max_length);
-        let (mut counts, mut parts, mut stored) = (Vec::new(), Vec::new(), Cost::default());
-        for (place, window) in questions.windows.iter().enumerate() {
-            let Span { low, count } = window.span(length)?;
-            counts.push(count);
-            stored = stored + Digits::storage(base.value, count);
-            if low < *length {
-                let count = (length - &low).to_u64().unwrap_or(u64::MAX).min(count);
-                parts.push((Span { low, count }, place));
-            }
-        }
-        parts.sort_unstable();
-        let (parts, places): (Vec<Span>, _) = parts.into_iter().unzip();
-        let conversions = parts
-            .iter()
-            .map(|part| big::to_digits_cost(part.count as f64 * base.bits(), base.value));
-        Ok(Self {
-            counts,
-            places,
-            printing: conversions.fold(Cost::default(), Cost::then) + stored,
-            parts,
-        })
-    }
-
-    /// The digits of each window, from settled readings of the parts.
-    pub(super) fn digits(
-        &self,
-        n: &Number,
-        readings: Vec<Reading>,
-        sign: Sign,
-    ) -> Result<Vec<Digits>> {
-        let (base, cancel) = (n.setting.base, &n.setting.control.cancel);
-        let (mut values, mut parts) =
-            (vec![BigUint::ZERO; self.counts.len()], self.parts.iter().zip(&self.places));
-        for reading in readings {
-            reading.below.ok_or(Error::check("a long run was left open"))?;
-            let (span_count, quotient) = (reading.span_count, reading.into_quotient(sign));
-            for (part, &place) in parts.by_ref().take(span_count) {
-                cancel.poll()?;
-                values[place] = extract(&quotient, part, base);
-            }
-        }
-        values
-            .into_iter()
-            .zip(&self.counts)
-            .map(|(value, &count)| Digits::new(value, base.value, count, cancel))
-            .collect()
+        f.write_str(&windows.chain(zeros).chain(length).collect::<Vec<_>>().join(" "))
     }
 }

@@ -1,6 +1,18 @@
-//! A run of digits, as a flag asks for it.
+//! What a flag asks.
 
 use digitscope::DigitQuery;
+
+/// The most digits that the library holds in an answer.
+pub(crate) const HELD_DIGITS: u64 = 100_000_000;
+
+#[derive(Clone)]
+pub(crate) enum Question {
+    Window(Window),
+    DigitSum,
+    Counts,
+    Find(String),
+    TrailingZeros,
+}
 
 #[derive(Clone, Copy)]
 pub(crate) struct Window {
@@ -15,16 +27,32 @@ pub(crate) enum Place {
     First,
     Last,
     Middle,
+    LastNonzero,
+    All,
+}
+
+impl Question {
+    pub(crate) fn add_to(&self, query: DigitQuery) -> DigitQuery {
+        match self {
+            Self::Window(window) => window.add_to(query),
+            Self::DigitSum => query.digit_sum(),
+            Self::Counts => query.digit_counts(),
+            Self::Find(pattern) => query.find(pattern),
+            Self::TrailingZeros => query.trailing_zeros(),
+        }
+    }
 }
 
 impl Window {
-    pub(crate) fn add_to(self, query: DigitQuery) -> DigitQuery {
+    fn add_to(self, query: DigitQuery) -> DigitQuery {
         match self.place {
             Place::At(position) => query.at(position).count(self.count),
             Place::FromLeft(position) => query.from_left(position).count(self.count),
             Place::First => query.first(self.count),
             Place::Last => query.last(self.count),
             Place::Middle => query.middle(self.count),
+            Place::LastNonzero => query.last_nonzero(self.count),
+            Place::All => query.all(),
         }
     }
 }
@@ -38,13 +66,15 @@ impl Place {
             Self::First => "first",
             Self::Last => "last",
             Self::Middle => "middle",
+            Self::LastNonzero => "last-nonzero",
+            Self::All => "all",
         }
     }
 
     pub(crate) fn position(self) -> Option<u64> {
         match self {
             Self::At(position) | Self::FromLeft(position) => Some(position),
-            Self::First | Self::Last | Self::Middle => None,
+            _ => None,
         }
     }
 }

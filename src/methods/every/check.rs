@@ -1,0 +1,111 @@
+//! The check on a stretch, modulo the query's random prime.
+//!
+//! The residues must add up to n, and the blocks must be the sums of them that they should be.
+
+use num_bigint::{BigInt, BigUint};
+use num_traits::One;
+
+use crate::big;
+use crate::control::Cost;
+use crate::crt_coef::Node;
+use crate::error::{Error, Result};
+use crate::primitive::cast;
+
+/// Words that are reduced together, by one table of weights.
+const RUN_WORDS: usize = 256;
+
+/// Reduces rows of words modulo the prime.
+pub(super) struct Reducer<'a> {
+    prime: &'a BigUint,
+    /// For each 63 bits of the prime: those bits of the weight of each word in a run.
+    weights: Vec<[i64; RUN_WORDS]>,
+    /// The weights of a whole run, and of a whole row, which is X.
+    run_weight: BigInt,
+    x: BigInt,
+}
+
+impl<'a> Reducer<'a> {
+    pub(super) fn new(prime: &'a BigUint, radix: i64, row_words: usize) -> Self {
+        let (radix, mut weight) = (BigUint::from(radix.unsigned_abs()), BigUint::one());
+        let mut weights = vec![[0; RUN_WORDS]; cast::index(prime.bits().div_ceil(63))];
+        for place in 0..RUN_WORDS {
+            for (level, weights) in weights.iter_mut().enumerate() {
+                let bits = (&weight >> (63 * level)).iter_u64_digits().next().unwrap_or_default();
+                weights[place] = bits.cast_signed() & i64::MAX;
+            }
+            weight = weight * &radix % prime;
+        }
+        Self {
+            prime,
+            weights,
+            run_weight: weight.into(),
+            x: radix.modpow(&row_words.into(), prime).into(),
+        }
+    }
+
+    /// The time to reduce `words` words, and the table for a prime of up to 252 bits.
+    pub(super) fn cost(words: f64) -> Cost {
+        Cost { nanos: 1e5 + 2.5 * words, bytes: 4.0 * size_of::<[i64; RUN_WORDS]>() as f64 }
+    }
+
+    pub(super) fn reduced(&self, number: BigInt) -> BigInt {
+        big::mod_floor(number, self.prime).into()
+    }
+
+    pub(super) fn row(&self, words: &[i64]) -> BigInt {
+        words.chunks(RUN_WORDS).rev().fold(BigInt::ZERO, |above, run| {
+            let levels = self.weights.iter().rev().map(|weights| {
+                run.iter()
+                    .zip(weights)
+                    .map(|(&word, &weight)| i128::from(word) * i128::from(weight))
+                    .sum::<i128>()
+            });
+            self.reduced(
+                levels.fold(BigInt::ZERO, |sum, level| (sum << 63u8) + level)
+                    + above * &self.run_weight,
+            )
+        })
+    }
+
+    /// The value at X of the polynomial with these coefficients, the lowest first.
+    pub(super) fn at_x(&self, coefficients: &[BigInt]) -> BigInt {
+        coefficients
+            .iter()
+            .rev()
+            .fold(BigInt::ZERO, |above, own| self.reduced(above * &self.x + own))
+    }
+}
+
+/// What the residues so far say that n and the stretch must be.
+pub(super) struct Check<'a> {
+    reducer: &'a Reducer<'a>,
+    /// The sum of each residue over its modulus, as a fraction. At the end it is |n|/W.
+    numerator: BigInt,
+    denominator: BigInt,
+    stretch: BigInt,
+}
+
+impl<'a> Check<'a> {
+    pub(super) fn new(reducer: &'a Reducer) -> Self {
+        Self { reducer, numerator: BigInt::ZERO, denominator: BigInt::one(), stretch: BigInt::ZERO }
+    }
+
+    /// Takes in the residue of a node, with its multiplier in each block of the stretch.
+    pub(super) fn add(&mut self, node: Node, residue: &BigInt, multipliers: &[BigInt]) {
+        let (reducer, modulus) = (self.reducer, node.at(self.reducer.x.magnitude()));
+        self.numerator = reducer.reduced(&self.numerator * &modulus + residue * &self.denominator);
+        self.denominator = reducer.reduced(&self.denominator * modulus);
+        self.stretch = reducer.reduced(&self.stretch + residue * reducer.at_x(multipliers));
+    }
+
+    /// `blocks` are those of the stretch, with what passed their top last, before any carry from
+    /// below was added.
+    pub(super) fn finish(self, magnitude: BigInt, blocks: &[BigInt]) -> Result<()> {
+        if self.numerator != self.reducer.reduced(magnitude) {
+            return Err(Error::check("the residues do not add up to the number"));
+        }
+        (self.stretch == self.reducer.at_x(blocks))
+            .then_some(())
+            .ok_or(Error::check("the digits do not agree with the residues"))
+    }
+}

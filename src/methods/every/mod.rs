@@ -1,0 +1,58 @@
+//! A long run of digits: rebuild blocks of n from its residues, in the residues' own storage.
+//!
+//! Take nodes whose moduli q_j are pairwise coprime, with the product W, and let σ_j be
+//! n·u_j^(T-1)/F_j modulo q_j. By the Chinese remainder theorem, n is the sum of the σ_j·W/q_j, once
+//! a small multiple of q_T is taken from σ_T. W/q_j is a polynomial in X with short coefficients
+//! H_jk, so block k of n is the sum over j of H_jk·σ_j, before carries. `docs/algorithm.md` has more.
+
+mod check;
+mod combine;
+mod nodes;
+mod rebuild;
+mod shape;
+
+use rebuild::rebuild;
+use shape::Shape;
+
+use super::{Offer, Span, Stretch};
+use crate::control::{Cost, Method, Plan, SumShape, limits};
+use crate::error::Result;
+use crate::fft::{LimbStatistics, UNSAFE};
+use crate::number::Number;
+use crate::residues::Subject;
+
+/// A shorter number is built faster than this method is planned.
+const LEAST_BITS: f64 = 2e5;
+
+pub(super) fn offer<'a>(n: &'a Number, span: &'a Span) -> Result<Option<Offer<'a, Stretch>>> {
+    let is_wanted =
+        n.size.steps.peak_bits() >= LEAST_BITS || n.setting.method == Some(Method::Every);
+    if !is_wanted || n.size.bits() > limits::SUM_BITS as f64 {
+        return Ok(None);
+    }
+    let subject = n.subject()?;
+    Ok(Shape::best(n, subject, span).map(|(shape, cost)| Offer {
+        plan: plan(&shape, cost),
+        scored: cost,
+        read: Box::new(move || Ok(read(n, subject, span, &shape)?)),
+    }))
+}
+
+fn plan(shape: &Shape, cost: Cost) -> Plan {
+    let (radix, block_digits) = (shape.layout.radix, shape.layout.block_digits);
+    let sum = Some(SumShape { radix, block_digits, node_count: shape.node_count });
+    Plan { method: Method::Every, sum, threads: shape.threads, cost }
+}
+
+fn read(n: &Number, subject: Subject, span: &Span, shape: &Shape) -> Result<Stretch> {
+    match rebuild(n, subject, shape) {
+        // Limbs that were taken for random have a pattern. Smaller ones are safe for any.
+        Err(error) if error == UNSAFE && subject.limbs == LimbStatistics::Random => {
+            let subject = Subject { limbs: LimbStatistics::Dithered, ..subject };
+            let (shape, cost) = Shape::best(n, subject, span).ok_or(UNSAFE)?;
+            n.setting.control.reserve(cost, subject.held)?;
+            rebuild(n, subject, &shape)
+        }
+        outcome => outcome,
+    }
+}

@@ -1,0 +1,55 @@
+//! Nodes whose moduli are pairwise coprime, so that n can be rebuilt from its residues alone.
+
+use num_integer::Integer;
+
+use crate::crt_coef::Node;
+use crate::primitive::{cast, word};
+use crate::residues::Layout;
+
+/// The first `count` nodes of the layout's family that are coprime to all those before them.
+///
+/// A prime that divides two moduli divides their cross, which is small. So it is enough to know X
+/// modulo the small primes.
+pub(super) fn coprime_nodes(layout: &Layout, count: usize) -> Vec<Node> {
+    let (candidates, mut nodes) = (layout.nodes(), Vec::with_capacity(count));
+    let height = candidates.last().map_or(0, |node| node.u.max(node.v.unsigned_abs()));
+    // Each small prime, X modulo it, and whether it divides a modulus already.
+    let primes = (2..=u64::from(height).pow(2)).filter(|&number| primal::is_prime(number));
+    let mut primes: Vec<_> = primes
+        .map(|prime| (prime, word::pow_mod(layout.radix, layout.block_digits, prime), false))
+        .collect();
+    for node in candidates {
+        let divides = |prime: u64, x: u64| {
+            (u64::from(node.u) * x + u64::from(node.v.unsigned_abs())).is_multiple_of(prime)
+        };
+        if !primes.iter().any(|&(prime, x, is_taken)| is_taken && divides(prime, x)) {
+            primes.iter_mut().for_each(|(prime, x, is_taken)| *is_taken |= divides(*prime, *x));
+            nodes.push(node);
+        }
+        if nodes.len() == count {
+            return nodes;
+        }
+    }
+    drop((primes, nodes));
+    coprime_nodes(&Layout { node_count: layout.node_count * 5 / 4 + 1, ..layout.clone() }, count)
+}
+
+/// How many candidates there are for each of `count` coprime nodes, a little high. Each prime up
+/// to about `count` rules out its share of them.
+pub(super) fn rarity(count: u64) -> f64 {
+    1.0 + 0.85 * word::log2(count as f64)
+}
+
+/// The factors above and below the line of ±u^T/F, and whether it is negative.
+pub(super) fn weight(nodes: &[Node], own: Node) -> (Vec<u32>, Vec<u32>, bool) {
+    let (mut above, mut below, mut is_negative) = (vec![own.u], Vec::new(), false);
+    for other in nodes.iter().filter(|&&other| other != own) {
+        let cross = own.cross(*other);
+        let size: u32 = cast::saturate(cross.unsigned_abs());
+        let common = size.gcd(&own.u);
+        above.push(own.u / common);
+        below.push(size / common);
+        is_negative ^= cross < 0;
+    }
+    (above, below, is_negative)
+}

@@ -1,0 +1,187 @@
+//! One stretch: the residues, batch by batch, added into its blocks and checked.
+
+use std::borrow::Cow;
+use std::sync::Mutex;
+
+use num_bigint::{BigInt, BigUint, Sign};
+
+use super::check::{Check, Reducer};
+use super::combine::{Matrix, Spill, add_spill, balanced_words, value_of};
+use super::nodes::{coprime_nodes, weight};
+use super::shape::Shape;
+use crate::big;
+use crate::control::{Control, Method, memory, threads};
+use crate::crt_coef::{Coefficients, Node};
+use crate::error::{Error, Result};
+use crate::fft::{UNSAFE, Wrapped};
+use crate::methods::{Stretch, nearest};
+use crate::number::Number;
+use crate::primitive::cast;
+use crate::residues::{LimbResidues, Subject};
+
+/// What is known of a residue σ beside its row of words.
+#[derive(Clone, Default)]
+struct Residue {
+    /// Its multiple of X.
+    overflow: i64,
+    /// The row modulo the prime.
+    fingerprint: BigInt,
+}
+
+pub(super) fn rebuild(n: &Number, subject: Subject, shape: &Shape) -> Result<Stretch> {
+    let (control, fingerprints) = (n.setting.control, n.fingerprints()?);
+    let (nodes, radix) =
+        (coprime_nodes(&shape.layout, cast::index(shape.node_count)), shape.packing.word_radix());
+    control.report(Method::Every, 0, shape.node_count)?;
+    let source = Source {
+        residues: LimbResidues::new(subject, shape.sharing, shape.threads, &control.cancel)?,
+        reducer: Reducer::new(&fingerprints.prime, radix, cast::index(shape.row_words())),
+        is_negative: n.size.sign == Some(Sign::Minus),
+        done: Mutex::new(0),
+        nodes: &nodes,
+        shape,
+        control,
+    };
+    let (coefficients, block_count) = (Coefficients::new(&nodes), cast::index(shape.block_count()));
+    // The coefficients of each block, after those of the block below the stretch if there is one.
+    let indices: Vec<u64> = (shape.blocks.start.max(1)..=shape.blocks.end).collect();
+    let (mut rows, mut check) =
+        (vec![Vec::new(); cast::index(shape.rows)], Check::new(&source.reducer));
+    // The sum of each σ/q, what the block below the stretch holds at its top, and what passes the stretch's top.
+    let (mut fractions, mut below, mut above) = (0.0, BigInt::ZERO, BigInt::ZERO);
+    for batch in shape.batches() {
+        let own = &nodes[cast::index(batch.start)..cast::index(batch.end)];
+        let first_row = if batch.start == 0 { 0 } else { block_count };
+        let inputs = first_row..first_row + own.len();
+        let mut residues = source.fill(own, &mut rows[inputs.clone()])?;
+        for ((node, residue), row) in own.iter().zip(&residues).zip(&rows[inputs.clone()]) {
+            fractions += (residue.overflow as f64 + row[row.len() - 1] as f64 / radix as f64)
+                / f64::from(node.u);
+        }
+        if batch.end == shape.node_count {
+            // n/W is below a quarter, so the rest of the sum is a whole number. The last σ sheds it.
+            let (times, last) = (cast::saturate::<i64>(f64::round(fractions)), own.len() - 1);
+            let low = times * i64::from(own[last].v);
+            rows[inputs.end - 1][0] += low;
+            residues[last].fingerprint += low;
+            residues[last].overflow -= times * i64::from(own[last].u);
+        }
+
+        let mut multipliers = coefficients.batch(&nodes, own, &indices, &control.cancel)?;
+        let each = own.iter().zip(&residues).zip(&rows[inputs.clone()]);
+        for (((node, residue), row), multipliers) in each.zip(multipliers.chunks_mut(indices.len()))
+        {
+            multipliers.iter_mut().for_each(|multiplier| *multiplier /= node.u);
+            let (lower, multipliers) = multipliers.split_at(indices.len() - block_count);
+            check.add(
+                *node,
+                &source.reducer.at_x(&[residue.fingerprint.clone(), residue.overflow.into()]),
+                multipliers,
+            );
+            if let [multiplier] = lower {
+                let top = [&row[row.len() - cast::index(shape.top_words())..], &[residue.overflow]]
+                    .concat();
+                below += big::mul_signed(multiplier, &value_of(&top, radix));
+            }
+        }
+        let entry =
+            |residue, block| &multipliers[(residue + 1) * indices.len() - block_count + block];
+        let overflows: Vec<i64> = residues.iter().map(|residue| residue.overflow).collect();
+        let matrix = Matrix::new(own.len(), block_count, radix, entry);
+        for spill in matrix.apply(
+            (&mut rows[..inputs.end], inputs),
+            &overflows,
+            shape.threads,
+            &control.cancel,
+        )? {
+            above += add_spill(&mut rows[..block_count], &spill, radix);
+        }
+    }
+
+    rows.truncate(block_count);
+    let (carry, is_open) = carry_from_below(below, shape, &nodes);
+    above += add_spill(&mut rows, &Spill { start: 0, words: balanced_words(&carry, radix) }, radix);
+    let mut blocks = vec![BigInt::ZERO; block_count];
+    threads::for_each(shape.threads, blocks.iter_mut().zip(&rows), |(block, row)| {
+        *block = source.reducer.row(row)
+    });
+    blocks[0] -= carry;
+    blocks.push(above);
+    let magnitude = BigInt::from_biguint(
+        if source.is_negative { Sign::Minus } else { Sign::Plus },
+        fingerprints.of_n.clone(),
+    );
+    check.finish(magnitude, &blocks)?;
+    Ok(Stretch::new(
+        shape.packing,
+        rows,
+        (shape.blocks.start * shape.layout.block_digits).into(),
+        is_open,
+    ))
+}
+
+/// What the lower blocks carry into the stretch, given the top of the one below it; and whether a
+/// long run leaves it open that this is one too many.
+fn carry_from_below(below: BigInt, shape: &Shape, nodes: &[Node]) -> (BigInt, bool) {
+    let unit = big::pow(shape.packing.word_radix().unsigned_abs(), shape.top_words());
+    let (nearest, offset) = nearest(below, &unit);
+    // The multipliers of a block add up to less than T·C/2, and each meets under 4 units that were cut off.
+    let error = BigUint::from(2 * nodes.len()) << (cast::floor(Node::coefficient_bits(nodes)) + 2);
+    match shape.blocks.start == 0 || *offset.magnitude() > error {
+        true => (nearest - u8::from(offset.sign() == Sign::Minus), false),
+        false => (nearest, true),
+    }
+}
+
+/// Computes residues into rows.
+struct Source<'a> {
+    residues: LimbResidues,
+    reducer: Reducer<'a>,
+    is_negative: bool,
+    /// The residues that are finished.
+    done: Mutex<u64>,
+    nodes: &'a [Node],
+    shape: &'a Shape,
+    control: &'a Control,
+}
+
+impl Source<'_> {
+    fn fill(&self, nodes: &[Node], rows: &mut [Vec<i64>]) -> Result<Vec<Residue>> {
+        let mut residues = vec![Residue::default(); nodes.len()];
+        let items = nodes.iter().zip(rows).zip(&mut residues);
+        threads::try_for_each(
+            self.shape.threads,
+            items,
+            Vec::new,
+            |pool, ((&node, row), residue)| {
+                *residue = self.residue(node, row, pool)?;
+                // The lock is poisoned if the callback has panicked, and it is not called again.
+                let mut done = self.done.lock().map_err(|_| Error::Cancelled)?;
+                *done += 1;
+                self.control.report(Method::Every, *done, self.shape.node_count)
+            },
+        )?;
+        Ok(residues)
+    }
+
+    fn residue(&self, node: Node, row: &mut Vec<i64>, pool: &mut Vec<Wrapped>) -> Result<Residue> {
+        let (Shape { sharing, packing, .. }, (above, below, is_negative)) =
+            (self.shape, weight(self.nodes, node));
+        if row.is_empty() {
+            *row = memory::filled(0, cast::index(self.shape.row_words()))?;
+        }
+        // The ring's limbs stand for the value over u, so it takes u^T/F to make them σ.
+        let overflow =
+            self.residues.with_residue(node, pool, &self.control.cancel, |ring, value| {
+                let number = ring.rescale(Cow::Owned(value), &above, &below)?;
+                let overflow = number.pack(sharing.shape.limb_radix, packing.word_limbs, row);
+                ring.recycle(number);
+                Ok(overflow)
+            });
+        let mut overflow = overflow?.ok_or(UNSAFE)?;
+        if is_negative != self.is_negative {
+            row.iter_mut().chain([&mut overflow]).for_each(|word| *word = -*word);
+        }
+        Ok(Residue { overflow, fingerprint: self.reducer.row(row) })
+    }
+}

@@ -1,0 +1,56 @@
+//! Digits on their way to the caller.
+
+use std::fmt;
+
+use num_bigint::Sign;
+
+use crate::big::{DigitSlice, MAX_LETTER_BASE};
+
+/// Consecutive digits of one window, checked and final.
+/// [`DigitQuery::for_each_chunk`](crate::DigitQuery::for_each_chunk) hands them out from the left,
+/// and has an example.
+///
+/// The chunks of a window print, one after another, as its [`Digits`](crate::Digits) would.
+#[derive(Clone, Copy)]
+pub struct Chunk<'a> {
+    pub(super) sign: Sign,
+    pub(super) window: usize,
+    pub(super) is_first: bool,
+    pub(super) digits: DigitSlice<'a>,
+}
+
+impl<'a> Chunk<'a> {
+    /// The sign of the number. Digits are those of its magnitude.
+    pub fn sign(&self) -> Sign {
+        self.sign
+    }
+
+    /// Which window this is a part of, counted from 0 in the order they were asked for.
+    pub fn window(&self) -> usize {
+        self.window
+    }
+
+    /// The digits as numbers, in reading order. There is at least one.
+    pub fn values(
+        &self,
+    ) -> impl ExactSizeIterator<Item = u64> + DoubleEndedIterator + Clone + use<'a> {
+        self.digits.values()
+    }
+
+    /// What stands between this chunk and the one before it.
+    pub(super) fn separator(&self) -> &'static str {
+        if self.is_first || self.digits.base <= MAX_LETTER_BASE { "" } else { " " }
+    }
+}
+
+impl fmt::Display for Chunk<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}{}", self.separator(), self.digits)
+    }
+}
+
+impl fmt::Debug for Chunk<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Chunk({} of window {})", self.digits, self.window)
+    }
+}

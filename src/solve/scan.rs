@@ -1,0 +1,218 @@
+//! What is found by looking at every digit, from the left: counts, their sum, and patterns.
+
+use std::ops::ControlFlow;
+
+use super::solution::Findings;
+use super::window::{Fact, Questions};
+use crate::big::{DigitSlice, MAX_LETTER_BASE};
+use crate::control::{Cost, memory};
+use crate::error::{Error, Result};
+use crate::primitive::cast;
+
+/// One look at the digits, for all the facts that need one.
+pub(super) struct Scan {
+    tally: Option<Tally>,
+    wants_sum: bool,
+    finders: Vec<Finder>,
+    /// Whether further digits could change nothing.
+    pub(super) is_finished: bool,
+}
+
+impl Scan {
+    pub(super) fn validate(questions: &Questions, base: u64) -> Result<()> {
+        questions.patterns.iter().try_for_each(|text| Finder::parse(text, base).map(drop))?;
+        if questions.asks(Fact::Counts) { Tally::validate(base) } else { Ok(()) }
+    }
+
+    pub(super) fn new(questions: &Questions, base: u64) -> Result<Self> {
+        let (wants_sum, wants_counts) =
+            (questions.asks(Fact::DigitSum), questions.asks(Fact::Counts));
+        let tally =
+            (wants_sum || wants_counts).then(|| Tally::new(base, wants_counts)).transpose()?;
+        let finders = questions.patterns.iter().map(|text| Finder::new(text, base));
+        Ok(Self { tally, wants_sum, finders: finders.collect::<Result<_>>()?, is_finished: false })
+    }
+
+    pub(super) fn cost(questions: &Questions, base: u64, digits: u64) -> Cost {
+        let finders = questions.patterns.iter().map(|text| Finder::cost(text, digits));
+        finders
+            .fold(Tally::cost(base, questions.asks(Fact::Counts), digits), |total, own| total + own)
+    }
+
+    /// Takes in the next digits, and says whether more are wanted.
+    pub(super) fn feed(&mut self, digits: DigitSlice) -> ControlFlow<()> {
+        self.tally.iter_mut().for_each(|tally| tally.feed(digits));
+        self.finders.iter_mut().for_each(|finder| finder.feed(digits));
+        self.is_finished =
+            self.tally.is_none() && self.finders.iter().all(|finder| finder.found.is_some());
+        if self.is_finished { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    }
+
+    /// Looks for the patterns from the leading digit again.
+    pub(super) fn rewind(&mut self) {
+        self.finders.iter_mut().for_each(|finder| (finder.matched, finder.seen) = (0, 0));
+    }
+
+    pub(super) fn finish(&mut self, findings: &mut Findings) {
+        if let Some(Tally { sum, counts }) = self.tally.take() {
+            (findings.digit_sum, findings.counts) = (self.wants_sum.then_some(sum), counts);
+        }
+        findings.matches = self.finders.iter().map(|finder| finder.found).collect();
+        self.is_finished = true;
+    }
+}
+
+/// The sum of the digits so far, and how often each occurred if that is asked.
+struct Tally {
+    sum: u128,
+    counts: Option<Vec<u64>>,
+}
+
+impl Tally {
+    /// The largest base whose counts are listed.
+    const MAX_BASE: u64 = 1 << 20;
+
+    fn validate(base: u64) -> Result<()> {
+        let what = "a base whose digits are counted one by one";
+        (base <= Self::MAX_BASE)
+            .then_some(())
+            .ok_or_else(|| Error::limit(what, base, Self::MAX_BASE))
+    }
+
+    fn new(base: u64, wants_counts: bool) -> Result<Self> {
+        Ok(Self {
+            sum: 0,
+            counts: wants_counts.then(|| memory::filled(0, cast::index(base))).transpose()?,
+        })
+    }
+
+    fn cost(base: u64, wants_counts: bool, digits: u64) -> Cost {
+        let counting =
+            Cost { nanos: 0.6 * digits as f64, bytes: base as f64 * size_of::<u64>() as f64 };
+        if wants_counts { counting } else { Cost::time(0.1 * digits as f64) }
+    }
+
+    fn feed(&mut self, digits: DigitSlice) {
+        let Some(bytes) = digits.as_bytes() else {
+            return digits.values().for_each(|digit| self.add(digit, 1));
+        };
+        if self.counts.is_none() {
+            let sum = |bytes: &[u8]| bytes.iter().map(|&digit| u32::from(digit)).sum::<u32>();
+            return self.sum +=
+                bytes.chunks(1 << 16).map(|bytes| u128::from(sum(bytes))).sum::<u128>();
+        }
+        // Four tables, so that a run of one digit does not wait on one counter.
+        let (mut tables, (fours, rest)) = ([[0u64; 256]; 4], bytes.as_chunks::<4>());
+        for four in fours {
+            tables.iter_mut().zip(four).for_each(|(table, &digit)| table[usize::from(digit)] += 1);
+        }
+        rest.iter().for_each(|&digit| self.add(digit.into(), 1));
+        (0..digits.base).for_each(|digit| {
+            self.add(digit, tables.iter().map(|table| table[cast::index(digit)]).sum())
+        });
+    }
+
+    fn add(&mut self, digit: u64, times: u64) {
+        self.sum += u128::from(digit) * u128::from(times);
+        self.counts.iter_mut().for_each(|counts| counts[cast::index(digit)] += times);
+    }
+}
+
+/// A search for the first place of a pattern, by the method of Knuth, Morris and Pratt.
+struct Finder {
+    pattern: Vec<u64>,
+    /// For each length matched, the longest shorter match that is left after a mismatch.
+    fallbacks: Vec<usize>,
+    matched: usize,
+    seen: u64,
+    /// Where the pattern starts, counting the leading digit as 1.
+    found: Option<u64>,
+}
+
+impl Finder {
+    /// The digits of a pattern, which is written as digits of `base` are printed.
+    fn parse(text: &str, base: u64) -> Result<Vec<u64>> {
+        let is_lettered = base <= MAX_LETTER_BASE;
+        let form = if is_lettered { "0-9 and a-z" } else { "decimal numbers with spaces between" };
+        let digit = |word: &str, radix: u32| {
+            let digit = u64::from_str_radix(word, radix)
+                .ok()
+                .filter(|&digit| digit < base && !word.starts_with('+'));
+            digit.ok_or_else(|| {
+                Error::invalid(
+                    "pattern",
+                    format!(
+                        "{word:.30?} is not a digit of base {base}; digits are written as {form}"
+                    ),
+                )
+            })
+        };
+        let digits: Vec<u64> = match is_lettered {
+            true => text
+                .trim()
+                .split_inclusive(|_| true)
+                .map(|letter| digit(letter, 36))
+                .collect::<Result<_>>(),
+            false => text.split_whitespace().map(|word| digit(word, 10)).collect(),
+        }?;
+        if digits.is_empty() { Err(Error::invalid("pattern", "it is empty")) } else { Ok(digits) }
+    }
+
+    fn new(text: &str, base: u64) -> Result<Self> {
+        let pattern = Self::parse(text, base)?;
+        let mut finder = Self {
+            fallbacks: vec![0; pattern.len() + 1],
+            pattern,
+            matched: 0,
+            seen: 0,
+            found: None,
+        };
+        for length in 2..=finder.pattern.len() {
+            finder.fallbacks[length] =
+                finder.advanced(finder.fallbacks[length - 1], finder.pattern[length - 1]);
+        }
+        Ok(finder)
+    }
+
+    fn cost(text: &str, digits: u64) -> Cost {
+        /// A digit, in a list that doubles as it grows, and its fallback.
+        const DIGIT_BYTES: f64 = 32.0;
+        Cost { nanos: 0.5 * digits as f64, bytes: (text.len() + 8) as f64 * DIGIT_BYTES }
+    }
+
+    fn feed(&mut self, digits: DigitSlice) {
+        let (mut place, count) = (0, digits.len());
+        while place < count && self.found.is_none() {
+            if self.matched == 0 {
+                place += self.hopeless_digits(digits.part(place..count));
+            }
+            for digit in digits.part(place..count).values() {
+                (place, self.matched) = (place + 1, self.advanced(self.matched, digit));
+                if self.matched == self.pattern.len() {
+                    self.found = Some(self.seen + place as u64 + 1 - self.matched as u64);
+                }
+                if self.matched == 0 || self.found.is_some() {
+                    break;
+                }
+            }
+        }
+        self.seen += count as u64;
+    }
+
+    /// How many digits can be skipped, because the pattern's first four do not start there.
+    fn hopeless_digits(&self, digits: DigitSlice) -> usize {
+        let (Some(bytes), Some(start)) = (digits.as_bytes(), self.pattern.first_chunk::<4>())
+        else {
+            return 0;
+        };
+        let start: [u8; 4] = start.map(cast::saturate);
+        bytes.windows(4).position(|four| four == start).unwrap_or(bytes.len().saturating_sub(3))
+    }
+
+    fn advanced(&self, mut matched: usize, digit: u64) -> usize {
+        while matched > 0 && self.pattern[matched] != digit {
+            matched = self.fallbacks[matched];
+        }
+        matched + usize::from(self.pattern[matched] == digit)
+    }
+}

@@ -1,0 +1,57 @@
+//! What a query has found.
+
+use std::fmt::{self, Display};
+
+use num_bigint::{BigUint, Sign};
+
+use super::window::Fact;
+use crate::big::Digits;
+
+/// The answers to a query's questions.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Solution {
+    pub(crate) sign: Sign,
+    /// Empty if the windows went to a sink.
+    pub(crate) windows: Vec<Digits>,
+    pub(crate) findings: Findings,
+    pub(crate) length: Option<BigUint>,
+}
+
+/// The facts that were asked for.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Findings {
+    pub(crate) digit_sum: Option<u128>,
+    pub(crate) counts: Option<Vec<u64>>,
+    pub(crate) matches: Vec<Option<u64>>,
+    pub(crate) trailing_zeros: Option<BigUint>,
+}
+
+impl Findings {
+    /// A fact as its line prints.
+    pub(crate) fn shown(&self, fact: Fact) -> impl Display {
+        Shown(self, fact)
+    }
+}
+
+struct Shown<'a>(&'a Findings, Fact);
+
+impl Display for Shown<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self(findings, fact) = *self;
+        let mut or_none = |value: Option<&dyn Display>| value.unwrap_or(&"none").fmt(f);
+        match fact {
+            Fact::DigitSum => or_none(findings.digit_sum.as_ref().map(|sum| sum as _)),
+            Fact::Match(pattern) => {
+                or_none(findings.matches[pattern].as_ref().map(|place| place as _))
+            }
+            Fact::TrailingZeros => {
+                or_none(findings.trailing_zeros.as_ref().map(|zeros| zeros as _))
+            }
+            Fact::Counts => (0..).zip(findings.counts.iter().flatten()).try_for_each(
+                |(digit, count): (u64, _)| {
+                    write!(f, "{}{count}", if digit == 0 { "" } else { " " })
+                },
+            ),
+        }
+    }
+}
