@@ -16,7 +16,7 @@ mod library {
     pub(crate) mod fft;
     pub(crate) mod primitive;
 }
-use library::fft::{Convolution, Cyclic, Dither, Fold, FoldShape, Limb, Modulus, Wrapped};
+use library::fft::{Blocks, Convolution, Cyclic, Dither, Fold, FoldShape, Limb, Modulus, Wrapped};
 use library::{big, control, error, fft, primitive};
 
 /// Past this size, the peer takes too long.
@@ -65,7 +65,10 @@ fn residues(length: u64, is_wanted: impl Fn(&str) -> bool) -> error::Result<()> 
     kernel("square", &mut || ring.product(&mut residue, None, 1).unwrap());
     kernel("carry", &mut || ring.carry(&mut residue, 1).unwrap());
     kernel("divide", &mut || ring.divide(&mut residue, 1, 3).unwrap());
-    kernel("load", &mut || ring.accumulate(&mut residue, 0, &[(1, &block)]));
+    let long = Blocks::new(block.repeat(4), length)?;
+    let blocks: Vec<_> = long.iter().map(|block| (1, block)).collect();
+    kernel("load 4", &mut || ring.accumulate(&mut residue, 0, &blocks));
+    ring.carry(&mut residue, 1)?;
     if let Some(shape) = FoldShape::new(100, modulus.cells() as u64) {
         let fold = Fold::new(&cyclic, shape, &limbs(shape.reciprocal_digits() as u64))?;
         kernel("fold", &mut || drop(fold.fractions(&cyclic, &residue, 0..modulus.cells())));

@@ -17,33 +17,78 @@ pub(crate) fn available(wish: Option<usize>) -> usize {
         .min(MAX_THREADS)
 }
 
-/// Calls `work` on this thread and on up to `threads - 1` others: those of the rayon pool that
-/// the caller is in, or else a pool that lasts for this call.
-#[cfg(feature = "parallel")]
-pub(crate) fn run(threads: usize, work: &(impl Fn() + Sync)) {
-    fn share<'a>(scope: &rayon::Scope<'a>, threads: usize, work: &'a (impl Fn() + Sync)) {
-        (1..threads).for_each(|_| scope.spawn(|_| work()));
-        work();
-    }
-    if threads <= 1 {
-        work();
-    } else if rayon::current_thread_index().is_some() {
-        rayon::in_place_scope(|scope| share(scope, threads, work));
-    } else if let Ok(pool) = rayon::ThreadPoolBuilder::new().num_threads(threads - 1).build() {
-        pool.in_place_scope(|scope| share(scope, threads, work));
-    } else {
-        work();
-    }
-}
-
 #[cfg(not(feature = "parallel"))]
 pub(crate) fn available(_wish: Option<usize>) -> usize {
     1
 }
 
-#[cfg(not(feature = "parallel"))]
-pub(crate) fn run(_threads: usize, work: &(impl Fn() + Sync)) {
-    work();
+/// This thread and some helpers: those of the rayon pool that the caller is in, or else a pool that
+/// lasts as long as the crew.
+pub(crate) struct Crew {
+    size: usize,
+    #[cfg(feature = "parallel")]
+    own_pool: Option<rayon::ThreadPool>,
+}
+
+impl Crew {
+    pub(crate) fn alone() -> &'static Self {
+        static ALONE: Crew = Crew {
+            size: 1,
+            #[cfg(feature = "parallel")]
+            own_pool: None,
+        };
+        &ALONE
+    }
+
+    #[cfg(feature = "parallel")]
+    pub(crate) fn new(size: usize) -> Self {
+        if size <= 1 || rayon::current_thread_index().is_some() {
+            return Self { size: size.max(1), own_pool: None };
+        }
+        let own_pool = rayon::ThreadPoolBuilder::new().num_threads(size - 1).build().ok();
+        Self { size: if own_pool.is_some() { size } else { 1 }, own_pool }
+    }
+
+    #[cfg(not(feature = "parallel"))]
+    pub(crate) fn new(_size: usize) -> Self {
+        Self { size: 1 }
+    }
+
+    pub(crate) fn size(&self) -> usize {
+        self.size
+    }
+
+    /// Calls `work` once on each of the threads.
+    fn run(&self, work: &(impl Fn() + Sync)) {
+        #[cfg(feature = "parallel")]
+        if self.size > 1 {
+            fn share<'a>(scope: &rayon::Scope<'a>, size: usize, work: &'a (impl Fn() + Sync)) {
+                (1..size).for_each(|_| scope.spawn(|_| work()));
+                work();
+            }
+            return match &self.own_pool {
+                Some(pool) => pool.in_place_scope(|scope| share(scope, self.size, work)),
+                None => rayon::in_place_scope(|scope| share(scope, self.size, work)),
+            };
+        }
+        work();
+    }
+
+    /// Calls `work` on every item.
+    pub(crate) fn for_each<T>(
+        &self,
+        items: impl Iterator<Item = T> + Send,
+        work: impl Fn(T) + Sync,
+    ) {
+        let items = Mutex::new(items);
+        let next = || locked(&items).next();
+        self.run(&|| std::iter::from_fn(next).for_each(&work));
+    }
+}
+
+/// Calls `work` on this thread and on up to `threads - 1` others.
+pub(crate) fn run(threads: usize, work: &(impl Fn() + Sync)) {
+    Crew::new(threads).run(work);
 }
 
 /// Calls `work` on every item, on up to `threads` threads.
@@ -52,9 +97,7 @@ pub(crate) fn for_each<T>(
     items: impl ExactSizeIterator<Item = T> + Send,
     work: impl Fn(T) + Sync,
 ) {
-    let (threads, items) = (threads.min(items.len()), Mutex::new(items));
-    let next = || locked(&items).next();
-    run(threads, &|| std::iter::from_fn(next).for_each(&work));
+    Crew::new(threads.min(items.len())).for_each(items, work);
 }
 
 /// The value in a lock, even if a callback panicked while it was held.

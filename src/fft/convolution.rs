@@ -4,6 +4,7 @@
 //! span rows. The second takes each row forward, through the product and back. The third undoes the
 //! first, and carries.
 
+use super::blocks::{self, Block};
 use super::butterfly::Direction;
 use super::carry::{Carrier, Chain, Dither};
 use super::cell::Cell;
@@ -14,7 +15,7 @@ use super::modulus::Modulus;
 use super::weights::Weights;
 use super::wrapped::Wrapped;
 use super::{Limb, UnsafeRoundoff, columns, divide, limbs};
-use crate::control::threads;
+use crate::control::threads::Crew;
 use crate::primitive::word;
 
 /// The operations on residues of one modulus. A product comes out multiplied by u, so callers
@@ -25,18 +26,25 @@ pub(crate) struct Convolution<'a> {
     inverse: Weights,
     modulus: Modulus,
     dither: Dither,
-    threads: usize,
+    crew: &'a Crew,
 }
 
 impl<'a> Convolution<'a> {
     pub(crate) fn new(cyclic: &'a Cyclic, modulus: Modulus, dither: Dither) -> Self {
         let forward = Weights::forward(modulus);
-        Self { cyclic, inverse: forward.inverse(modulus), forward, modulus, dither, threads: 1 }
+        Self {
+            cyclic,
+            inverse: forward.inverse(modulus),
+            forward,
+            modulus,
+            dither,
+            crew: Crew::alone(),
+        }
     }
 
     /// Shares each product, load and carry among these threads.
-    pub(crate) fn on_threads(self, threads: usize) -> Self {
-        Self { threads, ..self }
+    pub(super) fn on_threads(self, crew: &'a Crew) -> Self {
+        Self { crew, ..self }
     }
 
     /// The memory of the tables, and of an operation on one thread.
@@ -46,7 +54,9 @@ impl<'a> Convolution<'a> {
 
     /// What each thread of an operation holds. A division keeps the most for each row.
     pub(super) fn thread_bytes(limbs: u64) -> u64 {
-        (Shape::of(limbs).rows as u64 + 1) * divide::ROW_BYTES
+        /// The lists of the blocks that are loaded.
+        const LIST_BYTES: u64 = 1600;
+        Shape::of(limbs).rows as u64 * divide::ROW_BYTES + LIST_BYTES
     }
 
     /// The time of a squaring. Per limb, it grows as the number outgrows each cache.
@@ -71,12 +81,24 @@ impl<'a> Convolution<'a> {
         a.combine(self.cyclic.level, self.modulus, factors, b);
     }
 
-    /// `a = own_factor·a` plus each block of at most L limbs times its factor, with no carry.
-    pub(crate) fn accumulate(&self, a: &mut Wrapped, own_factor: i64, blocks: &[(i64, &[Limb])]) {
-        let length = self.modulus.cells();
+    /// `a = own_factor·a` plus each block times its factor, with no carry.
+    pub(crate) fn accumulate(&self, a: &mut Wrapped, own_factor: i64, blocks: &[(i64, Block)]) {
+        let (level, length) = (self.cyclic.level, self.modulus.cells());
+        let (mut whole, mut plain) = (Vec::new(), Vec::new());
+        for &(factor, block) in blocks {
+            match block {
+                Block::Whole(columns) => whole.push((factor as f64, columns)),
+                Block::Plain(limbs) => plain.push((factor, limbs)),
+            }
+        }
         for (row, cells) in a.cells.rows_mut().enumerate() {
-            let start = row * cells.len();
-            limbs::gather(self.cyclic.level, cells, own_factor, blocks, (start, length));
+            let starts = (row * cells.len()..).step_by(limbs::BATCH_CELLS);
+            for (start, cells) in starts.zip(cells.chunks_mut(limbs::BATCH_CELLS)) {
+                blocks::gather(level, cells, own_factor, &whole, start);
+                if plain.iter().any(|(_, limbs)| limbs.len() > start) {
+                    limbs::gather(level, cells, 1, &plain, (start, length));
+                }
+            }
         }
         let top = std::mem::take(&mut a.overflow) * own_factor;
         a.add_at_ends(self.modulus, 0, top.into());
@@ -105,7 +127,7 @@ impl<'a> Convolution<'a> {
         let carrier = self.carrier(factor);
         let mut chains = vec![Chain::default(); a.cells.shape().rows];
         let rows = a.cells.rows_mut().zip(&mut chains).enumerate();
-        threads::for_each(self.threads, rows, |(row, (cells, chain))| {
+        self.crew.for_each(rows, |(row, (cells, chain))| {
             prepare(row * cells.len(), cells);
             carrier.row(chain, row * cells.len(), cells);
         });
@@ -170,23 +192,23 @@ impl<'a> Convolution<'a> {
     ) -> Vec<Chain> {
         let (cyclic, shape) = (self.cyclic, a.shape());
         for grid in [Some(&mut *a), b.as_deref_mut()].into_iter().flatten() {
-            threads::for_each(self.threads, grid.strips(self.threads).into_iter(), |strip| {
+            self.crew.for_each(grid.strips(self.crew.size()).into_iter(), |strip| {
                 columns::transform(cyclic, &self.forward, strip, |_, _, _| ());
             });
         }
         let mut others = b.map(Grid::rows_mut);
         let rows = a.rows_mut().map(|row| (row, others.as_mut().and_then(Iterator::next)));
-        threads::for_each(self.threads, rows.enumerate(), |(block, (row, other))| {
+        self.crew.for_each(rows.enumerate(), |(block, (row, other))| {
             let factor = other.map_or(Factor::Itself, |other| {
                 cyclic.transform(Direction::Forward, other, block);
                 Factor::Spectrum(other)
             });
             cyclic.convolve(row, block, factor);
         });
-        let strips = a.strips(self.threads);
+        let strips = a.strips(self.crew.size());
         let mut chains = vec![Chain::default(); strips.len() * shape.rows];
         let strips = strips.into_iter().zip(chains.chunks_exact_mut(shape.rows));
-        threads::for_each(self.threads, strips, |(strip, chains)| {
+        self.crew.for_each(strips, |(strip, chains)| {
             columns::transform(cyclic, &self.inverse, strip, |row, column, run| {
                 finish(&mut chains[row], row * shape.row_length + column, run);
             });

@@ -4,7 +4,7 @@ use fearless_simd::{Level, dispatch};
 
 use super::Limb;
 use super::limbs::to_limb;
-use crate::control::threads;
+use crate::control::threads::Crew;
 use crate::primitive::cast;
 
 /// The most that the magnitudes of the factors of [`combine`] may add up to.
@@ -70,18 +70,17 @@ impl Checksum {
         product: &[Limb],
         a: &[Limb],
         b: Option<&[Limb]>,
-        threads: usize,
+        crew: &Crew,
     ) -> bool {
-        let of_a = self.of(a, threads);
-        self.of(product, threads) == reduced(of_a * b.map_or(of_a, |b| self.of(b, threads)))
+        let of_a = self.of(a, crew);
+        self.of(product, crew) == reduced(of_a * b.map_or(of_a, |b| self.of(b, crew)))
     }
 
-    fn of(&self, limbs: &[Limb], threads: usize) -> i128 {
-        let shares = limbs.chunks(limbs.len().div_ceil(threads).max(1).next_multiple_of(STRIDE));
+    fn of(&self, limbs: &[Limb], crew: &Crew) -> i128 {
+        let shares =
+            limbs.chunks(limbs.len().div_ceil(crew.size()).max(1).next_multiple_of(STRIDE));
         let mut parts = vec![(0, 1); shares.len()];
-        threads::for_each(threads, shares.zip(&mut parts), |(limbs, part)| {
-            *part = self.part(limbs)
-        });
+        crew.for_each(shares.zip(&mut parts), |(limbs, part)| *part = self.part(limbs));
         parts.into_iter().rev().fold(0, |above, (own, weight)| reduced(above * weight + own))
     }
 

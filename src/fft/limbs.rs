@@ -6,7 +6,7 @@ use super::Limb;
 use super::cell::{Cell, LANES, SEGMENTS};
 
 /// Cells whose limbs are summed segment by segment, and then transposed.
-const BATCH_CELLS: usize = 256;
+pub(super) const BATCH_CELLS: usize = 256;
 
 /// Makes `cells` into `own_factor` times themselves, plus each block times its factor. They begin
 /// at cell `start` of segments of `length` limbs, and their count is a multiple of 4.
@@ -17,30 +17,26 @@ pub(super) fn gather(
     blocks: &[(i64, &[Limb])],
     (start, length): (usize, usize),
 ) {
-    let mut sums = [[0.0; BATCH_CELLS]; SEGMENTS];
     for (start, cells) in (start..).step_by(BATCH_CELLS).zip(cells.chunks_mut(BATCH_CELLS)) {
-        dispatch!(level, simd => {
-            for (segment, sums) in sums.iter_mut().enumerate() {
-                let sums = &mut sums[..cells.len()];
-                sums.fill(0.0);
+        dispatch!(level, simd => for half in 0..2 {
+            let mut sums = [[0.0; BATCH_CELLS]; LANES];
+            for (segment, sums) in (half * LANES..).zip(&mut sums) {
                 for &(factor, block) in blocks {
                     let limbs = block.get(segment * length + start..).unwrap_or_default();
-                    for (sum, &limb) in sums.iter_mut().zip(limbs) {
+                    for (sum, &limb) in sums[..cells.len()].iter_mut().zip(limbs) {
                         *sum += factor as f64 * f64::from(limb);
                     }
                 }
             }
             for (index, cells) in cells.as_chunks_mut::<LANES>().0.iter_mut().enumerate() {
-                for (half, sums) in sums.as_chunks::<LANES>().0.iter().enumerate() {
-                    let segments = sums.each_ref().map(|sums| sums.as_chunks::<LANES>().0[index]);
-                    for (cell, sum) in cells.iter_mut().zip(transposed(simd, segments)) {
-                        let lanes = &mut cell.0[half];
-                        match own_factor {
-                            0 => sum,
-                            _ => f64x4::load_array(simd, *lanes).mul_add(own_factor as f64, sum),
-                        }
-                        .store_array(lanes);
+                let segments = sums.each_ref().map(|sums| sums.as_chunks::<LANES>().0[index]);
+                for (cell, sum) in cells.iter_mut().zip(transposed(simd, segments)) {
+                    let lanes = &mut cell.0[half];
+                    match own_factor {
+                        0 => sum,
+                        _ => f64x4::load_array(simd, *lanes).mul_add(own_factor as f64, sum),
                     }
+                    .store_array(lanes);
                 }
             }
         });

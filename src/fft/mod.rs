@@ -10,10 +10,12 @@
 //! | `roots`, `butterfly`, `leaf`, `cyclic` | a cyclic transform of every lane |
 //! | `modulus`, `weights`, `grid`, `columns` | from the modulus to rows in that cyclic form, and back |
 //! | `carry`, `roundoff` | from inexact sums to limbs; how large a limb may be |
-//! | `wrapped`, `limbs`, `divide`, `convolution` | a residue, its linear operations and its products |
+//! | `wrapped`, `divide`, `convolution` | a residue, its linear operations and its products |
+//! | `limbs`, `blocks` | into a residue and out of it |
 //! | `fold` | a long run of limbs modulo a short number |
 //! | `integer`, `cutting`, `product` | plain integers: sums, and exact, checked products |
 
+mod blocks;
 mod butterfly;
 mod carry;
 mod cell;
@@ -34,6 +36,9 @@ mod roundoff;
 mod weights;
 mod wrapped;
 
+#[cfg(test)]
+use blocks::Block;
+pub(crate) use blocks::Blocks;
 pub(crate) use carry::Dither;
 pub(crate) use cell::SEGMENTS;
 pub(crate) use convolution::Convolution;

@@ -3,6 +3,7 @@
 use super::cutting::{Cutting, Factors, Products, SPARE_LIMBS};
 use super::integer::{Checksum, combine};
 use super::{Convolution, Cyclic, Dither, Limb, Modulus, UNSAFE, Wrapped};
+use crate::control::threads::Crew;
 use crate::control::{CancelHandle, memory};
 use crate::error::{Error, Result};
 use crate::primitive::cast;
@@ -19,6 +20,7 @@ pub(crate) struct Multiplier {
 struct Workspace {
     modulus: Modulus,
     cyclic: Cyclic,
+    crew: Crew,
     buffers: Vec<Wrapped>,
 }
 
@@ -48,15 +50,15 @@ impl Multiplier {
         let (products, factors) = (self.products, Factors { limbs, is_square: b.is_none() });
         let cutting = products.cutting(factors);
         let modulus = Modulus { radix: products.radix, limbs: cutting.length, u: 1, v: 1 };
-        let Workspace { cyclic, buffers, .. } =
-            Workspace::fitted(&mut self.workspace, modulus, factors.buffers())?;
-        let checksum = self.checksum.get_or_insert_with(|| Checksum::new(products.radix));
         let threads = products.threads_for(cutting.length);
+        let Workspace { cyclic, crew, buffers, .. } =
+            Workspace::fitted(&mut self.workspace, modulus, factors.buffers(), threads)?;
+        let checksum = self.checksum.get_or_insert_with(|| Checksum::new(products.radix));
         for seed in 0..ATTEMPTS {
             let convolution =
-                Convolution::new(cyclic, modulus, Dither::full(seed)).on_threads(threads);
+                Convolution::new(cyclic, modulus, Dither::full(seed)).on_threads(crew);
             let sum = memory::filled(0, cast::index(limbs[0] + limbs[1] + SPARE_LIMBS))?;
-            let mut pieces = Pieces { convolution, buffers, cutting, threads, cancel, sum };
+            let mut pieces = Pieces { convolution, buffers, cutting, crew, cancel, sum };
             let outcome = match b {
                 Some(b) => pieces.product(a, b),
                 None => pieces.square(a),
@@ -70,7 +72,7 @@ impl Multiplier {
             if is_cut {
                 combine(&mut sum, [1, 0], &[], products.radix);
             }
-            if checksum.agrees(&sum, a, b, threads) {
+            if checksum.agrees(&sum, a, b, crew) {
                 return Ok(sum);
             }
         }
@@ -79,11 +81,21 @@ impl Multiplier {
 }
 
 impl Workspace {
-    /// Makes `kept` a workspace for this modulus, with so many buffers.
-    fn fitted(kept: &mut Option<Self>, modulus: Modulus, buffers: u64) -> Result<&mut Self> {
+    /// Makes `kept` a workspace for this modulus, with so many buffers and threads.
+    fn fitted(
+        kept: &mut Option<Self>,
+        modulus: Modulus,
+        buffers: u64,
+        threads: usize,
+    ) -> Result<&mut Self> {
         let workspace = match kept.take().filter(|workspace| workspace.modulus == modulus) {
             Some(workspace) => workspace,
-            None => Self { modulus, cyclic: Cyclic::new(modulus.limbs)?, buffers: Vec::new() },
+            None => Self {
+                modulus,
+                cyclic: Cyclic::new(modulus.limbs)?,
+                crew: Crew::new(threads),
+                buffers: Vec::new(),
+            },
         };
         let workspace = kept.insert(workspace);
         workspace.buffers.truncate(cast::index(buffers));
@@ -99,7 +111,7 @@ struct Pieces<'a> {
     convolution: Convolution<'a>,
     buffers: &'a mut [Wrapped],
     cutting: Cutting,
-    threads: usize,
+    crew: &'a Crew,
     cancel: &'a CancelHandle,
     sum: Vec<Limb>,
 }
@@ -154,6 +166,6 @@ impl Pieces<'_> {
     fn add(&mut self, place: usize, sign: Limb) {
         let [a, b] = self.cutting.piece_limbs;
         let end = self.sum.len().min(place + cast::index(a + b + SPARE_LIMBS));
-        self.buffers[0].add_limbs_to(&mut self.sum[place..end], 0, sign, self.threads);
+        self.buffers[0].add_limbs_to(&mut self.sum[place..end], 0, sign, self.crew);
     }
 }

@@ -8,6 +8,7 @@ use num_integer::Integer;
 use super::*;
 use crate::big::from_limbs;
 use crate::control::CancelHandle;
+use crate::control::threads::Crew;
 use crate::primitive::cast;
 
 fn levels() -> [Level; 3] {
@@ -17,7 +18,11 @@ fn levels() -> [Level; 3] {
 fn loaded(modulus: Modulus, mut limb: impl FnMut() -> Limb) -> Wrapped {
     let (mut number, cyclic) = (Wrapped::zero(modulus).unwrap(), Cyclic::new(128).unwrap());
     let limbs: Vec<Limb> = (0..modulus.limbs).map(|_| limb()).collect();
-    Convolution::new(&cyclic, modulus, Dither::NONE).accumulate(&mut number, 0, &[(1, &limbs)]);
+    Convolution::new(&cyclic, modulus, Dither::NONE).accumulate(
+        &mut number,
+        0,
+        &[(1, Block::Plain(&limbs))],
+    );
     number
 }
 
@@ -90,8 +95,9 @@ fn long_transforms_agree_between_levels_and_threads() {
         let mut threads = 0;
         let [best, baseline, fallback] = levels().map(|level| {
             threads += 1;
+            let crew = Crew::new(threads);
             let (cyclic, mut product) = (Cyclic::at_level(limbs, level).unwrap(), a.clone());
-            let mut ring = Convolution::new(&cyclic, modulus, Dither::NONE).on_threads(threads);
+            let mut ring = Convolution::new(&cyclic, modulus, Dither::NONE).on_threads(&crew);
             ring.product(&mut product, Some(&mut b.clone()), 1).unwrap();
             value(&product, modulus)
         });
@@ -160,12 +166,12 @@ fn roundoff_follows_the_model() {
 #[test]
 fn many_rows_multiply_and_divide() {
     const PRIME: u64 = (1 << 61) - 1;
-    let mut rng = Rng::with_seed(4);
+    let (mut rng, crew) = (Rng::with_seed(4), Crew::new(2));
     for limbs in [3 << 21, 3 << 22] {
         let modulus = Modulus { radix: 100_000, limbs, u: 1, v: 1 };
         let half: Vec<Limb> = (0..limbs / 2 - 2).map(|_| rng.i32(-50_000..=50_000)).collect();
         let (cyclic, mut number) = (Cyclic::new(limbs).unwrap(), Wrapped::zero(modulus).unwrap());
-        let mut ring = Convolution::new(&cyclic, modulus, Dither::NONE).on_threads(2);
+        let mut ring = Convolution::new(&cyclic, modulus, Dither::NONE).on_threads(&crew);
         ring.load(&mut number, &[(1, &half)]).unwrap();
         ring.product(&mut number, None, 49).unwrap();
         ring.divide(&mut number, 1, 7).unwrap();
@@ -183,7 +189,7 @@ fn many_rows_multiply_and_divide() {
 fn a_checksum_sees_one_wrong_limb() {
     let (checksum, mut limbs) = (integer::Checksum::new(1000), vec![-700; 2000]);
     let (one, right) = ([1], limbs.clone());
-    assert!(checksum.agrees(&limbs, &right, Some(&one), 3));
+    assert!(checksum.agrees(&limbs, &right, Some(&one), &Crew::new(3)));
     limbs[1999] += 1;
-    assert!(!checksum.agrees(&limbs, &right, Some(&one), 3));
+    assert!(!checksum.agrees(&limbs, &right, Some(&one), &Crew::new(3)));
 }

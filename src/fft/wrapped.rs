@@ -10,8 +10,9 @@ use super::cell::{Cell, SEGMENTS};
 use super::grid::{Grid, MIN_ROW_CELLS, Shape};
 use super::limbs::{scatter, to_limb};
 use super::modulus::Modulus;
+use crate::control::memory;
+use crate::control::threads::Crew;
 use crate::control::tuning::RUN_CELLS;
-use crate::control::{memory, threads};
 use crate::error::Result;
 use crate::primitive::word;
 
@@ -41,7 +42,7 @@ impl Wrapped {
     /// The limbs at `range`, after a carry. Limb L is the overflow.
     pub(crate) fn limbs(&self, range: Range<usize>) -> Result<Vec<Limb>> {
         let mut limbs = memory::filled(0, range.len())?;
-        self.add_limbs_to(&mut limbs, range.start, 1, 1);
+        self.add_limbs_to(&mut limbs, range.start, 1, Crew::alone());
         Ok(limbs)
     }
 
@@ -70,13 +71,13 @@ impl Wrapped {
         self.overflow
     }
 
-    /// Adds `factor` times the limbs from `first` up to `limbs`, on up to `threads` threads.
-    pub(crate) fn add_limbs_to(
+    /// Adds `factor` times the limbs from `first` up to `limbs`.
+    pub(super) fn add_limbs_to(
         &self,
         mut limbs: &mut [Limb],
         first: usize,
         factor: Limb,
-        threads: usize,
+        crew: &Crew,
     ) {
         let shape = self.cells.shape();
         // Each row has a piece of up to eight segments, as the segment, its first column and its place.
@@ -95,7 +96,7 @@ impl Wrapped {
         if let Some(top) = limbs.first_mut().filter(|_| next == shape.cells() * SEGMENTS) {
             *top += factor * to_limb(self.overflow as f64);
         }
-        threads::for_each(threads, rows.into_iter().enumerate(), |(place, mut pieces)| {
+        crew.for_each(rows.into_iter().enumerate(), |(place, mut pieces)| {
             let row = self.cells.row((first / shape.row_length + place) % shape.rows);
             let longest = pieces.iter().map(|(_, _, piece)| piece.len()).max().unwrap_or(0);
             // Run by run, so that a cache line is fetched once for all its segments.

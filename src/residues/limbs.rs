@@ -3,16 +3,14 @@
 //! The program's short values are the same for every node, so they are computed once, exactly.
 //! Each node reduces those that it needs, and runs the rest of the program, which is its tail.
 
-use std::sync::Arc;
-
 use super::fft_shape::FftShape;
 use super::subject::Subject;
 use crate::circuit::Circuit;
 use crate::control::CancelHandle;
 use crate::crt_coef::Node;
 use crate::error::Result;
-use crate::fft::{Cyclic, Dither, Limb, LimbStatistics, Modulus, UNSAFE, Wrapped};
-use crate::ring::{Radix, Ring, Wrapping};
+use crate::fft::{Cyclic, Dither, LimbStatistics, Modulus, UNSAFE, Wrapped};
+use crate::ring::{Radix, Wrapping, WrappingValue};
 
 /// A residue, and how much of the program all nodes share.
 #[derive(Clone, Copy, Debug)]
@@ -36,7 +34,7 @@ pub(crate) struct LimbResidues {
     pub(super) cyclic: Cyclic,
     statistics: LimbStatistics,
     /// The steps that differ between nodes. Its constants are the values that are shared.
-    tail: Circuit<Arc<Vec<Limb>>>,
+    tail: Circuit<WrappingValue>,
 }
 
 impl LimbResidues {
@@ -47,13 +45,14 @@ impl LimbResidues {
         threads: usize,
         cancel: &CancelHandle,
     ) -> Result<Self> {
+        let shape = sharing.shape;
         let is_shared = |id| subject.sizes.reach(id) <= sharing.bits;
         let tail = subject.circuit.after(is_shared, |shared| {
             let values =
                 shared.evaluate_all(&mut sharing.ring(threads, cancel), |_, _| cancel.poll())?;
-            Ok(values.into_iter().map(Arc::new).collect())
+            let constant = |limbs| WrappingValue::constant(limbs, shape.limb_radix, shape.limbs);
+            values.into_iter().map(constant).collect()
         })?;
-        let shape = sharing.shape;
         Ok(Self { shape, cyclic: Cyclic::new(shape.limbs)?, statistics: subject.limbs, tail })
     }
 
@@ -64,7 +63,7 @@ impl LimbResidues {
         node: Node,
         pool: &mut Vec<Wrapped>,
         cancel: &CancelHandle,
-        mut read: impl FnMut(&mut Wrapping, <Wrapping as Ring>::Value) -> Result<T>,
+        mut read: impl FnMut(&mut Wrapping, WrappingValue) -> Result<T>,
     ) -> Result<Option<T>> {
         let dithers: &[Dither] = match self.statistics {
             LimbStatistics::Random => &[Dither::NONE, Dither::FAINT, Dither::full(0)],

@@ -131,7 +131,7 @@ impl Tail {
     /// The blocks that are read between two divisions, at a usual height of the nodes.
     const BLOCKS_PER_DIVISION: f64 = 6.0;
     /// The header and the spare limbs of a shared value.
-    const VALUE_BYTES: f64 = 120.0;
+    const VALUE_BYTES: f64 = 240.0;
 
     fn new(subject: Subject, shape: FftShape, shared_bits: f64) -> Self {
         let small_bits = word::log2(Wrapping::max_small(shape.limb_radix) as f64);

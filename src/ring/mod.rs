@@ -18,7 +18,7 @@ pub(crate) use factored::{Factored, PrimePower};
 pub(crate) use modular::Modular;
 pub(crate) use radix::Radix;
 pub(crate) use residues::Residues;
-pub(crate) use wrapping::Wrapping;
+pub(crate) use wrapping::{Value as WrappingValue, Wrapping};
 
 use crate::error::Result;
 

@@ -8,7 +8,7 @@ use num_traits::ToPrimitive;
 
 use super::{Addend, Operand, Ring};
 use crate::error::Result;
-use crate::fft::{Convolution, Cyclic, Dither, Limb, Modulus, UNSAFE, Wrapped};
+use crate::fft::{Blocks, Convolution, Cyclic, Dither, Limb, Modulus, UNSAFE, Wrapped};
 use crate::primitive::cast;
 
 /// Uncarried limbs stay under this, so that the sum of two is still exact and safe to carry.
@@ -25,8 +25,21 @@ pub(crate) enum Value {
     /// A constant that multiplies or adds without a transform.
     Small(i64),
     /// A constant that takes a buffer only while it is in use.
-    Short(Arc<Vec<Limb>>),
+    Blocks(Arc<Blocks>),
     Long(Long),
+}
+
+impl Value {
+    /// The constant with these limbs, for every modulus of this radix and length.
+    pub(crate) fn constant(limbs: Vec<Limb>, radix: u32, length: u64) -> Result<Self> {
+        let horner =
+            |above: i64, &limb: &Limb| above.checked_mul(radix.into())?.checked_add(limb.into());
+        let small = limbs.iter().rev().try_fold(0, horner);
+        Ok(match small.filter(|small| small.unsigned_abs() <= Wrapping::max_small(radix)) {
+            Some(small) => Self::Small(small),
+            None => Self::Blocks(Arc::new(Blocks::new(limbs, length)?)),
+        })
+    }
 }
 
 /// The value u·`factor`·`number`. Additions and small factors leave their carries for later.
@@ -152,23 +165,24 @@ impl<'a> Wrapping<'a> {
                 number.add_over_u(self.modulus, *small);
                 Ok(fresh(number))
             }
-            Value::Short(limbs) => self.loaded(number, limbs),
+            Value::Blocks(blocks) => self.loaded(number, blocks),
         }
     }
 
     /// Loads a number of any length, by Horner's rule on groups of its blocks of L limbs. X is
     /// -v/u, so a group of m blocks is a sum with small factors, divided by u^m.
-    fn loaded(&mut self, number: Wrapped, limbs: &[Limb]) -> Result<Long> {
+    fn loaded(&mut self, number: Wrapped, blocks: &Blocks) -> Result<Long> {
         let Modulus { u, v, radix, .. } = self.modulus;
-        let (block, height) = (cast::index(self.modulus.limbs), u.max(v).max(2).unsigned_abs());
+        let height = u.max(v).max(2).unsigned_abs();
         let most_weight = Modulus::MAX_DIVISOR.min(Self::max_small(radix) / u64::from(MAX_BLOCKS));
         let group_blocks = most_weight.ilog(height).clamp(1, MAX_BLOCKS) as usize;
         let mut long = fresh(number);
-        for (done, group) in limbs.chunks(block.saturating_mul(group_blocks)).rev().enumerate() {
+        for (done, first) in (0..blocks.iter().len()).step_by(group_blocks).rev().enumerate() {
+            let group = blocks.iter().skip(first).take(group_blocks);
             self.carry(&mut long)?;
-            let count: u32 = cast::saturate(group.len().div_ceil(block));
+            let count: u32 = cast::saturate(group.len());
             let weights = (0..count).map(|i| (-v).pow(i) * u.pow(count - 1 - i));
-            let blocks: Vec<_> = weights.zip(group.chunks(block)).collect();
+            let blocks: Vec<_> = weights.zip(group).collect();
             let (own_weight, divisor) = (if done == 0 { 0 } else { (-v).pow(count) }, u.pow(count));
             self.convolution.accumulate(&mut long.number, own_weight, &blocks);
             long = self.divided(long.number, 1, divisor.unsigned_abs())?;
@@ -249,16 +263,11 @@ fn fresh(number: Wrapped) -> Long {
 }
 
 impl Ring for Wrapping<'_> {
-    type Constant = Arc<Vec<Limb>>;
+    type Constant = Value;
     type Value = Value;
 
-    fn constant(&mut self, limbs: &Arc<Vec<Limb>>) -> Result<Value> {
-        let radix = self.modulus.radix;
-        let horner =
-            |above: i64, &limb: &Limb| above.checked_mul(radix.into())?.checked_add(limb.into());
-        let small = limbs.iter().rev().try_fold(0, horner);
-        let small = small.filter(|small| small.unsigned_abs() <= Self::max_small(radix));
-        Ok(small.map_or_else(|| Value::Short(Arc::clone(limbs)), Value::Small))
+    fn constant(&mut self, constant: &Value) -> Result<Value> {
+        Ok(constant.clone())
     }
 
     fn add(&mut self, a: Operand<Self>, sign: Addend, b: Operand<Self>) -> Result<Value> {
