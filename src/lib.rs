@@ -88,5 +88,6 @@ pub use query::{Answer, Chunk, DigitQuery, Job};
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]
+#[doc = include_str!("../docs/every-digit.md")]
 #[doc = include_str!("../docs/long-runs.md")]
 struct ManualExamples;

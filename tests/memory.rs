@@ -5,6 +5,8 @@ mod counting;
 
 mod common;
 
+use std::ops::ControlFlow;
+
 use common::{BASES, Number, seeds};
 use digitscope::main_theorem::{MainTheorem, Parameters};
 use digitscope::slp::Slp;
@@ -29,7 +31,7 @@ fn assert_estimate<T>(name: &str, estimate: u64, run: impl FnOnce() -> Result<T,
     assert_eq!(outcome, Ok(()), "{name}");
     assert!(
         peak <= estimate && estimate * 4 <= peak * 5,
-        "{name}: {peak} bytes, estimated {estimate}"
+        "{peak} bytes, estimated {estimate}: {name}"
     );
 }
 
@@ -145,14 +147,28 @@ fn random_queries_keep_their_limit() {
         let position = rng.u64(1..=length);
         let count = if rng.bool() { rng.u64(1..=position) } else { position.min(rng.u64(1..30)) };
         let mut query = DigitQuery::new(&number).base(base).threads(rng.usize(1..3));
-        let methods = [Method::Exact, Method::LowEnd, Method::HighEnd, Method::Sum, Method::Paper];
+        let methods = [
+            Method::Exact,
+            Method::LowEnd,
+            Method::HighEnd,
+            Method::Sum,
+            Method::Paper,
+            Method::Every,
+        ];
         let method =
-            methods.get(rng.usize(..7)).filter(|&&method| method != Method::Paper || bits < 40_000);
+            methods.get(rng.usize(..8)).filter(|&&method| method != Method::Paper || bits < 40_000);
         query = method.into_iter().copied().fold(query, DigitQuery::method);
-        let entry = rng.u32(..10);
+        let entry = rng.u32(..15);
         let query = match entry {
             0 => query.first(count).length(),
             1 => query.middle(count).last(count),
+            10 => query.all().digit_sum(),
+            11 => query
+                .find(&"1 ".repeat(if base > 36 { 5 } else { 1 }))
+                .at(position)
+                .count(count)
+                .all(),
+            12 => query.last_nonzero(count).trailing_zeros(),
             _ => query.at(position).count(count),
         };
         let level = count << rng.u32(..3);
@@ -164,12 +180,17 @@ fn random_queries_keep_their_limit() {
                 3 => theorem.clone().memory_limit(limit).run().map(drop),
                 4 => query.job()?.run_shard(1, 2).map(drop),
                 5 => query.job()?.run().map(drop),
+                10 | 13 => query.write_to(std::io::sink()).map(drop),
+                11 => query.for_each_chunk(|_| ControlFlow::Continue(())).map(drop),
                 _ => query.run().map(drop),
             }
         };
         let limit = match entry {
             3 => theorem.plan().unwrap().memory_bytes(),
-            _ if entry == 2 || rng.u32(..4) == 0 => least_limit(run),
+            10 | 11 | 13 if rng.bool() => {
+                query.plan().unwrap().memory_bytes() * rng.u64(4..10) / 10
+            }
+            _ if entry == 2 || entry < 10 && rng.u32(..4) == 0 => least_limit(run),
             _ => query.plan().unwrap().memory_bytes(),
         };
         let (outcome, peak) = counting::peak_of(|| run(limit));
@@ -195,6 +216,13 @@ fn awkward_queries_keep_their_limit() {
         let (outcome, peak) =
             counting::peak_of(|| query.clone().memory_limit(limit).run().map(drop));
         assert!(outcome.is_ok() && peak <= limit, "{peak} bytes of {limit}: {query:?}");
+    }
+    for (expression, limit) in
+        [("3^(2*10^7)", 3 << 20), ("10^(10^7) - 3^(10^6)", 4 << 20), ("fib(10^7)", 900_000)]
+    {
+        let stream = query(expression).all().threads(2).memory_limit(limit);
+        let (outcome, peak) = counting::peak_of(|| stream.write_to(std::io::sink()));
+        assert!(outcome.is_ok() && peak <= limit, "{peak} bytes of {limit}: {stream:?}");
     }
     let long = query("7").at(1).memory_limit(100_000);
     let (outcome, peak) = counting::peak_of(|| long.approximate(3_000_000));

@@ -14,6 +14,9 @@ use crate::primitive::{cast, word};
 /// Bits kept beyond those that an estimate needs, which hold its error to a few units.
 const GUARD_BITS: u64 = 32;
 
+/// The most memory that a division by num-bigint takes, in copies of its dividend.
+const LONG_DIVISION_COPIES: f64 = 12.0;
+
 /// A positive divisor, prepared for repeated use.
 pub(crate) struct Divisor {
     value: BigUint,
@@ -70,7 +73,7 @@ impl Divisor {
             let unused = (self.stride - quotient_bits).saturating_sub(GUARD_BITS);
             let top = &dividend >> (bits - GUARD_BITS);
             mul(&top, &(reciprocal >> unused)) >> (self.stride + GUARD_BITS - unused)
-        } else if bits > 2 * (quotient_bits + GUARD_BITS) + 4096 {
+        } else if has_short_quotient(quotient_bits as f64, bits as f64) {
             let unused = bits - quotient_bits - GUARD_BITS;
             (&dividend >> unused) / (&self.value >> unused)
         } else {
@@ -105,6 +108,11 @@ pub(crate) fn div_rem(dividend: BigUint, divisor: &BigUint) -> (BigUint, BigUint
     Divisor::for_quotients(divisor.clone(), stride).div_rem(dividend)
 }
 
+/// Whether the leading bits of the operands are few beside all, and tell the quotient.
+fn has_short_quotient(quotient_bits: f64, divisor_bits: f64) -> bool {
+    divisor_bits > 2.0 * (quotient_bits + GUARD_BITS as f64) + 4096.0
+}
+
 /// The bits of quotient in each of the halves, quarters or eighths that it is found in.
 fn piece_bits(quotient_bits: f64, divisor_bits: f64) -> f64 {
     /// Shorter pieces would cost more to cut than to divide.
@@ -118,10 +126,17 @@ pub(crate) fn reduction_cost(quotient_bits: f64, divisor_bits: f64) -> Cost {
     let stride = piece_bits(quotient_bits, divisor_bits);
     let (estimate, product) =
         (mul_cost(stride, stride, false), mul_cost(stride, divisor_bits, false));
-    let copies = Cost::memory((stride + divisor_bits) / 4.0);
+    // num-bigint pads its operands to one length, and divides them by halves.
+    let by_halves = |quotient: f64, divisor: f64| Cost {
+        nanos: 1.6 * toom_cost(quotient, divisor).nanos,
+        bytes: Cost::bits(LONG_DIVISION_COPIES * (quotient + divisor)).bytes,
+    };
     let step = match stride.min(divisor_bits) < FFT_DIVISION_BITS as f64 {
-        true if divisor_bits > 2.0 * stride => product.repeated(1.6) + copies,
-        true => toom_cost(stride, divisor_bits).repeated(1.6) + copies,
+        true if has_short_quotient(stride, divisor_bits) => {
+            let estimate = Cost::memory(by_halves(stride, stride).bytes);
+            estimate.then(product.repeated(1.6) + Cost::bits(2.0 * (stride + divisor_bits)))
+        }
+        true => by_halves(stride, divisor_bits),
         false => (estimate + Cost::memory(stride / 4.0)).then(product + Cost::bits(stride)),
     };
     step.repeated(quotient_bits / stride) + Cost::bits(2.0 * quotient_bits - stride)

@@ -53,11 +53,21 @@ pub(crate) fn mul_cost(a_bits: f64, b_bits: f64, is_square: bool) -> Cost {
         + Cost { nanos: 2.5 * limbs as f64, bytes: arguments + spare }
 }
 
+/// The longest shorter factor of num-bigint's two simpler methods. Its third is Toom-3.
+const SCHOOLBOOK_WORDS: f64 = 30.0;
+const KARATSUBA_WORDS: f64 = 250.0;
+
 /// The cost of a product by num-bigint's own methods.
 pub(super) fn toom_cost(a_bits: f64, b_bits: f64) -> Cost {
     let (short, long) = (a_bits.min(b_bits) / 64.0, a_bits.max(b_bits) / 64.0);
     let nanos = 40.0 + 0.9 * long * short.min(6.0 * short.sqrt()).max(1.0);
-    Cost { nanos, bytes: 8.0 * long + 40.0 * short }
+    // Beside the product there are copies of the part of the longer factor that is worked on.
+    let copies = match short {
+        ..=SCHOOLBOOK_WORDS => 0.0,
+        ..=KARATSUBA_WORDS => 4.0,
+        _ => 7.0,
+    };
+    Cost { nanos, bytes: 8.0 * (long + short + 2.0 + copies * long.min(2.0 * short)) }
 }
 
 /// The cost of [`pow`], by the size of its result.

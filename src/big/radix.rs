@@ -54,7 +54,8 @@ pub(crate) fn from_limbs_cost(bits: f64) -> Cost {
 pub(crate) fn to_digits_cost(bits: f64, base: u64) -> Cost {
     let digits = Cost { nanos: bits * (1.0 + 4.0 / word::log2(base as f64)), bytes: bits / 4.0 };
     if base.is_power_of_two() {
-        return digits + Cost::memory(bits / 4.0);
+        // Each split has the number, both halves and a mask, beside the powers.
+        return digits + Cost::bits(4.0 * bits);
     }
     let levels = halvings(bits, 16.0 * PIECE_WORDS as f64);
     let levels = levels.map(|half| reduction_cost(half, half).repeated(bits / half / 2.0 + 2.0));

@@ -8,6 +8,7 @@ mod every;
 pub(crate) mod exact;
 pub(crate) mod high_end;
 pub(crate) mod low_end;
+mod packing;
 mod reading;
 mod stretch;
 pub(crate) mod sum;

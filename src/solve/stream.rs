@@ -25,6 +25,11 @@ const CHUNK_DIGITS: u64 = 1 << 15;
 /// A span is not cut into narrower pieces than this.
 const MIN_PIECE_DIGITS: u64 = 512;
 
+/// Pieces fill the memory limit. From this limit up they leave room for the program's code and
+/// the allocator's spare pages, so that the whole process stays within it too.
+const SLACK_FROM_BYTES: u64 = 24 << 20;
+const SLACK_BYTES: f64 = 10e6;
+
 /// Work that is estimated to take longer is refused.
 const MAX_YEARS: f64 = 1.0;
 const NANOS_PER_YEAR: f64 = 3.156e16;
@@ -39,6 +44,8 @@ pub(super) struct Stream {
     /// The digits that are read. Any that are asked for above them are zeros.
     span: Span,
     piece_digits: u64,
+    /// Memory that the pieces leave unused.
+    slack: Cost,
     pub(super) plan: Plan,
     pub(super) scored: Cost,
     /// The piece that was read last.
@@ -95,7 +102,10 @@ impl Stream {
     fn in_pieces(n: &Number, span: &Span, pieces: u64) -> Result<Self> {
         let (plan, scored, piece_digits) =
             (Plan::NOTHING, Cost::default(), span.count.div_ceil(pieces).max(1));
-        let mut stream = Self { span: span.clone(), piece_digits, plan, scored, current: None };
+        let is_at_the_limit = pieces > 1 && n.setting.control.memory_limit >= SLACK_FROM_BYTES;
+        let slack = Cost::memory(if is_at_the_limit { SLACK_BYTES } else { 0.0 });
+        let mut stream =
+            Self { span: span.clone(), piece_digits, slack, plan, scored, current: None };
         let pieces = span.count.div_ceil(piece_digits);
         let mut samples = vec![0, pieces / 2, pieces.saturating_sub(1)];
         samples.dedup();
@@ -193,7 +203,7 @@ impl Stream {
     }
 
     fn chunk_memory(&self, n: &Number) -> Cost {
-        Digits::storage(n.setting.base.value, self.chunk_digits())
+        Digits::storage(n.setting.base.value, self.chunk_digits()) + self.slack
     }
 }
 

@@ -38,7 +38,7 @@ fn a_bad_query_exits_with_1() {
         ("7 --base 1", "base"),
         ("7 --at 0", "position"),
         ("7 --at 2 --count 3", "right end"),
-        ("7 --first 10^15", "limit"),
+        ("7^(10^20) --first 10^15", "limit"),
         ("7 --threads 0", "thread"),
         ("7 --shard 0/2", "0/2"),
         ("7 --shard 3/2 --checkpoint c", "3/2"),

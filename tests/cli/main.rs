@@ -5,4 +5,5 @@ mod answers;
 mod checkpoints;
 mod errors;
 mod shards;
+mod streams;
 mod tool;

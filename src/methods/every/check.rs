@@ -3,13 +3,13 @@
 //! The residues must add up to n, and the blocks must be the sums of them that they should be.
 
 use num_bigint::{BigInt, BigUint};
-use num_traits::One;
+use num_traits::{One, ToPrimitive};
 
 use crate::big;
 use crate::control::Cost;
 use crate::crt_coef::Node;
 use crate::error::{Error, Result};
-use crate::primitive::cast;
+use crate::methods::nearest;
 
 /// Words that are reduced together, by one table of weights.
 const RUN_WORDS: usize = 256;
@@ -17,7 +17,7 @@ const RUN_WORDS: usize = 256;
 /// Reduces rows of words modulo the prime.
 pub(super) struct Reducer<'a> {
     prime: &'a BigUint,
-    /// For each 63 bits of the prime: those bits of the weight of each word in a run.
+    /// For each 64 bits of the prime: those bits of the weight of each word in a run, signed.
     weights: Vec<[i64; RUN_WORDS]>,
     /// The weights of a whole run, and of a whole row, which is X.
     run_weight: BigInt,
@@ -27,11 +27,14 @@ pub(super) struct Reducer<'a> {
 impl<'a> Reducer<'a> {
     pub(super) fn new(prime: &'a BigUint, radix: i64, row_words: usize) -> Self {
         let (radix, mut weight) = (BigUint::from(radix.unsigned_abs()), BigUint::one());
-        let mut weights = vec![[0; RUN_WORDS]; cast::index(prime.bits().div_ceil(63))];
+        let mut weights: Vec<[i64; RUN_WORDS]> = Vec::new();
         for place in 0..RUN_WORDS {
-            for (level, weights) in weights.iter_mut().enumerate() {
-                let bits = (&weight >> (63 * level)).iter_u64_digits().next().unwrap_or_default();
-                weights[place] = bits.cast_signed() & i64::MAX;
+            let (mut rest, mut level) = (nearest(weight.clone().into(), prime).1, 0);
+            while rest != BigInt::ZERO {
+                weights.resize(weights.len().max(level + 1), [0; RUN_WORDS]);
+                let (above, own) = nearest(rest, &(BigUint::one() << u64::BITS));
+                (rest, weights[level][place], level) =
+                    (above, own.to_i64().unwrap_or_default(), level + 1);
             }
             weight = weight * &radix % prime;
         }
@@ -43,9 +46,9 @@ impl<'a> Reducer<'a> {
         }
     }
 
-    /// The time to reduce `words` words, and the table for a prime of up to 252 bits.
+    /// The time to reduce `words` words, and the table for a prime of up to 256 bits.
     pub(super) fn cost(words: f64) -> Cost {
-        Cost { nanos: 1e5 + 2.5 * words, bytes: 4.0 * size_of::<[i64; RUN_WORDS]>() as f64 }
+        Cost { nanos: 2e5 + 1.6 * words, bytes: 6.0 * size_of::<[i64; RUN_WORDS]>() as f64 }
     }
 
     pub(super) fn reduced(&self, number: BigInt) -> BigInt {
@@ -61,7 +64,7 @@ impl<'a> Reducer<'a> {
                     .sum::<i128>()
             });
             self.reduced(
-                levels.fold(BigInt::ZERO, |sum, level| (sum << 63u8) + level)
+                levels.fold(BigInt::ZERO, |sum, level| (sum << u64::BITS) + level)
                     + above * &self.run_weight,
             )
         })

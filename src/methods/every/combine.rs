@@ -92,7 +92,7 @@ impl Matrix {
             + (TILE_WORDS as f64 + depth) * residues
             + 2.0 * blocks * (depth + 8.0);
         Cost {
-            nanos: residues + blocks * (4.0 + 0.45 * depth * residues),
+            nanos: residues + blocks * (7.0 + 0.5 * depth * residues),
             bytes: words * size_of::<i64>() as f64,
         }
     }
@@ -156,8 +156,21 @@ impl Matrix {
                     words[residue] = std::mem::take(word);
                 }
             }
-            for ((multipliers, row), carry) in self.blocks.iter().zip(&mut rows).zip(&mut carries) {
-                self.add_products(multipliers, &tile, &mut row[columns.clone()], carry);
+            // Two blocks at a time, since each word waits for the carry of the one before.
+            let rows = rows[..self.blocks.len()].chunks_mut(2).zip(carries.chunks_mut(2));
+            for ((rows, carries), multipliers) in rows.zip(self.blocks.chunks(2)) {
+                for place in 0..columns.len() {
+                    for ((row, carry), multipliers) in
+                        rows.iter_mut().zip(&mut *carries).zip(multipliers)
+                    {
+                        self.add_products(
+                            multipliers,
+                            &tile[place * self.residues..],
+                            &mut row[start + place],
+                            carry,
+                        );
+                    }
+                }
             }
             tile.copy_within(
                 columns.len() * self.residues..columns.len() * self.residues + history,
@@ -168,21 +181,22 @@ impl Matrix {
         tile[history..][..self.residues].copy_from_slice(next);
         let tails = self.blocks.iter().zip(carries).map(|(multipliers, mut carry)| {
             let mut words = vec![0; self.depth + 2];
-            self.add_products(multipliers, &tile, &mut words, &mut carry);
+            for (place, word) in words.iter_mut().enumerate() {
+                self.add_products(multipliers, &tile[place * self.residues..], word, &mut carry);
+            }
             words.push(cast::saturate(carry));
             words
         });
         tails.collect()
     }
 
-    fn add_products(&self, multipliers: &[i64], tile: &[i64], words: &mut [i64], carry: &mut i128) {
-        let (skipped, mut held) = (self.depth * self.residues - multipliers.len(), *carry);
-        for (word, start) in words.iter_mut().zip((skipped..).step_by(self.residues)) {
-            let pairs = multipliers.iter().zip(&tile[start..][..multipliers.len()]);
-            let sum: i128 = pairs.map(|(&a, &b)| i128::from(a) * i128::from(b)).sum();
-            (held, *word) = self.divider.div_mod(sum + i128::from(*word) + held);
-        }
-        *carry = held;
+    /// Adds to one word of a block. `tile` starts with the lowest words of the residues that reach it.
+    #[inline(always)]
+    fn add_products(&self, multipliers: &[i64], tile: &[i64], word: &mut i64, carry: &mut i128) {
+        let end = self.depth * self.residues;
+        let pairs = multipliers.iter().zip(&tile[end - multipliers.len()..end]);
+        let sum: i128 = pairs.map(|(&a, &b)| i128::from(a) * i128::from(b)).sum();
+        (*carry, *word) = self.divider.div_mod(sum + i128::from(*word) + *carry);
     }
 }
 

@@ -3,7 +3,7 @@
 //! Take nodes whose moduli q_j are pairwise coprime, with the product W, and let σ_j be
 //! n·u_j^(T-1)/F_j modulo q_j. By the Chinese remainder theorem, n is the sum of the σ_j·W/q_j, once
 //! a small multiple of q_T is taken from σ_T. W/q_j is a polynomial in X with short coefficients
-//! H_jk, so block k of n is the sum over j of H_jk·σ_j, before carries. `docs/algorithm.md` has more.
+//! H_jk, so block k of n is the sum over j of H_jk·σ_j, before carries. `docs/every-digit.md` has more.
 
 mod check;
 mod combine;

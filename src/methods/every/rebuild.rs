@@ -10,7 +10,8 @@ use super::combine::{Matrix, Spill, add_spill, balanced_words, value_of};
 use super::nodes::{coprime_nodes, weight};
 use super::shape::Shape;
 use crate::big;
-use crate::control::{Control, Method, memory, threads};
+use crate::control::threads::{self, locked};
+use crate::control::{Control, Method, memory};
 use crate::crt_coef::{Coefficients, Node};
 use crate::error::{Error, Result};
 use crate::fft::{UNSAFE, Wrapped};
@@ -38,6 +39,7 @@ pub(super) fn rebuild(n: &Number, subject: Subject, shape: &Shape) -> Result<Str
         reducer: Reducer::new(&fingerprints.prime, radix, cast::index(shape.row_words())),
         is_negative: n.size.sign == Some(Sign::Minus),
         done: Mutex::new(0),
+        pools: Mutex::default(),
         nodes: &nodes,
         shape,
         control,
@@ -45,8 +47,10 @@ pub(super) fn rebuild(n: &Number, subject: Subject, shape: &Shape) -> Result<Str
     let (coefficients, block_count) = (Coefficients::new(&nodes), cast::index(shape.block_count()));
     // The coefficients of each block, after those of the block below the stretch if there is one.
     let indices: Vec<u64> = (shape.blocks.start.max(1)..=shape.blocks.end).collect();
+    // The rows are allocated on this thread, so that each stretch reuses the pages of the last.
+    let rows = (0..shape.rows).map(|_| memory::with_capacity(cast::index(shape.row_words())));
     let (mut rows, mut check) =
-        (vec![Vec::new(); cast::index(shape.rows)], Check::new(&source.reducer));
+        (rows.collect::<Result<Vec<Vec<i64>>>>()?, Check::new(&source.reducer));
     // The sum of each σ/q, what the block below the stretch holds at its top, and what passes the stretch's top.
     let (mut fractions, mut below, mut above) = (0.0, BigInt::ZERO, BigInt::ZERO);
     for batch in shape.batches() {
@@ -140,6 +144,8 @@ struct Source<'a> {
     is_negative: bool,
     /// The residues that are finished.
     done: Mutex<u64>,
+    /// The spare buffers of each thread that is not at work. They last from batch to batch.
+    pools: Mutex<Vec<Vec<Wrapped>>>,
     nodes: &'a [Node],
     shape: &'a Shape,
     control: &'a Control,
@@ -152,9 +158,11 @@ impl Source<'_> {
         threads::try_for_each(
             self.shape.threads,
             items,
-            Vec::new,
-            |pool, ((&node, row), residue)| {
-                *residue = self.residue(node, row, pool)?;
+            || (),
+            |(), ((&node, row), residue)| {
+                let mut pool = locked(&self.pools).pop().unwrap_or_default();
+                *residue = self.residue(node, row, &mut pool)?;
+                locked(&self.pools).push(pool);
                 // The lock is poisoned if the callback has panicked, and it is not called again.
                 let mut done = self.done.lock().map_err(|_| Error::Cancelled)?;
                 *done += 1;
@@ -167,9 +175,7 @@ impl Source<'_> {
     fn residue(&self, node: Node, row: &mut Vec<i64>, pool: &mut Vec<Wrapped>) -> Result<Residue> {
         let (Shape { sharing, packing, .. }, (above, below, is_negative)) =
             (self.shape, weight(self.nodes, node));
-        if row.is_empty() {
-            *row = memory::filled(0, cast::index(self.shape.row_words()))?;
-        }
+        row.resize(cast::index(self.shape.row_words()), 0);
         // The ring's limbs stand for the value over u, so it takes u^T/F to make them σ.
         let overflow =
             self.residues.with_residue(node, pool, &self.control.cancel, |ring, value| {

@@ -12,8 +12,8 @@ use crate::control::cost::Tradeoff;
 use crate::control::threads::{self, THREAD_BYTES};
 use crate::control::tuning::NANOS_PER_THREAD;
 use crate::fft;
+use crate::methods::packing::Packing;
 use crate::methods::reading::{GUARD_BITS, Span};
-use crate::methods::stretch::Packing;
 use crate::number::Number;
 use crate::primitive::{cast, word};
 use crate::residues::{Family, FftShape, Layout, ResidueCosts, Sharing, Subject, sharings};
@@ -22,14 +22,18 @@ use crate::ring::Wrapping;
 /// The time for each limb grows with the square of the node count, so more are never worth it.
 const MAX_NODES: u64 = 1 << 13;
 
+/// With fewer nodes, the threads' buffers outweigh the number. That does not matter below this length.
+const MIN_NODES: u64 = 9;
+const SHORT_LIMBS: u64 = 1 << 14;
+
 /// A word has at least this many bits, so that the top one tells a residue's size.
 const MIN_WORD_BITS: u32 = 28;
 
 /// How many limb sizes are tried at each length. A smaller limb can pack or unpack better.
 const LIMB_SIZES: usize = 3;
 
-/// Twice the memory must be 27% faster.
-const TRADEOFF: Tradeoff = Tradeoff { memory_weight: 0.35, free_bytes: 4e6 };
+/// Twice the memory must be 41% faster.
+const TRADEOFF: Tradeoff = Tradeoff { memory_weight: 0.5, free_bytes: 4e6 };
 
 #[derive(Clone)]
 pub(super) struct Shape {
@@ -81,11 +85,12 @@ impl Shape {
         (digits, wanted): (u64, &Range<u64>),
     ) -> Vec<(Self, Cost)> {
         let (base, mut shapes) = (n.setting.base, Vec::new());
+        let sensible = if limbs <= SHORT_LIMBS { 1 } else { MIN_NODES }..=MAX_NODES;
         let widest = u64::from(fft::max_radix(limbs, 1, subject.limbs)).max(1).ilog(base.root);
         let safe = (1..=widest).rev().filter_map(|limb_digits| {
             let block_digits = limbs * u64::from(limb_digits);
             let node_count =
-                Some(digits.div_ceil(block_digits)).filter(|&count| count <= MAX_NODES)?;
+                Some(digits.div_ceil(block_digits)).filter(|count| sensible.contains(count))?;
             let candidates = cast::floor(node_count as f64 * rarity(node_count));
             let layout = subject.layout(Family::Rational, block_digits, candidates);
             let fft = FftShape::split(&layout, subject.limbs).filter(|fft| fft.limbs == limbs)?;
@@ -216,7 +221,7 @@ impl Shape {
             bytes: (rows + 4.0) * (blocks + 3.0) * multiplier.bytes + NODE_BYTES * nodes,
         };
         let busy =
-            (residues.kept_bytes + residues.term.bytes).max(pass(rows).bytes + rows * ENTRY_BYTES);
+            residues.kept_bytes + residues.term.bytes.max(pass(rows).bytes + rows * ENTRY_BYTES);
         let working = Cost {
             nanos: rounds * residue + combining / threads,
             bytes: threads * (busy + THREAD_BYTES),
