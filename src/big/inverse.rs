@@ -4,6 +4,7 @@ use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
 use num_traits::{One, ToPrimitive, Zero};
 
+use crate::control::Cost;
 use crate::primitive::cast;
 
 /// The leading bits that the steps are worked out on. Their cofactors then fit a word.
@@ -12,8 +13,28 @@ const LEADING_BITS: u64 = 124;
 /// The inverse of `value`, which is less than `modulus`, if they are coprime.
 pub(crate) fn inverse(value: BigUint, modulus: &BigUint) -> Option<BigUint> {
     // Each remainder is its cofactor times `value`.
-    let mut remainders = [BigInt::from(modulus.clone()), value.into()];
-    let mut cofactors = [BigInt::ZERO, BigInt::one()];
+    let (common, cofactor) = euclid([modulus.clone(), value], [BigInt::ZERO, BigInt::one()]);
+    common.is_one().then(|| cofactor.mod_floor(&modulus.clone().into()).into_parts().1)
+}
+
+/// The cost of [`inverse`] or [`gcd`] for numbers of `bits` bits.
+pub(crate) fn inverse_cost(bits: f64) -> Cost {
+    /// The time for each word, and more for each pair of words.
+    const NANOS: (f64, f64) = (1000.0, 8.0);
+    /// Two remainders and two cofactors, their successors, and the products that make those.
+    const NUMBERS: f64 = 16.0;
+    let words = bits / 64.0;
+    Cost::time(words * (NANOS.0 + NANOS.1 * words)) + Cost::bits(NUMBERS * bits)
+}
+
+/// The greatest common divisor of `value` and `modulus`, which is the greater.
+pub(crate) fn gcd(value: BigUint, modulus: &BigUint) -> BigUint {
+    euclid([modulus.clone(), value], Default::default()).0.into_parts().1
+}
+
+/// The last remainder of two numbers, the greater first, and what the same steps make of `cofactors`.
+fn euclid(numbers: [BigUint; 2], mut cofactors: [BigInt; 2]) -> (BigInt, BigInt) {
+    let mut remainders = numbers.map(BigInt::from);
     while !remainders[1].is_zero() {
         let shift = remainders[0].bits().saturating_sub(LEADING_BITS);
         let [x, y] = remainders.each_ref().map(|r| (r >> shift).to_i128().unwrap_or_default());
@@ -29,7 +50,8 @@ pub(crate) fn inverse(value: BigUint, modulus: &BigUint) -> Option<BigUint> {
             }
         }
     }
-    remainders[0].is_one().then(|| cofactors[0].mod_floor(&modulus.clone().into()).into_parts().1)
+    let ([common, _], [cofactor, _]) = (remainders, cofactors);
+    (common, cofactor)
 }
 
 /// The matrix of the steps that hold for any numbers with the leading bits `x` and `y`.

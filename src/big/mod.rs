@@ -12,7 +12,7 @@ pub(crate) use digits::{DigitSlice, MAX_LETTER_BASE};
 pub(crate) use divide::{
     Divisor, div_cost, div_floor, div_mod_floor, div_rem, mod_floor, reduction_cost,
 };
-pub(crate) use inverse::inverse;
+pub(crate) use inverse::{gcd, inverse, inverse_cost};
 pub(crate) use multiply::{mul, mul_cost, mul_signed, pow, pow_cost};
 pub(crate) use prime::random_prime;
 pub(crate) use radix::{from_digits, from_limbs, from_limbs_cost, to_digits, to_digits_cost};

@@ -7,6 +7,8 @@
 mod every;
 pub(crate) mod exact;
 pub(crate) mod high_end;
+mod high_limbs;
+mod limbs;
 pub(crate) mod low_end;
 mod packing;
 mod reading;
@@ -28,8 +30,11 @@ pub(crate) const READERS: &[Reader] = &[
 ];
 
 /// The methods that read one wide span as packed digits, with no big integer on the way.
-pub(crate) const STRETCH_READERS: &[StretchReader] =
-    &[StretchReader { method: Method::Every, offer: every::offer }];
+pub(crate) const STRETCH_READERS: &[StretchReader] = &[
+    StretchReader { method: Method::Every, offer: every::offer },
+    StretchReader { method: Method::LowEnd, offer: low_end::stretch_offer },
+    StretchReader { method: Method::HighEnd, offer: high_limbs::offer },
+];
 
 pub(crate) struct StretchReader {
     pub(crate) method: Method,

@@ -11,7 +11,7 @@ use crate::control::limits;
 use crate::error::{Error, Result};
 use crate::main_theorem::{ErrorTerms, PassSum, TermSet};
 use crate::primitive::encoding;
-use crate::residues::{CHECK_PRIME_BITS, Family, Layout, Pass, Probe};
+use crate::residues::{CHECK_PRIME_BITS, Family, Layout, MAX_DIVISOR_BITS, Pass, Probe};
 
 const HEADER: &str = "digitscope partial sum, format";
 
@@ -182,7 +182,7 @@ fn is_well_formed(pass: &Pass) -> bool {
     let Layout { radix, node_count, coprime_to, .. } = &pass.layout;
     *radix >= 2
         && (1..=limits::NODES).contains(node_count)
-        && (1..=64 * limits::DIVISIONS as u64).contains(&coprime_to.bits())
+        && (1..=MAX_DIVISOR_BITS).contains(&coprime_to.bits())
         && pass.layout.block_bits() <= limits::SUM_BITS as f64
         && pass.precisions().all(|digits| digits <= 128 * limits::DIGITS)
         && !pass.probes.is_empty()

@@ -4,8 +4,12 @@ use num_bigint::BigUint;
 use num_integer::Integer;
 use num_traits::{One, ToPrimitive, Zero};
 
+use crate::big::{self, Divisor};
 use crate::crt_coef::Node;
 use crate::primitive::{cast, word};
+
+/// The most bits that a program's divisors can have together, for its residues to be in limbs.
+pub(crate) const MAX_DIVISOR_BITS: u64 = 1 << 17;
 
 /// Which nodes a sum takes, and in what order. Saved partial sums depend on both.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,7 +32,8 @@ pub(crate) struct Layout {
     pub(crate) node_count: u64,
     pub(crate) family: Family,
     /// Nodes whose modulus shares a factor with this are passed over. It is the product of the
-    /// program's divisors, so that every division has one answer modulo every q_j.
+    /// program's divisors, so that every division has one answer modulo every q_j. If they are too
+    /// long for limbs it is 1, since plain integers can divide modulo anything.
     pub(crate) coprime_to: BigUint,
 }
 
@@ -39,27 +44,51 @@ impl Layout {
     }
 
     pub(crate) fn nodes(&self) -> Vec<Node> {
-        let candidates: Box<dyn Iterator<Item = Node>> = match self.family {
+        /// The most candidates that are tried together, and those beyond the ones still needed.
+        const BATCH: usize = 64;
+        const SPARE: usize = 8;
+        let mut candidates: Box<dyn Iterator<Item = Node>> = match self.family {
             Family::Consecutive => Box::new((1..).map(|v| Node { u: 1, v })),
             Family::Rational => Box::new((1..).flat_map(rational_nodes)),
         };
-        let x = BigUint::from(self.radix).modpow(&self.block_digits.into(), &self.coprime_to);
-        let is_usable = |node: &Node| {
-            self.coprime_to.is_one() || node.at(&x).magnitude().gcd(&self.coprime_to).is_one()
-        };
-        let mut nodes = Vec::with_capacity(cast::index(self.node_count));
-        nodes.extend(candidates.filter(is_usable).take(cast::index(self.node_count)));
+        let count = cast::index(self.node_count);
+        if self.coprime_to.is_one() {
+            let mut nodes = Vec::with_capacity(count);
+            nodes.extend(candidates.take(count));
+            return nodes;
+        }
+        let divisor = Divisor::new(self.coprime_to.clone());
+        let x = divisor.pow(self.radix, self.block_digits);
+        let at = |node: &Node, x: &BigUint| node.at(x).into_parts().1;
+        let mut nodes = Vec::with_capacity(count);
+        while nodes.len() < count {
+            let batch: Vec<Node> =
+                candidates.by_ref().take(BATCH.min(count - nodes.len() + SPARE)).collect();
+            // One long gcd finds all that a batch shares with the divisors, which is usually little.
+            let times =
+                |product: BigUint, node| divisor.div_rem(big::mul(&product, &at(node, &x))).1;
+            let shared = big::gcd(batch.iter().fold(BigUint::one(), times), &self.coprime_to);
+            let x = &x % &shared;
+            let usable =
+                batch.into_iter().filter(|node| big::gcd(at(node, &x) % &shared, &shared).is_one());
+            nodes.extend(usable.take(count - nodes.len()));
+        }
         nodes
     }
 
     /// About how many candidates there are for each node.
     pub(super) fn rarity(&self) -> f64 {
-        let divides =
-            |prime: &u32| primal::is_prime((*prime).into()) && (&self.coprime_to % prime).is_zero();
-        let bound = self.coprime_to.to_u32().unwrap_or(u32::MAX).min(100);
+        /// Larger primes rule out too few to matter.
+        const MAX_PRIME: u32 = 1000;
+        let bound = self.coprime_to.to_u32().unwrap_or(u32::MAX).min(MAX_PRIME);
+        let primes = (2..=bound).filter(|&prime| primal::is_prime(prime.into()));
+        let rest = &self.coprime_to % primes.clone().product::<BigUint>();
         // A prime p divides one in p of the paper's moduli, and one in p + 1 of the others.
         let spared = |prime: u32| f64::from(prime - u32::from(self.family == Family::Consecutive));
-        (2..=bound).filter(divides).map(|prime| 1.0 + 1.0 / spared(prime)).product()
+        primes
+            .filter(|prime| (&rest % prime).is_zero())
+            .map(|prime| 1.0 + 1.0 / spared(prime))
+            .product()
     }
 
     /// About the largest u or |v|, without listing the nodes.

@@ -3,6 +3,8 @@
 //! The program's short values are the same for every node, so they are computed once, exactly.
 //! Each node reduces those that it needs, and runs the rest of the program, which is its tail.
 
+use std::collections::BTreeSet;
+
 use super::fft_shape::FftShape;
 use super::subject::Subject;
 use crate::circuit::Circuit;
@@ -10,7 +12,7 @@ use crate::control::CancelHandle;
 use crate::crt_coef::Node;
 use crate::error::Result;
 use crate::fft::{Cyclic, Dither, LimbStatistics, Modulus, UNSAFE, Wrapped};
-use crate::ring::{Radix, Wrapping, WrappingValue};
+use crate::ring::{LongDivisor, Radix, Wrapping, WrappingValue};
 
 /// A residue, and how much of the program all nodes share.
 #[derive(Clone, Copy, Debug)]
@@ -33,6 +35,7 @@ pub(crate) struct LimbResidues {
     pub(super) shape: FftShape,
     pub(super) cyclic: Cyclic,
     statistics: LimbStatistics,
+    long_divisors: Vec<LongDivisor>,
     /// The steps that differ between nodes. Its constants are the values that are shared.
     tail: Circuit<WrappingValue>,
 }
@@ -53,7 +56,13 @@ impl LimbResidues {
             let constant = |limbs| WrappingValue::constant(limbs, shape.limb_radix, shape.limbs);
             values.into_iter().map(constant).collect()
         })?;
-        Ok(Self { shape, cyclic: Cyclic::new(shape.limbs)?, statistics: subject.limbs, tail })
+        let divisors =
+            tail.whole_divisors().filter(|&divisor| *divisor > Modulus::MAX_DIVISOR.into());
+        let long_divisors = divisors.collect::<BTreeSet<_>>().into_iter().map(|divisor| {
+            LongDivisor::new(&mut sharing.ring(threads, cancel), divisor, shape.limbs)
+        });
+        let (long_divisors, statistics) = (long_divisors.collect::<Result<_>>()?, subject.limbs);
+        Ok(Self { shape, cyclic: Cyclic::new(shape.limbs)?, statistics, long_divisors, tail })
     }
 
     /// Passes n modulo the node to `read`, and both again with another dither while either meets
@@ -72,7 +81,8 @@ impl LimbResidues {
         let (u, v) = (node.u.into(), (-node.v).into());
         let modulus = Modulus { radix: self.shape.limb_radix, limbs: self.shape.limbs, u, v };
         for &dither in dithers {
-            let mut ring = Wrapping::new(&self.cyclic, modulus, dither, pool);
+            let mut ring = Wrapping::new(&self.cyclic, modulus, dither, pool)
+                .with_divisors(&self.long_divisors);
             let value = self.tail.evaluate(&mut ring, |_, _| cancel.poll());
             match value.and_then(|value| read(&mut ring, value)) {
                 Err(error) if error == UNSAFE => {}

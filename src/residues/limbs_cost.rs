@@ -12,7 +12,7 @@ use crate::control::tuning::{LEAST_SHARED_BLOCKS, SCORED_THREADS};
 use crate::control::{CancelHandle, Cost};
 use crate::fft::{Convolution, Cyclic, Modulus, Wrapped};
 use crate::primitive::{cast, word};
-use crate::ring::{Radix, Wrapping};
+use crate::ring::{LongDivisor, Radix, WrappingValue};
 
 /// What the residues of all nodes cost.
 #[derive(Clone, Copy, Default)]
@@ -38,15 +38,15 @@ pub(crate) fn sharings(
     const LEAST_GAIN: (f64, f64) = (0.02, 3e5);
     /// Values this short are always shared.
     const SHORT_BITS: f64 = 256.0;
-    if subject.circuit.whole_divisors().any(|divisor| *divisor > Modulus::MAX_DIVISOR.into()) {
+    if !subject.divides_in_limbs() {
         return Vec::new();
     }
     // A long program can have more short values than are worth keeping.
     let (mut bits, most_bytes) =
         (LEAST_SHARED_BLOCKS * shape.block_bits(), 2 * Wrapped::bytes(shape.limbs));
     let mut tail = Tail::new(subject, shape, bits);
-    let is_crowded = tail.shared_bytes > most_bytes as f64;
-    while tail.shared_bytes > most_bytes as f64 && bits > SHORT_BITS {
+    let is_crowded = tail.value_bytes > most_bytes as f64;
+    while tail.value_bytes > most_bytes as f64 && bits > SHORT_BITS {
         bits /= 4.0;
         tail = Tail::new(subject, shape, bits);
     }
@@ -63,7 +63,7 @@ pub(crate) fn sharings(
         {
             return list;
         }
-        // Where constants crowded the values out, they do not make longer ones any worse.
+        // Fewer values may be alive at a later point of the program.
         (bits, nanos) = ((2.0 * bits).max(LEAST_SHARED_BLOCKS * shape.block_bits()), own);
         tail = Tail::new(subject, shape, bits);
     }
@@ -91,7 +91,12 @@ fn priced(subject: Subject, shape: FftShape, bits: f64, tail: &Tail) -> (Sharing
         evaluation_cost(operations, f64::MAX, Radix::bytes_per_bit(shape.limb_radix), mul_cost);
     let longest = subject.sizes.longest_constant_bits().max(1.0);
     let constants = ring.constant_cost(longest).repeated(tail.constant_bits / longest);
-    let setup = values.then(constants + Cost::memory(tail.shared_bytes));
+    let long_divisors = |cost: &dyn Fn(f64) -> Cost| {
+        tail.long_divisor_bits.iter().map(|&bits| cost(bits)).fold(Cost::default(), Cost::then)
+    };
+    let quotients = long_divisors(&|bits| ring.power_over_cost(shape.block_bits(), bits));
+    let inverses = long_divisors(&|bits| LongDivisor::inverse_cost(bits, shape.limb_radix));
+    let setup = values.then(constants.then(quotients) + Cost::memory(tail.shared_bytes));
     let costs = ResidueCosts {
         shared: Cost {
             nanos: setup.nanos,
@@ -99,10 +104,11 @@ fn priced(subject: Subject, shape: FftShape, bits: f64, tail: &Tail) -> (Sharing
         },
         setup_bytes: setup.bytes + CIRCUIT_COPIES * circuit_bytes,
         kept_bytes,
-        term: Cost {
-            nanos: NODE_NANOS + tail.squarings * Convolution::square_nanos(shape.limbs),
-            bytes: Convolution::bytes(shape.limbs) as f64,
-        },
+        term: inverses
+            + Cost {
+                nanos: NODE_NANOS + tail.squarings * Convolution::square_nanos(shape.limbs),
+                bytes: Convolution::bytes(shape.limbs) as f64,
+            },
     };
     (sharing, costs)
 }
@@ -116,8 +122,12 @@ struct Tail {
     buffers: f64,
     /// The memory of the shared values that these steps read.
     shared_bytes: f64,
+    /// The part of that memory which is not constants.
+    value_bytes: f64,
     /// The bits of all the constants.
     constant_bits: f64,
+    /// The bits of each divisor that is applied by its inverse.
+    long_divisor_bits: Vec<f64>,
 }
 
 impl Tail {
@@ -125,6 +135,7 @@ impl Tail {
     /// usually rides on a carry.
     const PASS: f64 = 0.15;
     const SCALING: f64 = 0.05;
+    const PRODUCT: f64 = 1.5;
     /// To divide by a word and carry, and to read one block of a shared value.
     const DIVISION: f64 = 0.25;
     const BLOCK: f64 = 0.08;
@@ -134,7 +145,7 @@ impl Tail {
     const VALUE_BYTES: f64 = 240.0;
 
     fn new(subject: Subject, shape: FftShape, shared_bits: f64) -> Self {
-        let small_bits = word::log2(Wrapping::max_small(shape.limb_radix) as f64);
+        let small_bits = word::log2(WrappingValue::max_small(shape.limb_radix) as f64);
         let (block_bits, per_bit) = (shape.block_bits(), Radix::bytes_per_bit(shape.limb_radix));
         let load = |bits: f64| {
             let divisions = (bits / block_bits / Self::BLOCKS_PER_DIVISION).ceil();
@@ -161,8 +172,9 @@ impl Tail {
                     *if input.is_last_use { &mut dying } else { &mut kept } += 1;
                     continue;
                 }
-                tail.shared_bytes +=
-                    if seen.insert(input.id) { shared_bytes(input.bits) } else { 0.0 };
+                let bytes = if seen.insert(input.id) { shared_bytes(input.bits) } else { 0.0 };
+                tail.shared_bytes += bytes;
+                tail.value_bytes += if input.is_constant { 0.0 } else { bytes };
                 if !is_small(&input) {
                     loads += 1;
                     tail.squarings += load(input.bits);
@@ -171,8 +183,15 @@ impl Tail {
             let has_small = operation.inputs().any(|input| is_small(&input));
             let (time, copies) = match operation.kind {
                 Kind::Square => (1.0, kept),
-                Kind::Product if !has_small => (1.5, kept),
+                Kind::Product if !has_small => (Self::PRODUCT, kept),
                 Kind::Product if loads + dying > 0 => (Self::SCALING, 0),
+                Kind::Quotient if operation.divisor_bits > Modulus::MAX_DIVISOR.ilog2().into() => {
+                    let bits = operation.divisor_bits;
+                    tail.long_divisor_bits.push(bits);
+                    tail.shared_bytes += shared_bytes(block_bits) + Cost::bits(2.0 * bits).bytes;
+                    let loading = load(block_bits) + 2.0 * load(bits);
+                    (2.0 * Self::PRODUCT + Self::PASS + loading, 2 - loads)
+                }
                 Kind::Quotient => (Self::DIVISION, kept),
                 _ => (Self::PASS, u32::from(loads + dying == 0)),
             };

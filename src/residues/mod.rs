@@ -18,7 +18,7 @@ mod upper_parts;
 
 pub(crate) use choice::{best_layout, given_layout};
 pub(crate) use engine::Engine;
-pub(crate) use layout::{Family, Layout};
+pub(crate) use layout::{Family, Layout, MAX_DIVISOR_BITS};
 pub(crate) use pass::{CHECK_BITS, CHECK_PRIME_BITS, Pass, Probe};
 pub(crate) use plain::{Expansions, Read};
 pub(crate) use small_cost::ROUNDING_GUARD_BITS;

@@ -3,7 +3,7 @@
 use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
 
-use super::layout::{Family, Layout};
+use super::layout::{Family, Layout, MAX_DIVISOR_BITS};
 use crate::circuit::{Circuit, Sizes};
 use crate::control::{CancelHandle, Cost};
 use crate::error::Result;
@@ -22,8 +22,13 @@ pub(crate) struct Subject<'a> {
 }
 
 impl Subject<'_> {
+    pub(super) fn divides_in_limbs(self) -> bool {
+        self.circuit.divisor_bits() <= MAX_DIVISOR_BITS
+    }
+
     pub(crate) fn layout(self, family: Family, block_digits: u64, node_count: u64) -> Layout {
-        let coprime_to = self.circuit.divisor_product();
+        let coprime_to =
+            if self.divides_in_limbs() { self.circuit.divisor_product() } else { 1u8.into() };
         Layout { radix: self.radix, block_digits, node_count, family, coprime_to }
     }
 }

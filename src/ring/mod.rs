@@ -3,6 +3,7 @@
 mod ball;
 mod exact;
 mod factored;
+mod limb_ball;
 mod modular;
 mod radix;
 mod residues;
@@ -15,10 +16,11 @@ use num_bigint::BigUint;
 pub(crate) use ball::{Ball, Balls};
 pub(crate) use exact::Exact;
 pub(crate) use factored::{Factored, PrimePower};
+pub(crate) use limb_ball::{LimbBall, LimbBalls, RADIUS_LIMBS};
 pub(crate) use modular::Modular;
 pub(crate) use radix::Radix;
 pub(crate) use residues::Residues;
-pub(crate) use wrapping::{Value as WrappingValue, Wrapping};
+pub(crate) use wrapping::{LongDivisor, Value as WrappingValue, Wrapping};
 
 use crate::error::Result;
 

@@ -1,15 +1,21 @@
-//! Exact division in the ring of limbs.
+//! Division in the ring of limbs.
+
+use std::borrow::Cow;
 
 use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
 use num_traits::{One, ToPrimitive, Zero};
 
-use super::Radix;
+use super::{Radix, SPARE_LIMBS};
 use crate::big::{self, Divisor};
+use crate::control::{Cost, memory};
 use crate::error::{Error, Result};
 use crate::fft::Limb;
 use crate::primitive::{cast, word};
 use crate::ring::{Operand, Ring, exact};
+
+/// A power of up to this many times the length of its divisor is divided as a big integer.
+const DIRECT_DIVISORS: u64 = 3;
 
 pub(super) fn by_word(ring: &mut Radix, a: Operand<Radix>, divisor: u64) -> Result<Vec<Limb>> {
     let (radix, whole) = (i128::from(ring.radix), i128::from(divisor));
@@ -54,6 +60,53 @@ pub(super) fn by_long(ring: &mut Radix, a: Operand<Radix>, divisor: BigUint) -> 
         value += BigInt::from(big::mul(&times(&lack, &inverse), &modulus));
     }
     ring.constant(&exact::quotient(value, &divisor)?)
+}
+
+/// Doubles the length of the quotient at each step. If B^n = R·D + x, then B^2n/D is R·B^n, plus
+/// x·R, plus x²/D.
+pub(super) fn power_over(
+    ring: &mut Radix,
+    limbs: u64,
+    divisor: &BigUint,
+) -> Result<(Vec<Limb>, BigUint)> {
+    let radix = ring.radix;
+    if limbs <= DIRECT_DIVISORS * ring.limb_count(divisor.bits() as f64) {
+        let (quotient, remainder) = big::div_rem(big::pow(radix.into(), limbs), divisor);
+        return Ok((ring.constant(&quotient.into())?, remainder));
+    }
+    let (half, remainder) = power_over(ring, limbs / 2, divisor)?;
+    // An odd length takes one more limb, as a factor.
+    let odd = if limbs % 2 == 1 { radix } else { 1 };
+    let (addend, rest) = big::div_rem(big::mul(&remainder, &remainder) * odd, divisor);
+    let (addend, factor) =
+        (ring.constant(&addend.into())?, ring.constant(&(remainder * odd).into())?);
+    let low = ring.mul(Cow::Borrowed(&half), Cow::Owned(factor))?;
+    ring.release();
+    let zeros = cast::index(limbs.div_ceil(2));
+    let mut high = memory::with_capacity((zeros + half.len()).max(low.len()) + 2 * SPARE_LIMBS)?;
+    high.resize(zeros, 0);
+    high.extend(half);
+    let sum = ring.combined(Cow::Owned(high), [1, 1], &low)?;
+    Ok((ring.combined(Cow::Owned(sum), [1, 1], &addend)?, rest))
+}
+
+pub(super) fn power_over_cost(ring: &Radix, bits: f64, divisor_bits: f64) -> Cost {
+    /// The remainder, its square and the addend, and the last two again in limbs.
+    const SHORT_NUMBERS: f64 = 10.0;
+    let (per_bit, limb_bits) = (Radix::bytes_per_bit(ring.radix), word::log2(ring.radix.into()));
+    let short_bits = divisor_bits + 2.0 * limb_bits;
+    let first_bits = bits.min(DIRECT_DIVISORS as f64 * short_bits);
+    let first = big::pow_cost(ring.radix.into(), first_bits)
+        .then(big::div_cost(first_bits, divisor_bits))
+        .then(ring.constant_cost(first_bits));
+    let short =
+        big::div_cost(short_bits, short_bits).then(ring.constant_cost(short_bits).repeated(2.0));
+    let short = first.then(short.repeated(word::log2(bits / first_bits)))
+        + Cost::bits(SHORT_NUMBERS * short_bits);
+    // The last product has half the limbs, and all the others as many again. A sum may be copied.
+    let product = ring.mul_cost(bits / 2.0, short_bits, false).repeated(2.0);
+    let sum = Cost { nanos: 4.0 * bits / limb_bits, bytes: 2.0 * bits * per_bit };
+    product.then(sum) + Cost::memory(bits * per_bit / 2.0) + short
 }
 
 /// `number` without the primes of `word`.

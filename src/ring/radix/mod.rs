@@ -54,6 +54,11 @@ impl Radix {
         self
     }
 
+    /// Frees the buffers of the last product.
+    pub(super) fn release(&mut self) {
+        self.multiplier.release();
+    }
+
     /// The memory of a value, per bit.
     pub(crate) fn bytes_per_bit(radix: u32) -> f64 {
         size_of::<Limb>() as f64 / word::log2(radix.into())
@@ -71,6 +76,20 @@ impl Radix {
     /// the memory of that result.
     pub(crate) fn words_cost(&self, bits: f64) -> Cost {
         tree::cost(self, bits, false)
+    }
+
+    /// The quotient and the remainder of radix^`limbs` by `divisor`.
+    pub(super) fn power_over(
+        &mut self,
+        limbs: u64,
+        divisor: &BigUint,
+    ) -> Result<(Vec<Limb>, BigUint)> {
+        division::power_over(self, limbs, divisor)
+    }
+
+    /// The cost of [`power_over`](Self::power_over) for a power of `bits` bits, with its result.
+    pub(crate) fn power_over_cost(&self, bits: f64, divisor_bits: f64) -> Cost {
+        division::power_over_cost(self, bits, divisor_bits)
     }
 
     /// The cost of a constant of `bits` bits, with the memory of its limbs.
@@ -92,7 +111,7 @@ impl Radix {
     }
 
     /// The most limbs in a value of `bits` bits.
-    fn limb_count(&self, bits: f64) -> u64 {
+    pub(super) fn limb_count(&self, bits: f64) -> u64 {
         cost::held(bits / word::log2(self.radix.into())) + 2
     }
 
@@ -109,7 +128,7 @@ impl Radix {
 
     /// Carries the given sums into limbs.
     fn carried(&mut self, sums: impl ExactSizeIterator<Item = i64>) -> Result<Vec<Limb>> {
-        self.multiplier.release();
+        self.release();
         let radix = i64::from(self.radix);
         let mut limbs = memory::with_capacity(sums.len().min(self.max_limbs) + SPARE_LIMBS)?;
         let (mut sums, mut carry) = (sums.fuse(), 0);
@@ -128,7 +147,7 @@ impl Radix {
         limbs.truncate(limbs.iter().rposition(|&limb| limb != 0).map_or(0, |top| top + 1));
         if limbs.capacity() > limbs.len() + 2 * SPARE_LIMBS {
             // An allocator may shrink by copying.
-            self.multiplier.release();
+            self.release();
             limbs.shrink_to(limbs.len() + SPARE_LIMBS);
         }
         limbs
@@ -145,7 +164,7 @@ impl Radix {
         let mut limbs = match target {
             Cow::Owned(limbs) if limbs.capacity() >= length => limbs,
             target => {
-                self.multiplier.release();
+                self.release();
                 let mut limbs = memory::with_capacity(length + SPARE_LIMBS)?;
                 limbs.extend_from_slice(&target);
                 limbs
@@ -218,7 +237,7 @@ impl Ring for Radix {
     }
 
     fn div(&mut self, a: Operand<Self>, divisor: &BigUint) -> Result<Vec<Limb>> {
-        self.multiplier.release();
+        self.release();
         match divisor.to_u64() {
             Some(word) => division::by_word(self, a, word),
             None => division::by_long(self, a, divisor.clone()),

@@ -73,7 +73,7 @@ fn joined(
     (sign, leaves): (Sign, Vec<BigUint>),
     mut weight: Option<Value>,
 ) -> Result<Value> {
-    ring.multiplier.release();
+    ring.release();
     let limbs = ring.limb_count(leaves.iter().map(BigUint::bits).sum::<u64>() as f64);
     let threads = ring.multiplier.products.threads_for(limbs);
     let mut values = shared(ring, threads, leaves, |ring, number| leaf(ring, sign, number))?;
@@ -99,7 +99,7 @@ fn joined(
         if is_sum && values.len() > 1 {
             weight = weight.map(|weight| ring.square(Cow::Owned(weight))).transpose()?;
         }
-        ring.multiplier.release();
+        ring.release();
     }
     Ok(values.pop().unwrap_or_default())
 }

@@ -1,18 +1,21 @@
 //! The integers modulo u·B^L + v, by FFT: the ring in which the sum spends its time.
 
+mod inverse;
+mod value;
+
 use std::borrow::Cow;
-use std::sync::Arc;
 
 use num_bigint::BigUint;
 use num_traits::ToPrimitive;
 
+pub(crate) use inverse::LongDivisor;
+pub(crate) use value::Value;
+use value::{Long, MAX_LIMB};
+
 use super::{Addend, Operand, Ring};
 use crate::error::Result;
-use crate::fft::{Blocks, Convolution, Cyclic, Dither, Limb, Modulus, UNSAFE, Wrapped};
+use crate::fft::{Blocks, Convolution, Cyclic, Dither, Modulus, UNSAFE, Wrapped};
 use crate::primitive::cast;
-
-/// Uncarried limbs stay under this, so that the sum of two is still exact and safe to carry.
-const MAX_LIMB: u64 = 1 << 48;
 
 /// The most blocks of a long constant that one pass takes in.
 const MAX_BLOCKS: u32 = 16;
@@ -20,41 +23,11 @@ const MAX_BLOCKS: u32 = 16;
 /// Limbs may have this much more variance than balanced ones, and still go into a product.
 const LOOSE_VARIANCE: f64 = 0.1;
 
-#[derive(Clone)]
-pub(crate) enum Value {
-    /// A constant that multiplies or adds without a transform.
-    Small(i64),
-    /// A constant that takes a buffer only while it is in use.
-    Blocks(Arc<Blocks>),
-    Long(Long),
-}
-
-impl Value {
-    /// The constant with these limbs, for every modulus of this radix and length.
-    pub(crate) fn constant(limbs: Vec<Limb>, radix: u32, length: u64) -> Result<Self> {
-        let horner =
-            |above: i64, &limb: &Limb| above.checked_mul(radix.into())?.checked_add(limb.into());
-        let small = limbs.iter().rev().try_fold(0, horner);
-        Ok(match small.filter(|small| small.unsigned_abs() <= Wrapping::max_small(radix)) {
-            Some(small) => Self::Small(small),
-            None => Self::Blocks(Arc::new(Blocks::new(limbs, length)?)),
-        })
-    }
-}
-
-/// The value u·`factor`·`number`. Additions and small factors leave their carries for later.
-#[derive(Clone)]
-pub(crate) struct Long {
-    number: Wrapped,
-    factor: i64,
-    /// A bound on the limbs, unless they are fresh from a carry.
-    loose_bound: Option<u64>,
-}
-
 pub(crate) struct Wrapping<'a> {
     convolution: Convolution<'a>,
     modulus: Modulus,
     is_dithered: bool,
+    long_divisors: &'a [LongDivisor],
     /// Spare buffers. They outlive the ring, so that a thread allocates only once.
     pool: &'a mut Vec<Wrapped>,
 }
@@ -67,12 +40,12 @@ impl<'a> Wrapping<'a> {
         pool: &'a mut Vec<Wrapped>,
     ) -> Self {
         let convolution = Convolution::new(cyclic, modulus, dither);
-        Self { convolution, modulus, is_dithered: dither != Dither::NONE, pool }
+        Self { convolution, modulus, is_dithered: dither != Dither::NONE, long_divisors: &[], pool }
     }
 
-    /// The largest constant that counts as small.
-    pub(crate) fn max_small(radix: u32) -> u64 {
-        MAX_LIMB / u64::from(radix)
+    /// Lets the ring divide by these too, beside words of up to [`Modulus::MAX_DIVISOR`].
+    pub(crate) fn with_divisors(self, long_divisors: &'a [LongDivisor]) -> Self {
+        Self { long_divisors, ..self }
     }
 
     /// Balanced limbs that, times u, are congruent to the value.
@@ -101,7 +74,7 @@ impl<'a> Wrapping<'a> {
             product
         }
         let (mut numerator, mut denominator) = (numerator, denominator);
-        let mut long = fresh(self.balanced(value)?);
+        let mut long = Long::fresh(self.balanced(value)?);
         while let Some((&first, rest)) = denominator.split_first() {
             denominator = rest;
             let divisor =
@@ -112,7 +85,7 @@ impl<'a> Wrapping<'a> {
         }
         while let Some((&first, rest)) = numerator.split_first() {
             numerator = rest;
-            let most = Self::max_small(self.modulus.radix) / u64::from(first);
+            let most = Value::max_small(self.modulus.radix) / u64::from(first);
             let factor = u64::from(first) * take(&mut numerator, most);
             long = self.scaled(Cow::Owned(Value::Long(long)), factor.cast_signed())?;
         }
@@ -134,10 +107,6 @@ impl<'a> Wrapping<'a> {
 
     fn buffer(&mut self) -> Result<Wrapped> {
         self.pool.pop().map_or_else(|| Wrapped::zero(self.modulus), Ok)
-    }
-
-    fn bound(&self, long: &Long) -> u64 {
-        long.loose_bound.unwrap_or(self.modulus.radix.into()) * long.factor.unsigned_abs()
     }
 
     fn carry(&mut self, long: &mut Long) -> Result<()> {
@@ -163,7 +132,7 @@ impl<'a> Wrapping<'a> {
             Value::Small(small) => {
                 self.convolution.accumulate(&mut number, 0, &[]);
                 number.add_over_u(self.modulus, *small);
-                Ok(fresh(number))
+                Ok(Long::fresh(number))
             }
             Value::Blocks(blocks) => self.loaded(number, blocks),
         }
@@ -174,9 +143,9 @@ impl<'a> Wrapping<'a> {
     fn loaded(&mut self, number: Wrapped, blocks: &Blocks) -> Result<Long> {
         let Modulus { u, v, radix, .. } = self.modulus;
         let height = u.max(v).max(2).unsigned_abs();
-        let most_weight = Modulus::MAX_DIVISOR.min(Self::max_small(radix) / u64::from(MAX_BLOCKS));
+        let most_weight = Modulus::MAX_DIVISOR.min(Value::max_small(radix) / u64::from(MAX_BLOCKS));
         let group_blocks = most_weight.ilog(height).clamp(1, MAX_BLOCKS) as usize;
-        let mut long = fresh(number);
+        let mut long = Long::fresh(number);
         for (done, first) in (0..blocks.iter().len()).step_by(group_blocks).rev().enumerate() {
             let group = blocks.iter().skip(first).take(group_blocks);
             self.carry(&mut long)?;
@@ -216,7 +185,7 @@ impl<'a> Wrapping<'a> {
 
     fn scaled(&mut self, value: Operand<Self>, small: i64) -> Result<Long> {
         let mut long = self.owned(value)?;
-        if self.bound(&long).saturating_mul(small.unsigned_abs()) > MAX_LIMB {
+        if long.bound(self.modulus.radix).saturating_mul(small.unsigned_abs()) > MAX_LIMB {
             self.carry(&mut long)?;
         }
         Ok(Long { factor: long.factor * small, ..long })
@@ -246,7 +215,8 @@ impl<'a> Wrapping<'a> {
         };
         let factors = [signs[0] * sum.factor, signs[1] * other.factor];
         self.convolution.combine(&mut sum.number, factors, &other.number);
-        let bound = (self.bound(&sum) + self.bound(&other)).max(self.modulus.radix.into());
+        let bound = (sum.bound(self.modulus.radix) + other.bound(self.modulus.radix))
+            .max(self.modulus.radix.into());
         (sum.factor, sum.loose_bound) = (1, Some(bound));
         if let Cow::Owned(other) = other {
             self.pool.push(other.number);
@@ -256,10 +226,6 @@ impl<'a> Wrapping<'a> {
         }
         Ok(sum)
     }
-}
-
-fn fresh(number: Wrapped) -> Long {
-    Long { number, factor: 1, loose_bound: None }
 }
 
 impl Ring for Wrapping<'_> {
@@ -289,7 +255,7 @@ impl Ring for Wrapping<'_> {
                 let ((mut a, a_factor), (mut b, b_factor)) = (self.factored(a)?, self.factored(b)?);
                 self.convolution.product(&mut a, Some(&mut b), a_factor * b_factor)?;
                 self.pool.push(b);
-                Ok(fresh(a))
+                Ok(Long::fresh(a))
             }
         }
         .map(Value::Long)
@@ -298,13 +264,18 @@ impl Ring for Wrapping<'_> {
     fn square(&mut self, a: Operand<Self>) -> Result<Value> {
         let (mut a, factor) = self.factored(a)?;
         self.convolution.product(&mut a, None, factor * factor)?;
-        Ok(Value::Long(fresh(a)))
+        Ok(Value::Long(Long::fresh(a)))
     }
 
     fn div(&mut self, a: Operand<Self>, divisor: &BigUint) -> Result<Value> {
-        let divisor =
-            divisor.to_u64().filter(|&word| word <= Modulus::MAX_DIVISOR).ok_or(UNSAFE)?;
-        let a = self.balanced(a)?;
-        self.divided(a, 1, divisor).map(Value::Long)
+        if let Some(word) = divisor.to_u64().filter(|&word| word <= Modulus::MAX_DIVISOR) {
+            let a = self.balanced(a)?;
+            return self.divided(a, 1, word).map(Value::Long);
+        }
+        let long = self.long_divisors.iter().find(|long| long.divisor == *divisor).ok_or(UNSAFE)?;
+        let [factor, addend] = long.inverse(self.modulus)?;
+        let multiple = self.mul(Cow::Borrowed(&long.quotient), Cow::Owned(factor))?;
+        let inverse = self.add(Cow::Owned(multiple), Addend::Plus, Cow::Owned(addend))?;
+        self.mul(a, Cow::Owned(inverse))
     }
 }

@@ -1,0 +1,86 @@
+//! A wide span near the high end: a ball in limbs of the base's root shows its digits as they are.
+
+use num_bigint::{BigInt, Sign};
+use num_traits::ToPrimitive;
+
+use super::limbs::Limbs;
+use super::{Offer, Span, Stretch};
+use crate::control::{Cost, Method, limits};
+use crate::error::{Error, Result};
+use crate::number::Number;
+use crate::primitive::{cast, digits_for};
+use crate::ring::{LimbBall, LimbBalls, RADIUS_LIMBS, Radix};
+
+/// The limbs under the span that show on which side of its last digit n lies.
+const GUARD_LIMBS: usize = 6;
+
+/// Those, the radius, and what rounding to whole limbs can lose.
+const SPARE_LIMBS: u64 = (GUARD_LIMBS + RADIUS_LIMBS) as u64 + 6;
+
+pub(super) fn offer<'a>(n: &'a Number, span: &'a Span) -> Result<Option<Offer<'a, Stretch>>> {
+    let limbs = limbs(n, span, n.size.lost_bits).filter(|_| n.size.sign.is_some());
+    Ok(limbs.and_then(|limbs| {
+        let cost = |threads| cost(n, span, limbs, threads);
+        limbs.offer(n, Method::HighEnd, cost, move |threads| read(n, span, threads))
+    }))
+}
+
+/// The limbs from the top of n down to the span, if the program loses so many bits.
+fn limbs(n: &Number, span: &Span, lost_bits: f64) -> Option<Limbs> {
+    let (base, length) = (n.setting.base, &n.size.max_length);
+    let bits = (length - (&span.low).min(length)).to_f64()? * base.bits() + lost_bits;
+    let digits = (bits <= limits::SUM_BITS as f64).then(|| digits_for(bits, base.root))?;
+    Limbs::new(base, digits, SPARE_LIMBS)
+}
+
+fn cost(n: &Number, span: &Span, limbs: Limbs, threads: usize) -> Cost {
+    let ring = Radix::whole(limbs.radix).on(threads, &n.setting.control.cancel);
+    let division = |divisor_bits: f64| {
+        let product = ring.mul_cost(limbs.bits(), limbs.bits(), false) + limbs.memory();
+        ring.power_over_cost(limbs.bits() + divisor_bits, divisor_bits).then(product)
+    };
+    let divisions = n.circuit.whole_divisors().map(|divisor| division(divisor.bits() as f64));
+    // Each step may copy one value, to round or to align it.
+    let evaluation = limbs.evaluation_cost(n, &ring)
+        + divisions.fold(Cost::default(), Cost::then)
+        + limbs.memory();
+    evaluation.then(limbs.stretch_cost(n.setting.base, span))
+}
+
+fn read(n: &Number, span: &Span, threads: usize) -> Result<Stretch> {
+    let (control, mut lost_bits) = (n.setting.control, n.size.lost_bits);
+    loop {
+        let limbs = limbs(n, span, lost_bits).ok_or(Error::check("a ball never narrowed"))?;
+        control.admit(n.held() + cost(n, span, limbs, threads))?;
+        let exact = Radix::whole(limbs.radix).on(threads, &control.cancel);
+        let ball = n.evaluate(
+            &mut LimbBalls { exact, precision: cast::index(limbs.count) },
+            Method::HighEnd,
+        )?;
+        if let Some(stretch) = stretch(n, span, limbs, ball)? {
+            return Ok(stretch);
+        }
+        // A value that was exact at a lower precision can hide how much the program loses.
+        lost_bits = 2.0 * lost_bits + 64.0;
+    }
+}
+
+/// The digits from the span up, unless the ball is too wide to show them.
+fn stretch(n: &Number, span: &Span, limbs: Limbs, ball: LimbBall) -> Result<Option<Stretch>> {
+    let (base, LimbBall { mut mid, radius, exponent }) = (n.setting.base, ball);
+    let below =
+        cast::index((BigInt::from(limbs.first_of(base, span)) - exponent).to_f64().unwrap_or(0.0));
+    let is_exact = radius == 0.0;
+    if !is_exact {
+        if below < RADIUS_LIMBS + GUARD_LIMBS {
+            return Ok(None);
+        }
+        // The far end of the ball is above |n|, by less than two units of this limb.
+        mid.resize(mid.len().max(RADIUS_LIMBS + 1), 0);
+        mid[RADIUS_LIMBS] += if n.size.sign == Some(Sign::Minus) { -1 } else { 1 };
+    }
+    limbs.make_plain(&mut mid, n.size.sign);
+    let (guard, own) = mid.split_at(below.min(mid.len()));
+    let is_open = !is_exact && guard[RADIUS_LIMBS + 1..].iter().all(|&limb| limb == 0);
+    limbs.stretch(base, span, own, is_open && !own.is_empty()).map(Some)
+}

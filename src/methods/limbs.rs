@@ -1,0 +1,120 @@
+//! What the two ends share when they compute in limbs of the base's root.
+
+use num_bigint::{BigUint, Sign};
+
+use super::stretch::Packing;
+use super::{Offer, Span, Stretch};
+use crate::circuit::evaluation_cost;
+use crate::control::tuning::SCORED_THREADS;
+use crate::control::{Cost, Method, Plan, threads};
+use crate::error::{Error, Result};
+use crate::fft::{self, Limb, Products};
+use crate::number::Number;
+use crate::primitive::{Base, cast};
+use crate::ring::Radix;
+
+/// The size of a limb, and how many of them a value keeps.
+#[derive(Clone, Copy)]
+pub(super) struct Limbs {
+    pub(super) radix: u32,
+    /// The digits of the root in each.
+    pub(super) digits: u32,
+    pub(super) count: u64,
+}
+
+impl Limbs {
+    /// The widest limbs that are safe for values of `digits` digits of the root, and `spare` limbs
+    /// more. `None` if the root is too large for a limb.
+    pub(super) fn new(base: Base, digits: u64, spare: u64) -> Option<Self> {
+        (1..=u64::from(Limb::MAX.unsigned_abs()).ilog(base.root)).rev().find_map(|limb_digits| {
+            let radix = cast::saturate(base.root.pow(limb_digits));
+            let count = digits.div_ceil(limb_digits.into()) + spare;
+            let safe = fft::MIN_RADIX..=fft::product_max_radix(fft::product_length(2 * count));
+            safe.contains(&radix).then_some(Self { radix, digits: limb_digits, count })
+        })
+    }
+
+    /// The bits of one value.
+    pub(super) fn bits(self) -> f64 {
+        self.memory().bytes / Radix::bytes_per_bit(self.radix)
+    }
+
+    /// The memory of one value.
+    pub(super) fn memory(self) -> Cost {
+        Cost::memory(self.count as f64 * size_of::<Limb>() as f64)
+    }
+
+    /// The cost of running n's program on such values, with the products of `ring`.
+    pub(super) fn evaluation_cost(self, n: &Number, ring: &Radix) -> Cost {
+        let (sizes, per_bit) = (&n.size.steps, Radix::bytes_per_bit(self.radix));
+        let mul_cost = |a, b, is_square| ring.mul_cost(a, b, is_square);
+        let steps = evaluation_cost(n.circuit.operations(sizes), self.bits(), per_bit, mul_cost);
+        // A constant is converted at its first use, when other values may be alive.
+        let constant = ring.constant_cost(sizes.longest_constant_bits());
+        let is_alone = n.circuit.step_count() == 1;
+        if is_alone { constant } else { constant + steps }
+    }
+
+    /// An offer of work whose products have two such values as factors. `cost` and `read` get the
+    /// number of threads.
+    pub(super) fn offer<'a, T>(
+        self,
+        n: &Number,
+        method: Method,
+        cost: impl Fn(usize) -> Cost,
+        read: impl FnOnce(usize) -> Result<T> + 'a,
+    ) -> Option<Offer<'a, T>> {
+        let products = Products { threads: usize::MAX, ..Products::new(self.radix) };
+        let threads = match products.threads_for(2 * self.count) {
+            1 => 1,
+            useful => useful.min(threads::available(n.setting.control.threads)),
+        };
+        let scored_threads = products.threads_for(2 * self.count).min(SCORED_THREADS);
+        let scored = n.held() + cost(scored_threads);
+        let cost = if threads == scored_threads { scored } else { n.held() + cost(threads) };
+        let plan = Plan { method, threads, cost, ..Plan::NOTHING };
+        let read = Box::new(move || Ok(read(threads)?));
+        cost.bytes.is_finite().then_some(Offer { plan, scored, read })
+    }
+
+    /// The limb that holds the lowest digit of `span`.
+    pub(super) fn first_of(self, base: Base, span: &Span) -> BigUint {
+        &span.low * base.exponent / self.digits
+    }
+
+    /// Turns balanced limbs of n into plain limbs of |n|, modulo the radix to their count.
+    pub(super) fn make_plain(self, limbs: &mut [Limb], sign: Option<Sign>) {
+        let (factor, mut borrow) = (if sign == Some(Sign::Minus) { -1 } else { 1 }, 0);
+        let radix: Limb = cast::saturate(self.radix);
+        for limb in limbs {
+            let value = factor * *limb - borrow;
+            borrow = Limb::from(value < 0);
+            *limb = value + borrow * radix;
+        }
+    }
+
+    /// The stretch of plain limbs that start with the lowest digit of `span`.
+    pub(super) fn stretch(
+        self,
+        base: Base,
+        span: &Span,
+        limbs: &[Limb],
+        is_open: bool,
+    ) -> Result<Stretch> {
+        let packing = self.packing(base).ok_or(Error::check("a limb does not fit a word"))?;
+        Stretch::from_limbs(packing, limbs, self.first_of(base, span) * self.digits, is_open)
+    }
+
+    /// The cost of [`make_plain`](Self::make_plain) and [`stretch`](Self::stretch), with the memory
+    /// of the limbs.
+    pub(super) fn stretch_cost(self, base: Base, span: &Span) -> Cost {
+        const LIMB_NANOS: f64 = 3.0;
+        let words = |packing: Packing| packing.cost(self.count as f64, span.count);
+        let words = self.packing(base).map_or(Cost::INFINITE, words);
+        words + self.memory() + Cost::time(LIMB_NANOS * self.count as f64)
+    }
+
+    fn packing(self, base: Base) -> Option<Packing> {
+        Packing::all(base, self.digits).next()
+    }
+}

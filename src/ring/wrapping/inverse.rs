@@ -1,0 +1,56 @@
+//! The inverse of a long divisor D modulo each q = u·X + v.
+//!
+//! Write X = R·D + x, and let m·q + 1 be a multiple of D. The inverse (m·q + 1)/D is then m·u·R
+//! plus (m·(u·x + v) + 1)/D. Only R is long, and it is the same for every modulus.
+
+use num_bigint::{BigInt, BigUint};
+
+use super::value::Value;
+use crate::big;
+use crate::control::Cost;
+use crate::error::Result;
+use crate::fft::{Modulus, UNSAFE};
+use crate::ring::{Radix, Ring};
+
+pub(crate) struct LongDivisor {
+    pub(super) divisor: BigUint,
+    /// R.
+    pub(super) quotient: Value,
+    /// x.
+    remainder: BigUint,
+}
+
+impl LongDivisor {
+    /// Prepares a divisor for moduli of `limbs` limbs in the radix of `ring`.
+    pub(crate) fn new(ring: &mut Radix, divisor: &BigUint, limbs: u64) -> Result<Self> {
+        let (quotient, remainder) = ring.power_over(limbs, divisor)?;
+        let quotient = Value::constant(quotient, ring.radix, limbs)?;
+        Ok(Self { divisor: divisor.clone(), quotient, remainder })
+    }
+
+    /// The factor on R and the addend that make the inverse, if there is one.
+    pub(super) fn inverse(&self, modulus: Modulus) -> Result<[Value; 2]> {
+        let Modulus { radix, limbs, u, v } = modulus;
+        let residue = &self.remainder * u.unsigned_abs() + v.unsigned_abs();
+        let inverse = big::inverse(&residue % &self.divisor, &self.divisor).ok_or(UNSAFE)?;
+        let multiple = &self.divisor - inverse;
+        let addend = big::div_rem(big::mul(&multiple, &residue) + 1u8, &self.divisor).0;
+        let constant = |value: BigUint| {
+            Value::constant(Radix::whole(radix).constant(&BigInt::from(value))?, radix, limbs)
+        };
+        Ok([constant(multiple * u.unsigned_abs())?, constant(addend)?])
+    }
+
+    /// The cost of [`inverse`](Self::inverse) for a divisor of `bits` bits.
+    pub(crate) fn inverse_cost(bits: f64, radix: u32) -> Cost {
+        /// The residue, the multiple, their product and the addend.
+        const NUMBERS: f64 = 6.0;
+        /// A factor u can add this much.
+        const SPARE_BITS: f64 = 64.0;
+        let bits = bits + SPARE_BITS;
+        let constant = Radix::whole(radix).constant_cost(bits);
+        let division = big::mul_cost(bits, bits, false).then(big::div_cost(bits, bits));
+        big::inverse_cost(bits).then(division).then(constant + constant)
+            + Cost::bits(NUMBERS * bits)
+    }
+}

@@ -1,0 +1,56 @@
+//! The forms that a residue takes, by how much of it is stored and carried.
+
+use std::sync::Arc;
+
+use crate::error::Result;
+use crate::fft::{Blocks, Limb, Wrapped};
+
+/// Uncarried limbs stay under this, so that the sum of two is still exact and safe to carry.
+pub(super) const MAX_LIMB: u64 = 1 << 48;
+
+#[derive(Clone)]
+pub(crate) enum Value {
+    /// A constant that multiplies or adds without a transform.
+    Small(i64),
+    /// A constant that takes a buffer only while it is in use.
+    Blocks(Arc<Blocks>),
+    Long(Long),
+}
+
+impl Value {
+    /// The largest constant that counts as small.
+    pub(crate) fn max_small(radix: u32) -> u64 {
+        MAX_LIMB / u64::from(radix)
+    }
+
+    /// The constant with these limbs, for every modulus of this radix and length.
+    pub(crate) fn constant(limbs: Vec<Limb>, radix: u32, length: u64) -> Result<Self> {
+        let horner =
+            |above: i64, &limb: &Limb| above.checked_mul(radix.into())?.checked_add(limb.into());
+        let small = limbs.iter().rev().try_fold(0, horner);
+        Ok(match small.filter(|small| small.unsigned_abs() <= Self::max_small(radix)) {
+            Some(small) => Self::Small(small),
+            None => Self::Blocks(Arc::new(Blocks::new(limbs, length)?)),
+        })
+    }
+}
+
+/// The value u·`factor`·`number`. Additions and small factors leave their carries for later.
+#[derive(Clone)]
+pub(crate) struct Long {
+    pub(super) number: Wrapped,
+    pub(super) factor: i64,
+    /// A bound on the limbs, unless they are fresh from a carry.
+    pub(super) loose_bound: Option<u64>,
+}
+
+impl Long {
+    pub(super) fn fresh(number: Wrapped) -> Self {
+        Self { number, factor: 1, loose_bound: None }
+    }
+
+    /// A bound on the limbs times the factor.
+    pub(super) fn bound(&self, radix: u32) -> u64 {
+        self.loose_bound.unwrap_or(radix.into()) * self.factor.unsigned_abs()
+    }
+}
