@@ -2,7 +2,7 @@
 
 use num_bigint::{BigUint, Sign};
 
-use super::stretch::Packing;
+use super::packing::Packing;
 use super::{Offer, Span, Stretch};
 use crate::circuit::evaluation_cost;
 use crate::control::tuning::SCORED_THREADS;
