@@ -6,7 +6,8 @@ use common::{BASES, Number, assert_close, seeds, window};
 use digitscope::{BigInt, DigitQuery, Method};
 use fastrand::Rng;
 
-const METHODS: [Method; 4] = [Method::Exact, Method::LowEnd, Method::HighEnd, Method::Sum];
+const METHODS: [Method; 5] =
+    [Method::Exact, Method::LowEnd, Method::HighEnd, Method::Sum, Method::Every];
 
 /// Asks random questions of a number by each method, and by the planner's choice.
 fn check(rng: &mut Rng, number: &Number, base: u64) {

@@ -75,6 +75,60 @@ fn sequences_and_towers() {
 }
 
 #[test]
+fn fractions_need_only_end_as_integers() {
+    assert_all(768, &["3/4*2^10", "1/2 + 1535/2", "(3/2)^2*1024/3", "3/(4/2^10)", "-3/4*-2^10"]);
+    assert_all(1, &["(1/2)^0", "1/2 + 1/3 + 1/6", "2^(1/2 - 1/2)", "10^30/10^30", "(7/2 % 2)*2/3"]);
+    assert_all(3, &["7//2", "floor(7/2)", "⌊7/2⌋", "\\lfloor 7/2 \\rfloor", "Floor[3]", "-7//-2"]);
+    assert_all(
+        3,
+        &["ceil(5/2)", "⌈5/2⌉", "\\left\\lceil\\frac{5}{2}\\right\\rceil", "(7/2)//(7/6)"],
+    );
+    assert_all(-4, &["-7//2", "7//-2", "floor(-7/2)", "Ceiling[-9/2]", "-7 >> 1", "2⌊-3/2⌋"]);
+}
+
+#[test]
+fn remainders_and_shifts_bind_as_in_python() {
+    assert_all(2, &["-7 % 3", "2 + 6 % 3", "2 * 4 % 3", "-(7 % -3)", "1 + 3 >> 1", "16 >> 1 + 2"]);
+    assert_all(2, &["2 + 6 mod 3", "1 << 3 mod 1 + 2", "8 \\bmod 3", "8 \\pmod{3}", "2^3 (mod 3)"]);
+    assert_all(2, &["Mod[8, 3]", "mod(8, 3)", "8 \\% 3", "8 \\text{ mod } 3"]);
+    assert_all(24, &["3 << 3", "1 + 2 << 1 + 2", "3 << 1 << 2", "3 ≪ 3"]);
+}
+
+#[test]
+fn prime_list_forms() {
+    assert_all(
+        11_111,
+        &["R5", "R(5)", "R_{5}", "R₅", "repunit(5)", "Phi(5, 10)", "Cyclotomic[5,10]"],
+    );
+    assert_all(91, &["Phi(3, - 10^{1})", "Φ(6,10)", "Φ₆(10)", "\\Phi_{6}(10)", "Phi_6(10)"]);
+    assert_all(
+        55,
+        &["U(10)", "U_{10}", "U(1,-1,10)", "recurrence([1,1], [0,1], 10)", "primU(10)*5"],
+    );
+    assert_all(123, &["V(10)", "V(1, -1, 10)", "recurrence({3-2,1},{2,2^0},5*2)", "primV(10)*3"]);
+    assert_all(81, &["tribonacci(10)", "pell(6) + 11", "perrin(10) + 64"]);
+    assert_eq!(value("U(3,100,200)"), value("recurrence([3,-100], [0,1], 200)"));
+    assert_eq!(value("C(fib(1,000), (1,000)/500)"), value("fib(1000)*(fib(1000)-1)/2"));
+}
+
+#[test]
+fn arrows_and_factorials() {
+    assert_all(
+        65_536,
+        &["2↑↑↑3", "2^^^3", "2↑³3", "2\\uparrow^{3} 3", "A(4,1)+3", "2^2↑↑↑↑↑↑↑2^^1^9*4096"],
+    );
+    assert_all(1, &["1^^(10^100)", "0^^^9^^9+1", "9↑↑↑0", "(-1)^2^^9", "graham^0", "5//9^^9+1"]);
+    assert_all(7, &["Graham's number mod 10", "ackermann(2,2)", "A(0,6)", "A(1,5)", "7 mod 9^^9"]);
+    assert_all(120, &["5!", "factorial(5)", "Factorial[5]", "5!1", "(2+3)!", "fib(5)!", "-(-5!)"]);
+    assert_all(
+        105,
+        &["7!!", "7‼", "7!2", "Factorial2[7]", "7#/2", "10\\#/2", "multifactorial(7,2)"],
+    );
+    assert_all(28, &["7!!!", "7!3", "C(8,2)", "\\binom{8}{2}", "Binomial[8, 2]", "{8 \\choose 2}"]);
+    assert_all(64, &["2^3!", "2^3#", "catalan(5)+22", "CatalanNumber[4]+50", "C(2,3)+64*0!"]);
+}
+
+#[test]
 fn pasted_formulas() {
     let cases = [
         ("2**136_279 - 1", "116621625839"),
@@ -171,16 +225,36 @@ fn mistakes_name_their_cause_and_place() {
         ("0x", 3, "base 16"),
         ("0b102", 5, "base 2"),
         ("123...", 4, "ellipsis"),
-        ("100!", 4, "factorials"),
-        ("31#", 3, "primorials"),
-        ("2^99 % 7", 6, "last k digits"),
-        ("2^99 mod 7", 6, "last k digits"),
-        ("1<<9", 2, "a * 2^k"),
+        ("(-1)!", 5, "argument: -1 is negative"),
+        ("10!/(3!7!)", 7, "write 3!*4!"),
+        ("2³!", 3, "(a^b)! or a^(b!)"),
+        ("2^{3}!", 6, "(a^b)! or a^(b!)"),
+        ("5!0", 2, "step: it is 0"),
+        ("!5", 1, "expected a number"),
+        ("primorial(5)", 1, "write p#"),
+        ("C(5)", 1, "catalan(n)"),
+        ("binomial(5, -1)", 1, "-1 is negative"),
+        ("binomial(1,000,3)", 12, "another argument"),
+        ("U(1, 2)", 1, "U(P, Q, n)"),
+        ("phi(10)", 1, "cyclotomic"),
+        ("Phi(0, 2)", 1, "index: it is 0"),
+        ("2^c", 3, "unknown name `c`"),
+        ("recurrence(1, 1, 5)", 12, "expected a list"),
+        ("recurrence([1], 5)", 17, "expected a list"),
+        ("recurrence([1,1], [1], 5)", 1, "1 given, but 2 needed"),
+        ("floor(1, 2)", 8, "single number"),
+        ("⌊7/2⌉", 5, "expected ⌋"),
+        ("5 // 0", 3, "divisor: it is 0"),
+        ("5 mod (1-1)", 3, "divisor: it is 0"),
+        ("1/(1/0)", 5, "divisor: it is 0"),
+        ("1 << -1", 3, "shift: -1 is negative"),
+        ("(7/2) >> 1", 3, "not exact"),
+        ("3^999/(10^50+1)", 6, "put floor( )"),
+        ("7 % 2(3)", 6, "ambiguous"),
         ("2^5 = 32", 5, "one side"),
         ("\\sqrt{4}", 1, "roots"),
-        ("\\binom{4}{2}", 1, "\\binom is not supported"),
+        ("\\sum{4}", 1, "\\sum is not supported"),
         ("$2^5", 1, "partner"),
-        ("3↑↑↑3", 2, "three or more arrows"),
         ("2^-1", 2, "exponent: -1 is negative"),
         ("2^(3-5)", 2, "exponent: -2 is negative"),
         ("2⁻¹", 2, "0 or more"),
@@ -188,9 +262,9 @@ fn mistakes_name_their_cause_and_place() {
         ("1+fib(-1)", 3, "index: -1 is negative"),
         ("1/(2-2)", 2, "divisor: it is 0"),
         ("10^100/7", 7, "remainder 4"),
-        ("6/3 + 6/3 + 7/3 + 8/3", 14, "remainder 1"),
+        ("6/3 + 6/3 + 7/3 + 9/3", 14, "not exact"),
         ("8/2 + 2^(4/2 + 3/2)", 17, "not exact"),
-        ("(1/2)^0", 3, "not exact"),
+        ("(1/2)^1", 3, "not exact"),
         ("-(1/1)^0 + 3/2", 13, "not exact"),
         ("1+\\frac{1}{2}", 3, "not exact"),
         ("٣", 1, "U+0663"),

@@ -18,6 +18,14 @@ fn programs_print_as_they_were_written() {
 }
 
 #[test]
+fn a_saved_program_with_every_call_reads_and_prints() {
+    let text = include_str!("saved/v2-program.txt").trim_end();
+    let slp = Slp::from_text(text).unwrap();
+    assert_eq!(slp.to_string(), text);
+    assert_eq!(slp.evaluate_mod(&1_000_000_007_u32.into()), Ok(420_573_940_u32.into()));
+}
+
+#[test]
 fn a_huge_constant_survives_printing() {
     let constant = -BigInt::from(3).pow(100_000);
     let text = Slp::from(constant.clone()).to_string();
@@ -80,9 +88,11 @@ fn mistakes_name_their_cause_and_place() {
         ("s3 = s2 + s2 + s2", (1, 14), "one operation"),
         ("s3 = 2,5", (1, 7), "decimal commas"),
         ("s3 = 1e999", (1, 6), "use products"),
-        ("s3 = s2 / s2", (1, 11), "a divisor from 1"),
-        ("s3 = s2 / 0", (1, 11), "a divisor from 1"),
-        ("s3 = s2 / 18446744073709551616", (1, 11), "a divisor from 1"),
+        ("s3 = s2 / 0", (1, 11), "divisor: it is 0"),
+        ("s3 = binomial(s2)", (1, 1), "binomial takes 2"),
+        ("s3 = catalan(-1)", (1, 1), "-1 is negative"),
+        ("s3 = catalan s2", (1, 14), "in brackets"),
+        ("s3 = catalan(s3)", (1, 14), "not defined yet"),
         ("s3 = 6\ns4 = s3 / 2\ns5 = s4 / 2\ns6 = s3 / 3", (3, 9), "not exact"),
     ];
     for (text, place, cause) in cases {

@@ -49,7 +49,7 @@ impl Sample {
 
 /// The text with a few pieces inserted, replaced or removed.
 fn damaged(text: &str, rng: &mut Rng) -> String {
-    let pieces = "( ) { } [ ] ^ ^^ - / . , _ ' $ \\ \\frac \\( e 0x 0 9 000 ² ₂ M fib x # = s3 \n \r \
+    let pieces = "( ) { } [ ] ^ ^^ - / . , _ ' $ \\ \\frac \\( e 0x 0 9 000 ² ₂ M fib x # ! % // mod >> ⌊ ⌋ C( U( Phi recurrence([ ],[ graham = s3 \n \r \
                   \t \u{200b} \u{feff} ９ 😀 \0";
     let pieces: Vec<_> = pieces.split(' ').collect();
     let mut characters: Vec<_> = text.chars().collect();

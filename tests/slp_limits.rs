@@ -23,32 +23,40 @@ fn exponent_size() {
     for text in ["2^2^2^2^2^2", "2^^6", "9^^3", "2^2^131071", "fermat(131071)"] {
         assert!(Slp::parse(text).unwrap().step_count() < 140_000, "{text}");
     }
-    let too_large = "9^9^9^9^9 9^^9 9^^4 2^^7 3↑↑10^9 3↑↑1e30 2^2^131072 fib(9^9^9) M(9^9^9) \
-                     fermat(131072) fermat(1e30) 2^1e99999999999999999999";
-    for text in too_large.split(' ') {
-        assert_refused(Slp::parse(text), "an exponent or index", "131072 bits");
+    for text in ["fib(9^9^9)", "(9^^9)!", "U(3, 1, 2^131072)", "C(2^2^17, 2)"] {
+        assert_refused(
+            Slp::parse(text).unwrap().evaluate(64),
+            "an index or argument",
+            "131072 bits",
+        );
     }
-    let literal = format!("1e{}", "9".repeat(40_000));
-    assert_refused(Slp::parse(&literal), "an exponent or index", "131072 bits");
-    assert_refused(Slp::from(2).pow(BigInt::from(1) << 131_072), "an exponent", "131072 bits");
+    assert_refused(Slp::lucas(BigInt::from(1) << 131_072), "an index", "131072 bits");
 }
 
 #[test]
 fn a_refusal_says_what_was_asked_and_where() {
+    let ones = vec!["1"; 129].join(",");
     assert_eq!(
-        Slp::parse("1 + 2^64/2^64").unwrap_err().to_string(),
-        "a divisor is too large: asked for 65 bits at line 1, column 9, and the limit is 64 bits"
+        Slp::parse(&format!("1 + recurrence([{ones}], [{ones}], 5)")).unwrap_err().to_string(),
+        "the order of the recurrence is too large: asked for 129 at line 1, column 5, and the limit is 128"
     );
 }
 
 #[test]
-fn arithmetic_inside_exponents() {
-    let sum = |terms| vec!["1^3^80000"; terms].join("+");
-    assert_eq!(value(&sum(20)), 20.into());
-    assert_refused(Slp::parse(&sum(1000)), "the arithmetic inside exponents", "1048576 words");
+fn arithmetic_inside_exponents_has_no_limit_of_its_own() {
+    assert_eq!(value(&vec!["1^3^80000"; 1000].join("+")), 1000.into());
+    assert_eq!(value(&vec!["2^fib(1e38)^0"; 5000].join("+")), 10_000.into());
+    assert_eq!(value("2^((3^200000 + 1)^2 - 9^200000 - 2*3^200000)"), 2.into());
+    assert_eq!(value("fib(3^200000 // 3^199998)"), 34.into());
+}
 
-    let discarded = vec!["2^fib(1e38)^0"; 5000].join("+");
-    assert_eq!(value(&discarded), 10_000.into());
+#[test]
+fn towers_inside_towers() {
+    let nested = |depth| (0..depth).fold("9^^9".to_string(), |inner, _| format!("3^({inner}+1)"));
+    let last = |text: &str| Slp::parse(text).unwrap().evaluate_mod(&1000_u32.into());
+    assert_eq!(last(&nested(99)), last(&nested(20)));
+    assert_refused(last(&nested(101)), "the nesting of towers", "100 levels and 65536");
+    assert_eq!(last(&("3^2^".repeat(4000) + "3")), last(&("3^2^".repeat(10) + "3")));
 }
 
 #[test]
@@ -103,28 +111,19 @@ fn a_refused_call_leaves_the_builder_usable() {
 }
 
 #[test]
-fn divisions() {
-    let halved = |times| format!("2^300{}", "/2".repeat(times));
-    assert_eq!(value(&halved(256)), (1_u64 << 44).into());
-    assert_refused(Slp::parse(&halved(257)), "the program", "256 divisions");
+fn divisions_have_no_limit_of_their_own() {
+    assert_eq!(value(&format!("2^3000{}", "/2".repeat(2990))), 1024.into());
+    let lines: String = (3..1000).map(|step| format!("s{step} = s{} / 1\n", step - 1)).collect();
+    assert_eq!(Slp::from_text(&lines).unwrap().evaluate(64), Ok(1.into()));
 
-    let full = Slp::parse(&halved(256)).unwrap();
-    assert_refused(full.exact_div(2), "the program", "256 divisions");
-    assert_refused(
-        (full + Slp::parse("6/3").unwrap()).evaluate(999),
-        "the program",
-        "256 divisions",
-    );
-
-    let lines: String = (3..260).map(|step| format!("s{step} = s2 / 1\n")).collect();
-    assert_refused(Slp::from_text(&lines), "the program", "256 divisions");
-}
-
-#[test]
-fn work_of_checking_divisions() {
-    let text = format!("3^2^100000{}", "/3^40".repeat(256));
-    let limit = "1040 products when the divisors have 16231 bits in all";
-    assert_refused(Slp::parse(&text), "the part of the program that is divided", limit);
+    // The proof takes too long for the builder, and the query finds the remainder.
+    let mut builder = Builder::new();
+    let mut last = builder.embed(&Slp::parse("2^(10^6)").unwrap()).unwrap();
+    for _ in 0..8000 {
+        last = builder.exact_div(last, u64::MAX).unwrap();
+    }
+    let inexact = builder.finish(last).unwrap().evaluate(1 << 21);
+    assert!(matches!(inexact, Err(Error::InexactDivision { divisor: u64::MAX, remainder: 1, .. })));
 }
 
 #[test]

@@ -37,19 +37,30 @@ impl Circuit {
         let total = addends.len();
         addends.retain(|&(_, times)| times != 0);
         addends.sort_by(|a, b| sizes.bits(a.0).total_cmp(&sizes.bits(b.0)));
-        (1..total.min(addends.len() + 1)).map(move |count| {
-            let mut draft = Draft {
-                steps: self.steps.clone(),
-                constants: self.constants.clone(),
-                divisors: self.divisors.to_vec(),
-            };
-            let mut sum = None;
-            for &(id, times) in &addends[..count] {
-                let times = draft.constant(times);
-                let multiple = draft.mul(id, times);
-                sum = Some(sum.map_or(multiple, |sum| draft.add(sum, multiple)));
-            }
-            Self::new(&draft, sum.unwrap_or_default())
-        })
+        (1..total.min(addends.len() + 1)).map(move |count| self.sum_of(&addends[..count]))
+    }
+
+    /// The same number without the addends that cancel, if some constants are deferred. A
+    /// fingerprint would not find those.
+    pub(crate) fn without_cancelled_addends(self) -> Self {
+        let mut addends = self.has_deferred().then(|| self.addends()).flatten().unwrap_or_default();
+        let total = addends.len();
+        addends.retain(|&(_, times)| times != 0);
+        if addends.len() < total { self.sum_of(&addends) } else { self }
+    }
+
+    fn sum_of(&self, addends: &[(StepId, i64)]) -> Self {
+        let mut draft = Draft::default();
+        for &step in &self.steps {
+            draft.copy(step, &self.constants, &self.divisors);
+        }
+        let mut sum = None;
+        for &(id, times) in addends {
+            let times = draft.constant(times);
+            let multiple = draft.mul(id, times);
+            sum = Some(sum.map_or(multiple, |sum| draft.add(sum, multiple)));
+        }
+        let sum = sum.unwrap_or_else(|| draft.constant(0));
+        Self::new(&draft, sum)
     }
 }

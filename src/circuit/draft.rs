@@ -1,8 +1,14 @@
 //! A circuit that is still being written.
 
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
 use num_bigint::{BigInt, BigUint};
 
+use super::constant::{Constant, Deferred};
 use super::step::{Step, StepId};
+use crate::factorial::Factorial;
+use crate::primitive::cast;
 use crate::ring::Addend;
 
 /// The paper's s1.
@@ -17,20 +23,45 @@ pub(crate) fn given_step(value: &BigInt) -> Option<StepId> {
 }
 
 /// Steps as they were written, repeated and unused ones too.
+#[derive(Default)]
 pub(crate) struct Draft {
     pub(crate) steps: Vec<Step>,
-    pub(crate) constants: Vec<BigInt>,
+    pub(crate) constants: Vec<Constant>,
     pub(crate) divisors: Vec<BigUint>,
+    heap_bytes: u64,
 }
 
 impl Draft {
+    /// A draft that starts with s1 and s2.
     pub(crate) fn new() -> Self {
-        let steps = vec![Step::Constant(ZERO), Step::Constant(ONE)];
-        Self { steps, constants: vec![0.into(), 1.into()], divisors: Vec::new() }
+        let mut draft = Self::default();
+        draft.constant(0);
+        draft.constant(1);
+        draft
     }
 
     pub(crate) fn last(&self) -> StepId {
-        self.steps.len() as StepId - 1
+        cast::saturate(self.steps.len() - 1)
+    }
+
+    pub(crate) fn bytes(&self) -> u64 {
+        let lists = self.steps.capacity() * size_of::<Step>()
+            + self.constants.capacity() * size_of::<Constant>()
+            + self.divisors.capacity() * size_of::<BigUint>();
+        lists as u64 + self.heap_bytes
+    }
+
+    pub(crate) fn integer_at(&self, id: StepId) -> Option<&BigInt> {
+        self.constant_at(id)?.integer()
+    }
+
+    pub(crate) fn factorial_at(&self, id: StepId) -> Option<&Factorial> {
+        self.constant_at(id)?.deferred()?.as_factorial()
+    }
+
+    fn constant_at(&self, id: StepId) -> Option<&Constant> {
+        let Step::Constant(index) = self.steps[id as usize] else { return None };
+        Some(&self.constants[index as usize])
     }
 
     pub(crate) fn push(&mut self, step: Step) -> StepId {
@@ -39,8 +70,17 @@ impl Draft {
     }
 
     pub(crate) fn constant(&mut self, value: impl Into<BigInt>) -> StepId {
-        self.constants.push(value.into());
-        self.push(Step::Constant(self.constants.len() as u32 - 1))
+        self.push_constant(Constant::Integer(value.into()))
+    }
+
+    pub(crate) fn deferred(&mut self, number: Arc<dyn Deferred>) -> StepId {
+        self.push_constant(Constant::Deferred(number))
+    }
+
+    fn push_constant(&mut self, constant: Constant) -> StepId {
+        self.heap_bytes += Constant::heap_bytes(std::slice::from_ref(&constant));
+        self.constants.push(constant);
+        self.push(Step::Constant(cast::saturate(self.constants.len() - 1)))
     }
 
     pub(crate) fn add(&mut self, a: StepId, b: StepId) -> StepId {
@@ -51,13 +91,62 @@ impl Draft {
         self.push(Step::Add(a, Addend::Minus, b))
     }
 
+    /// The opposite of a step, which for an integer is an integer again.
+    pub(crate) fn negated(&mut self, a: StepId) -> StepId {
+        match self.integer_at(a) {
+            Some(value) => self.constant(-value),
+            None => self.sub(ZERO, a),
+        }
+    }
+
     pub(crate) fn mul(&mut self, a: StepId, b: StepId) -> StepId {
         self.push(Step::Mul(a, b))
     }
 
+    /// A product that takes no step if a factor is s1 or s2.
+    pub(crate) fn product(&mut self, a: StepId, b: StepId) -> StepId {
+        match (a, b) {
+            (ZERO, _) | (_, ZERO) => ZERO,
+            (ONE, other) | (other, ONE) => other,
+            _ => self.mul(a, b),
+        }
+    }
+
     /// A division by a positive number that is known to divide `a`.
     pub(crate) fn div(&mut self, a: StepId, divisor: impl Into<BigUint>) -> StepId {
-        self.divisors.push(divisor.into());
-        self.push(Step::Div(a, self.divisors.len() as u32 - 1))
+        let divisor = divisor.into();
+        self.heap_bytes += divisor.bits() / 8;
+        self.divisors.push(divisor);
+        self.push(Step::Div(a, cast::saturate(self.divisors.len() - 1)))
+    }
+
+    /// Writes a step whose operands are in this draft, and whose tables are those given.
+    pub(super) fn copy(
+        &mut self,
+        step: Step,
+        constants: &[Constant],
+        divisors: &[BigUint],
+    ) -> StepId {
+        match step {
+            Step::Constant(index) => self.push_constant(constants[index as usize].clone()),
+            Step::Div(a, index) => self.div(a, divisors[index as usize].clone()),
+            step => self.push(step),
+        }
+    }
+
+    /// The steps that `result` needs, in time that does not depend on the others.
+    pub(crate) fn part(&self, result: StepId) -> Self {
+        let (mut waiting, mut needed) = (BTreeSet::from([result]), Vec::new());
+        while let Some(id) = waiting.pop_last() {
+            waiting.extend(self.steps[id as usize].operands());
+            needed.push(id);
+        }
+        needed.reverse();
+        let new_id = |id| cast::saturate(needed.partition_point(|&earlier| earlier < id));
+        let mut part = Self::default();
+        for &id in &needed {
+            part.copy(self.steps[id as usize].renumbered(new_id), &self.constants, &self.divisors);
+        }
+        part
     }
 }

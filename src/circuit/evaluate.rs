@@ -5,17 +5,17 @@ use std::collections::BTreeMap;
 
 use num_bigint::{BigInt, BigUint};
 
-use super::{Circuit, FIRST_PRECISION, Step, StepId};
+use super::{Circuit, FIRST_PRECISION, Load, Step, StepId};
 use crate::big;
 use crate::control::{CancelHandle, limits};
 use crate::error::Result;
-use crate::ring::{Balls, Exact, Modular, Ring};
+use crate::ring::{Balls, Exact, Extents, Modular, too_vast};
 
 impl<C> Circuit<C> {
     /// The value of each output. A constant is loaded at its first use and every value is freed
     /// at its last, so memory follows the live values. `observe` sees each value as it is made,
     /// and can stop the run.
-    pub(crate) fn evaluate_all<R: Ring<Constant = C>>(
+    pub(crate) fn evaluate_all<R: Load<C>>(
         &self,
         ring: &mut R,
         mut observe: impl FnMut(StepId, &R::Value) -> Result<()>,
@@ -27,7 +27,7 @@ impl<C> Circuit<C> {
                 if let Step::Constant(index) = self.steps[needed as usize]
                     && !live.contains_key(&needed)
                 {
-                    let value = ring.constant(&self.constants[index as usize])?;
+                    let value = ring.load(&self.constants[index as usize])?;
                     observe(needed, &value)?;
                     live.insert(needed, value);
                 }
@@ -59,7 +59,7 @@ impl<C> Circuit<C> {
     }
 
     /// The value of a circuit with one output.
-    pub(crate) fn evaluate<R: Ring<Constant = C>>(
+    pub(crate) fn evaluate<R: Load<C>>(
         &self,
         ring: &mut R,
         observe: impl FnMut(StepId, &R::Value) -> Result<()>,
@@ -80,8 +80,12 @@ impl Circuit {
     /// A value that is surely larger is refused before any is built.
     pub(crate) fn exact(&self, max_bits: u64) -> Result<BigInt> {
         let mut ring = Exact { max_bits: max_bits.min(limits::EXACT_BITS) };
-        self.evaluate(&mut Balls { precision: FIRST_PRECISION }, |_, ball| {
-            let bits = ball.floor().and_then(|floor| floor.log2.to_biguint());
+        self.evaluate(&mut Extents(Balls { precision: FIRST_PRECISION }), |_, extent| {
+            let bits = extent
+                .ball()
+                .ok_or_else(too_vast)?
+                .floor()
+                .and_then(|floor| floor.log2.to_biguint());
             ring.admit(bits.map_or(0, |bits| (bits + 1u8).try_into().unwrap_or(u64::MAX)))
         })?;
         self.evaluate(&mut ring, |_, _| Ok(()))

@@ -1,30 +1,34 @@
 //! Programs in the form that is run, and the one evaluator that runs them in any ring.
 
 mod addends;
+mod constant;
+mod costs;
 mod draft;
 mod evaluate;
 mod sizes;
 mod step;
 
 use std::collections::HashMap;
-use std::num::NonZeroU64;
 use std::sync::Arc;
 
 use num_bigint::{BigInt, BigUint};
-use num_traits::{One, ToPrimitive};
+use num_traits::One;
 
+pub(crate) use constant::{Constant, Deferred, Load, Need, Nesting};
+pub(crate) use costs::{cost_of, deferred_cost, evaluation_cost, survey_cost};
 pub(crate) use draft::{Draft, ONE, ZERO, given_step};
-pub(crate) use sizes::{FIRST_PRECISION, Input, Kind, Sizes, evaluation_cost};
+pub(crate) use sizes::{FIRST_PRECISION, Input, Kind, Sizes};
 pub(crate) use step::{Step, StepId};
 
 use crate::big;
 use crate::control::Cost;
 use crate::error::Result;
+use crate::primitive::cast;
 use crate::ring::Addend;
 
 /// A straight-line program with no repeated and no unused step, and constants of type `C`.
-#[derive(Clone, Debug)]
-pub(crate) struct Circuit<C = BigInt> {
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Circuit<C = Constant> {
     steps: Vec<Step>,
     constants: Vec<C>,
     /// The parts of one circuit share this table, so some entries may be unused.
@@ -39,16 +43,11 @@ type Steps<'a> = (&'a [Step], &'a Arc<[BigUint]>);
 
 const KEPT: StepId = StepId::MAX;
 
-/// The heap behind some constants.
-pub(crate) fn digit_bytes(constants: &[BigInt]) -> usize {
-    constants.iter().map(|constant| constant.bits() as usize / 8).sum()
-}
-
 impl Circuit {
     /// Compiles the part of a program that step `result` needs.
     pub(crate) fn new(draft: &Draft, result: StepId) -> Self {
-        let Draft { steps, constants, divisors } = draft;
-        let zero = BigInt::ZERO;
+        let Draft { steps, constants, divisors, .. } = draft;
+        let zero = Constant::Integer(BigInt::ZERO);
         let constant = |index: u32| constants.get(index as usize).unwrap_or(&zero);
         let steps = &steps[..=result as usize];
         let mut first_constant = HashMap::with_capacity(constants.len());
@@ -57,14 +56,14 @@ impl Circuit {
         let mut unique = Vec::with_capacity(steps.len());
         let mut new_id = Vec::with_capacity(steps.len());
         for step in steps {
-            let step = match step.renumbered(&new_id).ordered() {
+            let step = match step.renumbered(|id| new_id[id as usize]).ordered() {
                 Step::Add(a, Addend::Minus, b) if a == b => Step::Constant(u32::MAX),
                 Step::Div(a, index) => {
                     Step::Div(a, *first_divisor.entry(&divisors[index as usize]).or_insert(index))
                 }
                 step => step,
             };
-            let next = unique.len() as StepId;
+            let next = cast::saturate(unique.len());
             let id = match step {
                 Step::Constant(index) => *first_constant.entry(constant(index)).or_insert(next),
                 _ => *first_step.entry(step).or_insert(next),
@@ -83,22 +82,24 @@ impl Circuit {
     }
 
     /// The cost of [`new`](Self::new) for so many steps and constants.
-    pub(crate) fn compile_cost(steps: usize, constants: &[BigInt]) -> Cost {
+    pub(crate) fn compile_cost(steps: usize, constants: &[Constant]) -> Cost {
         let table = |entries: usize, entry_bytes: usize| {
             (entries * 8 / 7).next_power_of_two() * (entry_bytes + 1)
         };
         let list = steps * (size_of::<Step>() + size_of::<StepId>());
         let tables = table(steps, size_of::<(Step, StepId)>())
-            + table(constants.len(), size_of::<(&BigInt, StepId)>());
-        let extraction =
-            list + 5 * steps + 4 * size_of::<BigInt>() * constants.len() + digit_bytes(constants);
+            + table(constants.len(), size_of::<(&Constant, StepId)>());
+        let extraction = list
+            + 5 * steps
+            + 4 * size_of::<Constant>() * constants.len()
+            + cast::index(Constant::heap_bytes(constants));
         Cost { nanos: 100.0 * steps as f64, bytes: (list + tables.max(extraction)) as f64 }
     }
 
     pub(crate) fn constant(value: BigInt) -> Self {
         Self {
             steps: vec![Step::Constant(0)],
-            constants: vec![value],
+            constants: vec![Constant::Integer(value)],
             divisors: Arc::default(),
             last_use: vec![KEPT],
             outputs: vec![0],
@@ -108,7 +109,7 @@ impl Circuit {
     fn with_own_constants<'a>(
         steps: Steps,
         outputs: &[StepId],
-        constant: impl Fn(u32) -> &'a BigInt,
+        constant: impl Fn(u32) -> &'a Constant,
     ) -> Self {
         Self::extract(steps, outputs, |_, step| match step {
             Step::Constant(index) => Some(constant(index).clone()),
@@ -133,7 +134,7 @@ impl Circuit {
         Ok(Circuit { steps, constants: evaluate(early)?, divisors, last_use, outputs })
     }
 
-    /// Words that tell this circuit from any other.
+    /// Words that are the same on any machine, and tell this circuit from others of integers.
     pub(crate) fn words(&self) -> impl Iterator<Item = u64> {
         let steps = self.steps.iter().flat_map(|step| match *step {
             Step::Constant(index) => [0, index.into(), 0],
@@ -143,7 +144,7 @@ impl Circuit {
                 [4, a.into(), self.divisor(index).iter_u64_digits().fold(0, u64::wrapping_add)]
             }
         });
-        steps.chain(self.constants.iter().flat_map(|constant| {
+        steps.chain(self.constants.iter().filter_map(Constant::integer).flat_map(|constant| {
             [constant.sign() as u64, constant.bits()].into_iter().chain(constant.iter_u64_digits())
         }))
     }
@@ -153,9 +154,54 @@ impl Circuit {
         let steps = self.steps.len() * (size_of::<Step>() + size_of::<StepId>());
         let divisors =
             self.divisors.iter().map(|divisor| size_of::<BigUint>() as u64 + divisor.bits() / 8);
-        (steps + self.constants.capacity() * size_of::<BigInt>() + digit_bytes(&self.constants))
-            as u64
+        (steps + self.constants.capacity() * size_of::<Constant>()) as u64
+            + Constant::heap_bytes(&self.constants)
             + divisors.sum::<u64>()
+    }
+
+    pub(crate) fn deferred_bytes(&self) -> u64 {
+        self.constants.iter().filter_map(Constant::deferred).map(Deferred::bytes).sum()
+    }
+
+    pub(crate) fn has_deferred(&self) -> bool {
+        self.constants.iter().any(|constant| constant.deferred().is_some())
+    }
+
+    pub(crate) fn deferred_at(&self, id: StepId) -> Option<&dyn Deferred> {
+        let Step::Constant(index) = self.steps[id as usize] else { return None };
+        self.constants[index as usize].deferred()
+    }
+
+    /// The deferred constants, and those inside them.
+    pub(crate) fn nesting(&self) -> Nesting {
+        let inner = self.constants.iter().filter_map(Constant::deferred).map(Deferred::nesting);
+        let own =
+            inner.map(|Nesting { depth, count }| Nesting { depth: depth + 1, count: count + 1 });
+        own.fold(Nesting::default(), Nesting::beside)
+    }
+
+    pub(crate) fn longest_integer_bits(&self) -> u64 {
+        self.constants
+            .iter()
+            .filter_map(Constant::integer)
+            .map(BigInt::bits)
+            .max()
+            .unwrap_or_default()
+    }
+
+    /// The circuit in which `replace` may write each step anew. It gets the step's number here, and
+    /// the step with the operands' numbers in the draft.
+    pub(crate) fn rewritten(
+        &self,
+        mut replace: impl FnMut(&mut Draft, StepId, Step) -> Result<Option<StepId>>,
+    ) -> Result<Self> {
+        let (mut draft, mut ids) = (Draft::new(), Vec::with_capacity(self.steps.len()));
+        for (id, step) in (0..).zip(&self.steps) {
+            let step = step.renumbered(|operand| ids[operand as usize]);
+            let new = replace(&mut draft, id, step)?;
+            ids.push(new.unwrap_or_else(|| draft.copy(step, &self.constants, &self.divisors)));
+        }
+        Ok(Self::new(&draft, ids[self.outputs[0] as usize]))
     }
 }
 
@@ -173,7 +219,7 @@ impl<C> Circuit<C> {
             if !needed[id] {
                 continue;
             }
-            match leaf(id as StepId, step) {
+            match leaf(cast::saturate(id), step) {
                 Some(constant) => {
                     constants.push(constant);
                     leaves.push(id);
@@ -186,10 +232,10 @@ impl<C> Circuit<C> {
         let (mut kept, mut last_use) = (Vec::with_capacity(length), vec![KEPT; length]);
         let mut new_id = vec![0; steps.len()];
         for (id, step) in steps.iter().enumerate().filter(|&(id, _)| needed[id]) {
-            new_id[id] = kept.len() as StepId;
+            new_id[id] = cast::saturate(kept.len());
             let step = match leaves.pop_if(|leaf| *leaf == id) {
-                Some(_) => Step::Constant(leaves.len() as u32),
-                None => step.renumbered(&new_id),
+                Some(_) => Step::Constant(cast::saturate(leaves.len())),
+                None => step.renumbered(|id| new_id[id as usize]),
             };
             step.operands().for_each(|operand| last_use[operand as usize] = new_id[id]);
             kept.push(step);
@@ -203,10 +249,6 @@ impl<C> Circuit<C> {
         self.steps.len()
     }
 
-    pub(crate) fn product_count(&self) -> usize {
-        self.steps.iter().filter(|step| matches!(step, Step::Mul(..))).count()
-    }
-
     fn divisor(&self, index: u32) -> &BigUint {
         &self.divisors[index as usize]
     }
@@ -217,12 +259,6 @@ impl<C> Circuit<C> {
             Step::Div(_, index) => Some(self.divisor(index)),
             _ => None,
         })
-    }
-
-    /// The divisors, with the greatest word for any longer one.
-    pub(crate) fn divisors(&self) -> impl Iterator<Item = NonZeroU64> {
-        self.whole_divisors()
-            .filter_map(|divisor| NonZeroU64::new(divisor.to_u64().unwrap_or(u64::MAX)))
     }
 
     pub(crate) fn divisor_product(&self) -> BigUint {

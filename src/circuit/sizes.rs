@@ -1,15 +1,9 @@
 //! How large each value of a circuit is, and so what each step will cost.
 
-use std::collections::BTreeSet;
-
-use num_bigint::BigInt;
-use num_traits::ToPrimitive;
-
-use super::{Circuit, Step, StepId};
-use crate::big;
-use crate::control::{CancelHandle, Cost, cost, limits};
+use super::{Circuit, Load, Need, Step, StepId, cost_of};
+use crate::control::{CancelHandle, Cost, limits};
 use crate::error::Result;
-use crate::ring::{Ball, Balls, Modular};
+use crate::ring::{Ball, Balls, Extent, Extents, too_vast};
 
 /// The precision of the first ball: enough for any power that the sum can take.
 pub(crate) const FIRST_PRECISION: u64 = 128;
@@ -21,6 +15,8 @@ pub(crate) struct Sizes {
     /// The largest of a value and all that it is made from.
     reach: Vec<f64>,
     longest_constant_bits: f64,
+    /// The bits in the bit length of the largest value that a ball holds, if that is past the sum.
+    peak_size_bits: u64,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -60,6 +56,16 @@ impl Operation {
 }
 
 impl Sizes {
+    /// The sizes of a circuit that has not been measured.
+    pub(crate) fn unbounded(circuit: &Circuit) -> Self {
+        let bits = vec![f64::INFINITY; circuit.steps.len()];
+        Self { reach: bits.clone(), bits, longest_constant_bits: 0.0, peak_size_bits: 0 }
+    }
+
+    pub(crate) fn peak_size_bits(&self) -> u64 {
+        self.peak_size_bits
+    }
+
     /// The size of the largest value.
     pub(crate) fn peak_bits(&self) -> f64 {
         self.reach.last().copied().unwrap_or_default()
@@ -87,30 +93,51 @@ impl Circuit {
     pub(crate) fn enclose(
         &self,
         precision: u64,
-        mut on_step: impl FnMut(StepId) -> Result<()>,
+        on_step: impl FnMut(StepId) -> Result<()>,
     ) -> Result<(Ball, Sizes)> {
-        let length = self.steps.len();
-        let longest_constant_bits =
-            self.constants.iter().map(BigInt::bits).max().unwrap_or_default() as f64;
-        let mut sizes =
-            Sizes { bits: vec![0.0; length], reach: vec![0.0; length], longest_constant_bits };
-        let ball = self.evaluate(&mut Balls { precision }, |id, ball| {
-            let bits = ball.ceiling_log2().to_f64().unwrap_or(f64::INFINITY).max(1.0);
-            let operands = self.steps[id as usize].operands();
+        self.measure(&mut Balls { precision }, |ball| Some(ball), on_step)
+    }
+
+    /// Like [`enclose`](Self::enclose), for a value of any size and with no long work on a deferred
+    /// constant.
+    pub(crate) fn survey(&self, precision: u64, cancel: &CancelHandle) -> Result<(Extent, Sizes)> {
+        self.measure(&mut Extents(Balls { precision }), Extent::ball, |_| cancel.poll())
+    }
+
+    fn measure<R: Load>(
+        &self,
+        ring: &mut R,
+        ball_of: impl Fn(&R::Value) -> Option<&Ball>,
+        mut on_step: impl FnMut(StepId) -> Result<()>,
+    ) -> Result<(R::Value, Sizes)> {
+        let mut sizes = Sizes::unbounded(self);
+        let value = self.evaluate(ring, |id, value| {
+            let (step, bits) =
+                (self.steps[id as usize], ball_of(value).map_or(f64::INFINITY, Ball::bits));
             sizes.reach[id as usize] =
-                operands.map(|operand| sizes.reach(operand)).fold(bits, f64::max);
+                step.operands().map(|operand| sizes.reach(operand)).fold(bits, f64::max);
             sizes.bits[id as usize] = bits;
+            if let Some(ball) = ball_of(value).filter(|_| bits > limits::SUM_BITS as f64) {
+                sizes.peak_size_bits = sizes.peak_size_bits.max(ball.ceiling_log2().bits());
+            }
+            if let Step::Constant(_) = step {
+                sizes.longest_constant_bits = sizes.longest_constant_bits.max(bits);
+            }
             on_step(id)
         })?;
-        Ok((ball, sizes))
+        Ok((value, sizes))
     }
 
     /// [`enclose`](Self::enclose) at a low precision, raised only while that is cheap and the
     /// ball is wide. The ball is a sound bound, and loose only if the program cancels.
     pub(crate) fn enclose_roughly(&self, cancel: &CancelHandle) -> Result<(Ball, Sizes)> {
-        let (ball, sizes) = self.enclose(FIRST_PRECISION, |_| cancel.poll())?;
+        let (Extent::Ball(ball), sizes) = self.survey(FIRST_PRECISION, cancel)? else {
+            return Err(too_vast());
+        };
         match ball.accuracy() {
-            Some(0..8) if sizes.peak_bits() <= limits::SUM_BITS as f64 * 256.0 => {
+            Some(0..8)
+                if !self.has_deferred() && sizes.peak_bits() <= limits::SUM_BITS as f64 * 256.0 =>
+            {
                 self.enclose(16 * FIRST_PRECISION, |_| cancel.poll())
             }
             _ => Ok((ball, sizes)),
@@ -119,9 +146,7 @@ impl Circuit {
 
     /// The cost of an evaluation modulo a number of `bits` bits, without that number's memory.
     pub(crate) fn residue_cost(&self, sizes: &Sizes, bits: f64) -> Cost {
-        let bits = bits + self.divisor_bits() as f64;
-        let mul_cost = |a, b, is_square| Modular::mul_cost(a, b, is_square, bits);
-        evaluation_cost(self.operations(sizes), bits, 0.125, mul_cost)
+        cost_of(self, sizes, Need::Residue { bits, factored: None })
     }
 
     /// Every step in order, with its sizes.
@@ -158,67 +183,4 @@ impl Circuit {
             }
         })
     }
-}
-
-/// The cost of a division by more than a word. A ring of limbs does it on big integers.
-fn long_division_cost(bits: f64, divisor_bits: f64, bytes_per_bit: f64) -> Cost {
-    /// The dividend, its copy and the modulus's multiple; and as many of the divisor.
-    const COPIES: f64 = 3.0;
-    let division =
-        big::div_cost(bits, divisor_bits) + Cost::memory(COPIES * (bits + divisor_bits) / 8.0);
-    if bytes_per_bit <= 0.125 {
-        return division;
-    }
-    let limbs = Cost::memory(2.0 * bits * bytes_per_bit);
-    big::from_limbs_cost(bits).then(division).then(big::to_digits_cost(bits, 10) + limbs)
-}
-
-/// The cost of running `operations` in a ring whose values stop growing at `max_bits` bits.
-/// `mul_cost` takes the sizes of two factors, and whether they are one.
-pub(crate) fn evaluation_cost(
-    operations: impl Iterator<Item = Operation>,
-    max_bits: f64,
-    bytes_per_bit: f64,
-    mul_cost: impl Fn(f64, f64, bool) -> Cost,
-) -> Cost {
-    /// A live value's share of the evaluator's map, and its header.
-    const ENTRY_BYTES: f64 = 200.0;
-    const STEP_NANOS: f64 = 200.0;
-    let held = |bits: f64| bits.min(max_bits);
-    let bytes = |bits: f64| held(bits) * bytes_per_bit + ENTRY_BYTES;
-    let (mut total, mut live, mut loaded) = (Cost::default(), 0.0, BTreeSet::new());
-    // Long programs repeat themselves, so the last price of each kind is kept.
-    let mut last_prices = [((0.0, 0.0, false), Cost::default()); 2];
-    let mut price = |kind: usize, factors: (f64, f64, bool)| {
-        if last_prices[kind].0 != factors {
-            last_prices[kind] = (factors, mul_cost(factors.0, factors.1, factors.2));
-        }
-        last_prices[kind].1
-    };
-    for operation in operations {
-        for input in operation.inputs().filter(|input| input.is_constant) {
-            live += if loaded.insert(input.id) { bytes(input.bits) } else { 0.0 };
-        }
-        let mut sizes = operation.inputs().map(|input| held(input.bits));
-        let (a, b) = (sizes.next().unwrap_or_default(), sizes.next());
-        let step = match operation.kind {
-            Kind::Constant => Cost::default(),
-            Kind::Quotient if operation.divisor_bits > u64::BITS.into() => {
-                long_division_cost(a, operation.divisor_bits, bytes_per_bit)
-            }
-            // A pass over a value takes about as long as a product by one word.
-            Kind::Sum | Kind::Quotient => {
-                let rounded = (cost::held(held(operation.bits)) | 1023) as f64;
-                Cost { bytes: bytes(operation.bits), ..price(0, (rounded, 16.0, false)) }
-            }
-            Kind::Square | Kind::Product => price(1, (a, b.unwrap_or(a), b.is_none())),
-        };
-        total = total.then(step + Cost { nanos: STEP_NANOS, bytes: live });
-        for input in operation.inputs().filter(|input| input.is_last_use) {
-            live -= bytes(input.bits);
-            loaded.remove(&input.id);
-        }
-        live += if operation.kind == Kind::Constant { 0.0 } else { bytes(operation.bits) };
-    }
-    total
 }

@@ -29,8 +29,7 @@ impl Step {
     }
 
     /// The same operation on renumbered operands.
-    pub(crate) fn renumbered(self, new_id: &[StepId]) -> Self {
-        let id = |old: StepId| new_id[old as usize];
+    pub(crate) fn renumbered(self, id: impl Fn(StepId) -> StepId) -> Self {
         match self {
             Self::Constant(_) => self,
             Self::Add(a, sign, b) => Self::Add(id(a), sign, id(b)),

@@ -27,15 +27,17 @@ pub(crate) const DEFAULT_MEMORY_BYTES: u64 = 4 << 30;
 /// Steps in one program.
 pub(crate) const PROGRAM_STEPS: usize = 1 << 22;
 
-/// Bits in an exponent or a sequence index. It admits 2^2^2^2^2^2.
+/// Bits in a sequence index, in an argument of a factorial, and in an exponent that becomes steps.
+/// It admits 2^2^2^2^2^2. A power with a longer exponent is a tower.
 pub(crate) const EXPONENT_BITS: u64 = 1 << 17;
 
-/// Divisions in one program. Each one widens the moduli that the program is evaluated by.
-pub(crate) const DIVISIONS: usize = 256;
+/// Bits in a divisor that is a step of the circuit. A longer one makes the quotient a constant.
+pub(crate) const DIVISOR_BITS: u64 = 1 << 24;
 
-/// Products that lead up to a division, times the squared length in words of the product of all
-/// divisors. This is the cost of proving the divisions exact.
-pub(crate) const DIVISION_WORK: u64 = 1 << 26;
+/// Towers and long quotients inside one another: the levels, each of which takes room on the stack,
+/// and their weight, which is how often a plan looks at one.
+pub(crate) const DEFERRED_DEPTH: u64 = 100;
+pub(crate) const DEFERRED_COUNT: u64 = 1 << 16;
 
 /// Bytes in an expression.
 pub(crate) const EXPRESSION_BYTES: usize = 1 << 24;
@@ -45,9 +47,6 @@ pub(crate) const PROGRAM_TEXT_BYTES: usize = 1 << 28;
 
 /// Brackets and operators of an expression that are open at one time.
 pub(crate) const NESTING: usize = 10_000;
-
-/// Words in all the values computed on the way to an expression's exponents, indices and divisors.
-pub(crate) const EXPONENT_WORK_WORDS: u64 = 1 << 20;
 
 /// Coefficients of a linear recurrence. The steps grow with its square.
 pub(crate) const RECURRENCE_ORDER: usize = 128;

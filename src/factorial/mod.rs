@@ -12,8 +12,6 @@
 //! Each long method picks its cheapest route, and has a `_cost` beside it that is infinite where no
 //! route reaches. The methods know no limit of time or memory: the caller admits the cost first.
 
-#![allow(dead_code)]
-
 mod blocks;
 mod factors;
 mod high_end;
@@ -42,8 +40,6 @@ use low_end::LowEnd;
 pub(crate) use piece::Piece;
 use progression::Progression;
 use shape::Shape;
-#[allow(unused_imports)]
-pub(crate) use tree::Factor;
 
 use crate::control::{CancelHandle, Cost};
 use crate::error::Result;

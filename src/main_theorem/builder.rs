@@ -8,11 +8,12 @@ use super::bound::{Request, Sizing};
 use super::sum::PassSum;
 use super::workers::compute;
 use crate::big;
+use crate::control::tuning::PEEK_NANOS;
 use crate::control::{CancelHandle, Control, Cost, Method, Plan, limits};
 use crate::error::{Error, Result};
 use crate::primitive::{Base, digits_for, word};
 use crate::residues::{CHECK_PRIME_BITS, Engine, Pass, Probe, Subject, limb_statistics};
-use crate::slp::Slp;
+use crate::slp::{Effort, Slp};
 
 /// More bits than the sum has beyond the level.
 const GUARD_BITS: f64 = 256.0;
@@ -128,7 +129,7 @@ impl MainTheorem {
     /// # Ok::<(), digitscope::Error>(())
     /// ```
     pub fn plan(&self) -> Result<Plan> {
-        self.with_pass(|_, _, plan| Ok(plan))
+        self.with_pass(Effort::Forecast { nanos: PEEK_NANOS }, |_, _, plan| Ok(plan))
     }
 
     /// The level-y approximation.
@@ -152,7 +153,7 @@ impl MainTheorem {
     /// # Ok::<(), digitscope::Error>(())
     /// ```
     pub fn run(&self) -> Result<ApproximationMod1> {
-        self.with_pass(|subject, pass, _| {
+        self.with_pass(Effort::Full, |subject, pass, _| {
             let prime = big::random_prime(
                 CHECK_PRIME_BITS,
                 &mut self.control.random(),
@@ -174,14 +175,19 @@ impl MainTheorem {
     }
 
     /// Checks the inputs and plans the pass, and hands both to `then`.
-    fn with_pass<T>(&self, then: impl FnOnce(Subject, Pass, Plan) -> Result<T>) -> Result<T> {
+    fn with_pass<T>(
+        &self,
+        effort: Effort,
+        then: impl FnOnce(Subject, Pass, Plan) -> Result<T>,
+    ) -> Result<T> {
         self.control.validate()?;
         check_level(self.level)?;
         let (a, b, cancel) = (Base::new(self.radix)?, Base::new(self.base)?, &self.control.cancel);
         let powers = Powers::new((b, self.shift), (a, self.position));
+        let compile = |n: &Slp| n.compile(&self.control, a.value, effort);
         let (circuit, compiling) = match powers.up {
-            0 => self.n.compile()?,
-            exponent => (&self.n * Slp::from(b.root).pow(exponent)?).compile()?,
+            0 => compile(&self.n)?,
+            exponent => compile(&(&self.n * Slp::from(b.root).pow(exponent)?))?,
         };
         let (ball, sizes) = circuit.enclose_roughly(cancel)?;
         let proved_bits = ball.ceiling_log2().to_f64().unwrap_or(f64::INFINITY).max(1.0);

@@ -4,20 +4,17 @@ use num_bigint::{BigInt, BigUint};
 
 use super::Offer;
 use super::reading::{Reading, Span, extraction_cost};
-use crate::big;
-use crate::circuit::evaluation_cost;
-use crate::control::{Cost, Method, limits};
+use crate::circuit::Need;
+use crate::control::{Cost, Method};
 use crate::error::Result;
 use crate::number::Number;
 use crate::ring::Exact;
 
 pub(super) fn offer<'a>(n: &'a Number, spans: &'a [Span]) -> Result<Option<Offer<'a>>> {
-    let peak_bits = n.size.steps.peak_bits();
-    if peak_bits > limits::SUM_BITS as f64 {
+    let (peak_bits, building) = (n.size.steps.peak_bits(), n.cost(Need::Whole));
+    if building.bytes.is_infinite() {
         return Ok(None);
     }
-    let operations = n.circuit.operations(&n.size.steps);
-    let building = evaluation_cost(operations, f64::MAX, 0.125, big::mul_cost);
     let digits = extraction_cost(n.size.bits(), &BigUint::ZERO, spans, n.setting.base);
     // A value that outgrows its vector by one word is given twice the room.
     let cost = building.then(digits) + Cost::bits(peak_bits / 2.0);

@@ -29,7 +29,8 @@ pub(super) fn offer<'a>(n: &'a Number, span: &'a Span) -> Result<Option<Offer<'a
 fn limbs(n: &Number, span: &Span, lost_bits: f64) -> Option<Limbs> {
     let (base, length) = (n.setting.base, &n.size.max_length);
     let bits = (length - (&span.low).min(length)).to_f64()? * base.bits() + lost_bits;
-    let digits = (bits <= limits::SUM_BITS as f64).then(|| digits_for(bits, base.root))?;
+    let digits = (bits <= limits::SUM_BITS as f64 && !n.circuit.has_deferred())
+        .then(|| digits_for(bits, base.root))?;
     Limbs::new(base, digits, SPARE_LIMBS)
 }
 

@@ -39,10 +39,12 @@ pub(super) fn stretch_offer<'a>(
     }))
 }
 
-/// The limbs for the lowest `top` digits, and for those that divisions spoil.
+/// The limbs for the lowest `top` digits, and for those that divisions spoil. A deferred constant
+/// has only plain residues.
 fn limbs(n: &Number, top: u64) -> Option<Limbs> {
-    let base =
-        Some(n.setting.base).filter(|base| top as f64 * base.bits() <= limits::SUM_BITS as f64)?;
+    let base = Some(n.setting.base).filter(|base| {
+        top as f64 * base.bits() <= limits::SUM_BITS as f64 && !n.circuit.has_deferred()
+    })?;
     Limbs::new(base, top * base.exponent + n.circuit.divisor_bits() + 1, 0)
 }
 
@@ -65,7 +67,7 @@ pub(crate) fn cost(n: &Number, spans: &[Span]) -> Cost {
     let reciprocal =
         if sizes.peak_bits() > bits { big::div_cost(bits, bits) } else { Cost::default() };
     let evaluation =
-        big::pow_cost(base.value, bits).then(reciprocal).then(n.circuit.residue_cost(sizes, bits));
+        big::pow_cost(base.value, bits).then(reciprocal).then(n.low_residue_cost(top_of(spans)));
     (evaluation + Cost::bits(MODULUS_COPIES * bits)).then(extraction_cost(
         bits,
         &BigUint::ZERO,

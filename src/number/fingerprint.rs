@@ -27,7 +27,11 @@ impl Fingerprints {
             let limit = format!("2^{} bits", limits::FINGERPRINT_SIZE_BITS);
             return Err(Error::limit("a number that cancels or has a long run here", asked, limit));
         }
-        big::random_prime(CHECK_PRIME_BITS.max(size_bits + 80), &mut random, cancel)
+        big::random_prime(Self::prime_bits(size_bits), &mut random, cancel)
+    }
+
+    pub(crate) fn prime_bits(size_bits: u64) -> u64 {
+        CHECK_PRIME_BITS.max(size_bits + 80)
     }
 
     pub(crate) fn of(&self, number: &BigInt) -> BigUint {

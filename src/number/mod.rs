@@ -2,24 +2,25 @@
 
 mod fingerprint;
 mod size;
+mod summand;
 
 use std::cell::{Cell, OnceCell};
 use std::sync::Mutex;
 
-use num_bigint::BigInt;
+use num_bigint::BigUint;
 
 pub(crate) use fingerprint::Fingerprints;
 pub(crate) use size::Size;
+use summand::Summand;
 
-use crate::circuit::{Circuit, FIRST_PRECISION, StepId, evaluation_cost};
+use crate::circuit::{Circuit, FIRST_PRECISION, Load, Need, StepId, cost_of, survey_cost};
 use crate::control::threads::locked;
 use crate::control::{Control, Cost, Method, limits};
-use crate::error::Result;
-use crate::fft::LimbStatistics;
+use crate::error::{Error, Result};
 use crate::partial_sum::{Ledger, Shard};
 use crate::primitive::{Base, Random};
-use crate::residues::{Subject, limb_statistics};
-use crate::ring::{Balls, Ring};
+use crate::residues::Subject;
+use crate::ring::Factored;
 
 /// Everything about a query but the number and the questions.
 #[derive(Clone, Copy)]
@@ -43,23 +44,24 @@ pub(crate) struct Number<'a> {
     /// that a resumed query makes the choices that it made before.
     kept: Cell<Cost>,
     fingerprints: OnceCell<Fingerprints>,
-    limbs: OnceCell<LimbStatistics>,
+    summand: OnceCell<Summand>,
 }
 
 impl<'a> Number<'a> {
     /// The number of a circuit that cost `spent` to make, with its size from one short ball.
     pub(crate) fn new(circuit: Circuit, spent: Cost, setting: Setting<'a>) -> Result<Self> {
         let size = Size::first(&circuit, &setting.control.cancel)?;
-        let (kept, fingerprints, limbs) = Default::default();
-        let mut number = Self { setting, circuit, size, spent, kept, fingerprints, limbs };
-        number.spend(number.ball_cost(FIRST_PRECISION as f64));
+        let (kept, fingerprints, summand) = Default::default();
+        let mut number = Self { setting, circuit, size, spent, kept, fingerprints, summand };
+        number.spend(survey_cost(&number.circuit, &number.size.steps, FIRST_PRECISION as f64));
         Ok(number)
     }
 
     /// Goes on with a simpler program for the same number.
     pub(crate) fn replace(&mut self, circuit: Circuit) -> Result<()> {
         self.size = Size::first(&circuit, &self.setting.control.cancel)?;
-        (self.circuit, self.limbs) = (circuit, OnceCell::new());
+        self.circuit = circuit;
+        (self.fingerprints, self.summand) = Default::default();
         Ok(())
     }
 
@@ -85,7 +87,9 @@ impl<'a> Number<'a> {
     pub(crate) fn held(&self) -> Cost {
         /// The query's own small values, and the planner's.
         const FIXED_BYTES: f64 = 4000.0;
-        let program = self.circuit.bytes() + 2 * self.size.steps.bytes();
+        let program = self.circuit.bytes()
+            + 2 * self.size.steps.bytes()
+            + self.summand.get().map_or(0, Summand::bytes);
         self.kept.get() + Cost::memory(program as f64 + FIXED_BYTES)
     }
 
@@ -101,28 +105,53 @@ impl<'a> Number<'a> {
             // Shards must agree on the prime without talking to each other.
             let random =
                 shard.map_or_else(|| control.random(), |_| Random::derived(self.circuit.words()));
-            let draw =
-                || Fingerprints::draw_prime(self.size.ceiling_log2.bits(), random, &control.cancel);
-            let saved = locked(ledger).prime.clone();
+            // The prime must tell apart any two values on the way to n. A saved one that is too
+            // short for that was drawn for a simpler program.
+            let size_bits = self.size.steps.peak_size_bits();
+            let draw = || Fingerprints::draw_prime(size_bits, random, &control.cancel);
+            let is_summed = self.size.bits() <= limits::SUM_BITS as f64;
+            let will_do =
+                |prime: &BigUint| is_summed || prime.bits() >= Fingerprints::prime_bits(size_bits);
+            let saved = locked(ledger).prime.clone().filter(will_do);
+            if self.circuit.has_deferred() {
+                let cost = self.fingerprint_cost();
+                control.admit(
+                    self.held()
+                        + Some(cost)
+                            .filter(|cost| cost.bytes.is_finite())
+                            .ok_or_else(no_fingerprint)?,
+                )?;
+            }
             let prime = saved.map_or_else(draw, Ok)?;
             Ok(Fingerprints { of_n: self.circuit.residue(&prime, &control.cancel)?, prime })
         })
     }
 
+    pub(crate) fn fingerprint_cost(&self) -> Cost {
+        let bits = Fingerprints::prime_bits(self.size.steps.peak_size_bits()) as f64;
+        self.cost(Need::Residue { bits, factored: None })
+    }
+
+    /// The cost of the residue modulo the base to the power `digits`.
+    pub(crate) fn low_residue_cost(&self, digits: u64) -> Cost {
+        let base = self.setting.base;
+        let factored = self.circuit.has_deferred().then(|| Factored::power(base.value, digits));
+        self.cost(Need::Residue { bits: digits as f64 * base.bits(), factored: factored.as_ref() })
+    }
+
     /// The number as the sum sees it.
     pub(crate) fn subject(&self) -> Result<Subject<'_>> {
-        let (circuit, sizes, radix) = (&self.circuit, &self.size.steps, self.setting.base.root);
-        let scan = || limb_statistics(circuit, sizes, radix, &self.setting.control.cancel);
-        let limbs = *remembered(&self.limbs, scan)?;
-        Ok(Subject { circuit, sizes, radix, limbs, held: self.held() })
+        let (radix, cancel) = (self.setting.base.root, &self.setting.control.cancel);
+        let whole = (&self.circuit, &self.size.steps);
+        Ok(remembered(&self.summand, || Summand::new(whole, radix, cancel))?.subject(
+            whole,
+            radix,
+            self.held(),
+        ))
     }
 
     /// Runs the program in a ring, as a stage of `method`.
-    pub(crate) fn evaluate<R: Ring<Constant = BigInt>>(
-        &self,
-        ring: &mut R,
-        method: Method,
-    ) -> Result<R::Value> {
+    pub(crate) fn evaluate<R: Load>(&self, ring: &mut R, method: Method) -> Result<R::Value> {
         let mut on_step = self.reporter(method);
         self.circuit.evaluate(ring, |id, _| on_step(id))
     }
@@ -138,12 +167,17 @@ impl<'a> Number<'a> {
 
     /// The cost of running the program on balls of `precision` bits.
     pub(crate) fn ball_cost(&self, precision: f64) -> Cost {
-        if precision > limits::SUM_BITS as f64 {
-            return Cost::INFINITE;
-        }
-        let operations = self.circuit.operations(&self.size.steps);
-        evaluation_cost(operations, precision, 0.125, Balls::mul_cost)
+        self.cost(Need::Ball { precision })
     }
+
+    pub(crate) fn cost(&self, need: Need) -> Cost {
+        cost_of(&self.circuit, &self.size.steps, need)
+    }
+}
+
+fn no_fingerprint() -> Error {
+    let limit = "what a sieve can list, for a number that cancels or has a long run here; ask for other digits";
+    Error::limit("a factorial", "all its primes", limit)
 }
 
 fn remembered<T>(cell: &OnceCell<T>, make: impl FnOnce() -> Result<T>) -> Result<&T> {

@@ -5,15 +5,18 @@ use num_traits::{One, ToPrimitive};
 
 use crate::circuit::{Circuit, FIRST_PRECISION, Sizes};
 use crate::control::CancelHandle;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::primitive::{Base, cast};
-use crate::ring::{Ball, Balls};
+use crate::ring::{Ball, Balls, Extent, Floor};
 
 /// Bounds this close together are tight.
 const TIGHT_BITS: u32 = 16;
 
 /// Below 2^this, a bit length is exact enough in a double to be turned into digits.
 const FLOAT_SIZE_BITS: u64 = 44;
+
+/// The precision of the ordinary values beside a tower, if the first does not show the sign.
+const VAST_PRECISION: u64 = 4096;
 
 /// What is proved about the size of n.
 pub(crate) struct Size {
@@ -23,6 +26,8 @@ pub(crate) struct Size {
     /// |n| < 2^`ceiling_log2`, and unless n may be 0, |n| >= 2^`floor_log2`.
     pub(crate) ceiling_log2: BigUint,
     pub(crate) floor_log2: BigUint,
+    /// Whether no ball holds n, so that only its last digits are in reach.
+    pub(crate) is_vast: bool,
     /// The precision of the best ball so far, and how many of its bits were wrong.
     pub(crate) precision: u64,
     pub(crate) lost_bits: f64,
@@ -35,17 +40,33 @@ pub(crate) struct Size {
 
 impl Size {
     pub(crate) fn first(circuit: &Circuit, cancel: &CancelHandle) -> Result<Self> {
-        let (ball, steps) = circuit.enclose(FIRST_PRECISION, |_| cancel.poll())?;
-        Ok(Self::new(&ball, steps, FIRST_PRECISION))
+        match circuit.survey(FIRST_PRECISION, cancel)? {
+            (Extent::Ball(ball), steps) => Ok(Self::new(&ball, steps, FIRST_PRECISION)),
+            (extent, steps) if extent.reaches(u64::MAX) => Ok(Self::vast(&extent, steps)),
+            _ => match circuit.survey(VAST_PRECISION, cancel)? {
+                (Extent::Ball(ball), steps) => Ok(Self::new(&ball, steps, VAST_PRECISION)),
+                (extent, steps) if extent.reaches(u64::MAX) => Ok(Self::vast(&extent, steps)),
+                _ => Err(Error::limit(
+                    "a difference of towers",
+                    "one whose sign cannot be proved",
+                    "terms that differ greatly in size; ask for its remainder, as in (a - b) mod 10^20",
+                )),
+            },
+        }
+    }
+
+    /// The size of a number that has more digits than any position. Its bounds stand for that.
+    fn vast(extent: &Extent, steps: Sizes) -> Self {
+        let log2 = BigInt::one() << f64::MAX_EXP;
+        let floor = extent.sign().map(|sign| Floor { sign, log2: log2.clone() });
+        Self { is_vast: true, ..Self::new(&Ball::bounded(log2, floor), steps, FIRST_PRECISION) }
     }
 
     pub(crate) fn new(ball: &Ball, steps: Sizes, precision: u64) -> Self {
         let natural = |log2: BigInt| log2.to_biguint().unwrap_or_default();
         let ceiling_log2 = natural(ball.ceiling_log2());
         let floor_log2 = ball.floor().map(|floor| natural(floor.log2.clone())).unwrap_or_default();
-        // An integer of less than 1 in magnitude is 0.
-        let zero = (ceiling_log2 == BigUint::ZERO).then_some(Sign::NoSign);
-        let sign = ball.floor().map(|floor| floor.sign).or(zero);
+        let sign = ball.integer_sign();
         let lost_bits = precision.saturating_sub(ball.accuracy().unwrap_or(precision)) as f64;
         // Any base has at most 64 bits to a digit.
         let min_length = (&floor_log2 >> 6u8).to_u64().unwrap_or(u64::MAX).max(1);
@@ -55,6 +76,7 @@ impl Size {
             sign,
             ceiling_log2,
             floor_log2,
+            is_vast: false,
             precision,
             lost_bits,
             wants_tight: true,

@@ -1,9 +1,11 @@
 //! A query together with its finished terms.
 
+use std::borrow::Cow;
 use std::sync::Mutex;
 
 use super::answer::Answer;
 use super::builder::DigitQuery;
+use crate::circuit::Circuit;
 use crate::control::Plan;
 use crate::control::threads::locked;
 use crate::error::{Error, Result};
@@ -76,11 +78,16 @@ impl DigitQuery {
 impl Job {
     fn new(query: &DigitQuery, saved: Option<PartialSum>) -> Result<Self> {
         let questions = query.validated(Mode::Job)?.1.to_string();
-        let (circuit, cancel) = (query.number.circuit()?, &query.control.cancel);
-        let identity = Identity::new(&circuit, query.base, questions, cancel)?;
+        let (circuit, cancel) = (query.number.plain_circuit()?, &query.control.cancel);
+        // A number whose residues are slow or out of reach is named by its text.
+        let by_text = || Cow::Owned(Circuit::constant(query.number.text_hash().into()));
+        let named = circuit.as_ref().map_or_else(by_text, Cow::Borrowed);
+        let identity = Identity::new(&named, query.base, questions, cancel)?;
         if let Some(saved) = &saved {
             saved.check_identity(&identity)?;
-            saved.check_fingerprint(|prime| circuit.residue(prime, cancel))?;
+            circuit
+                .iter()
+                .try_for_each(|own| saved.check_fingerprint(|prime| own.residue(prime, cancel)))?;
         }
         let ledger = Mutex::new(saved.map(|saved| saved.ledger).unwrap_or_default());
         Ok(Self { query: query.clone(), identity, ledger, turn: Mutex::new(()) })

@@ -7,7 +7,7 @@ use std::collections::BTreeSet;
 use super::fft_shape::FftShape;
 use super::limbs::Sharing;
 use super::subject::Subject;
-use crate::circuit::{Input, Kind, evaluation_cost};
+use crate::circuit::{Input, Kind, Need, deferred_cost, evaluation_cost};
 use crate::control::tuning::{LEAST_SHARED_BLOCKS, SCORED_THREADS};
 use crate::control::{CancelHandle, Cost};
 use crate::fft::{Convolution, Cyclic, Modulus, Wrapped};
@@ -96,6 +96,7 @@ fn priced(subject: Subject, shape: FftShape, bits: f64, tail: &Tail) -> (Sharing
     };
     let quotients = long_divisors(&|bits| ring.power_over_cost(shape.block_bits(), bits));
     let inverses = long_divisors(&|bits| LongDivisor::inverse_cost(bits, shape.limb_radix));
+    let constants = constants.then(deferred_cost(subject.circuit, subject.sizes, Need::Whole, 0.0));
     let setup = values.then(constants.then(quotients) + Cost::memory(tail.shared_bytes));
     let costs = ResidueCosts {
         shared: Cost {

@@ -30,7 +30,39 @@ pub(crate) struct Floor {
     pub(crate) log2: BigInt,
 }
 
+/// The error for a number that no ball holds.
+pub(crate) fn too_vast() -> Error {
+    let limit = format!(
+        "2^{} bits; of a larger number, ask for the last digits or a remainder",
+        limits::SIZE_BITS
+    );
+    Error::limit("a value in the program", "more than that", limit)
+}
+
 impl Ball {
+    pub(crate) fn exact(value: BigInt) -> Self {
+        let floor = (!value.is_zero())
+            .then(|| Floor { sign: value.sign(), log2: (value.bits() - 1).into() });
+        Self { mid: value, floor, ..Self::default() }
+    }
+
+    /// Any number of at most 2^`log2` in magnitude.
+    pub(crate) fn bounded(log2: BigInt, floor: Option<Floor>) -> Self {
+        let radius = BigUint::from(1_u8) << (RADIUS_BITS - 1);
+        Self { mid: BigInt::ZERO, radius, exponent: log2 - (RADIUS_BITS - 1), floor }
+    }
+
+    /// The sign of the integer in this ball, if it shows. One of less than 1 in magnitude is 0.
+    pub(crate) fn integer_sign(&self) -> Option<Sign> {
+        let zero = || (!self.ceiling_log2().is_positive()).then_some(Sign::NoSign);
+        self.floor.as_ref().map(|floor| floor.sign).or_else(zero)
+    }
+
+    /// A bound on the bits of the integer in this ball. Past 2^1024 it is infinite.
+    pub(crate) fn bits(&self) -> f64 {
+        self.ceiling_log2().to_f64().unwrap_or(f64::INFINITY).max(1.0)
+    }
+
     pub(crate) fn is_zero(&self) -> bool {
         self.mid.is_zero() && self.radius.is_zero()
     }
@@ -119,7 +151,7 @@ impl Balls {
         self.rounded(Ball { mid, radius, exponent: &a.exponent - &b.exponent - shift, floor })
     }
 
-    fn rounded(&self, mut ball: Ball) -> Result<Ball> {
+    pub(crate) fn rounded(&self, mut ball: Ball) -> Result<Ball> {
         if ball.is_zero() {
             return Ok(Ball::default());
         }
@@ -130,8 +162,7 @@ impl Balls {
             ball.exponent += excess;
         }
         if ball.exponent.bits() > limits::SIZE_BITS {
-            let limit = format!("2^{} bits", limits::SIZE_BITS);
-            return Err(Error::limit("a value in the program", "more than that", limit));
+            return Err(too_vast());
         }
         if ball.radius.is_zero() || ball.mid.bits() > ball.radius.bits() + 1 {
             let log2 = &ball.exponent + ball.mid.bits() - 1 - u8::from(!ball.radius.is_zero());

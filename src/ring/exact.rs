@@ -21,7 +21,7 @@ impl Exact {
         Err(Error::limit("a value to be computed in full", asked, limit))
     }
 
-    fn admitted(&self, value: BigInt) -> Result<BigInt> {
+    pub(crate) fn admitted(&self, value: BigInt) -> Result<BigInt> {
         self.admit(value.bits()).map(|()| value)
     }
 }

@@ -5,10 +5,20 @@ use num_integer::Integer;
 use num_traits::{One, ToPrimitive, Zero};
 
 use crate::big;
+use crate::control::{CancelHandle, Cost};
+use crate::error::Result;
 use crate::primitive::word;
 
 /// Primes below this are found by trial division.
 const TRIAL_LIMIT: u64 = 1 << 10;
+
+/// A longer rest is not searched for the primes below `TRIAL_LIMIT`. It may hold each so often that
+/// dividing them out would cost more than any use of them saves.
+const TRIED_BITS: u64 = 1 << 17;
+
+/// The steps of one search for a factor of a long number, times its words. That takes a tenth of a
+/// second, and finds most factors below 2^32 of a number of a few words.
+const RHO_WORK: u64 = 1 << 19;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct PrimePower {
@@ -52,18 +62,83 @@ impl Factored {
 
     /// Like [`new`](Self::new), and the primes of the positive `word` are looked for too.
     pub(crate) fn with_primes_of(value: &BigUint, word: u64) -> Self {
-        let (mut powers, mut rest) = (Vec::new(), value.clone());
-        let small_primes = (2..TRIAL_LIMIT).filter(|&number| primal::is_prime(number));
-        for prime in prime_factors(word).into_iter().chain(small_primes) {
-            if rest.bits() > u64::BITS.into() && (&rest % prime).is_zero() {
-                powers.push(PrimePower { prime, exponent: divide_out(&mut rest, &prime.into()) });
+        let mut factored = Self { powers: Vec::new(), rest: value.clone() };
+        factored.take_out(prime_factors(word));
+        let is_short = factored.rest.bits() <= TRIED_BITS;
+        factored.take_out((2..TRIAL_LIMIT).filter(|&number| is_short && primal::is_prime(number)));
+        factored
+    }
+
+    /// Moves these primes from the rest to the powers, and all others too once the rest is a word.
+    fn take_out(&mut self, primes: impl IntoIterator<Item = u64>) {
+        for prime in primes {
+            if self.rest.bits() > u64::BITS.into() && (&self.rest % prime).is_zero() {
+                self.include(PrimePower { prime, exponent: 1 });
             }
         }
-        if let Some(word) = rest.to_u64() {
-            powers.extend(Self::power(word, 1).powers);
-            rest.set_one();
+        if let Some(word) = self.rest.to_u64() {
+            self.powers.extend(Self::power(word, 1).powers);
+            self.rest.set_one();
         }
-        Self { powers, rest }
+    }
+
+    /// The cost of taking apart a number of `bits` bits.
+    pub(crate) fn cost(bits: f64) -> Cost {
+        /// The rest, its copy, and the powers of a prime that divide it.
+        const COPIES: f64 = 6.0;
+        big::div_cost(bits, bits).repeated(COPIES) + Cost::bits(COPIES * bits)
+    }
+
+    pub(crate) fn value(&self) -> BigUint {
+        self.powers
+            .iter()
+            .fold(self.rest.clone(), |product, power| big::mul(&product, &power.value()))
+    }
+
+    /// Makes this the least common multiple of itself and `power`.
+    pub(crate) fn include(&mut self, power: PrimePower) {
+        let exponent = power.exponent.max(divide_out(&mut self.rest, &power.prime.into()));
+        match self.powers.iter_mut().find(|own| own.prime == power.prime) {
+            Some(own) => own.exponent = own.exponent.max(exponent),
+            None if exponent > 0 => self.powers.push(PrimePower { exponent, ..power }),
+            None => {}
+        }
+    }
+
+    pub(crate) fn times(&self, other: &Self) -> Self {
+        let mut product = Self { powers: Vec::new(), rest: big::mul(&self.rest, &other.rest) };
+        for &PrimePower { prime, .. } in self.powers.iter().chain(&other.powers) {
+            product.include(PrimePower {
+                prime,
+                exponent: self.exponent(prime) + other.exponent(prime),
+            });
+        }
+        product
+    }
+
+    /// Looks for another prime of the rest by Pollard's rho, and says whether it found one.
+    pub(crate) fn split_rest(&mut self, cancel: &CancelHandle) -> Result<bool> {
+        /// The differences that are multiplied up for one greatest common divisor.
+        const BATCH: u64 = 64;
+        let (rest, known) = (&self.rest, self.powers.len());
+        let next = |x: &BigUint| (x * x + 1_u8) % rest;
+        let (mut slow, mut fast, mut found) =
+            (BigUint::from(2_u8), BigUint::from(2_u8), BigUint::one());
+        let words = rest.bits().div_ceil(u64::BITS.into());
+        for _ in 0..if words > 1 { RHO_WORK / BATCH / (words + words * words / 2) } else { 0 } {
+            cancel.poll()?;
+            let mut product = BigUint::one();
+            for _ in 0..BATCH {
+                (slow, fast) = (next(&slow), next(&next(&fast)));
+                product = product * (&slow + rest - &fast) % rest;
+            }
+            found = product.gcd(rest);
+            if !found.is_one() {
+                break;
+            }
+        }
+        self.take_out(prime_factors(found.to_u64().unwrap_or(1)));
+        Ok(self.powers.len() > known)
     }
 
     pub(crate) fn exponent(&self, prime: u64) -> u64 {

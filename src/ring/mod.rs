@@ -2,19 +2,22 @@
 
 mod ball;
 mod exact;
+mod extent;
 mod factored;
 mod limb_ball;
 mod modular;
 mod radix;
 mod residues;
+mod scale;
 mod wrapping;
 
 use std::borrow::Cow;
 
 use num_bigint::BigUint;
 
-pub(crate) use ball::{Ball, Balls};
-pub(crate) use exact::Exact;
+pub(crate) use ball::{Ball, Balls, Floor, too_vast};
+pub(crate) use exact::{Exact, inexact};
+pub(crate) use extent::{Extent, Extents};
 pub(crate) use factored::{Factored, PrimePower};
 pub(crate) use limb_ball::{LimbBall, LimbBalls, RADIUS_LIMBS};
 pub(crate) use modular::Modular;

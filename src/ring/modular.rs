@@ -20,6 +20,10 @@ impl Modular {
         Self { working_modulus: Divisor::new(big::mul(modulus, divisors)) }
     }
 
+    pub(crate) fn working_modulus(&self) -> &BigUint {
+        self.working_modulus.value()
+    }
+
     /// The cost of a product of two values modulo a number of `modulus_bits` bits.
     pub(crate) fn mul_cost(a_bits: f64, b_bits: f64, is_square: bool, modulus_bits: f64) -> Cost {
         let excess = (a_bits + b_bits - modulus_bits).max(0.0);

@@ -150,15 +150,15 @@ impl Builder {
     ///
     /// # Errors
     ///
-    /// Those of [every method](Self#errors), [`Error::InexactDivision`] if a division leaves a
-    /// remainder, and [`Error::LimitExceeded`] if there are too many divisions.
+    /// Those of [every method](Self#errors), and [`Error::InexactDivision`] if a division leaves a
+    /// remainder. If that would take seconds to find out, it is left to the query.
     ///
     /// # Complexity
     ///
     /// One run of the program modulo the product of its divisors, if it has any.
     pub fn finish(mut self, result: Value) -> Result<Slp> {
         self.program.end_at(self.step(result)?);
-        division::check(&self.program).map(|()| Slp::from_program(self.program))
+        division::check(&mut self.program).map(|()| Slp::from_program(self.program))
     }
 
     fn step(&self, value: Value) -> Result<StepId> {

@@ -5,6 +5,8 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
+use num_bigint::BigInt;
+
 use super::program::{FIRST_FREE, Line, Program};
 use crate::circuit::StepId;
 
@@ -36,6 +38,15 @@ pub(super) enum Operation {
 impl Node {
     pub(super) fn new(operation: Operation, operands: Vec<Arc<Self>>) -> Arc<Self> {
         Arc::new(Self { serial: Serial::next(), operation, operands })
+    }
+
+    /// The value of a node that is a constant.
+    pub(super) fn constant(&self) -> Option<&BigInt> {
+        if let Operation::Line(Line::Constant(value)) = &self.operation {
+            Some(value)
+        } else {
+            None
+        }
     }
 
     /// The graph as a list of lines, however long.

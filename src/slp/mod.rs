@@ -2,7 +2,7 @@
 //!
 //! The paper calls them *computations*: s1 = 0, s2 = 1, and each later step is the sum, the
 //! difference or the product of two earlier ones. The last step is the number. An [`Slp`] may
-//! also hold constants of any size, and exact divisions by small integers.
+//! also hold constants of any size, quotients, towers and factorials.
 //!
 //! ```
 //! use digitscope::{BigUint, slp::Slp};
@@ -20,8 +20,9 @@
 //!
 //! [`Builder`] writes a program one step at a time.
 
+mod arithmetic;
 mod builder;
-mod constructors;
+mod deferred;
 mod division;
 mod form;
 mod graph;
@@ -29,6 +30,7 @@ mod lower;
 mod notation;
 mod operators;
 mod program;
+mod sequences;
 
 use std::borrow::Cow;
 use std::fmt;
@@ -39,12 +41,21 @@ use num_bigint::{BigInt, BigUint};
 use num_traits::Zero;
 
 pub use builder::{Builder, Value};
+pub(crate) use deferred::in_pieces;
+use form::{Argument, Call, Form};
 use graph::{Node, Operation};
-use program::{Line, Program, admit_steps};
+pub(crate) use lower::Effort;
+use lower::{Bench, Glance, Listing};
+use program::{Line, Program};
 
-use crate::circuit::{Circuit, Draft, Step, digit_bytes};
-use crate::control::{CancelHandle, Cost};
+use crate::circuit::{Circuit, Need, Sizes, cost_of};
+use crate::control::{Control, Cost, limits};
 use crate::error::{Error, Result};
+use crate::primitive::{Random, cast};
+use crate::ring::Factored;
+
+/// The base that is assumed outside a query. It only suggests the primes of a modulus.
+const PLAIN_BASE: u64 = 10;
 
 /// An integer, held as the steps that compute it.
 ///
@@ -55,8 +66,8 @@ use crate::error::{Error, Result};
 /// steps, in the form that `from_text` reads.
 ///
 /// Cloning and the operators take constant time, and a value used twice is computed once. The
-/// operators never fail: a program that they grow past 4,194,304 steps or 256 divisions is refused
-/// when it is evaluated.
+/// operators never fail: a program that they grow past 4,194,304 steps is refused when it is
+/// evaluated.
 ///
 /// ```
 /// use digitscope::slp::Slp;
@@ -70,6 +81,12 @@ use crate::error::{Error, Result};
 /// assert_eq!(term.evaluate_mod(&mersenne.into())?, 0_u8.into());
 /// # Ok::<(), digitscope::Error>(())
 /// ```
+///
+/// # Arguments
+///
+/// Most constructors take programs as arguments, as well as integers. An integer is checked at
+/// once. A program is worked out when a query runs, under its limits, and a value that the
+/// constructor would have refused is then the query's error.
 #[derive(Clone)]
 pub struct Slp(Arc<Node>);
 
@@ -77,9 +94,10 @@ impl Slp {
     /// Reads an expression, as it is typed or pasted from Python, OEIS, Wikipedia, Mathematica
     /// or LaTeX.
     ///
-    /// It has integers, `+ - * ^`, exact division by a small integer, brackets, towers `a^^n`,
-    /// `fib(n)`, `lucas(n)`, `fermat(n)` and Mersenne numbers such as `M127`. `^` binds to the
-    /// right, and more tightly than a minus sign. `docs/notation.md` lists every spelling.
+    /// It has integers, `+ - * / ^`, brackets, `//`, `%`, `mod`, shifts, `floor` and `ceil`,
+    /// Knuth's arrows, `n!`, `p#`, and functions such as `fib(n)`, `binomial(n, k)` and
+    /// `Phi(n, x)`. `^` binds to the right, and more tightly than a minus sign.
+    /// `docs/notation.md` lists every spelling.
     ///
     /// ```
     /// # use digitscope::slp::Slp;
@@ -92,20 +110,22 @@ impl Slp {
     /// # Errors
     ///
     /// [`Error::Syntax`], with the place, for whatever is malformed, ambiguous or not an integer;
-    /// that includes a negative exponent and a division with a remainder.
+    /// that includes a negative exponent and a division with a remainder, unless finding that
+    /// takes long and is left to the query.
     /// [`Error::LimitExceeded`] for an expression past one of the limits.
     ///
     /// # Complexity
     ///
-    /// Near-linear in the length of the text and the number of steps it stands for.
+    /// Near-linear in the length of the text. Half a second at most goes to short arguments and
+    /// to proving divisions exact.
     pub fn parse(expression: &str) -> Result<Self> {
         notation::expression(expression).map(Self::from_program)
     }
 
     /// Reads a program with one step a line, as `Display` prints it. The last step is the result.
     ///
-    /// A step is a sum, difference or product of two earlier steps, a constant, or an exact
-    /// division by a small integer. `s1 = 0` and `s2 = 1` may be left out. Blank lines and `#`
+    /// A step is a sum, difference or product of two earlier steps, a constant, an exact
+    /// division, or a call such as `binomial(s4, 10)`. `s1 = 0` and `s2 = 1` may be left out. Blank lines and `#`
     /// comments are skipped.
     ///
     /// ```
@@ -120,7 +140,7 @@ impl Slp {
     /// # Errors
     ///
     /// [`Error::Syntax`], with the place, for a malformed or misnumbered step or a division with a
-    /// remainder. [`Error::LimitExceeded`] for too many bytes, steps or divisions.
+    /// remainder. [`Error::LimitExceeded`] for too many bytes or steps.
     ///
     /// # Complexity
     ///
@@ -146,7 +166,8 @@ impl Slp {
         notation::file(bytes).map(Self::from_program)
     }
 
-    /// The number of steps, s1 and s2 included: the paper's L.
+    /// The number of steps, s1 and s2 included: the paper's L. A tower, a factorial and any
+    /// other call that `Display` prints counts as one.
     ///
     /// ```
     /// # use digitscope::slp::Slp;
@@ -158,7 +179,7 @@ impl Slp {
     ///
     /// Near-linear in the number of steps.
     pub fn step_count(&self) -> usize {
-        lower::unroll(&self.0.program(), |_| Ok(())).map_or(usize::MAX, |draft| draft.steps.len())
+        Listing::new(&self.0.program(), |_| Ok(())).map_or(usize::MAX, |own| own.draft.steps.len())
     }
 
     /// The least non-negative residue of the number.
@@ -173,7 +194,8 @@ impl Slp {
     /// # Errors
     ///
     /// [`Error::InvalidArgument`] if `modulus` is 0, and [`Error::LimitExceeded`] if the program
-    /// has too many steps or divisions.
+    /// has too many steps, or a part that this modulus is out of reach of. The errors of
+    /// [arguments](Self#arguments) come here too.
     ///
     /// # Complexity
     ///
@@ -183,7 +205,14 @@ impl Slp {
         if modulus.is_zero() {
             return Err(Error::invalid("modulus", "it is 0, and must be at least 1"));
         }
-        self.circuit()?.residue(modulus, &CancelHandle::new())
+        let (circuit, control) = (self.circuit()?, Control::default());
+        if circuit.has_deferred() {
+            let (bits, factored) = (modulus.bits() as f64, Factored::new(modulus));
+            let need = Need::Residue { bits, factored: Some(&factored) };
+            let cost = cost_of(&circuit, &Sizes::unbounded(&circuit), need);
+            control.reserve(lower::within_reach(cost, modulus)?, Cost::default())?;
+        }
+        circuit.residue(modulus, &control.cancel)
     }
 
     /// The whole number, if no value on the way to it has more than `max_bits` bits. A limit
@@ -198,45 +227,81 @@ impl Slp {
     ///
     /// # Errors
     ///
-    /// [`Error::LimitExceeded`] at the first larger value, or if the program has too many steps or
-    /// divisions.
+    /// [`Error::LimitExceeded`] at the first larger value, or if the program has too many steps.
+    /// The errors of [arguments](Self#arguments) come here too.
     ///
     /// # Complexity
     ///
     /// One operation a step, on integers of at most `max_bits` bits. A value is freed at its last
     /// use.
     pub fn evaluate(&self, max_bits: u64) -> Result<BigInt> {
-        self.circuit()?.exact(max_bits)
+        /// The memory that arguments may take, for each bit and in all cases.
+        const BYTES_PER_BIT: u64 = 2;
+        const LEAST_BYTES: u64 = 1 << 28;
+        let memory_limit = LEAST_BYTES + BYTES_PER_BIT * max_bits.min(limits::EXACT_BITS);
+        match self.compile(
+            &Control { memory_limit, ..Control::default() },
+            PLAIN_BASE,
+            Effort::Full,
+        ) {
+            Err(Error::MemoryLimit { .. }) => Err(Error::limit(
+                "a value to be computed in full",
+                "more than that",
+                format!("{max_bits} bits"),
+            )),
+            compiled => compiled?.0.exact(max_bits),
+        }
     }
 
-    /// The program in the form that is run, if it is within the limits.
+    /// The program in the form that is run, under the default limits.
     pub(crate) fn circuit(&self) -> Result<Circuit> {
-        Ok(self.compile()?.0)
+        Ok(self.compile(&Control::default(), PLAIN_BASE, Effort::Full)?.0)
     }
 
-    /// The [`circuit`](Self::circuit), and what it cost to make.
-    pub(crate) fn compile(&self) -> Result<(Circuit, Cost)> {
-        let program = self.0.program();
-        division::admit_divisions(division::divisors(&program).count())?;
-        let draft = lower::unroll(&program, admit_steps)?;
-        let Draft { steps, constants, .. } = &draft;
-        let drafted = steps.capacity() * size_of::<Step>()
-            + constants.capacity() * size_of::<BigInt>()
-            + digit_bytes(constants);
-        let listed = match program {
-            Cow::Owned(program) => {
-                program.lines.capacity() * size_of::<Line>()
-                    + constants.len() * size_of::<BigInt>()
-                    + digit_bytes(constants)
+    /// The circuit for a query in `base`, and what it costs to make.
+    pub(crate) fn compile(
+        &self,
+        control: &Control,
+        base: u64,
+        effort: Effort,
+    ) -> Result<(Circuit, Cost)> {
+        let (program, mut bench) = (self.0.program(), Bench::new(control, base, effort));
+        if let Cow::Owned(program) = &program {
+            bench.hold(program.bytes());
+        }
+        let result = lower::lower(&program, &mut bench)?;
+        drop(program);
+        Ok(bench.finish(result))
+    }
+
+    /// The circuit, if it is quick to make and has only integers for constants.
+    pub(crate) fn plain_circuit(&self) -> Result<Option<Circuit>> {
+        Glance { nanos: division::PROOF_NANOS }.plain_circuit(&self.0.program())
+    }
+
+    /// A number of 128 bits that depends on all of the program's text.
+    pub(crate) fn text_hash(&self) -> BigUint {
+        let mut random = Random::derived(self.to_string().bytes().map(u64::from));
+        BigUint::from(random.word()) << u64::BITS | BigUint::from(random.word())
+    }
+
+    /// A form of some programs. Those that are constants are checked.
+    fn call(form: Form, arguments: impl IntoIterator<Item = Self>) -> Result<Self> {
+        let mut operands = Vec::new();
+        let argument = |Self(node)| match node.constant() {
+            Some(value) => Argument::known(value.clone()),
+            None => {
+                operands.push(node);
+                Argument::Line(cast::saturate(operands.len() - 1))
             }
-            Cow::Borrowed(_) => 0,
         };
-        // A list is copied when it grows, and for a moment holds half as much again.
-        let unrolling =
-            Cost { nanos: 200.0 * steps.len() as f64, bytes: (listed + drafted * 3 / 4) as f64 };
-        let cost = Cost::memory(drafted as f64)
-            + unrolling.then(Circuit::compile_cost(steps.len(), constants));
-        Ok((Circuit::new(&draft, draft.last()), cost))
+        let call = Call::new(form, arguments.into_iter().map(argument).collect())?;
+        let is_whole = operands.is_empty();
+        let term = Self(Node::new(Operation::Line(Line::call(call)), operands));
+        if is_whole {
+            lower::admit(&term.0.program())?;
+        }
+        Ok(term)
     }
 
     /// The value of the last line of a program whose divisions are exact.

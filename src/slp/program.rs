@@ -3,12 +3,12 @@
 use std::num::NonZeroU64;
 
 use num_bigint::{BigInt, Sign};
-use num_traits::{One, Zero};
 
 use super::form::{Argument, Call, Form};
 use crate::circuit::{ONE, StepId, ZERO, given_step};
 use crate::control::limits::PROGRAM_STEPS;
 use crate::error::{Error, Result};
+use crate::primitive::cast;
 use crate::ring::Addend;
 
 /// The first line after the two that every program starts with.
@@ -30,8 +30,24 @@ impl Line {
         Self::Constant(Box::new(value.into()))
     }
 
+    pub(super) fn call(call: Call) -> Self {
+        Self::Call(Box::new(call))
+    }
+
     pub(super) fn max_steps(&self) -> u64 {
         if let Self::Call(call) = self { call.max_steps() } else { 1 }
+    }
+
+    fn operands(&self) -> impl Iterator<Item = StepId> {
+        let (plain, arguments) = match self {
+            Self::Constant(_) => ([None, None], &[][..]),
+            Self::Add(a, _, b) | Self::Mul(a, b) => ([Some(*a), Some(*b)], &[][..]),
+            Self::Div(a, _) => ([Some(*a), None], &[][..]),
+            Self::Call(call) => ([None, None], &call.arguments[..]),
+        };
+        let lines =
+            arguments.iter().map(|own| if let Argument::Line(id) = own { Some(*id) } else { None });
+        plain.into_iter().chain(lines).flatten()
     }
 
     /// The same operation on renumbered operands.
@@ -64,12 +80,39 @@ impl Default for Program {
 
 impl Program {
     pub(super) fn last(&self) -> StepId {
-        self.lines.len() as StepId - 1
+        cast::saturate(self.lines.len() - 1)
+    }
+
+    /// The memory of the lines.
+    pub(super) fn bytes(&self) -> u64 {
+        let number = |value: &BigInt| size_of::<Argument>() as u64 + value.bits() / 8;
+        let heap = self.lines.iter().map(|line| match line {
+            Line::Constant(value) => number(value),
+            Line::Call(call) => {
+                let arguments =
+                    call.arguments.iter().map(|own| number(own.value().unwrap_or(&BigInt::ZERO)));
+                size_of::<Call>() as u64 + arguments.sum::<u64>()
+            }
+            _ => 0,
+        });
+        (self.lines.capacity() * size_of::<Line>()) as u64 + heap.sum::<u64>()
     }
 
     /// A bound on the steps that the lines stand for.
     pub(super) fn max_steps(&self) -> u64 {
         self.lines.iter().map(Line::max_steps).sum()
+    }
+
+    /// For each line, whether the result depends on it.
+    pub(super) fn needed_lines(&self) -> Vec<bool> {
+        let mut needed = vec![false; self.lines.len()];
+        needed[self.last() as usize] = true;
+        for (id, line) in self.lines.iter().enumerate().rev() {
+            if needed[id] {
+                line.operands().for_each(|operand| needed[operand as usize] = true);
+            }
+        }
+        needed
     }
 
     /// The value of a line that is a constant.
@@ -89,14 +132,15 @@ impl Program {
 
     /// A power, which takes no line if it is plainly 0, 1 or its base.
     pub(super) fn power(&mut self, base: StepId, exponent: BigInt) -> Result<StepId> {
-        let call = Call::new(Form::Power, vec![Argument::Line(base)], exponent)?;
+        let (bits, is_odd) = (exponent.bits(), exponent.bit(0));
+        let call = Call::new(Form::Power, vec![Argument::Line(base), Argument::Known(exponent)])?;
         Ok(match self.constant_at(base).filter(|base| base.bits() <= 1).map(BigInt::sign) {
-            _ if call.index.is_zero() => ONE,
+            _ if bits == 0 => ONE,
             Some(Sign::NoSign) => ZERO,
-            Some(Sign::Minus) if call.index.bit(0) => base,
+            Some(Sign::Minus) if is_odd => base,
             Some(_) => ONE,
-            None if call.index.is_one() => base,
-            None => self.push(Line::Call(Box::new(call))),
+            None if bits == 1 => base,
+            None => self.push(Line::call(call)),
         })
     }
 

@@ -7,12 +7,13 @@ use super::search::{Run, search};
 use super::window::Questions;
 use crate::circuit::{Circuit, FIRST_PRECISION};
 use crate::control::Method;
-use crate::control::tuning::SHORT_BITS;
-use crate::error::Result;
+use crate::control::tuning::{PEEK_NANOS, SHORT_BITS};
+use crate::error::{Error, Result};
 use crate::methods::{Flow, exact};
 use crate::number::{Number, Setting, Size};
 use crate::primitive::cast;
-use crate::slp::Slp;
+use crate::ring::too_vast;
+use crate::slp::{Effort, Slp};
 
 /// No position can lie near the top of a number whose bit length has more bits than this.
 const REACHABLE_SIZE_BITS: u64 = 80;
@@ -25,13 +26,21 @@ pub(super) fn measure<'a>(
     max_peek_nanos: f64,
 ) -> Result<Number<'a>> {
     setting.control.validate()?;
-    let (circuit, spent) = program.compile()?;
+    let effort = match max_peek_nanos {
+        f64::INFINITY => Effort::Full,
+        nanos => Effort::Forecast { nanos },
+    };
+    let (circuit, spent) = program.compile(setting.control, setting.base.value, effort)?;
     let mut n = Number::new(circuit, spent, setting)?;
     let needs_length = questions.need_length(n.size.min_length);
-    while let Some(simpler) = simplify(&mut n, needs_length)? {
+    if n.size.is_vast && needs_length {
+        return Err(too_vast());
+    }
+    while let Some(simpler) = simplify(&mut n, needs_length, max_peek_nanos)? {
         n.replace(simpler)?;
     }
-    peek_at_ends(&mut n, Peeks::new(max_peek_nanos))?;
+    spare_slow_ball(&mut n, needs_length, max_peek_nanos)?;
+    peek_at_ends(&mut n, max_peek_nanos)?;
     if !n.size.is_tight() {
         n.size.lost_bits = n.size.steps.peak_bits();
     }
@@ -55,25 +64,61 @@ pub(super) fn settle(n: &mut Number) -> Flow<Sign> {
 }
 
 /// Measures with a ball that is deep enough for the program, or finds a simpler program.
-fn simplify(n: &mut Number, needs_length: bool) -> Result<Option<Circuit>> {
-    let is_free = matches!(n.setting.method, None | Some(Method::Exact));
+fn simplify(n: &mut Number, needs_length: bool, max_nanos: f64) -> Result<Option<Circuit>> {
+    let is_free =
+        matches!(n.setting.method, None | Some(Method::Exact)) && !n.circuit.has_deferred();
     if is_free && n.size.steps.peak_bits() <= SHORT_BITS && n.circuit.step_count() > 1 {
         n.spend(n.ball_cost(SHORT_BITS));
         return Ok(Some(Circuit::constant(exact::build(n)?)));
     }
     n.size.wants_tight = needs_length || n.size.floor_log2.bits() <= REACHABLE_SIZE_BITS;
-    if !n.size.is_settled() && depth(n) > FIRST_PRECISION * 3 / 2 {
+    let is_deep = depth(n) > FIRST_PRECISION * 3 / 2;
+    if !n.size.is_settled()
+        && is_deep
+        && (!n.circuit.has_deferred() || n.ball_cost(depth(n) as f64).nanos <= PEEK_NANOS)
+    {
         enclose(n, depth(n))?;
     }
-    if n.size.sign.is_some() { Ok(None) } else { peek::lower_sum_with(n, &n.fingerprints()?.of_n) }
+    if n.size.sign.is_some() || !has_fingerprint(n, max_nanos) {
+        return Ok(None);
+    }
+    peek::lower_sum_with(n, &n.fingerprints()?.of_n)
 }
 
-fn peek_at_ends(n: &mut Number, mut peeks: Peeks) -> Result<()> {
-    let depth = depth(n);
+/// Whether a residue modulo a random prime is worth its time. A factorial needs all its primes.
+fn has_fingerprint(n: &Number, max_nanos: f64) -> bool {
+    const MAX_NANOS: f64 = 1e10;
+    !n.circuit.has_deferred() || n.fingerprint_cost().nanos <= max_nanos.min(MAX_NANOS)
+}
+
+/// A primorial has loose bounds at once, and a ball only after a sieve. That is left out if the
+/// length is not needed, and only counted in a plan.
+fn spare_slow_ball(n: &mut Number, needs_length: bool, max_nanos: f64) -> Result<()> {
+    if n.size.is_settled() || !n.circuit.has_deferred() {
+        return Ok(());
+    }
+    let cost = n.ball_cost(depth(n) as f64);
+    if n.size.sign.is_some() && !needs_length && cost.nanos > PEEK_NANOS {
+        n.size.wants_tight = false;
+    } else if cost.nanos.is_infinite() {
+        let limit =
+            "what a sieve can list; ask for its trailing zeros, or for a remainder by its primes";
+        return Err(Error::limit("a primorial to be measured", "all its primes", limit));
+    } else if cost.nanos > max_nanos {
+        n.spend(cost);
+        n.size.sign.get_or_insert(Sign::Plus);
+        n.size.floor_log2 = n.size.ceiling_log2.clone();
+    }
+    Ok(())
+}
+
+fn peek_at_ends(n: &mut Number, max_nanos: f64) -> Result<()> {
+    let (depth, mut peeks) = (depth(n), Peeks::new(max_nanos));
     while !n.size.is_settled()
         && let Some(bits) = peeks.next_bits(n)?
     {
         if n.size.sign.is_none()
+            && has_fingerprint(n, max_nanos)
             && let Some(lowest) = peeks.lowest_digits(n, bits)?
         {
             let (candidate, fingerprints) = (lowest.balanced(u64::MAX), n.fingerprints()?);

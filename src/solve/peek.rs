@@ -41,7 +41,8 @@ impl Peeks {
     }
 
     pub(super) fn affords(&mut self, n: &Number, cost: Cost) -> bool {
-        let is_afforded = cost.nanos <= self.budget_nanos
+        let is_afforded = cost.nanos.is_finite()
+            && cost.nanos <= self.budget_nanos
             && n.has_room_for(cost)
             && memory::try_out(cost.bytes).is_ok();
         self.was_afforded |= is_afforded;

@@ -1,47 +1,105 @@
-//! From what the user wrote to the steps that are run.
+//! From what the user wrote to the circuit that is run.
+//!
+//! A power or a sequence with a short index becomes its steps (`unroll`). Other forms need some of
+//! their arguments worked out first, at a `bench` that keeps to the query's limits. They then
+//! become steps, or constants of the module `deferred`.
 
+mod bench;
+mod cancel;
+mod cyclotomic;
+mod division;
 mod fibonacci;
+mod glance;
 mod power;
 mod recurrence;
+mod tower;
+mod unroll;
+
+use num_bigint::BigUint;
+
+pub(super) use bench::Bench;
+pub(crate) use bench::Effort;
+use division::Remainder;
+pub(super) use division::within_reach;
+pub(super) use glance::Glance;
+pub(super) use unroll::{Listing, admit};
 
 use super::form::{Argument, Call, Form};
 use super::program::{FIRST_FREE, Line, Program, admit_steps};
-use crate::circuit::{Draft, ONE, Step, StepId, ZERO, given_step};
+use crate::circuit::{ONE, StepId, ZERO};
 use crate::error::Result;
+use crate::factorial::Factorial;
 
-/// The steps of a program, ending at its result. `admit` sees their number grow.
-pub(super) fn unroll(program: &Program, admit: impl Fn(u64) -> Result<()>) -> Result<Draft> {
-    let (mut draft, mut ids) = (Draft::new(), vec![ZERO, ONE]);
-    for line in program.lines.iter().skip(FIRST_FREE as usize) {
-        ids.push(match line.clone().renumbered(|id| ids[id as usize]) {
-            Line::Constant(value) => draft.constant(*value),
-            Line::Add(a, sign, b) => draft.push(Step::Add(a, sign, b)),
-            Line::Mul(a, b) => draft.mul(a, b),
-            Line::Div(a, divisor) => draft.div(a, divisor.get()),
-            Line::Call(call) => unroll_call(&mut draft, *call)?,
-        });
-        admit(draft.steps.len() as u64)?;
+/// Writes the lines that the result needs into the bench's draft, and returns the result.
+pub(super) fn lower(program: &Program, bench: &mut Bench) -> Result<StepId> {
+    let (needed, mut ids) = (program.needed_lines(), vec![ZERO, ONE]);
+    for (line, is_needed) in program.lines.iter().zip(needed).skip(FIRST_FREE as usize) {
+        let line = if is_needed { line.clone() } else { Line::Mul(ZERO, ZERO) };
+        let step = match line.renumbered(|id| ids[id as usize]) {
+            // A product by 0 hides a factor of any size.
+            Line::Mul(ZERO, _) | Line::Mul(_, ZERO) => ZERO,
+            line => match unroll::line(&mut bench.draft, line)? {
+                Ok(step) => step,
+                Err(call) => lower_call(bench, call)?,
+            },
+        };
+        ids.push(step);
+        admit_steps(bench.draft.steps.len() as u64)?;
     }
-    draft.steps.truncate(ids[program.last() as usize] as usize + 1);
-    Ok(draft)
+    Ok(ids[program.last() as usize])
 }
 
-/// Checks the limit on steps. They are written out only if their bound is past it.
-pub(super) fn admit(program: &Program) -> Result<()> {
-    admit_steps(program.max_steps()).or_else(|_| unroll(program, admit_steps).map(drop))
-}
-
-fn unroll_call(draft: &mut Draft, Call { form, arguments, index }: Call) -> Result<StepId> {
-    let step = |argument| match argument {
-        Argument::Known(value) => given_step(&value).unwrap_or_else(|| draft.constant(value)),
-        Argument::Line(id) => id,
+fn lower_call(bench: &mut Bench, Call { form, arguments }: Call) -> Result<StepId> {
+    let step = |argument: Argument| unroll::argument(&mut bench.draft, argument);
+    let steps: Vec<StepId> = arguments.into_iter().map(step).collect();
+    let (roles, last) = (form.roles(), steps.len().saturating_sub(1));
+    // The value of an argument, by its place from the end.
+    let short = |bench: &mut Bench, back: usize| -> Result<BigUint> {
+        bench.count(steps[last - back], roles[roles.len() - 1 - back])?.short()
     };
-    let (steps, index): (Vec<_>, _) =
-        (arguments.into_iter().map(step).collect(), index.magnitude());
-    Ok(match form {
-        Form::Power => power::power(draft, steps[0], index),
-        Form::Fibonacci => fibonacci::fibonacci(draft, index),
-        Form::Lucas => fibonacci::lucas(draft, index),
-        Form::Recurrence => recurrence::term(draft, steps.split_at(steps.len() / 2), index)?,
-    })
+    match form {
+        Form::Power => tower::power(bench, steps[0], steps[1]),
+        Form::Arrows => tower::arrows(bench, [steps[0], steps[1], steps[2]]),
+        Form::Ackermann => tower::ackermann(bench, steps[0], steps[1]),
+        Form::Graham => tower::graham(bench),
+        Form::Fibonacci | Form::Lucas | Form::Recurrence | Form::LucasU | Form::LucasV => {
+            let index = short(bench, 0)?;
+            unroll::term(&mut bench.draft, form, &steps[..last], &index)
+        }
+        Form::PrimitiveU | Form::PrimitiveV => {
+            let index = short(bench, 0)?;
+            cyclotomic::primitive_part(bench, form, &steps[..last], &index)
+        }
+        Form::Cyclotomic => {
+            let index = short(bench, 1)?;
+            cyclotomic::polynomial(bench, &index, steps[1])
+        }
+        Form::Repunit => {
+            bench.count(steps[0], roles[0])?;
+            let ten = bench.draft.constant(10);
+            let power = tower::power(bench, ten, steps[0])?;
+            let nines = bench.draft.sub(power, ONE);
+            Ok(bench.draft.div(nines, 9_u8))
+        }
+        Form::Quotient => division::quotient(bench, steps[0], steps[1], Remainder::Refused),
+        Form::Floor => division::quotient(bench, steps[0], steps[1], Remainder::Dropped),
+        Form::Ceiling => {
+            let opposite = bench.draft.sub(ZERO, steps[0]);
+            let floor = division::quotient(bench, opposite, steps[1], Remainder::Dropped)?;
+            Ok(bench.draft.sub(ZERO, floor))
+        }
+        Form::Modulo => division::modulo(bench, steps[0], steps[1]),
+        Form::Multifactorial => {
+            let number = Factorial::Multiple { n: short(bench, 1)?, step: short(bench, 0)? };
+            bench.factorial(number)
+        }
+        Form::Binomial => {
+            let number = Factorial::Binomial { n: short(bench, 1)?, k: short(bench, 0)? };
+            bench.factorial(number)
+        }
+        Form::Primorial => {
+            short(bench, 0).and_then(|n| bench.factorial(Factorial::Primorial { n }))
+        }
+        Form::Catalan => short(bench, 0).and_then(|n| bench.factorial(Factorial::Catalan { n })),
+    }
 }

@@ -31,12 +31,11 @@ pub(super) fn term(
 
 /// `sum + a * b`, with no step for a 0 or a 1.
 fn add_product(draft: &mut Draft, sum: StepId, a: StepId, b: StepId) -> StepId {
-    let product = match (a, b) {
-        (ZERO, _) | (_, ZERO) => return sum,
-        (ONE, other) | (other, ONE) => other,
-        _ => draft.mul(a, b),
-    };
-    if sum == ZERO { product } else { draft.add(sum, product) }
+    let product = draft.product(a, b);
+    match (sum, product) {
+        (ZERO, other) | (other, ZERO) => other,
+        _ => draft.add(sum, product),
+    }
 }
 
 fn square_polynomial(draft: &mut Draft, factor: &[StepId]) -> Polynomial {

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::place::Place;
+use crate::primitive::cast;
 
 /// LaTeX commands that only affect layout.
 const LAYOUT_COMMANDS: &str = "left right big bigl bigr bigg biggl biggr quad qquad thinspace \
@@ -37,7 +38,9 @@ pub(super) fn fold(c: char) -> char {
         '’' | 'ʼ' => '\'',
         _ if is_line_break(c) => '\n',
         _ if c.is_whitespace() => ' ',
-        _ if is_full_width(c) => fold(char::from((c as u32 - '！' as u32) as u8 + b'!')),
+        _ if is_full_width(c) => {
+            fold(char::from(cast::saturate::<u8>(c as u32 - '！' as u32) + b'!'))
+        }
         _ => c,
     }
 }
@@ -55,11 +58,17 @@ pub(super) enum Gap {
 pub(super) struct Cursor<'a> {
     place: Place<'a>,
     end: usize,
+    /// Whether a comma starts the next argument, and so cannot group digits.
+    pub(super) splits_at_commas: bool,
 }
 
 impl<'a> Cursor<'a> {
     pub(super) fn new(text: &'a str, part: Range<usize>) -> Self {
-        let mut cursor = Self { place: Place { text, offset: part.start }, end: part.end };
+        let mut cursor = Self {
+            place: Place { text, offset: part.start },
+            end: part.end,
+            splits_at_commas: false,
+        };
         cursor.skip_invisible();
         cursor
     }

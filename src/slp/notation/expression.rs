@@ -1,258 +1,281 @@
 //! The grammar of expressions: operator precedence, on an explicit stack so that nothing recurses.
 
-use std::ops::Range;
-
-use super::cursor::{Cursor, Gap, is_invisible};
-use super::emitter::{Emitter, Operand};
+use super::cursor::{Cursor, Gap};
+use super::emitter::{Emitter, Written};
+use super::formula::formula;
+use super::function::{Function, OpenCall};
 use super::number::Number;
+use super::operand::Operand;
+use super::pending::{Binding, Contents, Pending, Stack};
 use super::place::Place;
-use super::token::{Bracket, Operator, Sequence, Token};
-use crate::control::limits::NESTING;
-use crate::error::{Error, Result};
+use super::token::{Bracket, Operator, Token, token};
+use crate::error::Result;
+use crate::slp::form::Form;
 use crate::slp::program::Program;
-
-/// The marks that set a formula off from the text around it.
-const DELIMITERS: [(&str, &str); 5] =
-    [("$$", "$$"), ("$", "$"), ("\\(", "\\)"), ("\\[", "\\]"), ("`", "`")];
-
-/// How tightly an operation holds its operands.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Binding {
-    Sum,
-    Product,
-    Sign,
-    Power,
-}
-
-/// An operation that waits for the operand being read.
-#[derive(Clone, Copy)]
-enum Pending {
-    Bracket(Bracket, Contents),
-    Negate,
-    Binary(Operand, Operator),
-}
-
-/// What a pair of brackets holds.
-#[derive(Clone, Copy)]
-enum Contents {
-    Group,
-    Index(Sequence),
-    Numerator,
-    Denominator(Operand),
-}
-
-impl Operator {
-    fn binding(self) -> Binding {
-        match self {
-            Self::Plus | Self::Minus => Binding::Sum,
-            Self::Times | Self::Divide => Binding::Product,
-            Self::Power | Self::Tower => Binding::Power,
-        }
-    }
-}
 
 struct Parser<'a> {
     cursor: Cursor<'a>,
-    emitter: Emitter<'a>,
-    pending: Vec<(Pending, Place<'a>)>,
-    /// How many calls such as `Fibonacci[n]` are open. In them a comma starts a second argument.
-    square_calls: usize,
+    lines: Emitter,
+    stack: Stack<'a>,
+}
+
+/// How the latest operand ended.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Ending {
+    Plain,
+    Superscript,
+    /// The closing brace of an exponent, which is printed as a superscript.
+    RaisedBrace,
 }
 
 pub(super) fn parse(text: &str) -> Result<Program> {
     let cursor = Cursor::new(text, formula(text));
-    Parser { cursor, emitter: Emitter::default(), pending: Vec::new(), square_calls: 0 }.run()
-}
-
-/// The part of the text inside its delimiters and before its closing punctuation.
-fn formula(text: &str) -> Range<usize> {
-    let blank = |c: char| c.is_whitespace() || is_invisible(c);
-    let end_of = |part: &str| {
-        let part = part.trim_end_matches(blank);
-        let bare = part.strip_suffix(['.', ';']).filter(|bare| !bare.ends_with(['.', '\\']));
-        bare.unwrap_or(part).trim_end_matches(blank).len()
-    };
-    let outer = &text[..end_of(text)];
-    let body = outer.trim_start_matches(blank);
-    let start = outer.len() - body.len();
-    let inner = DELIMITERS.iter().find_map(|(open, close)| {
-        let inside = body.strip_prefix(open)?.strip_suffix(close)?;
-        Some(start + open.len()..start + open.len() + end_of(inside))
-    });
-    inner.unwrap_or(start..outer.len())
+    Parser { cursor, lines: Emitter::new(), stack: Stack::default() }.run()
 }
 
 impl<'a> Parser<'a> {
     fn run(mut self) -> Result<Program> {
-        let mut operand = self.operand()?;
-        let mut after_superscript = false;
+        let (mut operand, mut ending) = (self.operand()?, Ending::Plain);
         loop {
             let gap = self.cursor.skip_space();
             let before = self.cursor;
             let (token, place) = self.next()?;
-            let was_raised = after_superscript;
-            after_superscript = matches!(token, Token::Superscript(_));
-            operand = match token {
-                Token::Superscript(_) | Token::Operator(Operator::Power | Operator::Tower)
-                    if was_raised =>
-                {
+            operand = match (token, std::mem::replace(&mut ending, Ending::Plain)) {
+                (
+                    Token::Superscript(_) | Token::Operator(Operator::Arrows(_)),
+                    Ending::Superscript,
+                ) => {
                     return Err(place.error(
                         "a power after a superscript is ambiguous; write (a^b)^c or a^(b^c)",
                     ));
                 }
-                Token::Superscript(exponent) => {
-                    self.wait(Pending::Binary(operand, Operator::Power), place)?;
+                (Token::Postfix(_), Ending::Superscript | Ending::RaisedBrace) => {
+                    return Err(place.error(
+                        "this sign after a superscript is ambiguous; write (a^b)! or a^(b!)",
+                    ));
+                }
+                (Token::Superscript(exponent), _) => {
+                    ending = Ending::Superscript;
+                    self.stack.push(Pending::Binary(operand, Operator::Arrows(1)), place)?;
                     self.number(exponent, place)?
                 }
-                Token::Operator(operator) => self.infix(operand, operator, place)?,
-                Token::Open(Bracket::Round) | Token::Call(_) if gap != Gap::LineBreak => {
+                (Token::Postfix(function), _) => {
+                    let call = OpenCall::new(function, operand.lines());
+                    call.close(&mut self.lines, operand).map_err(|error| place.locate(error))?
+                }
+                (Token::Operator(operator), _) => self.infix(operand, operator, place)?,
+                (Token::OpenMod, _) => {
+                    let left = self.stack.reduce(&mut self.lines, operand, Binding::Word)?;
+                    self.stack.push(Pending::Binary(left, Operator::Mod), place)?;
+                    self.stack.open(Bracket::Round, Contents::Group, place)?;
+                    self.operand()?
+                }
+                (
+                    Token::Open(Bracket::Round | Bracket::Floor | Bracket::Ceiling)
+                    | Token::Call(_)
+                    | Token::Stacked,
+                    _,
+                ) if gap != Gap::LineBreak => {
                     self.cursor = before;
                     self.implicit_product(operand, place)?
                 }
-                Token::Close(bracket) => self.close(operand, bracket, place)?,
-                Token::End => return self.finish(operand),
+                (Token::Comma, _) => self.next_argument(operand)?,
+                (Token::Close(bracket), _) => {
+                    let inside = self.stack.reduce(&mut self.lines, operand, Binding::Word)?;
+                    let (contents, start) = self.stack.close(bracket, place)?;
+                    if bracket == Bracket::Curly
+                        && matches!(contents, Contents::Group)
+                        && self.stack.awaits_exponent()
+                    {
+                        ending = Ending::RaisedBrace;
+                    }
+                    self.close((bracket, contents), inside, start)
+                        .map_err(|error| start.locate(error))?
+                }
+                (Token::End, _) => {
+                    let whole = self.stack.reduce(&mut self.lines, operand, Binding::Word)?;
+                    self.stack.finish()?;
+                    let whole = whole.integer(&mut self.lines)?;
+                    return self.lines.finish(whole);
+                }
                 _ => return Err(place.error("an operator is missing; write * for a product")),
             };
         }
     }
 
     fn next(&mut self) -> Result<(Token<'a>, Place<'a>)> {
+        self.cursor.splits_at_commas = self.stack.splits_at_commas();
         self.cursor.skip_space();
         let place = self.cursor.place();
-        Ok((self.cursor.token()?, place))
+        Ok((token(&mut self.cursor)?, place))
     }
 
     /// Reads signs and opening brackets up to the next number, and returns that.
-    fn operand(&mut self) -> Result<Operand> {
+    fn operand(&mut self) -> Result<Operand<'a>> {
         loop {
             let (token, place) = self.next()?;
+            let call = |function| OpenCall::new(function, self.lines.begin());
             match token {
                 Token::Number(number) => return self.number(number, place),
-                Token::Term(sequence, index) => {
-                    let index = self.number(index, place)?;
-                    return self.emitter.term(sequence, index).map_err(|e| place.locate(e));
+                Token::Term(function, index) => {
+                    let (mut call, index) = (call(function), self.number(index, place)?);
+                    if function != Function::Form(Form::Cyclotomic) {
+                        return call.close(&mut self.lines, index).map_err(|e| place.locate(e));
+                    }
+                    call.push(&mut self.lines, index)?;
+                    self.open_call(call, place)?;
+                }
+                Token::Graham => {
+                    let (written, result) =
+                        (self.lines.begin(), self.lines.call(Form::Graham, Vec::new())?);
+                    return Ok(Written { result, ..written }.into());
                 }
                 Token::Operator(Operator::Plus) => {}
-                Token::Operator(Operator::Minus) => {
-                    if self.pending.pop_if(|(last, _)| matches!(last, Pending::Negate)).is_none() {
-                        self.wait(Pending::Negate, place)?;
-                    }
+                Token::Operator(Operator::Minus) => self.stack.negate(place)?,
+                Token::Open(bracket @ (Bracket::Floor | Bracket::Ceiling)) => {
+                    let form = if bracket == Bracket::Floor { Form::Floor } else { Form::Ceiling };
+                    self.stack.open(
+                        bracket,
+                        Contents::Call(call(Function::Rounding(form))),
+                        place,
+                    )?;
                 }
-                Token::Open(bracket) => {
-                    self.wait(Pending::Bracket(bracket, Contents::Group), place)?;
+                Token::Open(bracket) => self.stack.open(bracket, Contents::Group, place)?,
+                Token::Call(function) => self.open_call(call(function), place)?,
+                Token::Operator(Operator::Mod) => {
+                    self.open_call(call(Function::Form(Form::Modulo)), place)?
                 }
-                Token::Call(sequence) => self.open(Contents::Index(sequence), place)?,
-                Token::Fraction => self.open(Contents::Numerator, place)?,
+                Token::Operator(Operator::Choose) => {
+                    self.open_call(call(Function::Form(Form::Binomial)), place)?
+                }
+                Token::Fraction => self.open_brace(Contents::Upper(Operator::Divide), place)?,
+                Token::Stacked => self.open_brace(Contents::Upper(Operator::Choose), place)?,
                 Token::End => return Err(place.error("expected a number, but the text ends")),
                 Token::Superscript(_) => {
                     return Err(place.error("a superscript needs a base; write 2^9, or 2^^9"));
                 }
-                Token::Operator(_) | Token::Close(_) => {
-                    return Err(place.error("expected a number or an opening bracket"));
-                }
+                _ => return Err(place.error("expected a number or an opening bracket")),
             }
         }
     }
 
-    fn number(&mut self, number: Number, place: Place) -> Result<Operand> {
-        if let Some(comma) = number.comma.filter(|_| self.square_calls > 0) {
+    fn number(&mut self, number: Number, place: Place) -> Result<Operand<'a>> {
+        if let Some(comma) = number.comma.filter(|_| self.stack.is_in_square_call()) {
             return Err(comma.error(
                 "this comma could start a second argument, which is not supported; \
                  write the index without commas",
             ));
         }
-        self.emitter.number(number).map_err(|error| place.locate(error))
+        Operand::number(&mut self.lines, number).map_err(|error| place.locate(error))
     }
 
     /// Takes in a binary operator, and returns the first number after it.
-    fn infix(&mut self, left: Operand, operator: Operator, place: Place<'a>) -> Result<Operand> {
-        let left = match operator.binding() {
+    fn infix(
+        &mut self,
+        left: Operand<'a>,
+        operator: Operator,
+        place: Place<'a>,
+    ) -> Result<Operand<'a>> {
+        let left = match Binding::of(operator) {
             Binding::Power => left,
-            binding => self.reduce(left, binding)?,
+            binding => self.stack.reduce(&mut self.lines, left, binding)?,
         };
-        self.wait(Pending::Binary(left, operator), place)?;
+        self.stack.push(Pending::Binary(left, operator), place)?;
         self.operand()
     }
 
-    fn implicit_product(&mut self, left: Operand, place: Place<'a>) -> Result<Operand> {
-        let left = self.reduce(left, Binding::Sign)?;
-        if let Some((Pending::Binary(_, Operator::Divide), _)) = self.pending.last() {
+    fn implicit_product(&mut self, left: Operand<'a>, place: Place<'a>) -> Result<Operand<'a>> {
+        let left = self.stack.reduce(&mut self.lines, left, Binding::Sign)?;
+        if self.stack.awaits_divisor() {
             return Err(place.error("a/b(c) is ambiguous; write a/b*c or a/(b*c)"));
         }
         self.infix(left, Operator::Times, place)
     }
 
     /// Takes the opening bracket that must follow the name at `name`.
-    fn open(&mut self, contents: Contents, name: Place<'a>) -> Result<()> {
-        let bracket = match (contents, self.next()?) {
-            (Contents::Index(_), (Token::Open(bracket), _)) => bracket,
-            (Contents::Index(_), _) => {
-                return Err(name.error("this name needs an index, as in fib(10) or M127"));
-            }
-            (_, (Token::Open(Bracket::Curly), _)) => Bracket::Curly,
-            (_, (_, place)) => return Err(place.error("expected {, as in \\frac{6}{2}")),
+    fn open_call(&mut self, call: OpenCall, name: Place<'a>) -> Result<()> {
+        let (Token::Open(bracket @ (Bracket::Round | Bracket::Square | Bracket::Curly)), _) =
+            self.next()?
+        else {
+            let needs = if call.function.has_index() { "an index" } else { "arguments" };
+            return Err(name
+                .error(format_args!("this name needs {needs}, as in {}", call.function.usage())));
         };
-        self.square_calls += usize::from(bracket == Bracket::Square);
-        self.wait(Pending::Bracket(bracket, contents), name)
+        self.stack.open(bracket, Contents::Call(call), name)?;
+        self.open_list()
     }
 
-    fn close(&mut self, last: Operand, bracket: Bracket, place: Place) -> Result<Operand> {
-        let inside = self.reduce(last, Binding::Sum)?;
-        let Some((Pending::Bracket(opened, contents), start)) = self.pending.pop() else {
-            return Err(place.error("this bracket closes nothing; remove it, or open one"));
-        };
-        if opened != bracket {
-            return Err(place.error(format_args!("expected {} here", opened.closer())));
+    /// Takes the opening bracket of a list, if the innermost call needs one next.
+    fn open_list(&mut self) -> Result<()> {
+        if !self.stack.call().is_some_and(|call| call.awaits_list()) {
+            return Ok(());
         }
-        match contents {
-            Contents::Group => Ok(inside),
-            Contents::Index(sequence) => {
-                self.square_calls -= usize::from(bracket == Bracket::Square);
-                self.emitter.term(sequence, inside).map_err(|error| start.locate(error))
+        match self.next()? {
+            (Token::Open(bracket), place) => self.stack.open(bracket, Contents::List, place),
+            (_, place) => Err(place.error("expected a list, as in recurrence([1,1], [0,1], n)")),
+        }
+    }
+
+    fn open_brace(&mut self, contents: Contents<'a>, name: Place<'a>) -> Result<()> {
+        match self.next()? {
+            (Token::Open(Bracket::Curly), _) => self.stack.open(Bracket::Curly, contents, name),
+            (_, place) => Err(place.error("expected {, as in \\frac{6}{2}")),
+        }
+    }
+
+    /// Ends an argument at a comma, and returns the first number of the next.
+    fn next_argument(&mut self, last: Operand<'a>) -> Result<Operand<'a>> {
+        let (last, place) =
+            (self.stack.reduce(&mut self.lines, last, Binding::Word)?, self.cursor.place());
+        let mut ahead = self.cursor;
+        if ahead.eat("0") && ahead.at_digit() {
+            return Err(
+                place.error("a comma here starts another argument; write 1000000 or 1_000_000")
+            );
+        }
+        let pushed = self.stack.call().map_or(Ok(()), |call| call.push(&mut self.lines, last));
+        pushed.map_err(|error| place.locate(error))?;
+        self.operand()
+    }
+
+    /// Goes on after a pair of brackets that was opened at `start`.
+    fn close(
+        &mut self,
+        pair: (Bracket, Contents<'a>),
+        inside: Operand<'a>,
+        start: Place<'a>,
+    ) -> Result<Operand<'a>> {
+        match pair {
+            (_, Contents::Group) => return Ok(inside),
+            // The index of Φ_{3}(x).
+            (Bracket::Curly, Contents::Call(mut call))
+                if call.function == Function::Form(Form::Cyclotomic)
+                    && call.argument_count() == 0 =>
+            {
+                call.push(&mut self.lines, inside)?;
+                self.open_call(call, start)?;
             }
-            Contents::Numerator => {
-                self.open(Contents::Denominator(inside), start)?;
-                self.operand()
-            }
-            Contents::Denominator(numerator) => self
-                .emitter
-                .binary(numerator, (Operator::Divide, start), inside)
-                .map_err(|error| start.locate(error)),
-        }
-    }
-
-    fn finish(mut self, last: Operand) -> Result<Program> {
-        let whole = self.reduce(last, Binding::Sum)?;
-        if let Some((Pending::Bracket(bracket, _), place)) = self.pending.pop() {
-            let closer = bracket.closer();
-            return Err(place.error(format_args!("this bracket is never closed; add {closer}")));
-        }
-        self.emitter.finish(whole)
-    }
-
-    fn wait(&mut self, operation: Pending, place: Place<'a>) -> Result<()> {
-        if self.pending.len() == NESTING {
-            let (asked, limit) =
-                (format!("more than {NESTING} levels"), format!("{NESTING} levels"));
-            return Err(place.locate(Error::limit("the nesting of the expression", asked, limit)));
-        }
-        self.pending.push((operation, place));
-        Ok(())
-    }
-
-    /// Applies the waiting operations that bind at least as tightly as `weakest`.
-    fn reduce(&mut self, mut right: Operand, weakest: Binding) -> Result<Operand> {
-        while let Some(&(operation, place)) = self.pending.last() {
-            right = match operation {
-                Pending::Negate if Binding::Sign >= weakest => self.emitter.negate(right),
-                Pending::Binary(left, operator) if operator.binding() >= weakest => {
-                    self.emitter.binary(left, (operator, place), right)
+            (_, Contents::Call(call)) => return call.close(&mut self.lines, inside),
+            (_, Contents::List) => {
+                if let Some(call) = self.stack.call() {
+                    call.push(&mut self.lines, inside).map(|()| call.end_list())?;
                 }
-                _ => break,
+                match self.next()? {
+                    (Token::Comma, _) => self.open_list()?,
+                    (_, place) => {
+                        return Err(
+                            place.error("expected a comma, as in recurrence([1,1], [0,1], n)")
+                        );
+                    }
+                }
             }
-            .map_err(|error| place.locate(error))?;
-            self.pending.pop();
+            (_, Contents::Upper(operator)) => {
+                self.open_brace(Contents::Lower(inside, operator), start)?
+            }
+            (_, Contents::Lower(upper, operator)) => {
+                return upper.binary(&mut self.lines, (operator, start), inside);
+            }
         }
-        Ok(right)
+        self.operand()
     }
 }

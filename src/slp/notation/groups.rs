@@ -97,7 +97,9 @@ impl<'a> Cursor<'a> {
     pub(super) fn plain_digits(&mut self, radix: u32, values: &mut Vec<u8>) -> usize {
         let start = values.len();
         loop {
-            values.extend(std::iter::from_fn(|| self.take(|c| Some(c.to_digit(radix)? as u8))));
+            values.extend(std::iter::from_fn(|| {
+                self.take(|c| u8::try_from(c.to_digit(radix)?).ok())
+            }));
             let continues = |ahead: &mut Self| {
                 (ahead.eat_continuation() && ahead.peek()?.is_digit(radix)).then_some(())
             };
@@ -128,7 +130,9 @@ impl<'a> Cursor<'a> {
         let separator = match self.peek()? {
             '_' if self.eat("_") => Separator::Underscore,
             _ if radix != 10 => return None,
-            ',' if self.eat(",\\!") || self.eat(",") => Separator::Comma,
+            ',' if self.eat(",\\!") || (!self.splits_at_commas && self.eat(",")) => {
+                Separator::Comma
+            }
             '{' if self.eat("{,}") => Separator::Comma,
             '\'' if self.eat("'") => Separator::Apostrophe,
             _ => Separator::Space,

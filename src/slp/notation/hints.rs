@@ -3,11 +3,6 @@
 use super::cursor::Cursor;
 use crate::error::Error;
 
-const FACTORIAL: &str = "factorials are not supported, since no short program for them is known; \
-                         write a small one as a product, or paste its digits";
-const REMAINDER: &str = "remainders are not supported; for a number modulo b^k, \
-                         ask for its last k digits in base b";
-const ROUNDING: &str = "rounding is not supported; subtract the remainder, then divide with /";
 const ROOT: &str = "roots are not supported; write an integer, with + - * / and ^";
 const ELLIPSIS: &str = "an ellipsis cannot be filled in; write out every digit and term";
 
@@ -15,14 +10,16 @@ pub(super) fn unknown_name(name: &str) -> String {
     advice_on_name(name).map(String::from).unwrap_or_else(|| {
         format!(
             "unknown name `{name}`; put a number in place of a variable, \
-             or use fib(n), lucas(n), fermat(n) or mersenne(n)"
+             or use a function such as fib(n), lucas(n), binomial(n, k) or Phi(n, x)"
         )
     })
 }
 
 fn unknown_command(name: &str) -> String {
     advice_on_name(name).map(String::from).unwrap_or_else(|| {
-        format!("the command \\{name} is not supported; use + - \\times \\cdot \\frac and ^")
+        format!(
+            "the command \\{name} is not supported; use + - \\times \\cdot \\frac \\binom and ^"
+        )
     })
 }
 
@@ -30,13 +27,14 @@ fn advice_on_name(name: &str) -> Option<&'static str> {
     Some(match name {
         "f" => "F could mean a Fibonacci or a Fermat number; write fib(n) or fermat(n)",
         "l" => "L is ambiguous; write lucas(n) for a Lucas number, and no suffix after an integer",
-        "r" | "repunit" => "write the repunit of n digits as (10^n - 1)/9",
         "pow" | "power" => "write a power as a^b",
         "googol" | "googolplex" => "write a googol as 10^100, and a googolplex as 10^10^100",
         "e" => "e must stand between digits, as in 1e9",
-        "factorial" => FACTORIAL,
-        "mod" | "bmod" | "pmod" => REMAINDER,
-        "floor" | "ceil" | "ceiling" | "round" | "lfloor" | "lceil" => ROUNDING,
+        "primorial" => {
+            "primorial(n) is the product of the first n primes in some tools, and of the \
+                        primes up to n in others; write p# for the primes up to p"
+        }
+        "round" => "round is not supported; write floor(x + 1/2)",
         "sqrt" => ROOT,
         "dots" | "ldots" | "cdots" => ELLIPSIS,
         _ => return None,
@@ -47,17 +45,13 @@ fn advice_on_name(name: &str) -> Option<&'static str> {
 pub(super) fn unexpected(mut cursor: Cursor) -> Error {
     let (place, typed) = (cursor.place(), cursor.peek_raw().unwrap_or(' '));
     let hint = match cursor.take(Some).unwrap_or(' ') {
-        '!' => FACTORIAL,
-        '%' => REMAINDER,
-        '⌊' | '⌈' => ROUNDING,
         '√' => ROOT,
         '…' | '⋯' => ELLIPSIS,
         '.' if cursor.eat(".") => ELLIPSIS,
         '.' => "a decimal point needs a digit on each side, as in 1.5e9; write a product with *",
         ',' => "a comma can only split digits into threes, as in 1,000,000; give a single number",
-        '#' => "primorials and comments are not supported here; write out the product",
         '=' | '≈' => "an equation is not a number; give one side of it only",
-        '<' if cursor.eat("<") => "shifts are not supported; write a << k as a * 2^k",
+        '<' | '>' => "a comparison is not a number; a shift is written << or >>",
         '±' | '∓' => "this sign gives two numbers; choose + or -",
         '⁻' => {
             "a raised minus sign is not supported; an exponent must be 0 or more, as in 2^(9-1)"

@@ -1,18 +1,21 @@
 //! Program files: one step a line, read and printed.
 
 use std::fmt;
+use std::num::NonZeroU64;
 
 use num_bigint::BigInt;
+use num_traits::ToPrimitive;
 
 use super::cursor::{Cursor, is_line_break};
 use super::hints;
-use super::place::{Place, blame_division};
-use super::token::Operator;
+use super::place::Place;
+use super::token::{Operator, operator};
 use crate::circuit::{Step, StepId};
 use crate::error::{Error, Result};
 use crate::ring::Addend;
-use crate::slp::division::{self, admit_divisions, nonzero_divisor};
-use crate::slp::lower;
+use crate::slp::division;
+use crate::slp::form::{Argument, Call, Form};
+use crate::slp::lower::Listing;
 use crate::slp::program::{FIRST_FREE, Line, Program, admit_steps};
 
 /// A longer constant is printed in hexadecimal, which takes linear time.
@@ -27,23 +30,50 @@ impl fmt::Display for Name {
     }
 }
 
+/// A constant as it is printed.
+struct Literal<'a>(&'a BigInt);
+
+impl fmt::Display for Literal<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.0.bits() > DECIMAL_BITS {
+            write!(f, "{:#x}", self.0)
+        } else {
+            write!(f, "{}", self.0)
+        }
+    }
+}
+
 pub(in crate::slp) fn print(program: &Program, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-    let draft = lower::unroll(program, |_| Ok(())).map_err(|_| fmt::Error)?;
+    let Listing { draft, calls } = Listing::new(program, |_| Ok(())).map_err(|_| fmt::Error)?;
     let first = FIRST_FREE.min(draft.last());
     for (id, &step) in (0..).zip(&draft.steps).skip(first as usize) {
         write!(f, "{}{} = ", if id == first { "" } else { "\n" }, Name(id))?;
-        match step {
-            Step::Constant(index) => match &draft.constants[index as usize] {
-                value if value.bits() > DECIMAL_BITS => write!(f, "{value:#x}"),
-                value => write!(f, "{value}"),
-            },
-            Step::Add(a, Addend::Plus, b) => write!(f, "{} + {}", Name(a), Name(b)),
-            Step::Add(a, Addend::Minus, b) => write!(f, "{} - {}", Name(a), Name(b)),
-            Step::Mul(a, b) => write!(f, "{} * {}", Name(a), Name(b)),
-            Step::Div(a, index) => write!(f, "{} / {}", Name(a), draft.divisors[index as usize]),
+        match (step, calls.get(&id)) {
+            (_, Some(call)) => print_call(call, f),
+            (Step::Constant(_), _) => {
+                write!(f, "{}", Literal(draft.integer_at(id).ok_or(fmt::Error)?))
+            }
+            (Step::Add(a, Addend::Plus, b), _) => write!(f, "{} + {}", Name(a), Name(b)),
+            (Step::Add(a, Addend::Minus, b), _) => write!(f, "{} - {}", Name(a), Name(b)),
+            (Step::Mul(a, b), _) => write!(f, "{} * {}", Name(a), Name(b)),
+            (Step::Div(a, index), _) => {
+                write!(f, "{} / {}", Name(a), draft.divisors[index as usize])
+            }
         }?;
     }
     Ok(())
+}
+
+fn print_call(Call { form, arguments }: &Call, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    let shown = arguments.iter().map(|argument| match argument {
+        Argument::Known(value) => Literal(value).to_string(),
+        Argument::Line(id) => Name(*id).to_string(),
+    });
+    let shown: Vec<_> = shown.collect();
+    match (form, &arguments[..]) {
+        (Form::Quotient, [Argument::Line(_), _]) => f.write_str(&shown.join(" / ")),
+        _ => write!(f, "{}({})", form.name(), shown.join(", ")),
+    }
 }
 
 pub(super) fn parse(text: &str) -> Result<Program> {
@@ -62,7 +92,11 @@ pub(super) fn parse(text: &str) -> Result<Program> {
     let Reader { mut program, division_signs, last } = reader;
     let empty = || Place { text, offset: 0 }.error("there are no steps; start with s3 = s2 + s2");
     let result = last.ok_or_else(empty)?;
-    division::check(&program).map_err(|error| blame_division(error, &program, &division_signs))?;
+    if let Err(error) = division::check(&mut program) {
+        let Error::InexactDivision { divisor, .. } = error else { return Err(error) };
+        let sign = division::exact_count(&program, divisor).map(|rank| division_signs[rank]);
+        return Err(sign.map_or(error.clone(), |sign| sign.locate(error)));
+    }
     program.end_at(result);
     Ok(program)
 }
@@ -109,26 +143,60 @@ impl<'a> Reader<'a> {
         if let Some(value) = cursor.constant()? {
             return Ok(self.program.push(Line::constant(value)));
         }
+        if let Some(form) = cursor.attempt(|ahead| Form::named(&ahead.word())) {
+            let call = Call::new(form, self.arguments(cursor)?)?;
+            return Ok(self.program.push(Line::call(call)));
+        }
         let left = self.earlier_step(cursor)?;
         let at_sign = *cursor;
-        let operator = cursor.operator()?;
+        let operator = operator(cursor)?;
         cursor.skip_space();
         let step = match operator {
             Some(Operator::Plus) => Line::Add(left, Addend::Plus, self.earlier_step(cursor)?),
             Some(Operator::Minus) => Line::Add(left, Addend::Minus, self.earlier_step(cursor)?),
             Some(Operator::Times) => Line::Mul(left, self.earlier_step(cursor)?),
-            Some(Operator::Divide) => {
-                let at_divisor = *cursor;
-                let divisor = cursor.constant()?.and_then(|value| value.try_into().ok());
-                let divisor = divisor.and_then(|divisor| nonzero_divisor(divisor).ok());
-                self.division_signs.push(at_sign.place());
-                admit_divisions(self.division_signs.len())?;
-                let wrong = || at_divisor.expected(format!("a divisor from 1 to {}", u64::MAX));
-                Line::Div(left, divisor.ok_or_else(wrong)?)
+            Some(Operator::Divide | Operator::FloorDivide) => {
+                let (place, divisor) = (cursor.place(), self.argument(cursor)?);
+                match divisor.value().and_then(BigInt::to_u64).and_then(NonZeroU64::new) {
+                    Some(word) => {
+                        self.division_signs.push(at_sign.place());
+                        Line::Div(left, word)
+                    }
+                    None => {
+                        let call = Call::new(Form::Quotient, vec![Argument::Line(left), divisor]);
+                        Line::call(call.map_err(|error| place.locate(error))?)
+                    }
+                }
             }
             _ => return Err(at_sign.expected("one of + - * / and a second operand")),
         };
         Ok(self.program.push(step))
+    }
+
+    /// Reads the brackets of a call.
+    fn arguments(&self, cursor: &mut Cursor) -> Result<Vec<Argument>> {
+        let mut arguments = Vec::new();
+        cursor.splits_at_commas = true;
+        cursor.skip_space();
+        while cursor.eat(if arguments.is_empty() { "(" } else { "," }) {
+            cursor.skip_space();
+            if arguments.is_empty() && cursor.eat(")") {
+                return Ok(arguments);
+            }
+            arguments.push(self.argument(cursor)?);
+            cursor.skip_space();
+        }
+        if !arguments.is_empty() && cursor.eat(")") {
+            return Ok(arguments);
+        }
+        Err(cursor.expected("arguments in brackets, as in binomial(s3, 10)"))
+    }
+
+    fn argument(&self, cursor: &mut Cursor) -> Result<Argument> {
+        cursor.constant()?.map_or_else(
+            || self.earlier_step(cursor).map(Argument::Line),
+            |value| Ok(Argument::Known(value)),
+        )
     }
 
     fn earlier_step(&self, cursor: &mut Cursor) -> Result<StepId> {

@@ -1,16 +1,20 @@
 //! Programs as text: expressions, and program files with one step a line.
 //!
 //! Characters (`cursor`) become numbers (`number`, `groups`) and other tokens (`token`). The
-//! grammar (`expression`) hands each operation to `emitter`, which writes the lines. Program files
-//! (`listing`) share the characters and tokens.
+//! grammar (`expression`, `pending`) hands each operation to `operand` or `function`, and `emitter`
+//! writes the lines. Program files (`listing`) share the characters and tokens.
 
 mod cursor;
 mod emitter;
 mod expression;
+mod formula;
+mod function;
 mod groups;
 mod hints;
 mod listing;
 mod number;
+mod operand;
+mod pending;
 mod place;
 mod token;
 

@@ -8,7 +8,6 @@ use super::groups::Digits;
 use super::place::Place;
 use crate::big;
 use crate::error::Result;
-use crate::slp::form::check_index;
 
 /// A literal such as 1e9 is a plain constant up to this many zeros, and a power beyond.
 const WRITTEN_ZEROS: usize = 100;
@@ -68,6 +67,12 @@ impl<'a> Cursor<'a> {
         Ok(Number { comma, ..number })
     }
 
+    /// Reads digits with no separator, point or exponent, if some come next.
+    pub(super) fn plain_number(&mut self) -> Option<Number<'a>> {
+        let mut digits = Vec::new();
+        (self.plain_digits(10, &mut digits) > 0).then(|| Number::plain(&digits, 10))
+    }
+
     fn prefixed_number(&mut self, radix: u32) -> Result<Number<'a>> {
         self.eat("_");
         if self.peek().is_some_and(|c| c.is_digit(radix)) {
@@ -103,7 +108,7 @@ impl<'a> Cursor<'a> {
     /// Reads raised or lowered digits, which may be grouped in threes.
     fn small_digits(&mut self, alphabet: &[char; 10]) -> Option<Number<'a>> {
         let run = |cursor: &mut Self| -> Vec<u8> {
-            let digit = |c| alphabet.iter().position(|&digit| digit == c).map(|at| at as u8);
+            let digit = |c| alphabet.iter().zip(0..).find(|own| *own.0 == c).map(|own| own.1);
             std::iter::from_fn(|| cursor.take(digit)).collect()
         };
         let mut digits = run(self);
@@ -135,6 +140,5 @@ fn scaled<'a>(mut digits: Vec<u8>, mut shift: BigInt, place: Place) -> Result<Nu
         digits.resize(digits.len() + zeros, 0);
         return Ok(Number::plain(&digits, 10));
     }
-    check_index("exponent", &shift).map_err(|error| place.locate(error))?;
     Ok(Number { zeros: Some(shift), ..Number::plain(&digits, 10) })
 }

@@ -4,8 +4,6 @@ use std::fmt::Display;
 
 use super::cursor::{is_full_width, is_invisible, is_line_break};
 use crate::error::Error;
-use crate::slp::division;
-use crate::slp::program::Program;
 
 /// Characters shown on each side of a fault.
 const CONTEXT: usize = 32;
@@ -69,14 +67,4 @@ fn clipped(characters: impl Iterator<Item = char>) -> String {
         text.push_str("...");
     }
     text
-}
-
-/// Points an inexact division at its sign. `signs` has the place of each division of `program`.
-pub(super) fn blame_division(error: Error, program: &Program, signs: &[Place]) -> Error {
-    match error {
-        Error::InexactDivision { divisor, .. } => {
-            signs[division::exact_count(program, divisor)].locate(error)
-        }
-        _ => error,
-    }
 }

@@ -1,9 +1,11 @@
 //! The tokens of an expression.
 
 use super::cursor::Cursor;
+use super::function::Function;
 use super::hints;
 use super::number::Number;
 use crate::error::Result;
+use crate::slp::form::Form;
 
 /// `M52` is also how the 52nd Mersenne prime is named. This is a little above the number known.
 const MERSENNE_RANKS: u64 = 60;
@@ -12,13 +14,21 @@ pub(super) enum Token<'a> {
     Number(Number<'a>),
     Superscript(Number<'a>),
     /// A sequence with its index attached, as in `M127`.
-    Term(Sequence, Number<'a>),
-    /// A sequence whose index follows in brackets.
-    Call(Sequence),
+    Term(Function, Number<'a>),
+    /// A function whose arguments follow in brackets.
+    Call(Function),
+    /// A function that follows its argument, as in `5!`.
+    Postfix(Function),
+    Graham,
     Fraction,
+    /// `\binom`, whose two arguments each have their own braces.
+    Stacked,
     Operator(Operator),
+    /// The `(mod` of `a (mod m)`.
+    OpenMod,
     Open(Bracket),
     Close(Bracket),
+    Comma,
     End,
 }
 
@@ -28,16 +38,16 @@ pub(super) enum Operator {
     Minus,
     Times,
     Divide,
-    Power,
-    Tower,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Sequence {
-    Fibonacci,
-    Lucas,
-    Fermat,
-    Mersenne,
+    FloorDivide,
+    /// The sign `%`, which binds as a product does.
+    Remainder,
+    /// The word, which binds loosest.
+    Mod,
+    ShiftLeft,
+    ShiftRight,
+    Choose,
+    /// So many of Knuth's arrows. One is a power.
+    Arrows(u64),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -45,142 +55,221 @@ pub(super) enum Bracket {
     Round,
     Square,
     Curly,
+    Floor,
+    Ceiling,
 }
+
+/// Each bracket with its characters and its LaTeX commands.
+const BRACKETS: [(Bracket, [&str; 2], [&str; 2]); 5] = [
+    (Bracket::Round, ["(", ")"], ["lparen", "rparen"]),
+    (Bracket::Square, ["[", "]"], ["lbrack", "rbrack"]),
+    (Bracket::Curly, ["{", "}"], ["lbrace", "rbrace"]),
+    (Bracket::Floor, ["⌊", "⌋"], ["lfloor", "rfloor"]),
+    (Bracket::Ceiling, ["⌈", "⌉"], ["lceil", "rceil"]),
+];
 
 impl Bracket {
-    pub(super) fn closer(self) -> char {
-        match self {
-            Self::Round => ')',
-            Self::Square => ']',
-            Self::Curly => '}',
-        }
+    pub(super) fn closer(self) -> &'static str {
+        BRACKETS[self as usize].1[1]
     }
 }
 
-impl<'a> Cursor<'a> {
-    /// Reads the token that starts at the next character.
-    pub(super) fn token(&mut self) -> Result<Token<'a>> {
-        let Some(first) = self.peek() else { return Ok(Token::End) };
-        if first.is_ascii_digit() {
-            return self.number().map(Token::Number);
-        }
-        if let Some(token) = self.braced_name().or_else(|| self.attempt(Self::bracket)) {
-            return Ok(token);
-        }
-        if let Some(operator) = self.operator()? {
-            return Ok(Token::Operator(operator));
-        }
-        if first.is_ascii_alphabetic() {
-            return self.sequence();
-        }
-        if self.eat_command("frac dfrac tfrac") {
-            return Ok(Token::Fraction);
-        }
-        self.superscript().map(Token::Superscript).ok_or_else(|| hints::unexpected(*self))
+/// Reads the token that starts at the next character.
+pub(super) fn token<'a>(cursor: &mut Cursor<'a>) -> Result<Token<'a>> {
+    let Some(first) = cursor.peek() else { return Ok(Token::End) };
+    if first.is_ascii_digit() {
+        return cursor.number().map(Token::Number);
     }
-
-    fn bracket(&mut self) -> Option<Token<'a>> {
-        let escaped = self.eat("\\");
-        self.take(|c| match c {
-            '{' => Some(Token::Open(Bracket::Curly)),
-            '}' => Some(Token::Close(Bracket::Curly)),
-            _ if escaped => None,
-            '(' => Some(Token::Open(Bracket::Round)),
-            ')' => Some(Token::Close(Bracket::Round)),
-            '[' => Some(Token::Open(Bracket::Square)),
-            ']' => Some(Token::Close(Bracket::Square)),
-            _ => None,
-        })
+    if let Some(token) =
+        cursor.attempt(braced_name).or_else(|| cursor.attempt(open_mod)).or_else(|| bracket(cursor))
+    {
+        return Ok(token);
     }
+    if let Some(operator) = operator(cursor)? {
+        return Ok(Token::Operator(operator));
+    }
+    Ok(match first {
+        'a'..='z' | 'Φ' | 'φ' | 'ϕ' => return name(cursor),
+        '!' | '‼' => Token::Postfix(factorial_signs(cursor)?),
+        '#' if cursor.eat("#") => Token::Postfix(Function::Form(Form::Primorial)),
+        ',' if cursor.splits_at_commas && cursor.eat(",") => Token::Comma,
+        '\\' if cursor.eat("\\#") => Token::Postfix(Function::Form(Form::Primorial)),
+        '\\' if cursor.eat_command("frac dfrac tfrac") => Token::Fraction,
+        '\\' if cursor.eat_command("binom dbinom tbinom") => Token::Stacked,
+        '\\' if cursor.eat_command("phi varphi") => {
+            return indexed(cursor, Function::Form(Form::Cyclotomic));
+        }
+        _ => Token::Superscript(cursor.superscript().ok_or_else(|| hints::unexpected(*cursor))?),
+    })
+}
 
-    pub(super) fn operator(&mut self) -> Result<Option<Operator>> {
-        let place = self.place();
-        Ok(Some(match self.peek() {
-            Some('+') if self.eat("+") => Operator::Plus,
-            Some('-') if self.eat("-") => Operator::Minus,
-            Some('*') if self.eat("**") => Operator::Power,
-            Some('*') if self.eat("*^") => {
-                return Err(place.error("*^ is not supported; write 1.5*^9 as 1.5e9"));
+fn bracket<'a>(cursor: &mut Cursor) -> Option<Token<'a>> {
+    let is_command = cursor.peek() == Some('\\');
+    BRACKETS.iter().find_map(|&(bracket, characters, commands)| {
+        let side = (0..2).find(|&side| match (is_command, bracket) {
+            (false, _) => cursor.eat(characters[side]),
+            (true, Bracket::Curly) if cursor.eat(["\\{", "\\}"][side]) => true,
+            (true, _) => cursor.eat_command(commands[side]),
+        })?;
+        Some(if side == 0 { Token::Open(bracket) } else { Token::Close(bracket) })
+    })
+}
+
+fn open_mod<'a>(cursor: &mut Cursor) -> Option<Token<'a>> {
+    cursor.eat("(").then(|| cursor.skip_space())?;
+    (cursor.word() == "mod" || cursor.eat_command("mod bmod")).then_some(())?;
+    (!matches!(cursor.peek(), Some('(' | '['))).then_some(Token::OpenMod)
+}
+
+pub(super) fn operator(cursor: &mut Cursor) -> Result<Option<Operator>> {
+    let place = cursor.place();
+    let is_word = |cursor: &mut Cursor, words: &[&str]| {
+        cursor.attempt(|ahead| words.contains(&ahead.word().as_str()).then_some(())).is_some()
+    };
+    Ok(Some(match cursor.peek() {
+        Some('+') if cursor.eat("+") => Operator::Plus,
+        Some('-') if cursor.eat("-") => Operator::Minus,
+        Some('*') if cursor.eat("**") => Operator::Arrows(1),
+        Some('*') if cursor.eat("*^") => {
+            return Err(place.error("*^ is not supported; write 1.5*^9 as 1.5e9"));
+        }
+        Some('*' | '×') if cursor.eat("*") || cursor.eat("×") => Operator::Times,
+        Some('x') if cursor.attempt(letter_x).is_some() => Operator::Times,
+        Some('/') if cursor.eat("//") => Operator::FloorDivide,
+        Some('/') if cursor.eat("/") => Operator::Divide,
+        Some('%' | '\\') if cursor.eat("%") || cursor.eat("\\%") => Operator::Remainder,
+        Some('<' | '≪') if cursor.eat("<<") || cursor.eat("≪") => Operator::ShiftLeft,
+        Some('>' | '≫') if cursor.eat(">>") || cursor.eat("≫") => Operator::ShiftRight,
+        Some('m') if is_word(cursor, &["mod", "modulo"]) => Operator::Mod,
+        Some('c') if is_word(cursor, &["choose"]) => Operator::Choose,
+        Some('\\') if cursor.eat_command("times cdot ast") => Operator::Times,
+        Some('\\') if cursor.eat_command("div") => Operator::Divide,
+        Some('\\') if cursor.eat_command("mod bmod pmod") => Operator::Mod,
+        Some('\\') if cursor.eat_command("choose") => Operator::Choose,
+        Some('\\') if cursor.eat_command("ll") => Operator::ShiftLeft,
+        Some('\\') if cursor.eat_command("gg") => Operator::ShiftRight,
+        _ => match cursor.attempt(counted_arrow).unwrap_or_else(|| arrows(cursor)) {
+            0 => return Ok(None),
+            count => Operator::Arrows(count),
+        },
+    }))
+}
+
+/// Takes an `x` that is a product sign. Before anything else it is a variable, as in `3x - 1`.
+fn letter_x(cursor: &mut Cursor) -> Option<()> {
+    (cursor.word() == "x").then(|| cursor.skip_space())?;
+    cursor.peek().filter(|&c| c.is_ascii_alphanumeric() || c == '(').map(drop)
+}
+
+/// Takes a run of Knuth's arrows, and counts them.
+fn arrows(cursor: &mut Cursor) -> u64 {
+    let mut count = 0;
+    loop {
+        if cursor.eat("^") || cursor.eat_command("uparrow") {
+            count += 1;
+        } else if cursor.eat("⇈") || cursor.eat_command("upuparrows") {
+            count += 2;
+        } else {
+            return count;
+        }
+        cursor.skip_space();
+    }
+}
+
+/// Takes an arrow with its count raised, as in `↑⁴` or `\uparrow^{4}`.
+fn counted_arrow(cursor: &mut Cursor) -> Option<u64> {
+    (cursor.peek_raw() == Some('↑') && cursor.eat("^") || cursor.eat_command("uparrow"))
+        .then_some(())?;
+    let count = cursor.superscript().or_else(|| {
+        (cursor.peek_raw() == Some('^') && cursor.eat("^")).then_some(())?;
+        let is_braced = cursor.eat("{");
+        cursor.plain_number().filter(|_| !is_braced || cursor.eat("}"))
+    })?;
+    cursor.skip_space();
+    cursor.peek().filter(|&c| c.is_ascii_alphanumeric() || matches!(c, '(' | '{'))?;
+    Some(count.to_u64().unwrap_or(u64::MAX)).filter(|&count| count > 0)
+}
+
+/// Takes `!`, `!!` and so on, or `!3`.
+fn factorial_signs(cursor: &mut Cursor) -> Result<Function> {
+    let (place, mut step) = (cursor.place(), 0);
+    while let Some(signs) = cursor.take(|c| ['!', '‼'].iter().zip(1..).find(|sign| *sign.0 == c))
+    {
+        step += signs.1;
+    }
+    if step == 1
+        && let Some(number) = cursor.plain_number()
+    {
+        if matches!(cursor.peek(), Some('!' | '‼' | '#')) {
+            return Err(
+                place.error("3!4! could hold the multifactorial 3!4; write 3!*4! for a product")
+            );
+        }
+        step = number
+            .to_u64()
+            .ok_or_else(|| place.error("write so long a step as multifactorial(n, step)"))?;
+    }
+    Ok(Function::Factorial { step })
+}
+
+fn name<'a>(cursor: &mut Cursor<'a>) -> Result<Token<'a>> {
+    let place = cursor.place();
+    let is_phi = cursor.take(|c| (!c.is_ascii()).then_some(())).is_some();
+    let name = if is_phi { "phi".into() } else { cursor.word() };
+    if matches!(name.as_str(), "graham" | "grahams" | "grahamsnumber") {
+        cursor.eat("'s");
+        cursor.attempt(|ahead| (ahead.skip_space(), ahead.word()).1.eq("number").then_some(()));
+        return Ok(Token::Graham);
+    } else if name == "factorial" && cursor.eat("2") {
+        return Ok(Token::Call(Function::Factorial { step: 2 }));
+    }
+    let unknown = || place.error(hints::unknown_name(&name));
+    let (function, is_lowered) = (Function::named(&name).ok_or_else(unknown)?, !cursor.at_digit());
+    let token = indexed(cursor, function)?;
+    match &token {
+        // A lone letter with no bracket after it is a variable.
+        Token::Call(_) if name.len() == 1 && function != Function::Mersenne => {
+            let mut ahead = *cursor;
+            ahead.skip_space();
+            bracket(&mut ahead)
+                .filter(|next| matches!(next, Token::Open(_)))
+                .ok_or_else(unknown)?;
+        }
+        Token::Term(Function::Mersenne, index) if !is_lowered => {
+            if let Some(n @ 4..=MERSENNE_RANKS) = index.to_u64()
+                && !primal::is_prime(n)
+            {
+                return Err(place.error(format_args!(
+                    "M{n} could mean 2^{n} - 1 or Mersenne prime number {n}; \
+                     write 2^p - 1 with the exponent you mean"
+                )));
             }
-            Some('*' | '×') if self.eat("*") || self.eat("×") => Operator::Times,
-            Some('x') if self.attempt(Self::letter_x).is_some() => Operator::Times,
-            Some('/') if self.eat("//") || self.eat("/") => Operator::Divide,
-            Some('\\') if self.eat_command("times cdot ast") => Operator::Times,
-            Some('\\') if self.eat_command("div") => Operator::Divide,
-            _ => match self.arrows() {
-                0 => return Ok(None),
-                1 => Operator::Power,
-                2 => Operator::Tower,
-                _ => {
-                    return Err(place.error(
-                        "three or more arrows are not supported; write a tower, as in 3^^4",
-                    ));
-                }
-            },
-        }))
-    }
-
-    /// Takes an `x` that is a product sign. Before anything else it is a variable, as in `3x - 1`.
-    fn letter_x(&mut self) -> Option<()> {
-        (self.word() == "x").then_some(())?;
-        self.skip_space();
-        self.peek().filter(|&c| c.is_ascii_alphanumeric() || c == '(').map(drop)
-    }
-
-    /// Takes a run of Knuth's arrows, and counts them.
-    fn arrows(&mut self) -> usize {
-        let mut count = 0;
-        loop {
-            if self.eat("^") || self.eat_command("uparrow") {
-                count += 1;
-            } else if self.eat("⇈") || self.eat_command("upuparrows") {
-                count += 2;
-            } else {
-                return count;
-            }
-            self.skip_space();
         }
+        _ => {}
     }
+    Ok(token)
+}
 
-    fn sequence(&mut self) -> Result<Token<'a>> {
-        let place = self.place();
-        let name = self.word();
-        let sequence = match name.as_str() {
-            "fib" | "fibo" | "fibonacci" => Sequence::Fibonacci,
-            "luc" | "lucas" | "lucasl" => Sequence::Lucas,
-            "fermat" => Sequence::Fermat,
-            "m" | "mersenne" => Sequence::Mersenne,
-            _ => return Err(place.error(hints::unknown_name(&name))),
-        };
-        let lowered = self.eat("_");
-        if !self.at_digit() {
-            let index = self.subscript();
-            return Ok(index.map_or(Token::Call(sequence), |index| Token::Term(sequence, index)));
-        }
-        let index = self.number()?;
-        if let Some(n @ 4..=MERSENNE_RANKS) = index.to_u64()
-            && sequence == Sequence::Mersenne
-            && !lowered
-            && !primal::is_prime(n)
-        {
-            return Err(place.error(format_args!(
-                "M{n} could mean 2^{n} - 1 or Mersenne prime number {n}; \
-                 write 2^p - 1 with the exponent you mean"
-            )));
-        }
-        Ok(Token::Term(sequence, index))
+/// A function whose name has been read, with the index that is attached to it, if any.
+fn indexed<'a>(cursor: &mut Cursor<'a>, function: Function) -> Result<Token<'a>> {
+    if !function.has_index() {
+        return Ok(Token::Call(function));
     }
+    cursor.eat("_");
+    let index = if cursor.at_digit() { Some(cursor.number()?) } else { cursor.subscript() };
+    Ok(index.map_or(Token::Call(function), |index| Token::Term(function, index)))
+}
 
-    /// Takes the `{fib}` of `\mathrm{fib}`, if that comes next.
-    fn braced_name(&mut self) -> Option<Token<'a>> {
-        self.attempt(|ahead| {
-            ahead.eat("{").then_some(())?;
-            let mut after_name = *ahead;
-            (!after_name.word().is_empty() && after_name.eat("}")).then_some(())?;
-            let call = ahead.sequence().ok()?;
-            *ahead = after_name;
-            ahead.eat("_");
-            Some(call)
-        })
+/// Takes the `{fib}` of `\mathrm{fib}`, or the `{ mod }` of `\text{ mod }`.
+fn braced_name<'a>(cursor: &mut Cursor<'a>) -> Option<Token<'a>> {
+    cursor.eat("{").then(|| cursor.skip_space())?;
+    let name = cursor.word();
+    cursor.skip_space();
+    cursor.eat("}").then_some(())?;
+    if name == "mod" {
+        return Some(Token::Operator(Operator::Mod));
     }
+    let function = Function::named(&name)?;
+    cursor.eat("_");
+    Some(Token::Call(function))
 }

@@ -1,0 +1,152 @@
+//! The time and memory of running a circuit.
+
+use std::collections::BTreeSet;
+
+use num_traits::One;
+
+use super::sizes::{Kind, Operation};
+use super::{Circuit, Need, Sizes};
+use crate::big;
+use crate::control::{Cost, cost, limits};
+use crate::ring::{Balls, Factored, Modular};
+
+/// The memory of a big integer.
+const PACKED_BYTES_PER_BIT: f64 = 0.125;
+
+/// A live value's share of the evaluator's map, and its header.
+const ENTRY_BYTES: f64 = 200.0;
+
+/// The cost of the whole number, a ball or a residue, without the memory of a modulus.
+pub(crate) fn cost_of(circuit: &Circuit, sizes: &Sizes, need: Need) -> Cost {
+    let width = match need {
+        Need::Whole => sizes.peak_bits(),
+        Need::Ball { precision } => precision,
+        Need::Residue { bits, .. } => bits + circuit.divisor_bits() as f64,
+    };
+    if width > limits::SUM_BITS as f64 {
+        return Cost::INFINITE;
+    }
+    let mul_cost = |a, b, is_square| match need {
+        Need::Whole => big::mul_cost(a, b, is_square),
+        Need::Ball { .. } => Balls::mul_cost(a, b, is_square),
+        Need::Residue { .. } => Modular::mul_cost(a, b, is_square, width),
+    };
+    evaluation_cost(circuit.operations(sizes), width, PACKED_BYTES_PER_BIT, mul_cost)
+        .then(deferred_cost(circuit, sizes, need, PACKED_BYTES_PER_BIT))
+}
+
+/// The cost of a survey, which works out no deferred constant.
+pub(crate) fn survey_cost(circuit: &Circuit, sizes: &Sizes, precision: f64) -> Cost {
+    evaluation_cost(circuit.operations(sizes), precision, PACKED_BYTES_PER_BIT, Balls::mul_cost)
+}
+
+/// The cost of working out the deferred constants, beside the values that are live at the time.
+pub(crate) fn deferred_cost(
+    circuit: &Circuit,
+    sizes: &Sizes,
+    need: Need,
+    bytes_per_bit: f64,
+) -> Cost {
+    if !circuit.has_deferred() {
+        return Cost::default();
+    }
+    let widened;
+    let (need, width) = match need {
+        Need::Whole => (need, f64::MAX),
+        Need::Ball { precision } => (need, precision),
+        Need::Residue { bits, factored } => {
+            let (bits, divisors) =
+                (bits + circuit.divisor_bits() as f64, circuit.divisor_product());
+            widened = factored
+                .filter(|_| !divisors.is_one())
+                .map(|factored| factored.times(&Factored::new(&divisors)));
+            (Need::Residue { bits, factored: widened.as_ref().or(factored) }, bits)
+        }
+    };
+    let bytes = |bits: f64| bits.min(width) * bytes_per_bit + ENTRY_BYTES;
+    let cost = |id| circuit.deferred_at(id).map_or(Cost::default(), |number| number.cost(need));
+    // A circuit of one constant has no operation that loads it.
+    let mut total = cost(circuit.outputs[0]);
+    for_each_with_live(circuit.operations(sizes), bytes, |operation, loaded, live| {
+        for input in operation.inputs().filter(|input| loaded.contains(&Some(input.id))) {
+            total = total.then(cost(input.id) + Cost::memory(live - bytes(input.bits)));
+        }
+    });
+    total
+}
+
+/// The cost of running `operations` in a ring whose values stop growing at `max_bits` bits.
+/// `mul_cost` takes the sizes of two factors, and whether they are one.
+pub(crate) fn evaluation_cost(
+    operations: impl Iterator<Item = Operation>,
+    max_bits: f64,
+    bytes_per_bit: f64,
+    mul_cost: impl Fn(f64, f64, bool) -> Cost,
+) -> Cost {
+    const STEP_NANOS: f64 = 200.0;
+    let held = |bits: f64| bits.min(max_bits);
+    let bytes = |bits: f64| held(bits) * bytes_per_bit + ENTRY_BYTES;
+    // Long programs repeat themselves, so the last price of each kind is kept.
+    let mut last_prices = [((0.0, 0.0, false), Cost::default()); 2];
+    let mut price = |kind: usize, factors: (f64, f64, bool)| {
+        if last_prices[kind].0 != factors {
+            last_prices[kind] = (factors, mul_cost(factors.0, factors.1, factors.2));
+        }
+        last_prices[kind].1
+    };
+    let mut total = Cost::default();
+    for_each_with_live(operations, bytes, |operation, _, live| {
+        let mut sizes = operation.inputs().map(|input| held(input.bits));
+        let (a, b) = (sizes.next().unwrap_or_default(), sizes.next());
+        let step = match operation.kind {
+            Kind::Constant => Cost::default(),
+            Kind::Quotient if operation.divisor_bits > u64::BITS.into() => {
+                long_division_cost(a, operation.divisor_bits, bytes_per_bit)
+            }
+            // A pass over a value takes about as long as a product by one word.
+            Kind::Sum | Kind::Quotient => {
+                let rounded = (cost::held(held(operation.bits)) | 1023) as f64;
+                Cost { bytes: bytes(operation.bits), ..price(0, (rounded, 16.0, false)) }
+            }
+            Kind::Square | Kind::Product => price(1, (a, b.unwrap_or(a), b.is_none())),
+        };
+        total = total.then(step + Cost { nanos: STEP_NANOS, bytes: live });
+    });
+    total
+}
+
+/// Visits each operation with the constants that it is the first to load, and the memory of the
+/// values that are then live.
+fn for_each_with_live(
+    operations: impl Iterator<Item = Operation>,
+    bytes: impl Fn(f64) -> f64,
+    mut visit: impl FnMut(Operation, [Option<u32>; 2], f64),
+) {
+    let (mut live, mut loaded) = (0.0, BTreeSet::new());
+    for operation in operations {
+        let mut fresh = [None; 2];
+        for (input, place) in operation.inputs().zip(&mut fresh) {
+            if input.is_constant && loaded.insert(input.id) {
+                (*place, live) = (Some(input.id), live + bytes(input.bits));
+            }
+        }
+        visit(operation, fresh, live);
+        for input in operation.inputs().filter(|input| input.is_last_use) {
+            live -= bytes(input.bits);
+            loaded.remove(&input.id);
+        }
+        live += if operation.kind == Kind::Constant { 0.0 } else { bytes(operation.bits) };
+    }
+}
+
+/// The cost of a division by more than a word. A ring of limbs does it on big integers.
+fn long_division_cost(bits: f64, divisor_bits: f64, bytes_per_bit: f64) -> Cost {
+    /// The dividend, its copy and the modulus's multiple; and as many of the divisor.
+    const COPIES: f64 = 3.0;
+    let division = big::div_cost(bits, divisor_bits) + Cost::bits(COPIES * (bits + divisor_bits));
+    if bytes_per_bit <= PACKED_BYTES_PER_BIT {
+        return division;
+    }
+    let limbs = Cost::memory(2.0 * bits * bytes_per_bit);
+    big::from_limbs_cost(bits).then(division).then(big::to_digits_cost(bits, 10) + limbs)
+}

@@ -1,0 +1,134 @@
+//! An argument of a form, as a measured circuit of its own.
+
+use std::hash::{Hash, Hasher};
+use std::sync::Arc;
+
+use num_bigint::{BigInt, BigUint};
+
+use crate::big;
+use crate::circuit::{Circuit, FIRST_PRECISION, Load, Need, Nesting, Sizes, cost_of};
+use crate::control::tuning::PEEK_NANOS;
+use crate::control::{Control, Cost, Method};
+use crate::error::Result;
+use crate::ring::{Ball, Balls, Exact, Extent, Factored, Modular};
+
+/// What the parts of a number know of the query that they work for.
+#[derive(Debug)]
+pub(in crate::slp) struct Site {
+    pub(in crate::slp) control: Control,
+    /// The base of the digits. Its primes are those that a modulus is most likely to have.
+    pub(in crate::slp) base: u64,
+}
+
+impl Site {
+    pub(in crate::slp) fn factored(&self, modulus: &BigUint) -> Factored {
+        Factored::with_primes_of(modulus, self.base)
+    }
+}
+
+/// Two are equal if their circuits are.
+#[derive(Debug)]
+pub(in crate::slp) struct Part {
+    pub(in crate::slp) circuit: Circuit,
+    pub(in crate::slp) extent: Extent,
+    pub(super) site: Arc<Site>,
+    pub(super) nesting: Nesting,
+    sizes: Sizes,
+    bytes: u64,
+}
+
+impl Part {
+    pub(in crate::slp) fn new(circuit: Circuit, site: Arc<Site>) -> Result<Self> {
+        let (mut extent, mut sizes) = circuit.survey(FIRST_PRECISION, &site.control.cancel)?;
+        let depth = Self::depth(&extent);
+        if extent.sign().is_none() && depth > FIRST_PRECISION * 3 / 2 {
+            (extent, sizes) = circuit.survey(depth, &site.control.cancel)?;
+        }
+        let nesting = circuit.nesting();
+        let bytes = circuit.bytes() + sizes.bytes() + size_of::<Self>() as u64;
+        Ok(Self { circuit, extent, site, nesting, sizes, bytes })
+    }
+
+    /// The precision that a ball loses on the way to a value of this size, and some to spare.
+    pub(super) fn depth(extent: &Extent) -> u64 {
+        extent.ball().map_or(0, |ball| ball.ceiling_log2().bits()) + FIRST_PRECISION
+    }
+
+    pub(in crate::slp) fn bits(&self) -> f64 {
+        self.extent.bits()
+    }
+
+    pub(in crate::slp) fn bytes(&self) -> u64 {
+        self.bytes
+    }
+
+    /// The memory without that of the deferred constants.
+    pub(in crate::slp) fn own_bytes(&self) -> u64 {
+        self.bytes - self.circuit.deferred_bytes()
+    }
+
+    /// The cost of a need, with the memory of its result and its modulus.
+    pub(in crate::slp) fn cost(&self, need: Need) -> Cost {
+        /// The modulus, the one that the ring works with, its reciprocal and the result.
+        const MODULUS_COPIES: f64 = 4.0;
+        let evaluation = cost_of(&self.circuit, &self.sizes, need);
+        match need {
+            _ if evaluation.bytes.is_infinite() => evaluation,
+            // A value that outgrows its vector by one word is given twice the room.
+            Need::Whole => evaluation + Cost::bits(2.0 * self.sizes.peak_bits()),
+            Need::Ball { precision } => evaluation + Cost::bits(precision.min(self.bits())),
+            Need::Residue { bits, .. } => {
+                let bits = bits + self.circuit.divisor_bits() as f64;
+                let longest = self.circuit.longest_integer_bits() as f64;
+                let excess = (self.sizes.peak_bits() - bits).clamp(0.0, bits.max(longest));
+                let reduction = big::div_cost(excess, bits) + Cost::bits(bits + excess);
+                reduction.then(evaluation) + Cost::bits(MODULUS_COPIES * bits)
+            }
+        }
+    }
+
+    pub(in crate::slp) fn value(&self) -> Result<BigInt> {
+        self.evaluate(&mut Exact { max_bits: u64::MAX }, Need::Whole, Method::Exact)
+    }
+
+    pub(super) fn ball(&self, precision: u64) -> Result<Ball> {
+        let need = Need::Ball { precision: precision as f64 };
+        self.evaluate(&mut Balls { precision }, need, Method::HighEnd)
+    }
+
+    /// The least non-negative residue.
+    pub(in crate::slp) fn residue(&self, modulus: &BigUint) -> Result<BigUint> {
+        let mut ring = Modular::new(modulus, &self.circuit.divisor_product());
+        let need = Need::Residue { bits: modulus.bits() as f64, factored: None };
+        let value = self.evaluate(&mut ring, need, Method::LowEnd)?;
+        drop(ring);
+        Ok(big::mod_floor(value, modulus))
+    }
+
+    /// A run that is long, and has no stages inside it, is a stage of the query's progress.
+    fn evaluate<R: Load>(&self, ring: &mut R, need: Need, method: Method) -> Result<R::Value> {
+        let (control, total) = (&self.site.control, self.circuit.step_count() as u64);
+        let is_stage = control.on_progress.is_some()
+            && self.nesting.count == 0
+            && self.cost(need).nanos > PEEK_NANOS;
+        let mut done = 0;
+        self.circuit.evaluate(ring, |_, _| {
+            done += 1;
+            if is_stage { control.report(method, done, total) } else { control.cancel.poll() }
+        })
+    }
+}
+
+impl PartialEq for Part {
+    fn eq(&self, other: &Self) -> bool {
+        self.circuit == other.circuit
+    }
+}
+
+impl Eq for Part {}
+
+impl Hash for Part {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.circuit.hash(state);
+    }
+}

@@ -1,0 +1,183 @@
+//! A power whose exponent is too long to go through bit by bit.
+//!
+//! Modulo m, such a power depends only on its exponent modulo the period of m, and that exponent
+//! may be a tower again. So the periods are taken on the way up the tower, and the powers on the
+//! way down. The periods soon reach 1, and what stands above that height makes no difference.
+
+use std::fmt;
+use std::sync::Arc;
+
+use num_bigint::{BigInt, BigUint, Sign};
+use num_traits::One;
+
+use super::{Part, periods};
+use crate::circuit::{Deferred, Need, Nesting};
+use crate::control::Cost;
+use crate::error::{Error, Result};
+use crate::ring::{Ball, Extent, Factored, Residues, too_vast};
+
+/// The longest exponent that is built, for a modulus whose primes cannot be found.
+const BUILT_EXPONENT_BITS: f64 = (1 << 24) as f64;
+
+/// `base`^…^`base`^`top`. The base is at least 2 in magnitude, and the top at least 2^64.
+pub(in crate::slp) struct Tower {
+    base: Arc<Part>,
+    /// How many bases there are. The greatest value means at least that many.
+    height: u64,
+    top: Top,
+    extent: Extent,
+    /// The totals over this tower and those that stand on it.
+    nesting: Nesting,
+    bytes: u64,
+}
+
+enum Top {
+    Part(Arc<Part>),
+    Tower(Arc<Tower>),
+}
+
+impl Tower {
+    /// `above` is the tower that `top` is, if it is one.
+    pub(in crate::slp) fn new(
+        sign: Sign,
+        (base, height): (Arc<Part>, u64),
+        top: Arc<Part>,
+        above: Option<Arc<Self>>,
+    ) -> Self {
+        let extent = Extent::of_tower(sign, &base.extent, height, &top.extent);
+        let (nesting, bytes, top) = match above {
+            Some(tower) => (tower.nesting, tower.bytes, Top::Tower(tower)),
+            None => (top.nesting, top.bytes(), Top::Part(top)),
+        };
+        let (nesting, bytes) =
+            (nesting.beside(base.nesting), bytes + base.bytes() + size_of::<Self>() as u64);
+        Self { base, height, top, extent, nesting, bytes }
+    }
+
+    /// This tower, and each that stands on it.
+    fn storeys(&self) -> impl Iterator<Item = &Self> {
+        std::iter::successors(Some(self), |tower| match &tower.top {
+            Top::Tower(above) => Some(above),
+            Top::Part(_) => None,
+        })
+    }
+
+    /// Goes up until a residue is known. `below` gets each base on the way, with its modulus.
+    fn climb<'a>(
+        &'a self,
+        mut modulus: Factored,
+        below: &mut Vec<(&'a Part, Factored)>,
+    ) -> Result<BigUint> {
+        let cancel = &self.base.site.control.cancel;
+        for tower in self.storeys() {
+            let base = &*tower.base;
+            for left in (1..=tower.height).rev() {
+                cancel.poll()?;
+                if modulus.rest.is_one()
+                    && (modulus.powers.is_empty() || left >= periods::settling_height(&modulus))
+                {
+                    return periods::endless_tower(
+                        &|modulus| base.residue(modulus),
+                        &modulus,
+                        cancel,
+                    );
+                }
+                match (
+                    periods::period(&mut modulus, |rest| base.residue(rest), cancel)?,
+                    &tower.top,
+                ) {
+                    (Some(period), _) => {
+                        below.push((base, std::mem::replace(&mut modulus, period)))
+                    }
+                    (None, Top::Part(top)) if left == 1 && top.bits() <= BUILT_EXPONENT_BITS => {
+                        base.site.control.admit(top.cost(Need::Whole))?;
+                        let ring = Residues::new(modulus.value(), cancel);
+                        return ring.pow(&base.residue(ring.modulus())?, top.value()?.magnitude());
+                    }
+                    (None, _) => return Err(unfactored(&modulus)),
+                }
+            }
+            if let Top::Part(top) = &tower.top {
+                return top.residue(&modulus.value());
+            }
+        }
+        Ok(BigUint::ZERO)
+    }
+}
+
+fn unfactored(modulus: &Factored) -> Error {
+    Error::limit(
+        "a modulus or divisor of a tower",
+        format_args!("one that leads to a factor of {} bits", modulus.rest.bits()),
+        "what can be split into primes at once; any number below 2^64, or a power of the base, will do",
+    )
+}
+
+impl Deferred for Tower {
+    fn extent(&self) -> Extent {
+        self.extent.clone()
+    }
+
+    fn value(&self) -> Result<BigInt> {
+        Err(too_vast())
+    }
+
+    fn ball(&self, _: u64) -> Result<Ball> {
+        Err(too_vast())
+    }
+
+    fn residue(&self, modulus: &BigUint) -> Result<BigInt> {
+        let (site, mut below) = (&self.base.site, Vec::new());
+        let mut power = self.climb(site.factored(modulus), &mut below)?;
+        while let Some((base, modulus)) = below.pop() {
+            let base = base.residue(&modulus.value())?;
+            power = periods::power(&base, &power, &modulus, &site.control.cancel)?;
+        }
+        Ok(power.into())
+    }
+
+    fn cost(&self, need: Need) -> Cost {
+        let Need::Residue { bits, factored: Some(factored) } = need else { return Cost::INFINITE };
+        let (mut total, mut levels) = (Cost::default(), 0.0);
+        let mut room = periods::settling_height(factored);
+        for tower in self.storeys() {
+            let is_endless = tower.height >= room && factored.rest.is_one();
+            let powers = if is_endless { 3.0 } else { tower.height.min(room) as f64 };
+            let level = tower.base.cost(need).then(periods::power_cost(bits));
+            (total, levels) = (total.then(level.repeated(powers)), levels + powers);
+            room = room.saturating_sub(tower.height);
+            match &tower.top {
+                _ if room == 0 => break,
+                Top::Part(top) => total = total.then(top.cost(need)),
+                Top::Tower(_) => {}
+            }
+        }
+        total + periods::chain_memory(factored, levels) + Cost::bits(3.0 * bits)
+    }
+
+    fn bytes(&self) -> u64 {
+        self.bytes
+    }
+
+    fn nesting(&self) -> Nesting {
+        self.nesting
+    }
+}
+
+impl fmt::Debug for Tower {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Tower").field("height", &self.height).finish_non_exhaustive()
+    }
+}
+
+/// Frees the storeys in a loop, since recursion would overflow the stack on a tall tower.
+impl Drop for Tower {
+    fn drop(&mut self) {
+        let mut top = std::mem::replace(&mut self.top, Top::Part(self.base.clone()));
+        while let Top::Tower(above) = top
+            && let Some(mut tower) = Arc::into_inner(above)
+        {
+            top = std::mem::replace(&mut tower.top, Top::Part(self.base.clone()));
+        }
+    }
+}

@@ -1,0 +1,178 @@
+//! The operators and brackets that wait for the operand being read.
+
+use super::emitter::Emitter;
+use super::function::OpenCall;
+use super::operand::Operand;
+use super::place::Place;
+use super::token::{Bracket, Operator};
+use crate::control::limits::NESTING;
+use crate::error::{Error, Result};
+
+/// How tightly an operation holds its operands.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Binding {
+    Word,
+    Shift,
+    Sum,
+    Product,
+    Sign,
+    Power,
+}
+
+impl Binding {
+    pub(super) fn of(operator: Operator) -> Self {
+        match operator {
+            Operator::Mod | Operator::Choose => Self::Word,
+            Operator::ShiftLeft | Operator::ShiftRight => Self::Shift,
+            Operator::Plus | Operator::Minus => Self::Sum,
+            Operator::Times | Operator::Divide | Operator::FloorDivide | Operator::Remainder => {
+                Self::Product
+            }
+            Operator::Arrows(_) => Self::Power,
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Pending<'a> {
+    /// The next of the open pairs.
+    Bracket,
+    Negate,
+    Binary(Operand<'a>, Operator),
+}
+
+/// What a pair of brackets holds.
+pub(super) enum Contents<'a> {
+    Group,
+    Call(OpenCall),
+    /// Some arguments of the call around it.
+    List,
+    /// The first and the second part of `\frac` or `\binom`.
+    Upper(Operator),
+    Lower(Operand<'a>, Operator),
+}
+
+#[derive(Default)]
+pub(super) struct Stack<'a> {
+    pending: Vec<(Pending<'a>, Place<'a>)>,
+    pairs: Vec<(Bracket, Contents<'a>)>,
+    /// How many calls such as `Fibonacci[n]` are open. In them a comma could start an argument.
+    square_calls: usize,
+}
+
+impl<'a> Stack<'a> {
+    pub(super) fn push(&mut self, operation: Pending<'a>, place: Place<'a>) -> Result<()> {
+        if self.pending.len() == NESTING {
+            let (asked, limit) =
+                (format!("more than {NESTING} levels"), format!("{NESTING} levels"));
+            return Err(place.locate(Error::limit("the nesting of the expression", asked, limit)));
+        }
+        self.pending.push((operation, place));
+        Ok(())
+    }
+
+    /// Takes in a minus sign. Two in a row cancel.
+    pub(super) fn negate(&mut self, place: Place<'a>) -> Result<()> {
+        match self.pending.pop_if(|(last, _)| matches!(last, Pending::Negate)) {
+            Some(_) => Ok(()),
+            None => self.push(Pending::Negate, place),
+        }
+    }
+
+    pub(super) fn open(
+        &mut self,
+        bracket: Bracket,
+        contents: Contents<'a>,
+        place: Place<'a>,
+    ) -> Result<()> {
+        self.square_calls += usize::from(is_square_call(bracket, &contents));
+        self.pairs.push((bracket, contents));
+        self.push(Pending::Bracket, place)
+    }
+
+    /// Closes the innermost pair, inside which nothing waits. Returns where it was opened.
+    pub(super) fn close(
+        &mut self,
+        bracket: Bracket,
+        place: Place,
+    ) -> Result<(Contents<'a>, Place<'a>)> {
+        let Some(((opened, contents), (_, start))) = self.pairs.pop().zip(self.pending.pop())
+        else {
+            return Err(place.error("this bracket closes nothing; remove it, or open one"));
+        };
+        if opened != bracket {
+            return Err(place.error(format_args!("expected {} here", opened.closer())));
+        }
+        self.square_calls -= usize::from(is_square_call(bracket, &contents));
+        Ok((contents, start))
+    }
+
+    /// Checks that no pair is left open.
+    pub(super) fn finish(&self) -> Result<()> {
+        self.pairs.last().zip(self.pending.last()).map_or(Ok(()), |((bracket, _), (_, place))| {
+            Err(place.error(format_args!("this bracket is never closed; add {}", bracket.closer())))
+        })
+    }
+
+    /// Applies the waiting operations that bind at least as tightly as `weakest`.
+    pub(super) fn reduce(
+        &mut self,
+        lines: &mut Emitter,
+        mut right: Operand<'a>,
+        weakest: Binding,
+    ) -> Result<Operand<'a>> {
+        while let Some(&(operation, place)) = self.pending.last() {
+            right = match operation {
+                Pending::Negate if Binding::Sign >= weakest => right.negated(lines),
+                Pending::Binary(left, operator) if Binding::of(operator) >= weakest => {
+                    left.binary(lines, (operator, place), right)
+                }
+                _ => break,
+            }
+            .map_err(|error| place.locate(error))?;
+            self.pending.pop();
+        }
+        Ok(right)
+    }
+
+    /// The call that the innermost pair is, or is a list of.
+    pub(super) fn call(&mut self) -> Option<&mut OpenCall> {
+        match &mut self.pairs[..] {
+            [.., (_, Contents::Call(call))]
+            | [.., (_, Contents::Call(call)), (_, Contents::List)] => Some(call),
+            _ => None,
+        }
+    }
+
+    pub(super) fn splits_at_commas(&mut self) -> bool {
+        self.call().is_some_and(|call| call.function.takes_several())
+    }
+
+    pub(super) fn is_in_square_call(&self) -> bool {
+        self.square_calls > 0
+    }
+
+    pub(super) fn awaits_divisor(&self) -> bool {
+        matches!(
+            self.operator(),
+            Some(Operator::Divide | Operator::FloorDivide | Operator::Remainder)
+        )
+    }
+
+    pub(super) fn awaits_exponent(&self) -> bool {
+        self.operator() == Some(Operator::Arrows(1))
+    }
+
+    fn operator(&self) -> Option<Operator> {
+        if let (Pending::Binary(_, operator), _) = self.pending.last()? {
+            Some(*operator)
+        } else {
+            None
+        }
+    }
+}
+
+fn is_square_call(bracket: Bracket, contents: &Contents) -> bool {
+    bracket == Bracket::Square
+        && matches!(contents, Contents::Call(call) if !call.function.takes_several())
+}
