@@ -159,10 +159,14 @@ impl<'a> DigitSlice<'a> {
 
 impl fmt::Display for DigitSlice<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if f.width().is_some() || f.precision().is_some() {
-            return f.pad(&self.to_string());
+        let print = |out: &mut dyn fmt::Write| {
+            self.print(|text| out.write_str(str::from_utf8(text).map_err(|_| fmt::Error)?))
+        };
+        if f.width().is_none() && f.precision().is_none() {
+            return print(f);
         }
-        self.print(|text| f.write_str(str::from_utf8(text).map_err(|_| fmt::Error)?))
+        let mut text = String::new();
+        print(&mut text).and_then(|()| f.pad(&text))
     }
 }
 

@@ -10,7 +10,8 @@ use crate::control::Cost;
 use crate::error::Result;
 use crate::factorial::Factorial;
 use crate::ring::{
-    Ball, Balls, Exact, Extent, Extents, Factored, LimbBalls, Modular, Radix, Ring, Wrapping,
+    Adic, Adics, Ball, Balls, Exact, Extent, Extents, Factored, LimbBalls, Modular, Radix, Ring,
+    Wrapping,
 };
 
 #[derive(Clone, Debug)]
@@ -172,5 +173,23 @@ impl LoadDeferred for Radix {
 impl LoadDeferred for LimbBalls {
     fn deferred(&mut self, number: &dyn Deferred) -> Result<Self::Value> {
         self.constant(&number.value()?)
+    }
+}
+
+impl LoadDeferred for Adics<'_> {
+    fn deferred(&mut self, number: &dyn Deferred) -> Result<Option<Adic>> {
+        let (prime, digits) = (self.prime, self.digits);
+        let Some(factorial) = number.as_factorial() else {
+            return Ok(Some(self.normalised(
+                BigUint::ZERO,
+                number.residue(self.units.modulus())?,
+                digits,
+            )));
+        };
+        let unit = || factorial.last_nonzero(prime, digits, self.units.cancel);
+        let adic = |unit| Adic { exponent: factorial.exponent(prime), is_sure: true, unit, digits };
+        (!factorial.is_zero())
+            .then(|| if digits == 0 { Ok(BigUint::ZERO) } else { unit() }.map(adic))
+            .transpose()
     }
 }

@@ -50,6 +50,14 @@ pub(crate) struct Operation {
 }
 
 impl Operation {
+    /// The same step, as if each of its values had `bits` bits or more.
+    pub(crate) fn at_least(self, bits: f64) -> Self {
+        let inputs = self
+            .inputs
+            .map(|input| input.map(|input| Input { bits: input.bits.max(bits), ..input }));
+        Self { bits: self.bits.max(bits), inputs, ..self }
+    }
+
     pub(crate) fn inputs(self) -> impl Iterator<Item = Input> {
         self.inputs.into_iter().flatten()
     }

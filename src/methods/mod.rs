@@ -11,6 +11,7 @@ mod high_limbs;
 mod limbs;
 pub(crate) mod low_end;
 mod packing;
+pub(crate) mod past_zeros;
 mod reading;
 mod stretch;
 pub(crate) mod sum;
@@ -25,6 +26,7 @@ use crate::number::Number;
 pub(crate) const READERS: &[Reader] = &[
     Reader { method: Method::Exact, reach: Reach::Whole, offer: exact::offer },
     Reader { method: Method::LowEnd, reach: Reach::Low, offer: low_end::offer },
+    Reader { method: Method::LowEnd, reach: Reach::Low, offer: past_zeros::offer },
     Reader { method: Method::HighEnd, reach: Reach::High, offer: high_end::offer },
     Reader { method: Method::Sum, reach: Reach::Middle, offer: sum::offer },
 ];

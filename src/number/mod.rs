@@ -10,7 +10,7 @@ use std::sync::Mutex;
 use num_bigint::BigUint;
 
 pub(crate) use fingerprint::Fingerprints;
-pub(crate) use size::Size;
+pub(crate) use size::{Size, Zeros};
 use summand::Summand;
 
 use crate::circuit::{Circuit, FIRST_PRECISION, Load, Need, StepId, cost_of, survey_cost};

@@ -36,6 +36,16 @@ pub(crate) struct Size {
     /// Bounds on the number of digits.
     pub(crate) min_length: u64,
     pub(crate) max_length: BigUint,
+    /// The trailing zeros, once short units have shown them.
+    pub(crate) zeros: Option<Zeros>,
+}
+
+/// The zeros that n ends in.
+#[derive(Clone, Default)]
+pub(crate) struct Zeros {
+    pub(crate) count: BigUint,
+    /// A bound on the digits of a unit that cancel on the way to n.
+    pub(crate) lost_digits: u64,
 }
 
 impl Size {
@@ -82,6 +92,7 @@ impl Size {
             wants_tight: true,
             min_length,
             max_length,
+            zeros: None,
         }
     }
 

@@ -1,5 +1,6 @@
 //! The number systems that a program is evaluated in. A ring knows nothing of theorems.
 
+mod adic;
 mod ball;
 mod exact;
 mod extent;
@@ -15,6 +16,7 @@ use std::borrow::Cow;
 
 use num_bigint::BigUint;
 
+pub(crate) use adic::{Adic, Adics};
 pub(crate) use ball::{Ball, Balls, Floor, too_vast};
 pub(crate) use exact::{Exact, inexact};
 pub(crate) use extent::{Extent, Extents};

@@ -14,7 +14,7 @@ mod stream;
 mod window;
 mod zeros;
 
-use num_bigint::BigUint;
+use num_bigint::{BigUint, Sign};
 
 use deliver::Routes;
 pub(crate) use deliver::{Mode, Output, Sink};
@@ -70,10 +70,11 @@ fn pipeline(problem: Problem, sink: Sink) -> Flow<Solution> {
     }
     let (sign, mut runs) = (settle(&mut n)?, Runs::default());
     let zeros =
-        if questions.need_zeros() { zeros::trailing_zeros(&n, sign)? } else { BigUint::ZERO };
+        if questions.need_zeros() { zeros::trailing_zeros(&mut n, sign)? } else { BigUint::ZERO };
     let nonzero_bits = (&zeros + questions.most_nonzero()) * (setting.base.value.ilog2() + 1);
     let nears_the_top = questions.most_nonzero() > 0 && nonzero_bits > n.size.floor_log2;
     if nears_the_top && !n.size.wants_tight {
+        let zeros = n.size.zeros.take();
         n = measure(
             program,
             &Questions { wants_length: true, ..questions.clone() },
@@ -81,6 +82,7 @@ fn pipeline(problem: Problem, sink: Sink) -> Flow<Solution> {
             f64::INFINITY,
         )?;
         settle(&mut n)?;
+        n.size.zeros = zeros;
     }
     if nears_the_top || questions.need_length(n.size.min_length) {
         n.size.max_length = read_length(&n, sign, &mut runs)?;
@@ -113,7 +115,9 @@ fn forecast(n: &mut Number, Problem { questions, mode, setting, .. }: Problem) -
         true if questions.need_length(n.size.min_length) => forecast_length(n)?,
         true => (Plan::NOTHING, Cost::default()),
     };
-    let (routes, whole) = Routes::new(n, questions, &BigUint::ZERO, mode)?;
+    let has_zeros = questions.need_zeros() && n.size.sign.is_some_and(|sign| sign != Sign::NoSign);
+    let zeros = if has_zeros { zeros::by_units(n, PEEK_NANOS)? } else { None };
+    let (routes, whole) = Routes::new(n, questions, &zeros.unwrap_or_default(), mode)?;
     let delivery = routes.best(n, whole.iter().flatten().next())?;
     let mut scored = scored.then(delivery.scored);
     // The limit that a refusal names must also do for any run that is likely to be met.

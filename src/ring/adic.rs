@@ -1,0 +1,107 @@
+//! Numbers as a power of one prime times a unit, of which only the lowest digits are known.
+
+use num_bigint::{BigInt, BigUint};
+use num_traits::{ToPrimitive, Zero};
+
+use super::factored::divide_out;
+use super::{Addend, Operand, Residues, Ring};
+use crate::big;
+use crate::control::CancelHandle;
+use crate::error::Result;
+
+/// p^`exponent` times a number that is `unit` modulo p^`digits`.
+#[derive(Clone, Debug)]
+pub(crate) struct Adic {
+    pub(crate) exponent: BigUint,
+    /// Whether p divides the number no more often than that. If this is not known, `digits` is 0.
+    pub(crate) is_sure: bool,
+    pub(crate) unit: BigUint,
+    pub(crate) digits: u64,
+}
+
+/// Arithmetic with units of up to `digits` digits in base `prime`. `None` is exactly zero.
+pub(crate) struct Adics<'a> {
+    pub(crate) prime: u64,
+    pub(crate) digits: u64,
+    pub(crate) units: Residues<'a>,
+}
+
+impl<'a> Adics<'a> {
+    pub(crate) fn new(prime: u64, digits: u64, cancel: &'a CancelHandle) -> Self {
+        Self { prime, digits, units: Residues::new(big::pow(prime, digits), cancel) }
+    }
+
+    /// p^`exponent` times a number that is `residue` modulo p^`digits`, and may have further factors p.
+    pub(crate) fn normalised(&self, exponent: BigUint, residue: BigInt, digits: u64) -> Adic {
+        let mut unit = big::mod_floor(residue, self.units.modulus());
+        let lost = if unit.is_zero() {
+            digits
+        } else {
+            divide_out(&mut unit, &self.prime.into()).min(digits)
+        };
+        Adic { exponent: exponent + lost, is_sure: lost < digits, unit, digits: digits - lost }
+    }
+
+    /// How often the prime divides a positive number, and the rest as a unit.
+    fn split(&self, number: &BigUint) -> (u64, BigUint) {
+        let mut rest = number.clone();
+        (divide_out(&mut rest, &self.prime.into()), self.units.reduced(rest))
+    }
+
+    fn negated(&self, unit: BigUint) -> BigUint {
+        self.units.reduced(self.units.modulus() - unit)
+    }
+}
+
+impl Ring for Adics<'_> {
+    type Constant = BigInt;
+    type Value = Option<Adic>;
+
+    fn constant(&mut self, constant: &BigInt) -> Result<Option<Adic>> {
+        Ok((!constant.is_zero()).then(|| {
+            let (exponent, unit) = self.split(constant.magnitude());
+            let unit = if *constant < BigInt::ZERO { self.negated(unit) } else { unit };
+            Adic { exponent: exponent.into(), is_sure: true, unit, digits: self.digits }
+        }))
+    }
+
+    fn add(&mut self, a: Operand<Self>, sign: Addend, b: Operand<Self>) -> Result<Option<Adic>> {
+        let b = b.into_owned().map(|b| match sign {
+            Addend::Plus => b,
+            Addend::Minus => Adic { unit: self.negated(b.unit), ..b },
+        });
+        let (low, high) = match (a.into_owned(), b) {
+            (Some(a), Some(b)) if a.exponent <= b.exponent => (a, b),
+            (Some(a), Some(b)) => (b, a),
+            (a, b) => return Ok(a.or(b)),
+        };
+        let gap = (&high.exponent - &low.exponent).to_u64().unwrap_or(u64::MAX);
+        let digits = low.digits.min(gap.saturating_add(high.digits));
+        if gap == 0 {
+            let sum = (low.unit + high.unit).into();
+            return Ok(Some(self.normalised(low.exponent, sum, digits)));
+        }
+        let shifted = self.units.mul(&high.unit, &big::pow(self.prime, gap.min(self.digits)))?;
+        Ok(Some(Adic { unit: self.units.reduced(low.unit + shifted), digits, ..low }))
+    }
+
+    fn mul(&mut self, a: Operand<Self>, b: Operand<Self>) -> Result<Option<Adic>> {
+        let (Some(a), Some(b)) = (&*a, &*b) else { return Ok(None) };
+        let (exponent, unit) = (&a.exponent + &b.exponent, self.units.mul(&a.unit, &b.unit)?);
+        Ok(Some(Adic {
+            exponent,
+            is_sure: a.is_sure && b.is_sure,
+            unit,
+            digits: a.digits.min(b.digits),
+        }))
+    }
+
+    fn div(&mut self, a: Operand<Self>, divisor: &BigUint) -> Result<Option<Adic>> {
+        let (Some(a), (exponent, unit)) = (a.into_owned(), self.split(divisor)) else {
+            return Ok(None);
+        };
+        let unit = self.units.mul(&a.unit, &self.units.inverse(unit)?)?;
+        // The quotient is an integer, so an exponent that is only a bound stops at 0.
+        Ok(Some(Adic { exponent: a.exponent.max(exponent.into()) - exponent, unit, ..a }))
+    }
+}
