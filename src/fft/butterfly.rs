@@ -39,9 +39,10 @@ pub(super) fn store<S: Simd>(values: Four<S>, [a, b, c, d]: [&mut Cell; 4]) {
 
 #[inline(always)]
 pub(super) fn split<S: Simd>([a, b, c, d]: Four<S>, w: [Lanes<S>; 3]) -> Four<S> {
-    let (b, c, d) = (b * w[0], c * w[1], d * w[2]);
-    let (even, odd) = (a + c, b + d);
-    let (plus_i, minus_i) = (a - c).plus_minus_i(b - d);
+    // A difference is twice the first term less the sum, so no product needs to stand alone.
+    let b = b * w[0];
+    let (even, odd) = (c.mul_add(w[1], a), d.mul_add(w[2], b));
+    let (plus_i, minus_i) = a.twice_minus(even).plus_minus_i(b.twice_minus(odd));
     [even + odd, even - odd, plus_i, minus_i]
 }
 

@@ -112,6 +112,7 @@ impl Carrier {
         let phase =
             splat((mix(self.dither.seed ^ start as u64) >> 11) as f64 / (1u64 << 53) as f64);
         let mut carries = [load(chain.carry.0[0]), load(chain.carry.0[1])];
+        let mut quotients = carries;
         let mut highs = [splat(0.0); 2];
         let (mut worst, mut largest) = (load(chain.worst_roundoff), load(chain.largest_sum));
         for (cell, noise) in run.iter_mut().zip(&NOISE) {
@@ -126,14 +127,15 @@ impl Carrier {
                     whole = (high.mul_add(minus_radix, whole) + highs[half]) * factor;
                     highs[half] = high;
                 }
-                // The quotient needs no precision, so most of it is ready before the carry is.
+                // A quotient needs no precision, so it does not wait for the last to be rounded.
                 let mut own_part = whole * reciprocal;
                 if DITHER {
                     let noise = load(noise.0[half]) * phase;
                     own_part = (noise - noise.round_ties_even()).mul_add(strength, own_part);
                 }
                 let value = whole + carries[half];
-                carries[half] = carries[half].mul_add(reciprocal, own_part).round_ties_even();
+                quotients[half] = quotients[half].mul_add(reciprocal, own_part);
+                carries[half] = quotients[half].round_ties_even();
                 carries[half].mul_add(minus_radix, value).store_array(&mut cell.0[half]);
             }
         }

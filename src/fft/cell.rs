@@ -116,6 +116,12 @@ impl<S: Simd> Lanes<S> {
         }
     }
 
+    /// `2·self - other`.
+    #[inline(always)]
+    pub(super) fn twice_minus(self, other: Self) -> Self {
+        Self { re: self.re.mul_sub(2.0, other.re), im: self.im.mul_sub(2.0, other.im) }
+    }
+
     #[inline(always)]
     pub(super) fn square(self) -> Self {
         Self { re: self.re.mul_sub(self.re, self.im * self.im), im: (self.re + self.re) * self.im }

@@ -12,7 +12,7 @@ use super::butterfly::{self, Direction, quarters};
 use super::cell::{Cell, Lanes};
 use super::cyclic::Cyclic;
 use super::grid::Strip;
-use super::weights::{RunWeights, Weights};
+use super::weights::{Exchanges, RunWeights, Weights};
 use crate::control::tuning::RUN_CELLS;
 
 /// Transforms a strip in the direction of the weights. Going back, `finished` gets each run with
@@ -88,36 +88,31 @@ impl Tile<'_> {
         mut runs: [&mut [Cell]; N],
         w: &[Cell; 3],
     ) {
-        let (exchanges, weights) =
-            (self.weights.in_registers(simd), &self.run_weights[..self.run.len()]);
+        /// Columns that one loop passes to the next. Short chains of operations overlap better
+        /// than one long one.
+        const COLUMNS: usize = 8;
+        let exchanges = self.weights.in_registers(simd);
         let w = [Lanes::load(simd, &w[0]), Lanes::load(simd, &w[1]), Lanes::load(simd, &w[2])];
-        assert!(runs.iter().all(|run| run.len() == weights.len()));
-        for (column, weight) in weights.iter().enumerate() {
-            let weight = Lanes::load(simd, weight);
-            let mut cells = [weight; N];
-            for (cell, run) in cells.iter_mut().zip(&runs) {
-                *cell = Lanes::load(simd, &run[column]);
-            }
+        let weights = self.run_weights[..self.run.len()].as_chunks::<COLUMNS>().0;
+        for (index, weights) in weights.iter().enumerate() {
+            let mut parts = runs.each_mut().map(|run| &mut run.as_chunks_mut::<COLUMNS>().0[index]);
             if FORWARD {
-                for cell in &mut cells {
-                    *cell = exchanges.apply(*cell, weight);
+                exchange_far::<S, true, COLUMNS>(simd, exchanges, &mut parts);
+            }
+            for (column, weight) in weights.iter().enumerate() {
+                let weight = Lanes::load(simd, weight);
+                let mut cells = [weight; N];
+                for (cell, part) in cells.iter_mut().zip(&parts) {
+                    let z = Lanes::load(simd, &part[column]);
+                    *cell = if FORWARD { exchanges.near(z) * weight } else { z };
                 }
-                butterfly::in_registers::<S, true>(&mut cells, w);
-            } else {
-                butterfly::in_registers::<S, false>(&mut cells, w);
-                for cell in &mut cells {
-                    *cell = exchanges.remove(*cell, weight);
+                butterfly::in_registers::<S, FORWARD>(&mut cells, w);
+                for (z, part) in cells.into_iter().zip(&mut parts) {
+                    (if FORWARD { z } else { exchanges.near(z * weight) }).store(&mut part[column]);
                 }
             }
-            for (cell, run) in cells.into_iter().zip(&mut runs) {
-                cell.store(&mut run[column]);
-            }
-        }
-        if !FORWARD {
-            for run in runs {
-                for cell in run {
-                    exchanges.finish(Lanes::load(simd, cell)).store(cell);
-                }
+            if !FORWARD {
+                exchange_far::<S, false, COLUMNS>(simd, exchanges, &mut parts);
             }
         }
     }
@@ -138,6 +133,19 @@ impl Tile<'_> {
             if direction == Direction::Forward {
                 self.inner_steps(part, block);
             }
+        }
+    }
+}
+
+#[inline(always)]
+fn exchange_far<S: Simd, const FORWARD: bool, const COLUMNS: usize>(
+    simd: S,
+    exchanges: Exchanges<S>,
+    parts: &mut [&mut [Cell; COLUMNS]],
+) {
+    for part in parts {
+        for cell in part.iter_mut() {
+            exchanges.far::<FORWARD>(Lanes::load(simd, cell)).store(cell);
         }
     }
 }

@@ -62,7 +62,7 @@ impl<'a> Convolution<'a> {
     /// The time of a squaring. Per limb, it grows as the number outgrows each cache.
     pub(crate) fn square_nanos(limbs: u64) -> f64 {
         let doublings = (word::log2(limbs as f64) - 14.0).clamp(0.0, 14.0);
-        800.0 + limbs as f64 * (2.75 + doublings * (0.02 + 0.016 * doublings))
+        800.0 + limbs as f64 * (2.65 + doublings * (0.03 + 0.015 * doublings))
     }
 
     fn carrier(&mut self, factor: i64) -> Carrier {

@@ -2,7 +2,7 @@
 
 use fearless_simd::{Level, Simd, dispatch};
 
-use super::butterfly::{Direction, join, load, quarters, splat, split, step, store};
+use super::butterfly::{Direction, join, load, quarters, splat, step, store};
 use super::cell::{Cell, Complex, Lanes};
 use super::roots::Twiddles;
 
@@ -97,14 +97,17 @@ pub(super) fn convolve(
 ) {
     dispatch!(level, simd => sweeps::<_, true>(simd, cells, block, table));
     if cells.len().is_power_of_two() {
-        dispatch!(level, simd => multiply_fours(simd, cells, block, factor, table));
+        dispatch!(level, simd => {
+         sweep::<_, true, 4>(simd, cells, block, table);
+         multiply_fours(simd, cells, block, factor, table);
+        });
     } else {
         dispatch!(level, simd => multiply_triples(simd, cells, block, factor, table));
     }
     dispatch!(level, simd => sweeps::<_, false>(simd, cells, block, table));
 }
 
-/// The last step, the product and the first inverse step, all in registers.
+/// The product and the first inverse step.
 #[inline(always)]
 fn multiply_fours<S: Simd>(
     simd: S,
@@ -119,14 +122,14 @@ fn multiply_fours<S: Simd>(
         Factor::Itself => {
             for (four, w) in fours {
                 let w = splat(simd, w);
-                let [a, b, c, d] = split(load(simd, four.each_ref()), w);
+                let [a, b, c, d] = load(simd, four.each_ref());
                 store(join([a.square(), b.square(), c.square(), d.square()], w), four.each_mut());
             }
         }
         Factor::Spectrum(other) => {
             for ((four, w), other) in fours.zip(other.as_chunks::<4>().0) {
                 let w = splat(simd, w);
-                let [a, b, c, d] = split(load(simd, four.each_ref()), w);
+                let [a, b, c, d] = load(simd, four.each_ref());
                 let [e, f, g, h] = load(simd, other.each_ref());
                 store(join([a * e, b * f, c * g, d * h], w), four.each_mut());
             }

@@ -139,24 +139,22 @@ pub(super) struct Exchanges<S: Simd> {
 }
 
 impl<S: Simd> Exchanges<S> {
+    /// Scales the imaginary parts, and exchanges lanes that are two apart, or undoes both.
     #[inline(always)]
-    pub(super) fn apply(self, z: Lanes<S>, weight: Lanes<S>) -> Lanes<S> {
-        let z = Lanes { re: z.re, im: z.im * self.upper };
-        let z = z.halves_swapped().mul_add(self.far, z);
-        z.neighbours_swapped().mul_add(self.near, z) * weight
+    pub(super) fn far<const FORWARD: bool>(self, mut z: Lanes<S>) -> Lanes<S> {
+        if FORWARD {
+            z.im *= self.upper;
+        }
+        z = z.halves_swapped().mul_add(self.far, z);
+        if !FORWARD {
+            z.im *= self.upper;
+        }
+        z
     }
 
-    /// With [`finish`](Self::finish), undoes [`apply`](Self::apply). Two short chains of
-    /// operations overlap better than one long one.
+    /// Exchanges lanes that are side by side.
     #[inline(always)]
-    pub(super) fn remove(self, z: Lanes<S>, weight: Lanes<S>) -> Lanes<S> {
-        let z = z * weight;
+    pub(super) fn near(self, z: Lanes<S>) -> Lanes<S> {
         z.neighbours_swapped().mul_add(self.near, z)
-    }
-
-    #[inline(always)]
-    pub(super) fn finish(self, z: Lanes<S>) -> Lanes<S> {
-        let Lanes { re, im } = z.halves_swapped().mul_add(self.far, z);
-        Lanes { re, im: im * self.upper }
     }
 }
