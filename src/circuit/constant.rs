@@ -8,7 +8,7 @@ use num_bigint::{BigInt, BigUint};
 
 use crate::control::Cost;
 use crate::error::Result;
-use crate::factorial::Factorial;
+use crate::factorial::{Factorial, Piece};
 use crate::ring::{
     Adic, Adics, Ball, Balls, Exact, Extent, Extents, Factored, LimbBalls, Modular, Radix, Ring,
     Wrapping,
@@ -62,6 +62,11 @@ pub(crate) trait Deferred: Debug + Send + Sync {
     fn as_factorial(&self) -> Option<&Factorial> {
         None
     }
+
+    /// The number as a product of words, which a ring of limbs multiplies out by itself.
+    fn as_words(&self) -> Option<&Piece> {
+        None
+    }
 }
 
 /// Deferred numbers inside one another. Each is worked out by a call from the one around it.
@@ -87,13 +92,9 @@ impl Constant {
         if let Self::Deferred(deferred) = self { Some(&**deferred) } else { None }
     }
 
-    /// The heap behind some constants.
-    pub(crate) fn heap_bytes(constants: &[Self]) -> u64 {
-        let bytes = |constant: &Self| match constant {
-            Self::Integer(value) => value.bits() / 8,
-            Self::Deferred(deferred) => deferred.bytes(),
-        };
-        constants.iter().map(bytes).sum()
+    /// The heap that a copy takes. A deferred number is shared.
+    pub(crate) fn copied_bytes(&self) -> u64 {
+        self.integer().map_or(0, |value| value.bits() / 8)
     }
 
     fn identity(&self) -> (Option<&BigInt>, Option<*const ()>) {
@@ -166,7 +167,11 @@ impl LoadDeferred for Modular {
 
 impl LoadDeferred for Radix {
     fn deferred(&mut self, number: &dyn Deferred) -> Result<Self::Value> {
-        self.constant(&number.value()?)
+        self.release();
+        match number.as_words() {
+            Some(piece) => self.product_of_words(piece.words(&self.cancel)?.into_iter()),
+            None => self.constant(&number.value()?),
+        }
     }
 }
 

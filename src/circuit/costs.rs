@@ -5,10 +5,10 @@ use std::collections::BTreeSet;
 use num_traits::One;
 
 use super::sizes::{Kind, Operation};
-use super::{Circuit, Need, Sizes};
+use super::{Circuit, Need, Sizes, Step};
 use crate::big;
 use crate::control::{Cost, cost, limits};
-use crate::ring::{Balls, Factored, Modular};
+use crate::ring::{Balls, Factored, Modular, Radix};
 
 /// The memory of a big integer.
 const PACKED_BYTES_PER_BIT: f64 = 0.125;
@@ -32,7 +32,7 @@ pub(crate) fn cost_of(circuit: &Circuit, sizes: &Sizes, need: Need) -> Cost {
         Need::Residue { .. } => Modular::mul_cost(a, b, is_square, width),
     };
     evaluation_cost(circuit.operations(sizes), width, PACKED_BYTES_PER_BIT, mul_cost)
-        .then(deferred_cost(circuit, sizes, need, PACKED_BYTES_PER_BIT))
+        .then(deferred_cost(circuit, sizes, need))
 }
 
 /// The cost of a survey, which works out no deferred constant.
@@ -41,12 +41,7 @@ pub(crate) fn survey_cost(circuit: &Circuit, sizes: &Sizes, precision: f64) -> C
 }
 
 /// The cost of working out the deferred constants, beside the values that are live at the time.
-pub(crate) fn deferred_cost(
-    circuit: &Circuit,
-    sizes: &Sizes,
-    need: Need,
-    bytes_per_bit: f64,
-) -> Cost {
+fn deferred_cost(circuit: &Circuit, sizes: &Sizes, need: Need) -> Cost {
     if !circuit.has_deferred() {
         return Cost::default();
     }
@@ -63,7 +58,7 @@ pub(crate) fn deferred_cost(
             (Need::Residue { bits, factored: widened.as_ref().or(factored) }, bits)
         }
     };
-    let bytes = |bits: f64| bits.min(width) * bytes_per_bit + ENTRY_BYTES;
+    let bytes = |bits: f64| bits.min(width) * PACKED_BYTES_PER_BIT + ENTRY_BYTES;
     let cost = |id| circuit.deferred_at(id).map_or(Cost::default(), |number| number.cost(need));
     // A circuit of one constant has no operation that loads it.
     let mut total = cost(circuit.outputs[0]);
@@ -73,6 +68,31 @@ pub(crate) fn deferred_cost(
         }
     });
     total
+}
+
+/// The cost of bringing the constants into the limbs of `ring`, one at a time.
+pub(crate) fn limb_constants_cost(circuit: &Circuit, sizes: &Sizes, ring: &Radix) -> Cost {
+    // Those of one kind are priced by the longest: its bits, and the bits of all.
+    let (mut integers, mut pieces) = ((1.0, 0.0), (1.0, 0.0));
+    let (mut listing, mut others) = (Cost::default(), Cost::default());
+    let count = |kind: &mut (f64, f64), bits: f64| *kind = (bits.max(kind.0), kind.1 + bits);
+    for (id, step) in (0..).zip(&circuit.steps) {
+        let bits = sizes.bits(id);
+        match circuit.deferred_at(id).map(|number| (number, number.as_words())) {
+            Some((_, Some(piece))) => {
+                count(&mut pieces, bits);
+                listing = listing.then(piece.words_cost());
+            }
+            Some((number, None)) => {
+                let converting = ring.constant_cost(bits) + Cost::bits(2.0 * bits);
+                others = others.then(number.cost(Need::Whole)).then(converting);
+            }
+            None if matches!(step, Step::Constant(_)) => count(&mut integers, bits),
+            None => {}
+        }
+    }
+    let products = ring.words_cost(pieces.0).repeated(pieces.1 / pieces.0) + listing;
+    ring.constant_cost(integers.0).repeated(integers.1 / integers.0).then(products).then(others)
 }
 
 /// The cost of running `operations` in a ring whose values stop growing at `max_bits` bits.

@@ -78,7 +78,7 @@ impl Draft {
     }
 
     fn push_constant(&mut self, constant: Constant) -> StepId {
-        self.heap_bytes += Constant::heap_bytes(std::slice::from_ref(&constant));
+        self.heap_bytes += constant.copied_bytes();
         self.constants.push(constant);
         self.push(Step::Constant(cast::saturate(self.constants.len() - 1)))
     }

@@ -15,7 +15,7 @@ use num_bigint::{BigInt, BigUint};
 use num_traits::One;
 
 pub(crate) use constant::{Constant, Deferred, Load, Need, Nesting};
-pub(crate) use costs::{cost_of, deferred_cost, evaluation_cost, survey_cost};
+pub(crate) use costs::{cost_of, evaluation_cost, limb_constants_cost, survey_cost};
 pub(crate) use draft::{Draft, ONE, ZERO, given_step};
 pub(crate) use sizes::{FIRST_PRECISION, Input, Kind, Sizes};
 pub(crate) use step::{Step, StepId};
@@ -92,7 +92,7 @@ impl Circuit {
         let extraction = list
             + 5 * steps
             + 4 * size_of::<Constant>() * constants.len()
-            + cast::index(Constant::heap_bytes(constants));
+            + cast::index(constants.iter().map(Constant::copied_bytes).sum::<u64>());
         Cost { nanos: 100.0 * steps as f64, bytes: (list + tables.max(extraction)) as f64 }
     }
 
@@ -155,7 +155,8 @@ impl Circuit {
         let divisors =
             self.divisors.iter().map(|divisor| size_of::<BigUint>() as u64 + divisor.bits() / 8);
         (steps + self.constants.capacity() * size_of::<Constant>()) as u64
-            + Constant::heap_bytes(&self.constants)
+            + self.constants.iter().map(Constant::copied_bytes).sum::<u64>()
+            + self.deferred_bytes()
             + divisors.sum::<u64>()
     }
 

@@ -79,6 +79,7 @@ impl Sizes {
         self.reach.last().copied().unwrap_or_default()
     }
 
+    /// The size of the longest constant that is an integer.
     pub(crate) fn longest_constant_bits(&self) -> f64 {
         self.longest_constant_bits
     }
@@ -128,7 +129,7 @@ impl Circuit {
             if let Some(ball) = ball_of(value).filter(|_| bits > limits::SUM_BITS as f64) {
                 sizes.peak_size_bits = sizes.peak_size_bits.max(ball.ceiling_log2().bits());
             }
-            if let Step::Constant(_) = step {
+            if matches!(step, Step::Constant(_)) && self.deferred_at(id).is_none() {
                 sizes.longest_constant_bits = sizes.longest_constant_bits.max(bits);
             }
             on_step(id)

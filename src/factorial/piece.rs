@@ -9,7 +9,7 @@ use num_traits::{One, ToPrimitive};
 use super::factors::Factors;
 use super::outline;
 use super::tree::{self, Factor, Tree};
-use crate::control::{CancelHandle, Cost, limits};
+use crate::control::{CancelHandle, Cost, limits, memory};
 use crate::error::{Error, Result};
 use crate::primitive::{cast, word};
 use crate::ring::Residues;
@@ -41,7 +41,7 @@ impl Piece {
     }
 
     /// Calls `visit` on factors whose product is the value.
-    pub(crate) fn for_each_factor(
+    fn for_each_factor(
         &self,
         cancel: &CancelHandle,
         visit: impl FnMut(Factor) -> Result<()>,
@@ -49,8 +49,35 @@ impl Piece {
         self.factors.for_each_packed(self.level, self.range.clone(), cancel, visit)
     }
 
-    pub(crate) fn for_each_factor_cost(&self) -> Cost {
+    fn for_each_factor_cost(&self) -> Cost {
         self.factors.range_cost(&self.range)
+    }
+
+    /// Whether no factor is longer than a word.
+    pub(crate) fn has_words(&self) -> bool {
+        self.factors.factor_bits() <= u64::BITS.into()
+    }
+
+    /// Words whose product is the value, for a piece that [`has_words`](Self::has_words).
+    pub(crate) fn words(&self, cancel: &CancelHandle) -> Result<Vec<u64>> {
+        let mut words = memory::with_capacity(cast::index(self.max_words()))?;
+        self.for_each_factor(cancel, |factor| match factor {
+            Factor::Word(word) if words.len() < words.capacity() => {
+                words.push(word);
+                Ok(())
+            }
+            _ => Err(Error::check("a piece of a factorial is longer than its bound")),
+        })?;
+        Ok(words)
+    }
+
+    pub(crate) fn words_cost(&self) -> Cost {
+        self.for_each_factor_cost() + Cost::bits(self.max_words() as f64 * f64::from(u64::BITS))
+    }
+
+    /// Two words in a row have more bits than fit in one.
+    fn max_words(&self) -> u64 {
+        self.bits() / u64::from(u32::BITS) + 2
     }
 
     pub(crate) fn value(&self, cancel: &CancelHandle) -> Result<BigUint> {

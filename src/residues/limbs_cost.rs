@@ -7,7 +7,7 @@ use std::collections::BTreeSet;
 use super::fft_shape::FftShape;
 use super::limbs::Sharing;
 use super::subject::Subject;
-use crate::circuit::{Input, Kind, Need, deferred_cost, evaluation_cost};
+use crate::circuit::{Input, Kind, evaluation_cost, limb_constants_cost};
 use crate::control::tuning::{LEAST_SHARED_BLOCKS, SCORED_THREADS};
 use crate::control::{CancelHandle, Cost};
 use crate::fft::{Convolution, Cyclic, Modulus, Wrapped};
@@ -89,14 +89,12 @@ fn priced(subject: Subject, shape: FftShape, bits: f64, tail: &Tail) -> (Sharing
     let mul_cost = |a, b, is_square| ring.mul_cost(a, b, is_square);
     let values =
         evaluation_cost(operations, f64::MAX, Radix::bytes_per_bit(shape.limb_radix), mul_cost);
-    let longest = subject.sizes.longest_constant_bits().max(1.0);
-    let constants = ring.constant_cost(longest).repeated(tail.constant_bits / longest);
+    let constants = limb_constants_cost(subject.circuit, subject.sizes, &ring);
     let long_divisors = |cost: &dyn Fn(f64) -> Cost| {
         tail.long_divisor_bits.iter().map(|&bits| cost(bits)).fold(Cost::default(), Cost::then)
     };
     let quotients = long_divisors(&|bits| ring.power_over_cost(shape.block_bits(), bits));
     let inverses = long_divisors(&|bits| LongDivisor::inverse_cost(bits, shape.limb_radix));
-    let constants = constants.then(deferred_cost(subject.circuit, subject.sizes, Need::Whole, 0.0));
     let setup = values.then(constants.then(quotients) + Cost::memory(tail.shared_bytes));
     let costs = ResidueCosts {
         shared: Cost {
@@ -125,8 +123,6 @@ struct Tail {
     shared_bytes: f64,
     /// The part of that memory which is not constants.
     value_bytes: f64,
-    /// The bits of all the constants.
-    constant_bits: f64,
     /// The bits of each divisor that is applied by its inverse.
     long_divisor_bits: Vec<f64>,
 }
@@ -161,9 +157,6 @@ impl Tail {
         for operation in subject.circuit.operations(subject.sizes) {
             let is_early = operation.kind == Kind::Constant || operation.reach <= shared_bits;
             result_bits = is_early.then_some(operation.bits);
-            if operation.kind == Kind::Constant {
-                tail.constant_bits += operation.bits;
-            }
             if is_early {
                 continue;
             }

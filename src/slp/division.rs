@@ -34,9 +34,11 @@ pub(super) fn check(program: &mut Program) -> Result<()> {
 }
 
 /// How many divisions come before the first inexact one, which is known to be by `divisor`.
-/// It takes no run of the program if that divisor occurs once.
+/// It takes no run of the program if that divisor occurs once. If it does not occur, the fault is
+/// in a call, and this counts the divisions that do not depend on that.
 pub(super) fn exact_count(program: &Program, divisor: u64) -> Option<usize> {
-    let ranks = divisions(program).zip(0..).filter(|&((_, by), _)| by == divisor);
+    let occurs = divisions(program).any(|(_, by)| by == divisor);
+    let ranks = divisions(program).zip(0..).filter(|&((_, by), _)| by == divisor || !occurs);
     let suspects: Vec<_> = ranks.map(|(_, rank)| rank).collect();
     let (_, earlier) = suspects.split_last()?;
     Some(suspects[earlier.partition_point(|&rank| prove_first(program, rank + 1).is_ok())])

@@ -51,7 +51,7 @@ use program::{Line, Program};
 use crate::circuit::{Circuit, Need, Sizes, cost_of};
 use crate::control::{Control, Cost, limits};
 use crate::error::{Error, Result};
-use crate::primitive::{Random, cast};
+use crate::primitive::{Base, Random, cast};
 use crate::ring::Factored;
 
 /// The base that is assumed outside a query. It only suggests the primes of a modulus.
@@ -267,7 +267,7 @@ impl Slp {
     ) -> Result<(Circuit, Cost)> {
         let (program, mut bench) = (self.0.program(), Bench::new(control, base, effort));
         if let Cow::Owned(program) = &program {
-            bench.hold(program.bytes());
+            bench.program_bytes = program.bytes();
         }
         let result = lower::lower(&program, &mut bench)?;
         drop(program);
@@ -277,6 +277,15 @@ impl Slp {
     /// The circuit, if it is quick to make and has only integers for constants.
     pub(crate) fn plain_circuit(&self) -> Result<Option<Circuit>> {
         Glance { nanos: division::PROOF_NANOS }.plain_circuit(&self.0.program())
+    }
+
+    /// For floor(a/`base`^k) with k of at least 1: a and k. If a is not negative, the digits of
+    /// the one are those of the other, k places further down.
+    pub(crate) fn without_shift(&self, base: Base) -> Option<(Self, u64)> {
+        let mut program = self.0.program().into_owned();
+        let (dividend, places) = program.as_shift(base)?;
+        program.end_at(dividend);
+        Some((Self::from_program(program), places))
     }
 
     /// A number of 128 bits that depends on all of the program's text.

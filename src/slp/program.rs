@@ -3,12 +3,13 @@
 use std::num::NonZeroU64;
 
 use num_bigint::{BigInt, Sign};
+use num_traits::ToPrimitive;
 
 use super::form::{Argument, Call, Form};
 use crate::circuit::{ONE, StepId, ZERO, given_step};
 use crate::control::limits::PROGRAM_STEPS;
 use crate::error::{Error, Result};
-use crate::primitive::cast;
+use crate::primitive::{Base, cast};
 use crate::ring::Addend;
 
 /// The first line after the two that every program starts with.
@@ -66,6 +67,15 @@ impl Line {
     }
 }
 
+/// How the result of a program depends on a line.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Use {
+    None,
+    /// Only as the exponent of powers.
+    Exponent,
+    Value,
+}
+
 /// The lines as they were written, repeated and unused ones too. The last is the result.
 #[derive(Clone, Debug)]
 pub(super) struct Program {
@@ -103,16 +113,42 @@ impl Program {
         self.lines.iter().map(Line::max_steps).sum()
     }
 
-    /// For each line, whether the result depends on it.
-    pub(super) fn needed_lines(&self) -> Vec<bool> {
-        let mut needed = vec![false; self.lines.len()];
-        needed[self.last() as usize] = true;
+    /// For each line, how the result depends on it.
+    pub(super) fn uses(&self) -> Vec<Use> {
+        let mut uses = vec![Use::None; self.lines.len()];
+        uses[self.last() as usize] = Use::Value;
         for (id, line) in self.lines.iter().enumerate().rev() {
-            if needed[id] {
-                line.operands().for_each(|operand| needed[operand as usize] = true);
+            let is_power = matches!(line, Line::Call(call) if call.form == Form::Power && matches!(call.arguments[..], [_, Argument::Line(_)]));
+            let count = if uses[id] == Use::None { 0 } else { line.operands().count() };
+            for (operand, place) in line.operands().zip(1..=count) {
+                let own = if is_power && place == count { Use::Exponent } else { Use::Value };
+                uses[operand as usize] = own.max(uses[operand as usize]);
             }
         }
-        needed
+        uses
+    }
+
+    /// The dividend and k, if the result is a quotient by `base`^k that is rounded down.
+    pub(super) fn as_shift(&self, base: Base) -> Option<(StepId, u64)> {
+        let arguments = |id: StepId, form| match &self.lines[id as usize] {
+            Line::Call(call) if call.form == form => Some(&call.arguments[..]),
+            _ => None,
+        };
+        let &[Argument::Line(dividend), Argument::Line(divisor)] =
+            arguments(self.last(), Form::Floor)?
+        else {
+            return None;
+        };
+        let [factor, Argument::Known(exponent)] = arguments(divisor, Form::Power)? else {
+            return None;
+        };
+        let factor = match factor {
+            Argument::Known(value) => value,
+            Argument::Line(id) => self.constant_at(*id)?,
+        };
+        let factor = Base::new(factor.to_u64()?).ok().filter(|factor| factor.root == base.root)?;
+        let digits = exponent.to_u64()?.checked_mul(factor.exponent)?;
+        digits.is_multiple_of(base.exponent).then_some((dividend, digits / base.exponent))
     }
 
     /// The value of a line that is a constant.

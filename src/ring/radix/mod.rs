@@ -28,7 +28,7 @@ pub(crate) struct Radix {
     pub(crate) radix: u32,
     pub(crate) max_limbs: usize,
     multiplier: Multiplier,
-    cancel: CancelHandle,
+    pub(crate) cancel: CancelHandle,
 }
 
 impl Radix {
@@ -55,7 +55,7 @@ impl Radix {
     }
 
     /// Frees the buffers of the last product.
-    pub(super) fn release(&mut self) {
+    pub(crate) fn release(&mut self) {
         self.multiplier.release();
     }
 

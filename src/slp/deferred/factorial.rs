@@ -164,21 +164,29 @@ impl Deferred for FactorialPiece {
     fn bytes(&self) -> u64 {
         2 * size_of::<Self>() as u64
     }
+
+    fn as_words(&self) -> Option<&Piece> {
+        Some(&self.piece).filter(|piece| piece.has_words())
+    }
 }
 
 /// The same number, with each factorial as a short program over pieces of its prime products.
 pub(crate) fn in_pieces(circuit: &Circuit, cancel: &CancelHandle) -> Result<Circuit> {
     circuit.rewritten(|draft, id, _| {
         let number = circuit.deferred_at(id).and_then(Deferred::as_factorial);
-        let listed = number.filter(|number| number.piece_total_bits().is_finite());
+        let listed =
+            number.filter(|number| number.pieces_cost(piece_bits(number)).bytes.is_finite());
         listed.map(|number| write_pieces(draft, number, cancel)).transpose()
     })
 }
 
+fn piece_bits(number: &Factorial) -> u64 {
+    cast::floor(number.piece_total_bits() / PIECES).max(MIN_PIECE_BITS)
+}
+
 fn write_pieces(draft: &mut Draft, number: &Factorial, cancel: &CancelHandle) -> Result<StepId> {
-    let piece_bits = cast::floor(number.piece_total_bits() / PIECES).max(MIN_PIECE_BITS);
     let mut product = ONE;
-    for pieces in number.pieces(piece_bits, cancel)?.into_iter().rev() {
+    for pieces in number.pieces(piece_bits(number), cancel)?.into_iter().rev() {
         product = draft.product(product, product);
         for group in pieces.chunks(PIECES_IN_GROUP) {
             let group = write_group(draft, group, cancel)?;

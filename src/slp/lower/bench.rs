@@ -68,20 +68,33 @@ pub(in crate::slp) struct Bench {
     pub(super) towers: HashMap<(Arc<Part>, u64, Arc<Part>), StepId>,
     pub(super) tower_at: HashMap<StepId, Arc<Tower>>,
     factorials: HashMap<Factorial, StepId>,
-    /// The memory of the program, and of the parts that are kept as keys.
-    other_bytes: u64,
+    /// The memory of the deferred constants and their parts.
+    kept_bytes: u64,
+    /// The memory of the program, which is freed before the circuit is made.
+    pub(in crate::slp) program_bytes: u64,
 }
 
 impl Bench {
     pub(in crate::slp) fn new(control: &Control, base: u64, effort: Effort) -> Self {
         let (draft, site) = (Draft::new(), Arc::new(Site { control: control.clone(), base }));
-        let (spent, has_guessed, towers, tower_at, factorials, other_bytes) = Default::default();
-        Self { draft, spent, site, effort, has_guessed, towers, tower_at, factorials, other_bytes }
+        let (spent, has_guessed, towers, tower_at, factorials) = Default::default();
+        Self {
+            draft,
+            spent,
+            site,
+            effort,
+            has_guessed,
+            towers,
+            tower_at,
+            factorials,
+            kept_bytes: 0,
+            program_bytes: 0,
+        }
     }
 
     /// Counts memory that stays in use until the circuit is made.
     pub(in crate::slp) fn hold(&mut self, bytes: u64) {
-        self.other_bytes += bytes;
+        self.kept_bytes += bytes;
     }
 
     /// The circuit of `result`, and the cost of all that led to it.
@@ -93,13 +106,16 @@ impl Bench {
         let growing =
             Cost { nanos: STEP_NANOS * draft.steps.len() as f64, bytes: drafted.bytes / 2.0 };
         let compiling = Circuit::compile_cost(draft.steps.len(), &draft.constants) + drafted;
-        let cost = self.spent.then(self.held() + growing).then(compiling);
+        let cost = self
+            .spent
+            .then(self.held() + growing)
+            .then(compiling + Cost::memory(self.kept_bytes as f64));
         (Circuit::new(draft, result).without_cancelled_addends(), cost)
     }
 
     /// The memory that stays in use beside any work.
     fn held(&self) -> Cost {
-        Cost::memory((self.draft.bytes() + self.other_bytes) as f64)
+        Cost::memory((self.draft.bytes() + self.kept_bytes + self.program_bytes) as f64)
     }
 
     /// Counts some work, and says whether to do it.
@@ -218,6 +234,7 @@ impl Bench {
             self.draft.constant(number.value(&self.site.control.cancel)?)
         } else {
             let whole = WholeFactorial::new(number.clone(), self.site.clone());
+            self.hold(whole.bytes());
             self.affords(whole.rough_cost())?;
             self.defer(Arc::new(whole.measured()?))?
         };

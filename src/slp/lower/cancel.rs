@@ -8,9 +8,10 @@ use num_traits::{One, Signed, Zero};
 
 use super::bench::Bench;
 use super::power::power;
-use crate::circuit::{Draft, ONE, Step, StepId};
+use crate::circuit::{Draft, ONE, Step, StepId, ZERO};
 use crate::error::Result;
 use crate::factorial::Factorial;
+use crate::ring::Addend;
 
 /// A quotient with more factors than this is left as it is.
 const MAX_FACTORS: usize = 64;
@@ -27,11 +28,10 @@ pub(super) fn cancel(
     dividend: StepId,
     divisor: StepId,
 ) -> Result<(StepId, StepId)> {
-    let Some(factors) = factors(&bench.draft, dividend, divisor) else {
+    let Some((factors, mut is_negative)) = factors(&bench.draft, dividend, divisor) else {
         return Ok((dividend, divisor));
     };
     let (mut constants, mut factorials, mut steps) = (Vec::new(), Vec::new(), Vec::new());
-    let mut is_negative = false;
     for (step, exponent) in factors {
         let short = bench
             .draft
@@ -66,9 +66,10 @@ pub(super) fn cancel(
     Ok((sides[0], sides[1]))
 }
 
-/// The steps that are not products, with their exponents in `dividend`/`divisor`. Only factors of
-/// the divisor can cancel, and it is not 0.
-fn factors(draft: &Draft, dividend: StepId, divisor: StepId) -> Option<Powers<StepId>> {
+/// The steps that are not products, with their exponents in `dividend`/`divisor`, and whether
+/// a minus sign is left over. Only factors of the divisor can cancel, and it is not 0.
+fn factors(draft: &Draft, dividend: StepId, divisor: StepId) -> Option<(Powers<StepId>, bool)> {
+    let mut is_negative = false;
     let (mut pending, mut factors) = (BTreeMap::<_, BigInt>::new(), Vec::new());
     *pending.entry(dividend).or_default() += 1;
     *pending.entry(divisor).or_default() -= 1;
@@ -78,13 +79,17 @@ fn factors(draft: &Draft, dividend: StepId, divisor: StepId) -> Option<Powers<St
             Step::Mul(a, b) => {
                 [a, b].into_iter().for_each(|own| *pending.entry(own).or_default() += &exponent)
             }
+            Step::Add(ZERO, Addend::Minus, opposite) => {
+                is_negative ^= exponent.is_odd();
+                *pending.entry(opposite).or_default() += exponent;
+            }
             _ => factors.push((id, exponent)),
         }
         if factors.len() > MAX_FACTORS {
             return None;
         }
     }
-    Some(factors)
+    Some((factors, is_negative))
 }
 
 /// The same product, in which no factor above the line shares a prime with one below.

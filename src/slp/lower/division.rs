@@ -87,6 +87,7 @@ pub(super) fn quotient(
     if deferred.extent().bits() <= SHORT_BITS && whole.bytes.is_finite() && bench.affords(whole)? {
         return Ok(bench.draft.constant(deferred.value()?));
     }
+    bench.hold(above.own_bytes() + below.own_bytes());
     bench.defer(Arc::new(deferred))
 }
 
@@ -98,6 +99,8 @@ pub(super) fn modulo(bench: &mut Bench, dividend: StepId, divisor: StepId) -> Re
         return Ok(if is_opposite { bench.draft.add(dividend, divisor) } else { dividend });
     }
     let Some((modulus, rest)) = long_remainder(bench, &above, &below)? else {
+        // The constant that it stands for is in the draft and in the circuit.
+        bench.hold(2 * cast::floor(below.bits() / 8.0));
         return bench.defer(Arc::new(Estimate(below)));
     };
     let wraps = modulus.sign() == Sign::Minus && !rest.is_zero();

@@ -25,17 +25,25 @@ pub(super) use glance::Glance;
 pub(super) use unroll::{Listing, admit};
 
 use super::form::{Argument, Call, Form};
-use super::program::{FIRST_FREE, Line, Program, admit_steps};
+use super::program::{FIRST_FREE, Line, Program, Use, admit_steps};
 use crate::circuit::{ONE, StepId, ZERO};
 use crate::error::Result;
 use crate::factorial::Factorial;
 
 /// Writes the lines that the result needs into the bench's draft, and returns the result.
 pub(super) fn lower(program: &Program, bench: &mut Bench) -> Result<StepId> {
-    let (needed, mut ids) = (program.needed_lines(), vec![ZERO, ONE]);
-    for (line, is_needed) in program.lines.iter().zip(needed).skip(FIRST_FREE as usize) {
-        let line = if is_needed { line.clone() } else { Line::Mul(ZERO, ZERO) };
-        let step = match line.renumbered(|id| ids[id as usize]) {
+    let mut ids = vec![ZERO, ONE];
+    for (line, used) in program.lines.iter().zip(program.uses()).skip(FIRST_FREE as usize) {
+        if used == Use::None {
+            ids.push(ZERO);
+            continue;
+        }
+        let step = match line.clone().renumbered(|id| ids[id as usize]) {
+            Line::Call(call) if used == Use::Exponent && call.form == Form::Power => {
+                let [base, top] = [0, 1]
+                    .map(|place| unroll::argument(&mut bench.draft, call.arguments[place].clone()));
+                tower::exponent(bench, base, top)?
+            }
             // A product by 0 hides a factor of any size.
             Line::Mul(ZERO, _) | Line::Mul(_, ZERO) => ZERO,
             line => match unroll::line(&mut bench.draft, line)? {

@@ -16,6 +16,15 @@ pub(super) fn power(bench: &mut Bench, base: StepId, exponent: StepId) -> Result
     raised(bench, base, 1, exponent)
 }
 
+/// A power that serves only as an exponent. If it is huge, it needs no steps.
+pub(super) fn exponent(bench: &mut Bench, base: StepId, top: StepId) -> Result<StepId> {
+    if bench.draft.integer_at(top).is_some_and(|top| top.bits() > u64::BITS.into()) {
+        let part = bench.part(top)?;
+        return bench.count(top, EXPONENT).and_then(|_| tower(bench, (base, 1), (top, part)));
+    }
+    power(bench, base, top)
+}
+
 /// `base`^…^`base`^`top`, with `height` bases. It is made of steps for as long as the exponents
 /// are short. The greatest `height` means at least that many, and needs a base of 2 or more.
 fn raised(bench: &mut Bench, base: StepId, height: u64, mut top: StepId) -> Result<StepId> {

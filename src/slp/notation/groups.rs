@@ -92,55 +92,52 @@ impl Layout {
     }
 }
 
-impl<'a> Cursor<'a> {
-    /// Appends a run of digits that has no separators, and returns its length.
-    pub(super) fn plain_digits(&mut self, radix: u32, values: &mut Vec<u8>) -> usize {
-        let start = values.len();
-        loop {
-            values.extend(std::iter::from_fn(|| {
-                self.take(|c| u8::try_from(c.to_digit(radix)?).ok())
-            }));
-            let continues = |ahead: &mut Self| {
-                (ahead.eat_continuation() && ahead.peek()?.is_digit(radix)).then_some(())
-            };
-            if self.attempt(continues).is_none() {
-                return values.len() - start;
-            }
-        }
-    }
-
-    /// Reads digits with their separators. Outside base 10 the only separator is `_`.
-    pub(super) fn grouped_digits(&mut self, radix: u32) -> Result<Digits<'a>> {
-        let mut values = Vec::new();
-        let first = self.plain_digits(radix, &mut values);
-        let (place, mut layout) = (self.place(), None);
-        while let Some((separator, gap)) = self.attempt(|ahead| ahead.separator(radix)) {
-            let width = self.plain_digits(radix, &mut values);
-            layout.get_or_insert(Layout::new(separator, first)).push(separator, gap, width);
-        }
-        let Some(layout) = layout else { return Ok(Digits { values, comma: None }) };
-        if !layout.is_one_number(values[0]) {
-            return Err(place.error(layout.advice()));
-        }
-        Ok(Digits { values, comma: (layout.separator == Separator::Comma).then_some(place) })
-    }
-
-    /// Takes a separator that has a digit after it.
-    fn separator(&mut self, radix: u32) -> Option<(Separator, Gap)> {
-        let separator = match self.peek()? {
-            '_' if self.eat("_") => Separator::Underscore,
-            _ if radix != 10 => return None,
-            ',' if self.eat(",\\!") || (!self.splits_at_commas && self.eat(",")) => {
-                Separator::Comma
-            }
-            '{' if self.eat("{,}") => Separator::Comma,
-            '\'' if self.eat("'") => Separator::Apostrophe,
-            _ => Separator::Space,
+/// Appends a run of digits that has no separators, and returns its length.
+pub(super) fn plain_digits(cursor: &mut Cursor, radix: u32, values: &mut Vec<u8>) -> usize {
+    let start = values.len();
+    loop {
+        values
+            .extend(std::iter::from_fn(|| cursor.take(|c| u8::try_from(c.to_digit(radix)?).ok())));
+        let continues = |ahead: &mut Cursor| {
+            (ahead.eat_continuation() && ahead.peek()?.is_digit(radix)).then_some(())
         };
-        // A line may break after any separator, but a comma and a space make a list.
-        let gap = self.skip_space();
-        let joined = (gap == Gap::Space) == (separator == Separator::Space);
-        ((joined || gap == Gap::LineBreak) && self.peek()?.is_digit(radix))
-            .then_some((separator, gap))
+        if cursor.attempt(continues).is_none() {
+            return values.len() - start;
+        }
     }
+}
+
+/// Reads digits with their separators. Outside base 10 the only separator is `_`.
+pub(super) fn grouped_digits<'a>(cursor: &mut Cursor<'a>, radix: u32) -> Result<Digits<'a>> {
+    let mut values = Vec::new();
+    let first = plain_digits(cursor, radix, &mut values);
+    let (place, mut layout) = (cursor.place(), None);
+    while let Some((separator, gap)) = cursor.attempt(|ahead| separator(ahead, radix)) {
+        let width = plain_digits(cursor, radix, &mut values);
+        layout.get_or_insert(Layout::new(separator, first)).push(separator, gap, width);
+    }
+    let Some(layout) = layout else { return Ok(Digits { values, comma: None }) };
+    if !layout.is_one_number(values[0]) {
+        return Err(place.error(layout.advice()));
+    }
+    Ok(Digits { values, comma: (layout.separator == Separator::Comma).then_some(place) })
+}
+
+/// Takes a separator that has a digit after it.
+fn separator(cursor: &mut Cursor, radix: u32) -> Option<(Separator, Gap)> {
+    let separator = match cursor.peek()? {
+        '_' if cursor.eat("_") => Separator::Underscore,
+        _ if radix != 10 => return None,
+        ',' if cursor.eat(",\\!") || (!cursor.splits_at_commas && cursor.eat(",")) => {
+            Separator::Comma
+        }
+        '{' if cursor.eat("{,}") => Separator::Comma,
+        '\'' if cursor.eat("'") => Separator::Apostrophe,
+        _ => Separator::Space,
+    };
+    // A line may break after any separator, but a comma and a space make a list.
+    let gap = cursor.skip_space();
+    let joined = (gap == Gap::Space) == (separator == Separator::Space);
+    ((joined || gap == Gap::LineBreak) && cursor.peek()?.is_digit(radix))
+        .then_some((separator, gap))
 }

@@ -8,6 +8,7 @@ use num_traits::ToPrimitive;
 
 use super::cursor::{Cursor, is_line_break};
 use super::hints;
+use super::number::{number, subscript};
 use super::place::Place;
 use super::token::{Operator, operator};
 use crate::circuit::{Step, StepId};
@@ -112,26 +113,29 @@ struct Reader<'a> {
 impl<'a> Reader<'a> {
     fn line(&mut self, mut cursor: Cursor<'a>) -> Result<()> {
         let (place, next) = (cursor.place(), self.program.last() + 1);
-        let Some(id) = cursor.attempt(Cursor::step_name) else {
-            return Err(cursor.expected(format_args!("a step, such as {} = s2 + s2", Name(next))));
+        let Some(id) = cursor.attempt(step_name) else {
+            return Err(expected(
+                &cursor,
+                format_args!("a step, such as {} = s2 + s2", Name(next)),
+            ));
         };
         if id > next || Some(id) <= self.last {
             let next = Name(next);
             return Err(place.error(format_args!("expected {next}; number the steps in order")));
         }
         if !(cursor.eat("=") || cursor.eat(":=")) {
-            return Err(cursor.expected("= after the name of the step"));
+            return Err(expected(&cursor, "= after the name of the step"));
         }
         cursor.skip_space();
         if id == next {
             self.step(&mut cursor).map_err(|error| place.locate(error))?;
-        } else if cursor.constant()? != Some(id.into()) {
+        } else if constant(&mut cursor)? != Some(id.into()) {
             let name = Name(id);
             return Err(place.error(format_args!("{name} is always {id}; start your own at s3")));
         }
         cursor.skip_space();
         if cursor.peek().is_some() {
-            return Err(cursor.expected("the end of the line, since a step is one operation"));
+            return Err(expected(&cursor, "the end of the line, since a step is one operation"));
         }
         self.last = Some(id);
         Ok(())
@@ -140,7 +144,7 @@ impl<'a> Reader<'a> {
     /// Reads the right-hand side of a new step.
     fn step(&mut self, cursor: &mut Cursor<'a>) -> Result<StepId> {
         admit_steps(self.program.lines.len() as u64 + 1)?;
-        if let Some(value) = cursor.constant()? {
+        if let Some(value) = constant(cursor)? {
             return Ok(self.program.push(Line::constant(value)));
         }
         if let Some(form) = cursor.attempt(|ahead| Form::named(&ahead.word())) {
@@ -168,7 +172,7 @@ impl<'a> Reader<'a> {
                     }
                 }
             }
-            _ => return Err(at_sign.expected("one of + - * / and a second operand")),
+            _ => return Err(expected(&at_sign, "one of + - * / and a second operand")),
         };
         Ok(self.program.push(step))
     }
@@ -189,11 +193,11 @@ impl<'a> Reader<'a> {
         if !arguments.is_empty() && cursor.eat(")") {
             return Ok(arguments);
         }
-        Err(cursor.expected("arguments in brackets, as in binomial(s3, 10)"))
+        Err(expected(cursor, "arguments in brackets, as in binomial(s3, 10)"))
     }
 
     fn argument(&self, cursor: &mut Cursor) -> Result<Argument> {
-        cursor.constant()?.map_or_else(
+        constant(cursor)?.map_or_else(
             || self.earlier_step(cursor).map(Argument::Line),
             |value| Ok(Argument::Known(value)),
         )
@@ -201,7 +205,7 @@ impl<'a> Reader<'a> {
 
     fn earlier_step(&self, cursor: &mut Cursor) -> Result<StepId> {
         let place = cursor.place();
-        match cursor.attempt(Cursor::step_name) {
+        match cursor.attempt(step_name) {
             Some(id) if id <= self.program.last() => Ok(id),
             Some(_) => Err(place.error(format_args!(
                 "this step is not defined yet; use one from s1 to {}",
@@ -210,50 +214,48 @@ impl<'a> Reader<'a> {
             None if cursor.at_digit() => {
                 Err(place.error("an operand must be a step; give this constant a line of its own"))
             }
-            None => Err(cursor.expected("an earlier step, such as s2")),
+            None => Err(expected(cursor, "an earlier step, such as s2")),
         }
     }
 }
 
-impl Cursor<'_> {
-    /// Reads `s3`, `s_3`, `s_{3}` or `s₃`, and the space after it.
-    fn step_name(&mut self) -> Option<StepId> {
-        self.eat("s").then_some(())?;
-        self.eat("_");
-        let braced = self.eat("{");
-        let number = if self.at_digit() {
-            std::iter::from_fn(|| self.take(|c| c.to_digit(10)))
-                .fold(0_u32, |number, digit| number.saturating_mul(10).saturating_add(digit))
-        } else {
-            self.subscript()?.to_u64()?.try_into().ok()?
-        };
-        (!braced || self.eat("}")).then_some(())?;
-        self.skip_space();
-        number.checked_sub(1)
-    }
+/// Reads `s3`, `s_3`, `s_{3}` or `s₃`, and the space after it.
+fn step_name(cursor: &mut Cursor) -> Option<StepId> {
+    cursor.eat("s").then_some(())?;
+    cursor.eat("_");
+    let braced = cursor.eat("{");
+    let number = if cursor.at_digit() {
+        std::iter::from_fn(|| cursor.take(|c| c.to_digit(10)))
+            .fold(0_u32, |number, digit| number.saturating_mul(10).saturating_add(digit))
+    } else {
+        subscript(cursor)?.to_u64()?.try_into().ok()?
+    };
+    (!braced || cursor.eat("}")).then_some(())?;
+    cursor.skip_space();
+    number.checked_sub(1)
+}
 
-    /// Reads a signed integer, if one comes next.
-    fn constant(&mut self) -> Result<Option<BigInt>> {
-        let place = self.place();
-        let Some(negative) = self.attempt(|ahead| {
-            let negative = !ahead.eat("+") && ahead.eat("-");
-            ahead.skip_space();
-            ahead.at_digit().then_some(negative)
-        }) else {
-            return Ok(None);
-        };
-        let number = self.number()?;
-        if number.zeros.is_some() {
-            return Err(place.error("this power of 10 is too long for a constant; use products"));
-        }
-        let size = BigInt::from(number.mantissa);
-        Ok(Some(if negative { -size } else { size }))
+/// Reads a signed integer, if one comes next.
+fn constant(cursor: &mut Cursor) -> Result<Option<BigInt>> {
+    let place = cursor.place();
+    let Some(negative) = cursor.attempt(|ahead| {
+        let negative = !ahead.eat("+") && ahead.eat("-");
+        ahead.skip_space();
+        ahead.at_digit().then_some(negative)
+    }) else {
+        return Ok(None);
+    };
+    let number = number(cursor)?;
+    if number.zeros.is_some() {
+        return Err(place.error("this power of 10 is too long for a constant; use products"));
     }
+    let size = BigInt::from(number.mantissa);
+    Ok(Some(if negative { -size } else { size }))
+}
 
-    fn expected(self, what: impl fmt::Display) -> Error {
-        match self.peek() {
-            Some('\0' | char::REPLACEMENT_CHARACTER) => hints::unexpected(self),
-            _ => self.place().error(format_args!("expected {what}")),
-        }
+fn expected(cursor: &Cursor, what: impl fmt::Display) -> Error {
+    match cursor.peek() {
+        Some('\0' | char::REPLACEMENT_CHARACTER) => hints::unexpected(*cursor),
+        _ => cursor.place().error(format_args!("expected {what}")),
     }
 }

@@ -4,7 +4,7 @@ use num_bigint::{BigInt, BigUint};
 use num_traits::{Signed, ToPrimitive};
 
 use super::cursor::Cursor;
-use super::groups::Digits;
+use super::groups::{Digits, grouped_digits, plain_digits};
 use super::place::Place;
 use crate::big;
 use crate::error::Result;
@@ -37,91 +37,89 @@ impl Number<'_> {
     }
 }
 
-impl<'a> Cursor<'a> {
-    /// Reads the literal that starts at the next character, which is a digit.
-    pub(super) fn number(&mut self) -> Result<Number<'a>> {
-        let start = self.place();
-        for (prefix, radix) in [("0x", 16), ("0o", 8), ("0b", 2)] {
-            if self.eat(prefix) {
-                return self.prefixed_number(radix);
-            }
+/// Reads the literal that starts at the next character, which is a digit.
+pub(super) fn number<'a>(cursor: &mut Cursor<'a>) -> Result<Number<'a>> {
+    let start = cursor.place();
+    for (prefix, radix) in [("0x", 16), ("0o", 8), ("0b", 2)] {
+        if cursor.eat(prefix) {
+            return prefixed_number(cursor, radix);
         }
-        let Digits { mut values, comma } = self.grouped_digits(10)?;
-        let point = self.place();
-        let has_point = self.attempt(|ahead| (ahead.eat(".") && ahead.at_digit()).then_some(()));
-        let decimals = has_point.map_or(0, |()| self.plain_digits(10, &mut values));
-        let exponent = self.decimal_exponent()?;
-        if decimals > 0 && (self.peek() == Some('.') || (decimals == 3 && exponent.is_none())) {
-            return Err(point.error(
-                "a full stop here could be a decimal point or a thousands separator; \
+    }
+    let Digits { mut values, comma } = grouped_digits(cursor, 10)?;
+    let point = cursor.place();
+    let has_point = cursor.attempt(|ahead| (ahead.eat(".") && ahead.at_digit()).then_some(()));
+    let decimals = has_point.map_or(0, |()| plain_digits(cursor, 10, &mut values));
+    let exponent = decimal_exponent(cursor)?;
+    if decimals > 0 && (cursor.peek() == Some('.') || (decimals == 3 && exponent.is_none())) {
+        return Err(point.error(
+            "a full stop here could be a decimal point or a thousands separator; \
                  write 1000000, 1_000_000 or 1e6",
-            ));
+        ));
+    }
+    if let Some(comma) = comma.filter(|_| decimals == 0 && exponent.is_some()) {
+        return Err(comma.error("this could be a decimal comma; write 1.234e5 or 1234e5"));
+    }
+    if decimals == 0 && exponent.is_none() {
+        return Ok(Number { comma, ..Number::plain(&values, 10) });
+    }
+    let number = scaled(values, exponent.unwrap_or_default() - decimals, start)?;
+    Ok(Number { comma, ..number })
+}
+
+/// Reads digits with no separator, point or exponent, if some come next.
+pub(super) fn plain_number<'a>(cursor: &mut Cursor<'a>) -> Option<Number<'a>> {
+    let mut digits = Vec::new();
+    (plain_digits(cursor, 10, &mut digits) > 0).then(|| Number::plain(&digits, 10))
+}
+
+fn prefixed_number<'a>(cursor: &mut Cursor<'a>, radix: u32) -> Result<Number<'a>> {
+    cursor.eat("_");
+    if cursor.peek().is_some_and(|c| c.is_digit(radix)) {
+        let digits = grouped_digits(cursor, radix)?;
+        if !cursor.at_digit() {
+            return Ok(Number::plain(&digits.values, radix));
         }
-        if let Some(comma) = comma.filter(|_| decimals == 0 && exponent.is_some()) {
-            return Err(comma.error("this could be a decimal comma; write 1.234e5 or 1234e5"));
-        }
-        if decimals == 0 && exponent.is_none() {
-            return Ok(Number { comma, ..Number::plain(&values, 10) });
-        }
-        let number = scaled(values, exponent.unwrap_or_default() - decimals, start)?;
-        Ok(Number { comma, ..number })
     }
+    Err(cursor.place().error(format_args!("expected a digit in base {radix}")))
+}
 
-    /// Reads digits with no separator, point or exponent, if some come next.
-    pub(super) fn plain_number(&mut self) -> Option<Number<'a>> {
-        let mut digits = Vec::new();
-        (self.plain_digits(10, &mut digits) > 0).then(|| Number::plain(&digits, 10))
-    }
+/// Reads the `e9` of `1.5e9`.
+fn decimal_exponent(cursor: &mut Cursor) -> Result<Option<BigInt>> {
+    let Some(negative) = cursor.attempt(|ahead| {
+        ahead.eat("e").then_some(())?;
+        let negative = !ahead.eat("+") && ahead.eat("-");
+        ahead.at_digit().then_some(negative)
+    }) else {
+        return Ok(None);
+    };
+    let size = BigInt::from(Number::plain(&grouped_digits(cursor, 10)?.values, 10).mantissa);
+    Ok(Some(if negative { -size } else { size }))
+}
 
-    fn prefixed_number(&mut self, radix: u32) -> Result<Number<'a>> {
-        self.eat("_");
-        if self.peek().is_some_and(|c| c.is_digit(radix)) {
-            let digits = self.grouped_digits(radix)?;
-            if !self.at_digit() {
-                return Ok(Number::plain(&digits.values, radix));
-            }
-        }
-        Err(self.place().error(format_args!("expected a digit in base {radix}")))
-    }
+pub(super) fn superscript<'a>(cursor: &mut Cursor<'a>) -> Option<Number<'a>> {
+    small_digits(cursor, &SUPERSCRIPTS)
+}
 
-    /// Reads the `e9` of `1.5e9`.
-    fn decimal_exponent(&mut self) -> Result<Option<BigInt>> {
-        let Some(negative) = self.attempt(|ahead| {
-            ahead.eat("e").then_some(())?;
-            let negative = !ahead.eat("+") && ahead.eat("-");
-            ahead.at_digit().then_some(negative)
-        }) else {
-            return Ok(None);
-        };
-        let size = BigInt::from(Number::plain(&self.grouped_digits(10)?.values, 10).mantissa);
-        Ok(Some(if negative { -size } else { size }))
-    }
+pub(super) fn subscript<'a>(cursor: &mut Cursor<'a>) -> Option<Number<'a>> {
+    small_digits(cursor, &SUBSCRIPTS)
+}
 
-    pub(super) fn superscript(&mut self) -> Option<Number<'a>> {
-        self.small_digits(&SUPERSCRIPTS)
+/// Reads raised or lowered digits, which may be grouped in threes.
+fn small_digits<'a>(cursor: &mut Cursor<'a>, alphabet: &[char; 10]) -> Option<Number<'a>> {
+    let run = |cursor: &mut Cursor| -> Vec<u8> {
+        let digit = |c| alphabet.iter().zip(0..).find(|own| *own.0 == c).map(|own| own.1);
+        std::iter::from_fn(|| cursor.take(digit)).collect()
+    };
+    let mut digits = run(cursor);
+    let grouped = (1..=3).contains(&digits.len());
+    let group = |ahead: &mut Cursor| {
+        ahead.take(|c| matches!(c, ',' | '\'' | ' ').then_some(()))?;
+        Some(run(ahead)).filter(|group| group.len() == 3)
+    };
+    while grouped && let Some(group) = cursor.attempt(group) {
+        digits.extend(group);
     }
-
-    pub(super) fn subscript(&mut self) -> Option<Number<'a>> {
-        self.small_digits(&SUBSCRIPTS)
-    }
-
-    /// Reads raised or lowered digits, which may be grouped in threes.
-    fn small_digits(&mut self, alphabet: &[char; 10]) -> Option<Number<'a>> {
-        let run = |cursor: &mut Self| -> Vec<u8> {
-            let digit = |c| alphabet.iter().zip(0..).find(|own| *own.0 == c).map(|own| own.1);
-            std::iter::from_fn(|| cursor.take(digit)).collect()
-        };
-        let mut digits = run(self);
-        let grouped = (1..=3).contains(&digits.len());
-        let group = |ahead: &mut Self| {
-            ahead.take(|c| matches!(c, ',' | '\'' | ' ').then_some(()))?;
-            Some(run(ahead)).filter(|group| group.len() == 3)
-        };
-        while grouped && let Some(group) = self.attempt(group) {
-            digits.extend(group);
-        }
-        (!digits.is_empty()).then(|| Number::plain(&digits, 10))
-    }
+    (!digits.is_empty()).then(|| Number::plain(&digits, 10))
 }
 
 /// The number `digits` × 10^`shift`, if that is an integer.

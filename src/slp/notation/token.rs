@@ -3,7 +3,7 @@
 use super::cursor::Cursor;
 use super::function::Function;
 use super::hints;
-use super::number::Number;
+use super::number::{Number, number, plain_number, subscript, superscript};
 use crate::error::Result;
 use crate::slp::form::Form;
 
@@ -78,7 +78,7 @@ impl Bracket {
 pub(super) fn token<'a>(cursor: &mut Cursor<'a>) -> Result<Token<'a>> {
     let Some(first) = cursor.peek() else { return Ok(Token::End) };
     if first.is_ascii_digit() {
-        return cursor.number().map(Token::Number);
+        return number(cursor).map(Token::Number);
     }
     if let Some(token) =
         cursor.attempt(braced_name).or_else(|| cursor.attempt(open_mod)).or_else(|| bracket(cursor))
@@ -99,7 +99,7 @@ pub(super) fn token<'a>(cursor: &mut Cursor<'a>) -> Result<Token<'a>> {
         '\\' if cursor.eat_command("phi varphi") => {
             return indexed(cursor, Function::Form(Form::Cyclotomic));
         }
-        _ => Token::Superscript(cursor.superscript().ok_or_else(|| hints::unexpected(*cursor))?),
+        _ => Token::Superscript(superscript(cursor).ok_or_else(|| hints::unexpected(*cursor))?),
     })
 }
 
@@ -180,10 +180,10 @@ fn arrows(cursor: &mut Cursor) -> u64 {
 fn counted_arrow(cursor: &mut Cursor) -> Option<u64> {
     (cursor.peek_raw() == Some('↑') && cursor.eat("^") || cursor.eat_command("uparrow"))
         .then_some(())?;
-    let count = cursor.superscript().or_else(|| {
+    let count = superscript(cursor).or_else(|| {
         (cursor.peek_raw() == Some('^') && cursor.eat("^")).then_some(())?;
         let is_braced = cursor.eat("{");
-        cursor.plain_number().filter(|_| !is_braced || cursor.eat("}"))
+        plain_number(cursor).filter(|_| !is_braced || cursor.eat("}"))
     })?;
     cursor.skip_space();
     cursor.peek().filter(|&c| c.is_ascii_alphanumeric() || matches!(c, '(' | '{'))?;
@@ -198,7 +198,7 @@ fn factorial_signs(cursor: &mut Cursor) -> Result<Function> {
         step += signs.1;
     }
     if step == 1
-        && let Some(number) = cursor.plain_number()
+        && let Some(number) = plain_number(cursor)
     {
         if matches!(cursor.peek(), Some('!' | '‼' | '#')) {
             return Err(
@@ -256,7 +256,7 @@ fn indexed<'a>(cursor: &mut Cursor<'a>, function: Function) -> Result<Token<'a>>
         return Ok(Token::Call(function));
     }
     cursor.eat("_");
-    let index = if cursor.at_digit() { Some(cursor.number()?) } else { cursor.subscript() };
+    let index = if cursor.at_digit() { Some(number(cursor)?) } else { subscript(cursor) };
     Ok(index.map_or(Token::Call(function), |index| Token::Term(function, index)))
 }
 
