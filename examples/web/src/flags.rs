@@ -1,0 +1,86 @@
+//! From the parameters of an address, named as the flags of the `digits` tool, to a query.
+
+use digitscope::slp::Slp;
+use digitscope::{DigitQuery, Method};
+
+use crate::failure::Failure;
+use crate::{integer, quantity};
+
+/// What a phone can spare for one tab.
+const DEFAULT_MEMORY_BYTES: u64 = 512 << 20;
+
+pub(crate) struct Flags(Vec<(String, String)>);
+
+impl Flags {
+    pub(crate) fn new(names: Vec<String>, values: Vec<String>) -> Self {
+        Self(names.into_iter().zip(values).collect())
+    }
+
+    pub(crate) fn query(&self) -> Result<DigitQuery, Failure> {
+        let text = self.values("n").next().unwrap_or_default();
+        let mut query = number(text)?.memory_limit(DEFAULT_MEMORY_BYTES);
+        let mut counts = self.counts()?.into_iter().cycle();
+        for (name, text) in &self.0 {
+            let value = || integer(name, text);
+            query = match name.as_str() {
+                "n" | "count" => query,
+                "base" => query.base(value()?),
+                "memory" => query.memory_limit(
+                    quantity::bytes(text).map_err(|cause| Failure::in_flag(name, &cause))?,
+                ),
+                "method" => with_method(query, text)?,
+                "at" => query.at(value()?).count(counts.next().unwrap_or(1)),
+                "from-left" => query.from_left(value()?).count(counts.next().unwrap_or(1)),
+                "first" => query.first(value()?),
+                "last" => query.last(value()?),
+                "middle" => query.middle(value()?),
+                "length" => query.length(),
+                "all" => query.all(),
+                "digit-sum" => query.digit_sum(),
+                "counts" => query.digit_counts(),
+                "find" => query.find(text),
+                "trailing-zeros" => query.trailing_zeros(),
+                "last-nonzero" => query.last_nonzero(value()?),
+                _ => return Err(Failure::new(format!("there is no parameter called {name}"))),
+            };
+        }
+        Ok(query)
+    }
+
+    /// One count serves every position, and several pair up with them in order.
+    fn counts(&self) -> Result<Vec<u64>, Failure> {
+        let positions = self.values("at").chain(self.values("from-left")).count();
+        let given = self.values("count").count();
+        if given > positions.min(1) && given != positions {
+            return Err(Failure::in_flag(
+                "count",
+                "give it once, or once for each `at` and `from-left`",
+            ));
+        }
+        self.values("count").map(|text| integer("count", text)).collect()
+    }
+
+    fn values(&self, wanted: &str) -> impl Iterator<Item = &str> {
+        self.0.iter().filter(move |(name, _)| name == wanted).map(|(_, value)| value.as_str())
+    }
+}
+
+/// An expression, or a program, whose steps are lines such as `s3 = s2 + s2`.
+fn number(text: &str) -> Result<DigitQuery, digitscope::Error> {
+    let is_step = |line: &str| line.trim_start().starts_with(['s', 'S']) && line.contains('=');
+    if text.lines().any(is_step) {
+        Slp::from_text(text).map(DigitQuery::new)
+    } else {
+        DigitQuery::parse(text)
+    }
+}
+
+fn with_method(query: DigitQuery, name: &str) -> Result<DigitQuery, Failure> {
+    use Method::{Every, Exact, HighEnd, LowEnd, Paper, Sum};
+    let methods = [Exact, LowEnd, HighEnd, Sum, Paper, Every];
+    match methods.into_iter().find(|method| method.to_string() == name) {
+        Some(method) => Ok(query.method(method)),
+        None if name == "auto" => Ok(query),
+        None => Err(Failure::in_flag("method", &format!("there is none called {name}"))),
+    }
+}
