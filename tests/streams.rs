@@ -203,6 +203,7 @@ fn the_ends_need_no_full_pass() {
             Some("100000000000000000000000000000\n"),
         ),
         (query("10^(10^20)").last_nonzero(9), Some("1\n")),
+        (query("7^317108//(10^26798 % 879!)").base(36).last_nonzero(1), Some("p\n")),
         (query("0").trailing_zeros().last_nonzero(9), Some("0\n0\n")),
     ] {
         let answer = written(&query);

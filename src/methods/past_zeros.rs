@@ -22,7 +22,8 @@ pub(crate) fn count_zeros(n: &Number, digits: u64) -> Result<Option<Zeros>> {
         bounds.push((adic.exponent / power.exponent, !adic.is_sure));
     }
     let least = bounds.into_iter().min().filter(|(_, is_only_a_bound)| !is_only_a_bound);
-    Ok(least.map(|(count, _)| Zeros { count, lost_digits: digits }))
+    // A division can cost a unit as many digits as the divisor has factors.
+    Ok(least.map(|(count, _)| Zeros { count, lost_digits: digits + n.circuit.divisor_bits() }))
 }
 
 /// The cost of [`count_zeros`].
