@@ -215,6 +215,16 @@ fn the_ends_need_no_full_pass() {
 }
 
 #[test]
+fn a_division_by_a_power_of_the_base_moves_positions() {
+    let shifted = query("3^(10^12) // 10^(10^5)").last(5).at(40).count(9).first(3).length();
+    let plain = query("3^(10^12)").at(100_005).count(5).at(100_040).count(9).first(3);
+    assert_eq!(written(&shifted), written(&plain) + "477121154720\n");
+    let digits = (BigInt::from(7).pow(90_000) >> 100_000_u32).to_str_radix(16);
+    let all = query("7^90000 >> 100000").base(16).all().find(&digits[9000..9020]).last(99_999);
+    assert!(written(&all) == format!("{digits}\n9001\n{digits}\n"));
+}
+
+#[test]
 fn what_cannot_be_streamed_is_refused() {
     for (query, cause) in [
         (query("3^(10^20)").all(), "47712125471966243730 digits"),

@@ -93,6 +93,17 @@ pub(crate) enum Stop {
 /// The result of a stage that may run a pass of the sum.
 pub(crate) type Flow<T> = Result<T, Stop>;
 
+impl Stop {
+    /// The result of a whole run, or `None` for that of a shard.
+    pub(crate) fn outcome<T>(flow: Flow<T>) -> Result<Option<T>> {
+        match flow {
+            Ok(value) => Ok(Some(value)),
+            Err(Self::ShardDone) => Ok(None),
+            Err(Self::Failed(error)) => Err(error),
+        }
+    }
+}
+
 impl From<Error> for Stop {
     fn from(error: Error) -> Self {
         Self::Failed(error)

@@ -4,44 +4,26 @@
 use std::fmt::Display;
 use std::ops::ControlFlow;
 
-use num_bigint::{BigUint, Sign};
-use num_traits::ToPrimitive;
+use num_bigint::Sign;
 
-use super::placement::Placement;
+use super::routes::{Mode, Route, Routes, Whole};
 use super::runs::Runs;
 use super::scan::Scan;
-use super::schedule::Schedule;
 use super::solution::{Findings, Solution};
-use super::stream::{Stream, too_long};
-use super::window::{Fact, Line, Questions, Window};
+use super::stream::Stream;
+use super::window::{Fact, Line, Window};
 use crate::big::{DigitSlice, Digits};
-use crate::control::tuning::{METHOD_TRADEOFF, PEEK_NANOS};
-use crate::control::{Cost, Method, Plan, limits};
+use crate::control::tuning::PEEK_NANOS;
 use crate::error::{Error, Result};
 use crate::methods::{Flow, Span};
 use crate::number::Number;
 
-/// A window of fewer digits is not worth a stream of its own.
-const WIDE_DIGITS: u64 = 4096;
+/// The digits of the first look for a pattern, and how many times as many each later look takes.
+const FIRST_LOOK_DIGITS: u64 = 1024;
+const LOOK_GROWTH: u64 = 8;
 
-/// More wide windows than this share a pass if they can.
-const MAX_STREAMS: usize = 64;
-
-/// The share of a full scan that a look for a pattern among the first digits may cost.
-const EARLY_LOOK_SHARE: f64 = 0.05;
-
-/// Where the digits of the windows go.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Mode {
-    /// Into the solution.
-    Kept,
-    /// The same, but by passes of the sum that can be saved.
-    Job,
-    /// To the sink.
-    Chunks,
-    /// To the sink, with the facts in their places between them.
-    Lines,
-}
+/// The share of a full scan that one such look may cost.
+const LOOK_SHARE: f64 = 0.05;
 
 /// A part of the answer, on its way out.
 pub(crate) enum Output<'a> {
@@ -52,142 +34,22 @@ pub(crate) enum Output<'a> {
 
 pub(crate) type Sink<'a> = &'a mut dyn FnMut(Output) -> Result<()>;
 
-impl Mode {
-    pub(crate) fn keeps(self) -> bool {
-        matches!(self, Self::Kept | Self::Job)
-    }
-}
-
-/// The windows of a query, placed, and the ways to share them between one reading and streams.
-pub(super) struct Routes<'a> {
-    questions: &'a Questions,
-    spans: Vec<Span>,
-    mode: Mode,
-    pub(super) placements: Vec<Placement>,
-    /// What is kept while a stream runs.
-    beside_streams: Cost,
-}
-
-/// One of those ways, planned.
+/// A query while its answer goes out.
 pub(super) struct Delivery<'a> {
-    routes: &'a Routes<'a>,
-    placement: &'a Placement,
-    schedule: Schedule<'a>,
-    /// For each window, a stream of its own if it needs one.
-    streams: Vec<Option<Stream>>,
-    pub(super) plan: Plan,
-    pub(super) scored: Cost,
-}
-
-impl<'a> Routes<'a> {
-    /// Also gives the stream of the whole number, or why there is none, if a question calls for it.
-    pub(super) fn new(
-        n: &Number,
-        questions: &'a Questions,
-        zeros: &BigUint,
-        mode: Mode,
-    ) -> Result<(Self, Option<Result<Stream>>)> {
-        let (base, length) = (n.setting.base, &n.size.max_length);
-        let spans = questions.windows.iter().map(|window| window.span(length, zeros));
-        let spans: Vec<Span> = spans.collect::<Result<_>>()?;
-        let is_narrow = |window: usize| spans[window].count < WIDE_DIGITS;
-        let kept = (0..spans.len()).filter(|&window| mode.keeps() || is_narrow(window));
-        let beside_streams = kept.fold(Scan::cost(questions, base.value, 0), |total, window| {
-            total + Digits::storage(base.value, spans[window].count)
-        });
-        let whole = questions.may_scan().then(|| {
-            let count = length.to_u64().ok_or_else(|| too_long(length.clone(), base.bits()))?;
-            n.holding(beside_streams, || Stream::new(n, &Span { low: BigUint::ZERO, count }))
-        });
-        let must_scan = questions.must_scan();
-        if let Some(Err(error)) =
-            whole.as_ref().filter(|whole| must_scan || matches!(whole, Err(Error::Cancelled)))
-        {
-            return Err(error.clone());
-        }
-        let total = spans.iter().map(|span| u128::from(span.count)).sum();
-        if mode.keeps() {
-            Questions::admit_kept(total)?;
-        }
-        let placed = |is_included: &dyn Fn(usize) -> bool| Placement::new(n, &spans, is_included);
-        let wide_count = (0..spans.len()).filter(|&window| !is_narrow(window)).count();
-        let placements = match &whole {
-            _ if mode == Mode::Job => vec![placed(&|_| true)],
-            _ if n.setting.method == Some(Method::Every) => vec![placed(&|_| false)],
-            Some(Ok(whole)) if must_scan && whole.is_one_piece() => vec![placed(&|_| false)],
-            _ if whole.is_some() || total > limits::DIGITS.into() => vec![placed(&is_narrow)],
-            _ if (1..=MAX_STREAMS).contains(&wide_count) => {
-                vec![placed(&|_| true), placed(&is_narrow)]
-            }
-            _ => vec![placed(&|_| true)],
-        };
-        Ok((Self { questions, spans, mode, placements, beside_streams }, whole))
-    }
-
-    /// The best delivery within the memory limit, or else the leanest.
-    pub(super) fn best(&'a self, n: &'a Number, whole: Option<&Stream>) -> Result<Delivery<'a>> {
-        let (mut options, mut refusal) = (Vec::new(), Error::Cancelled);
-        for placement in &self.placements {
-            match self.planned(n, placement, whole) {
-                Ok(delivery) => options.push(delivery),
-                Err(error) => refusal = error,
-            }
-        }
-        n.setting.control.choose(options, METHOD_TRADEOFF, |option| option.scored).ok_or(refusal)
-    }
-
-    fn planned(
-        &'a self,
-        n: &'a Number,
-        placement: &'a Placement,
-        whole: Option<&Stream>,
-    ) -> Result<Delivery<'a>> {
-        let is_whole_at_hand =
-            self.questions.must_scan() && whole.is_some_and(Stream::is_one_piece);
-        let streams = self.spans.iter().enumerate().map(|(window, span)| {
-            let is_served = placement.includes(window)
-                || is_whole_at_hand
-                || self.questions.windows[window] == Window::All;
-            (!is_served)
-                .then(|| n.holding(self.beside_streams, || Stream::new(n, span)))
-                .transpose()
-        });
-        let (streams, schedule): (Vec<_>, _) =
-            (streams.collect::<Result<_>>()?, placement.schedule(n)?);
-        let digits = whole.map_or(0, |_| n.size.max_length.to_u64().unwrap_or_default());
-        let scanning = Cost::time(Scan::cost(self.questions, n.setting.base.value, digits).nanos);
-        let (mut plan, mut scored) = (schedule.plan.clone(), schedule.scored + scanning);
-        for stream in streams.iter().flatten().chain(whole) {
-            (plan, scored) = (stream.plan.clone().then(plan), scored.then(stream.scored));
-        }
-        plan.cost = plan.cost + scanning;
-        Ok(Delivery { routes: self, placement, schedule, streams, plan, scored })
-    }
+    pub(super) n: &'a Number<'a>,
+    pub(super) runs: Runs,
+    pub(super) whole: Option<Whole>,
+    pub(super) scan: Scan,
+    /// What is known so far, and the windows if they are kept.
+    pub(super) solution: Solution,
 }
 
 impl Delivery<'_> {
-    /// Answers everything, and adds what is kept to `solution`, which has the rest.
-    pub(super) fn run(
-        self,
-        n: &Number,
-        whole: Option<Result<Stream>>,
-        runs: &mut Runs,
-        mut solution: Solution,
-        sink: Sink,
-    ) -> Flow<Solution> {
-        let Self {
-            routes: Routes { questions, spans, mode, beside_streams, .. },
-            placement,
-            schedule,
-            mut streams,
-            scored,
-            ..
-        } = self;
-        let (base, sign) = (n.setting.base.value, solution.sign);
-        n.setting.control.admit(scored)?;
-        let mut read = placement.read(n, schedule, (runs, sign))?.into_iter().peekable();
-        n.keep(*beside_streams);
-        let mut reader = Reader { n, runs, sign, whole, scan: Scan::new(questions, base)? };
+    pub(super) fn run(mut self, routes: &Routes, route: Route, sink: Sink) -> Flow<Solution> {
+        let (n, sign, Routes { questions, spans, mode, .. }) = (self.n, self.solution.sign, routes);
+        let Route { placement, schedule, mut streams, .. } = route;
+        let mut read = placement.read(n, schedule, (&mut self.runs, sign))?.into_iter().peekable();
+        n.keep(routes.beside_streams);
         let mut lines: Vec<Line> = questions.lines().collect();
         if *mode != Mode::Lines {
             // The scan then rides on any window that has all the digits.
@@ -197,111 +59,88 @@ impl Delivery<'_> {
             let window = match line {
                 Line::Window(window) => window,
                 Line::Fact(fact) => {
-                    if fact != Fact::TrailingZeros {
-                        reader.scan(questions.must_scan(), &mut solution.findings)?;
-                    }
-                    sink(Output::Fact(&solution.findings.shown(fact)))?;
+                    sink(Output::Fact(
+                        &self.findings_for(fact, questions.must_scan())?.shown(fact),
+                    ))?;
                     continue;
                 }
             };
             let (span, mut done) = (&spans[window], 0);
             let own = read.next_if(|(own, _)| *own == window).map(|(_, digits)| digits);
-            let mut kept = (mode.keeps() && own.is_none())
-                .then(|| Digits::zeros(base, span.count))
-                .transpose()?;
+            let room = (mode.keeps() && own.is_none())
+                .then(|| Digits::zeros(n.setting.base.value, span.count));
+            let mut kept = room.transpose()?;
             let mut pass_on = |digits: DigitSlice| {
                 kept.iter_mut().for_each(|kept| kept.copy_in(done, digits));
                 let is_first = done == 0;
                 done = done.saturating_add(digits.len());
                 sink(Output::Digits { sign, window, is_first, digits })
             };
+            let is_all = questions.windows[window] == Window::All;
             match &own {
                 Some(digits) => pass_on(digits.as_slice())?,
-                None => reader.stream(
-                    streams[window].take(),
-                    span,
-                    questions.windows[window] == Window::All,
-                    &mut pass_on,
-                )?,
+                None => self.stream(streams[window].take(), span, is_all, &mut pass_on)?,
             }
             sink(Output::WindowEnd)?;
-            solution.windows.extend(own.or(kept).filter(|_| mode.keeps()));
+            self.solution.windows.extend(own.or(kept).filter(|_| mode.keeps()));
         }
-        Ok(solution)
+        Ok(self.solution)
     }
-}
 
-/// The streams of a query while they run.
-struct Reader<'a> {
-    n: &'a Number<'a>,
-    runs: &'a mut Runs,
-    sign: Sign,
-    whole: Option<Result<Stream>>,
-    scan: Scan,
-}
-
-impl Reader<'_> {
     /// Passes on the digits of `span`, from its `own` stream or else from that of the whole number.
     fn stream(
         &mut self,
-        own: Option<Stream>,
+        mut own: Option<Stream>,
         span: &Span,
         is_all: bool,
         pass_on: &mut dyn FnMut(DigitSlice) -> Result<()>,
     ) -> Flow<()> {
+        let mut whole = self.whole.as_mut().and_then(|whole| whole.stream.as_mut().ok());
+        if let Some(whole) = whole.take_if(|_| own.is_some()) {
+            whole.release();
+        }
+        let stream =
+            own.as_mut().or(whole).ok_or(Error::check("a window was given no way to be read"))?;
         let is_scanned = is_all && !self.scan.is_finished;
-        let mut consumer = |digits: DigitSlice| {
+        stream.sweep(self.n, (&mut self.runs, self.solution.sign), span, &mut |digits| {
             if is_scanned {
                 let _ = self.scan.feed(digits);
             }
             pass_on(digits).map(ControlFlow::Continue)
-        };
-        match (own, &mut self.whole) {
-            (Some(mut own), whole) => {
-                whole.iter_mut().flatten().for_each(Stream::release);
-                own.sweep(self.n, (self.runs, self.sign), span, &mut consumer)?;
-            }
-            (None, Some(Ok(whole))) => {
-                whole.sweep(self.n, (self.runs, self.sign), span, &mut consumer)?
-            }
-            (None, _) => return Err(Error::check("a window was given no way to be read").into()),
-        }
+        })?;
         self.scan.is_finished |= is_scanned;
         Ok(())
     }
 
-    /// Scans the digits, unless that is done. If only patterns are wanted, they are looked for among
-    /// ever more of the first digits while that is cheap.
-    fn scan(&mut self, must_scan: bool, findings: &mut Findings) -> Flow<()> {
-        let (n, length) = (self.n, &self.n.size.max_length);
-        let whole_nanos = self.whole.iter().flatten().map(|whole| whole.scored.nanos).next();
-        let budget = whole_nanos.map_or(PEEK_NANOS, |nanos| EARLY_LOOK_SHARE * nanos);
-        let counts = std::iter::successors(Some(WIDE_DIGITS / 4), |count| count.checked_mul(8));
-        for count in counts.take_while(|&count| !must_scan && *length > count.into()) {
-            let span = Span { low: length - count, count };
-            let is_cheap = |first: &Stream| {
-                first.scored.nanos <= budget && n.setting.control.fits(first.scored)
-            };
-            let Some(mut first) = (!self.scan.is_finished)
-                .then(|| Stream::new(n, &span).ok())
-                .flatten()
-                .filter(is_cheap)
-            else {
-                break;
-            };
-            first.sweep(n, (self.runs, self.sign), &span, &mut |digits| {
-                Ok(self.scan.feed(digits))
-            })?;
-            self.scan.rewind();
+    /// Scans the digits if the fact needs that, and it is not done yet.
+    fn findings_for(&mut self, fact: Fact, must_scan: bool) -> Flow<&Findings> {
+        if let Some(whole) = self.whole.as_mut().filter(|_| fact != Fact::TrailingZeros) {
+            let (n, scan, sign, all) =
+                (self.n, &mut self.scan, self.solution.sign, whole.first(u64::MAX));
+            // If only patterns are wanted, ever more of the first digits are tried while that is cheap.
+            let budget =
+                whole.stream.as_ref().map_or(PEEK_NANOS, |all| LOOK_SHARE * all.scored.nanos);
+            let is_cheap =
+                |look: &Stream| look.scored.nanos <= budget && n.setting.control.fits(look.scored);
+            let mut count = FIRST_LOOK_DIGITS;
+            while !must_scan
+                && !scan.is_finished
+                && count < all.count
+                && let Some(mut look) = Stream::new(n, &whole.first(count)).ok().filter(is_cheap)
+            {
+                look.sweep(n, (&mut self.runs, sign), &whole.first(count), &mut |digits| {
+                    Ok(scan.feed(digits))
+                })?;
+                scan.rewind();
+                count = count.saturating_mul(LOOK_GROWTH);
+            }
+            if !scan.is_finished {
+                let stream = whole.stream.as_mut().map_err(|error| error.clone())?;
+                stream
+                    .sweep(n, (&mut self.runs, sign), &all, &mut |digits| Ok(scan.feed(digits)))?;
+            }
+            scan.finish(&mut self.solution.findings);
         }
-        if let Some(whole) = self.whole.as_mut().filter(|_| !self.scan.is_finished) {
-            let span = Span { low: BigUint::ZERO, count: length.to_u64().unwrap_or(u64::MAX) };
-            let whole = whole.as_mut().map_err(|error| error.clone())?;
-            whole.sweep(n, (self.runs, self.sign), &span, &mut |digits| {
-                Ok(self.scan.feed(digits))
-            })?;
-        }
-        self.scan.finish(findings);
-        Ok(())
+        Ok(&self.solution.findings)
     }
 }

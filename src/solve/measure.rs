@@ -45,7 +45,7 @@ pub(super) fn measure<'a>(
         n.size.lost_bits = n.size.steps.peak_bits();
     }
     n.size.count_digits(setting.base, &setting.control.cancel)?;
-    n.keep(questions.values_memory(&n));
+    n.keep(questions.bookkeeping());
     Ok(n)
 }
 

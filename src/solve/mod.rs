@@ -1,10 +1,13 @@
 //! One query from start to end: measure the number, place the windows, plan, read, settle runs.
 
+mod approximate;
 mod deliver;
 mod length;
 mod measure;
 mod peek;
+mod piece;
 mod placement;
+mod routes;
 mod runs;
 mod scan;
 mod schedule;
@@ -16,27 +19,26 @@ mod zeros;
 
 use num_bigint::{BigUint, Sign};
 
-use deliver::Routes;
-pub(crate) use deliver::{Mode, Output, Sink};
+pub(crate) use approximate::approximate;
+use deliver::Delivery;
+pub(crate) use deliver::{Output, Sink};
 use length::{forecast_length, read_length};
 use measure::{measure, settle};
-use placement::Placement;
+pub(crate) use routes::Mode;
+use routes::{Frame, Routes};
 use runs::Runs;
 use scan::Scan;
 use solution::Findings;
 pub(crate) use solution::Solution;
 pub(crate) use window::{Fact, Line, Questions, Window};
 
-use crate::big;
 use crate::control::threads::locked;
 use crate::control::tuning::PEEK_NANOS;
 use crate::control::{Cost, Plan};
 use crate::error::{Error, Result};
 use crate::fft::LimbStatistics;
-use crate::main_theorem::ApproximationMod1;
-use crate::methods::{Flow, Stop, nearest, sum};
+use crate::methods::{Flow, Stop, sum};
 use crate::number::{Number, Setting};
-use crate::primitive::digits_for;
 use crate::slp::Slp;
 
 /// A query, as the pipeline takes it.
@@ -50,7 +52,7 @@ pub(crate) struct Problem<'a> {
 
 /// The solution, or `None` once the setting's shard has done its part.
 pub(crate) fn solve(problem: Problem, sink: Sink) -> Result<Option<Solution>> {
-    outcome(pipeline(problem, sink)).or_else(|error| match error {
+    Stop::outcome(pipeline(problem, sink)).or_else(|error| match error {
         // The plan of all the stages names a limit that does for all.
         Error::MemoryLimit { .. } => plan(problem).and(Err(error)),
         error => Err(error),
@@ -58,106 +60,105 @@ pub(crate) fn solve(problem: Problem, sink: Sink) -> Result<Option<Solution>> {
 }
 
 fn pipeline(problem: Problem, sink: Sink) -> Flow<Solution> {
-    let Problem { program, questions, mode, setting } = problem;
-    Scan::validate(questions, setting.base.value)?;
-    let mut n = measure(program, questions, setting, f64::INFINITY)?;
+    let Problem { questions, mode, setting, .. } = problem;
+
+    // Measure.
+    let (mut n, mut frame) = framed(problem, f64::INFINITY)?;
     if setting.shard.is_some() && !locked(setting.ledger).passes.is_empty() {
         sum::finish_pass(&n, 0)?;
     }
     if !n.size.is_settled() {
         // The search takes whole passes, so a refusal should come before it.
-        forecast(&mut n, problem)?;
+        forecast(&mut n, frame.shift, problem)?;
     }
     let (sign, mut runs) = (settle(&mut n)?, Runs::default());
-    let zeros =
-        if questions.need_zeros() { zeros::trailing_zeros(&mut n, sign)? } else { BigUint::ZERO };
-    let nonzero_bits = (&zeros + questions.most_nonzero()) * (setting.base.value.ilog2() + 1);
-    let nears_the_top = questions.most_nonzero() > 0 && nonzero_bits > n.size.floor_log2;
-    if nears_the_top && !n.size.wants_tight {
-        let zeros = n.size.zeros.take();
-        n = measure(
-            program,
-            &Questions { wants_length: true, ..questions.clone() },
-            setting,
-            f64::INFINITY,
-        )?;
-        settle(&mut n)?;
-        n.size.zeros = zeros;
+
+    // Place the windows.
+    if questions.need_zeros() {
+        frame.zeros = zeros::trailing_zeros(&mut n, sign)?;
     }
-    if nears_the_top || questions.need_length(n.size.min_length) {
+    if needs_length(&n, &frame, questions) {
+        if !n.size.wants_tight {
+            n = measure_closely(n, problem)?;
+        }
         n.size.max_length = read_length(&n, sign, &mut runs)?;
     }
-    let (routes, whole) = Routes::new(&n, questions, &zeros, mode)?;
+    let (routes, whole) = Routes::new(&n, questions, &frame, mode)?;
     if setting.shard.is_some() {
         return routes.placements[0].read_sum(&n).and(Err(Stop::ShardDone));
     }
-    let trailing_zeros = questions.asks(Fact::TrailingZeros).then_some(zeros);
-    let (findings, length) = (
-        Findings { trailing_zeros, ..Findings::default() },
-        questions.wants_length.then(|| n.size.max_length.clone()),
-    );
-    let known = Solution { sign, windows: Vec::new(), findings, length };
-    routes.best(&n, whole.iter().flatten().next())?.run(&n, whole, &mut runs, known, sink)
+
+    // Plan.
+    let route = routes.best(&n, whole.as_ref())?;
+    setting.control.admit(route.scored)?;
+
+    // Read, settle the runs, and hand the digits out.
+    let length = questions.wants_length.then(|| frame.length(&n));
+    let trailing_zeros = questions.asks(Fact::TrailingZeros).then_some(frame.zeros);
+    let findings = Findings { trailing_zeros, ..Findings::default() };
+    let solution = Solution { sign, windows: Vec::new(), findings, length };
+    let scan = Scan::new(questions, setting.base.value)?;
+    Delivery { n: &n, runs, whole, scan, solution }.run(&routes, route, sink)
 }
 
 /// What [`solve`] would do, as far as that can be seen without a long computation.
 pub(crate) fn plan(problem: Problem) -> Result<Plan> {
-    Scan::validate(problem.questions, problem.setting.base.value)?;
-    forecast(
-        &mut measure(problem.program, problem.questions, problem.setting, PEEK_NANOS)?,
-        problem,
-    )
+    let (mut n, frame) = framed(problem, PEEK_NANOS)?;
+    forecast(&mut n, frame.shift, problem)
 }
 
-fn forecast(n: &mut Number, Problem { questions, mode, setting, .. }: Problem) -> Result<Plan> {
+fn forecast(n: &mut Number, shift: u64, problem: Problem) -> Result<Plan> {
+    let (Problem { questions, mode, setting, .. }, mut frame) =
+        (problem, Frame { shift, zeros: BigUint::ZERO });
+    if questions.need_zeros() && n.size.sign.is_some_and(|sign| sign != Sign::NoSign) {
+        frame.zeros = zeros::by_units(n, PEEK_NANOS)?.unwrap_or_default();
+    }
     let (before, scored) = match n.size.is_settled() {
         false => search::forecast(n)?,
-        true if questions.need_length(n.size.min_length) => forecast_length(n)?,
+        true if n.size.wants_tight && needs_length(n, &frame, questions) => forecast_length(n)?,
         true => (Plan::NOTHING, Cost::default()),
     };
-    let has_zeros = questions.need_zeros() && n.size.sign.is_some_and(|sign| sign != Sign::NoSign);
-    let zeros = if has_zeros { zeros::by_units(n, PEEK_NANOS)? } else { None };
-    let (routes, whole) = Routes::new(n, questions, &zeros.unwrap_or_default(), mode)?;
-    let delivery = routes.best(n, whole.iter().flatten().next())?;
-    let mut scored = scored.then(delivery.scored);
+    let (routes, whole) = Routes::new(n, questions, &frame, mode)?;
+    let route = routes.best(n, whole.as_ref())?;
+    let mut scored = scored.then(route.scored);
     // The limit that a refusal names must also do for any run that is likely to be met.
-    if !setting.control.fits(scored) && n.subject()?.limbs == LimbStatistics::Dithered {
+    if !setting.control.fits(scored)
+        && n.subject().is_ok_and(|subject| subject.limbs == LimbStatistics::Dithered)
+    {
         scored = scored.then(search::forecast(n).map_or(Cost::default(), |search| search.1));
     }
-    setting.control.admit(scored).map(|()| delivery.plan.then(before))
+    setting.control.admit(scored).map(|()| route.plan.then(before))
 }
 
-/// The paper's approximation to {|n|/b^position}, as a numerator of `level` + 1 digits.
-pub(crate) fn approximate(
-    program: &Slp,
-    position: u64,
-    level: u64,
-    setting: Setting,
-) -> Result<BigUint> {
-    let (base, rounded_away) = (setting.base, digits_for(64.0, setting.base.value));
-    let (read, count) = (level + 1 + rounded_away, position.min(level + 1 + rounded_away));
-    let (window, finishing) = (Window::At { position, count }, ApproximationMod1::cost(base, read));
-    let questions = Questions::of(vec![window], false);
-    let read_window = || {
-        let mut n = measure(program, &questions, setting, f64::INFINITY)?;
-        n.spend(finishing);
-        if !n.size.is_settled() {
-            forecast(&mut n, Problem { program, questions: &questions, mode: Mode::Job, setting })?;
+/// The measured number. A division by a power of the base only moves positions, so for that it is
+/// the dividend.
+fn framed<'a>(problem: Problem<'a>, max_peek_nanos: f64) -> Result<(Number<'a>, Frame)> {
+    let Problem { program, questions, setting, .. } = problem;
+    Scan::validate(questions, setting.base.value)?;
+    if !questions.need_zeros()
+        && let Some((dividend, shift)) = program.without_shift(setting.base)
+    {
+        let n = measure(&dividend, questions, setting, max_peek_nanos)?;
+        let frame = Frame { shift, zeros: BigUint::ZERO };
+        let is_placed = || n.size.wants_tight || !needs_length(&n, &frame, questions);
+        if n.size.sign == Some(Sign::Plus) && n.size.min_length > shift && is_placed() {
+            return Ok((n, frame));
         }
-        let (sign, span) = (settle(&mut n)?, window.span(&BigUint::ZERO, &BigUint::ZERO)?);
-        // A run that is left open moves only the last of the digits that are rounded away.
-        Placement::new(&n, &[span], |_| true).read_roughly(&n, sign)
-    };
-    let digits = outcome(read_window())?.unwrap_or_default();
-    let digits = big::mul(&digits, &big::pow(base.value, read - count));
-    let rounded = nearest(digits.into(), &big::pow(base.value, rounded_away)).0;
-    Ok(big::mod_floor(rounded, &big::pow(base.value, level + 1)))
+    }
+    Ok((measure(program, questions, setting, max_peek_nanos)?, Frame::default()))
 }
 
-fn outcome<T>(flow: Flow<T>) -> Result<Option<T>> {
-    match flow {
-        Ok(value) => Ok(Some(value)),
-        Err(Stop::ShardDone) => Ok(None),
-        Err(Stop::Failed(error)) => Err(error),
-    }
+fn needs_length(n: &Number, frame: &Frame, questions: &Questions) -> bool {
+    let (digits, digit_bits) = (questions.most_nonzero(), n.setting.base.value.ilog2() + 1);
+    let may_pass_the_top = digits > 0 && (&frame.zeros + digits) * digit_bits > n.size.floor_log2;
+    may_pass_the_top || questions.need_length(n.size.min_length - frame.shift)
+}
+
+/// Measures again, for a length that only the trailing zeros have shown to matter.
+fn measure_closely<'a>(rough: Number, problem: Problem<'a>) -> Flow<Number<'a>> {
+    let questions = Questions { wants_length: true, ..problem.questions.clone() };
+    let mut n = measure(problem.program, &questions, problem.setting, f64::INFINITY)?;
+    settle(&mut n)?;
+    n.size.zeros = rough.size.zeros;
+    Ok(n)
 }

@@ -1,21 +1,18 @@
 //! A span of any length, read from the left in pieces as wide as the memory limit allows.
 
 use std::ops::ControlFlow;
-use std::slice;
 
 use num_bigint::{BigUint, Sign};
 use num_traits::ToPrimitive;
 
-use super::placement::Placement;
+use super::piece::{Piece, Way, alone, distance};
 use super::runs::Runs;
-use super::schedule::Schedule;
 use crate::big::{DigitSlice, Digits};
 use crate::control::cost::Tradeoff;
-use crate::control::threads::locked;
 use crate::control::tuning::METHOD_TRADEOFF;
 use crate::control::{Cost, Plan, limits};
 use crate::error::{Error, Result};
-use crate::methods::{Flow, Offer, STRETCH_READERS, Span, Stretch};
+use crate::methods::{Flow, Span};
 use crate::number::Number;
 use crate::primitive::cast;
 
@@ -29,6 +26,14 @@ const MIN_PIECE_DIGITS: u64 = 512;
 /// the allocator's spare pages, so that the whole process stays within it too.
 const SLACK_FROM_BYTES: u64 = 24 << 20;
 const SLACK_BYTES: f64 = 10e6;
+
+/// Narrower pieces are tried until they take this many times as long as the best that fit, or
+/// while none fits, until they stop needing less than this share of the memory.
+const FAR_SLOWER: f64 = 1.25;
+const LEANER: f64 = 0.99;
+
+/// The time to plan one piece.
+const PLANNING_NANOS: f64 = 3e6;
 
 /// Work that is estimated to take longer is refused.
 const MAX_YEARS: f64 = 1.0;
@@ -52,17 +57,6 @@ pub(super) struct Stream {
     current: Option<(Span, Piece)>,
 }
 
-enum Piece {
-    Packed(Stretch),
-    Plain(Digits),
-}
-
-/// A planned way to read one piece.
-enum Way<'a> {
-    Packed(Offer<'a, Stretch>),
-    Plain(Schedule<'a>),
-}
-
 impl Stream {
     /// The quickest way through `asked` within the memory limit, or else the leanest.
     pub(super) fn new(n: &Number, asked: &Span) -> Result<Self> {
@@ -77,12 +71,17 @@ impl Stream {
         let mut best = Self::in_pieces(n, &span, pieces)?;
         let has_room_to_spare = |stream: &Self| control.fits(stream.scored + stream.scored);
         while !has_room_to_spare(&best) && span.count / pieces > MIN_PIECE_DIGITS {
-            pieces += pieces.div_ceil(3);
+            let was_too_wide = !control.fits(best.scored);
+            pieces += if was_too_wide { pieces } else { pieces.div_ceil(3) };
             let other = Self::in_pieces(n, &span, pieces)?;
-            let is_far_slower = other.scored.nanos > 1.5 * best.scored.nanos;
-            if control.fits(best.scored) && is_far_slower
-                || other.scored.nanos > MAX_YEARS * NANOS_PER_YEAR
-            {
+            let is_far_slower = other.scored.nanos > FAR_SLOWER * best.scored.nanos;
+            let is_no_leaner = other.scored.bytes > LEANER * best.scored.bytes;
+            let is_pointless = if was_too_wide {
+                is_no_leaner && !control.fits(other.scored)
+            } else {
+                is_far_slower
+            };
+            if is_pointless || other.scored.nanos > MAX_YEARS * NANOS_PER_YEAR {
                 break;
             }
             best = control
@@ -98,7 +97,8 @@ impl Stream {
         Ok(best)
     }
 
-    /// Prices the top, the middle and the bottom piece, and takes them to stand for all.
+    /// Prices the middle piece, and takes it to stand for all. In a number that only the ends can
+    /// read, the top and bottom pieces differ most, so they are priced too.
     fn in_pieces(n: &Number, span: &Span, pieces: u64) -> Result<Self> {
         let (plan, scored, piece_digits) =
             (Plan::NOTHING, Cost::default(), span.count.div_ceil(pieces).max(1));
@@ -107,7 +107,9 @@ impl Stream {
         let mut stream =
             Self { span: span.clone(), piece_digits, slack, plan, scored, current: None };
         let pieces = span.count.div_ceil(piece_digits);
-        let mut samples = vec![0, pieces / 2, pieces.saturating_sub(1)];
+        let is_even = n.size.bits() <= limits::SUM_BITS as f64;
+        let mut samples =
+            if is_even { vec![pieces / 2] } else { vec![0, pieces / 2, pieces.saturating_sub(1)] };
         samples.dedup();
         for &index in samples.iter().filter(|_| pieces > 0) {
             let piece = stream.piece_under(span.count - index * piece_digits);
@@ -119,8 +121,10 @@ impl Stream {
             (stream.plan, stream.scored) =
                 (plan.then(stream.plan), stream.scored.then(scored.repeated(times)));
         }
-        stream.scored = stream.scored.then(n.held() + stream.chunk_memory(n));
-        stream.plan.cost = stream.plan.cost.then(n.held() + stream.chunk_memory(n));
+        let planning = Cost::time(pieces.saturating_sub(1) as f64 * PLANNING_NANOS);
+        let between = n.held() + stream.chunk_memory(n) + planning;
+        (stream.scored, stream.plan.cost) =
+            (stream.scored.then(between), stream.plan.cost.then(between));
         Ok(stream)
     }
 
@@ -218,88 +222,4 @@ pub(super) fn too_long(digits: BigUint, digit_bits: f64) -> Error {
         cast::floor(limits::SUM_BITS as f64 / digit_bits)
     );
     Error::limit("the run of digits", asked, limit)
-}
-
-fn alone(n: &Number, span: &Span) -> Placement {
-    Placement::new(n, slice::from_ref(span), |_| true)
-}
-
-/// `high` - `low`, stopped at 0 and at the largest word.
-fn distance(low: &BigUint, high: &BigUint) -> u64 {
-    (high - low.min(high)).to_u64().unwrap_or(u64::MAX)
-}
-
-impl<'a> Way<'a> {
-    fn best(n: &'a Number, span: &'a Span, placement: &'a Placement) -> Result<Self> {
-        let is_insisted_on = |method| n.setting.method == Some(method);
-        let mut ways = Vec::new();
-        for reader in STRETCH_READERS
-            .iter()
-            .filter(|reader| n.setting.method.is_none() || is_insisted_on(reader.method))
-        {
-            ways.extend((reader.offer)(n, span)?.map(Self::Packed));
-        }
-        let mut refusal = Error::Cancelled;
-        if ways.is_empty() || n.setting.method.is_none() {
-            match placement.schedule(n) {
-                Ok(schedule) => ways.push(Self::Plain(schedule)),
-                Err(error) => refusal = error,
-            }
-        }
-        n.setting.control.choose(ways, METHOD_TRADEOFF, |way| way.cost().1).ok_or(refusal)
-    }
-
-    fn cost(&self) -> (Plan, Cost) {
-        match self {
-            Self::Packed(offer) => (offer.plan.clone(), offer.scored),
-            Self::Plain(schedule) => (schedule.plan.clone(), schedule.scored),
-        }
-    }
-
-    fn read(
-        self,
-        n: &Number,
-        (runs, sign): (&mut Runs, Sign),
-        span: &Span,
-        placement: &Placement,
-    ) -> Flow<Piece> {
-        let piece = match self {
-            Self::Plain(schedule) => {
-                Piece::Plain(placement.read(n, schedule, (runs, sign))?.remove(0).1)
-            }
-            Self::Packed(offer) => {
-                n.setting.control.reserve(offer.plan.cost.then(offer.scored), n.held())?;
-                let mut stretch = (offer.read)()?;
-                // The run under an open stretch is settled like any other, for its last digit.
-                if let Some(digit) = stretch.doubtful_digit(span) {
-                    let last = alone(n, &Span { low: span.low.clone(), count: 1 });
-                    let read = || last.read(n, last.schedule(n)?, (runs, sign));
-                    if n.holding(stretch.memory(), read)?[0].1.values().ne([digit]) {
-                        stretch.borrow();
-                    }
-                }
-                Piece::Packed(stretch)
-            }
-        };
-        // A stream is never resumed, so its passes of the sum need not be kept.
-        locked(n.setting.ledger).passes.clear();
-        Ok(piece)
-    }
-}
-
-impl Piece {
-    /// The digits of `part` of this piece's `span`, in `chunk` if they have to be unpacked.
-    fn digits<'a>(&'a self, span: &Span, part: &Span, chunk: &'a mut Digits) -> DigitSlice<'a> {
-        let count = cast::index(part.count);
-        match self {
-            Self::Packed(stretch) => {
-                stretch.unpack(part, chunk);
-                chunk.as_slice().part(0..count)
-            }
-            Self::Plain(digits) => {
-                let end = cast::index(span.count - distance(&span.low, &part.low));
-                digits.as_slice().part(end - count..end)
-            }
-        }
-    }
 }

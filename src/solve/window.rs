@@ -8,7 +8,6 @@ use num_traits::ToPrimitive;
 use crate::control::{Cost, limits};
 use crate::error::{Error, Result};
 use crate::methods::Span;
-use crate::number::Number;
 
 /// A run of digits as the user names it. Positions count from 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -160,7 +159,7 @@ impl Questions {
     }
 
     /// The memory of the bookkeeping for the windows.
-    pub(super) fn values_memory(&self, _: &Number) -> Cost {
+    pub(super) fn bookkeeping(&self) -> Cost {
         /// A window's spans, probes and readings.
         const WINDOW_BYTES: f64 = 600.0;
         Cost::memory(WINDOW_BYTES * (self.windows.len() + self.facts.len()) as f64)

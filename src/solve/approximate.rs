@@ -1,0 +1,42 @@
+//! The paper's approximation, by whichever method suits the position.
+
+use num_bigint::BigUint;
+
+use super::measure::{measure, settle};
+use super::placement::Placement;
+use super::search;
+use super::window::{Questions, Window};
+use crate::big;
+use crate::error::Result;
+use crate::main_theorem::ApproximationMod1;
+use crate::methods::{Stop, nearest};
+use crate::number::Setting;
+use crate::primitive::digits_for;
+use crate::slp::Slp;
+
+/// The paper's approximation to {|n|/b^position}, as a numerator of `level` + 1 digits.
+pub(crate) fn approximate(
+    program: &Slp,
+    position: u64,
+    level: u64,
+    setting: Setting,
+) -> Result<BigUint> {
+    let (base, rounded_away) = (setting.base, digits_for(64.0, setting.base.value));
+    let (read, count) = (level + 1 + rounded_away, position.min(level + 1 + rounded_away));
+    let (window, finishing) = (Window::At { position, count }, ApproximationMod1::cost(base, read));
+    let questions = Questions::of(vec![window], false);
+    let read_window = || {
+        let mut n = measure(program, &questions, setting, f64::INFINITY)?;
+        n.spend(finishing);
+        if !n.size.is_settled() {
+            setting.control.admit(n.spent.then(search::forecast(&n)?.1))?;
+        }
+        let (sign, span) = (settle(&mut n)?, window.span(&BigUint::ZERO, &BigUint::ZERO)?);
+        // A run that is left open moves only the last of the digits that are rounded away.
+        Placement::new(&n, &[span], |_| true).read_roughly(&n, sign)
+    };
+    let digits = Stop::outcome(read_window())?.unwrap_or_default();
+    let digits = big::mul(&digits, &big::pow(base.value, read - count));
+    let rounded = nearest(digits.into(), &big::pow(base.value, rounded_away)).0;
+    Ok(big::mod_floor(rounded, &big::pow(base.value, level + 1)))
+}
