@@ -53,9 +53,10 @@ pub(crate) fn mul_cost(a_bits: f64, b_bits: f64, is_square: bool) -> Cost {
         + Cost { nanos: 2.5 * limbs as f64, bytes: arguments + spare }
 }
 
-/// The longest shorter factor of num-bigint's two simpler methods. Its third is Toom-3.
-const SCHOOLBOOK_WORDS: f64 = 30.0;
-const KARATSUBA_WORDS: f64 = 250.0;
+/// The longest shorter factor of num-bigint's two simpler methods. Its third is Toom-3. These are
+/// the lengths on a 32-bit target, where they are least.
+const SCHOOLBOOK_WORDS: f64 = 15.0;
+const KARATSUBA_WORDS: f64 = 125.0;
 
 /// The cost of a product by num-bigint's own methods.
 pub(super) fn toom_cost(a_bits: f64, b_bits: f64) -> Cost {
