@@ -32,8 +32,8 @@ pub(crate) const FFT_PRODUCT_LIMBS: usize = 96;
 /// Linear factors that Algorithm 2 multiplies one by one before its transforms pay.
 pub(crate) const PRODUCT_TREE_LEAF: usize = 63;
 
-/// Between two sums, twice the memory must be 27% faster. Below a weight of about 0.2, a sum of one
-/// term would win, which is to build the number.
+/// Between two sums beyond the spare memory, twice the memory must be 27% faster. Below a weight
+/// of about 0.2, a sum of one term would win, which is to build the number.
 pub(crate) const LAYOUT_TRADEOFF: Tradeoff = Tradeoff { memory_weight: 0.35, free_bytes: 1e5 };
 
 /// The memory that a sum spends freely on speed: this share of the number's own size, up to so many
@@ -41,6 +41,11 @@ pub(crate) const LAYOUT_TRADEOFF: Tradeoff = Tradeoff { memory_weight: 0.35, fre
 pub(crate) const SPARE_SHARE: f64 = 0.36;
 pub(crate) const SPARE_BYTES: f64 = 28e6;
 pub(crate) const SPARE_BYTES_PER_ROOT_BIT: f64 = 700.0;
+
+/// The spare memory grows by this much for each bit of the program's constants, which every plan
+/// has to hold in limbs, and by at most so many bytes.
+pub(crate) const SPARE_BYTES_PER_CONSTANT_BIT: f64 = 0.36;
+pub(crate) const MAX_BYTES_FOR_CONSTANTS: f64 = 80e6;
 
 /// Between two methods, the least product of time and memory wins, since the ends can take several
 /// times the memory of the number itself.
@@ -71,4 +76,4 @@ pub(crate) const SEARCH_PROBES: u64 = 48;
 pub(crate) const SHORT_BITS: f64 = 8192.0;
 
 /// Values of up to this many blocks are computed once for all terms, even in the leanest plan.
-pub(crate) const LEAST_SHARED_BLOCKS: f64 = 1.3;
+pub(crate) const LEAST_SHARED_BLOCKS: f64 = 0.65;

@@ -78,7 +78,7 @@ pub(super) struct Cutting {
 impl Cutting {
     fn new(factors: Factors, length: u64) -> Self {
         /// For each limb of a transform, the time to load it and to take the result out.
-        const LINEAR_NANOS: f64 = 1.4;
+        const LINEAR_NANOS: f64 = 2.4;
         const FIXED_NANOS: f64 = 2500.0;
         /// The time of a product, in squarings.
         const PRODUCT: f64 = 1.55;
@@ -136,8 +136,8 @@ impl Products {
     /// number of threads, without that of the factors. Infinite if the radix is too large for them.
     pub(crate) fn cost(self, a: u64, b: u64, is_square: bool) -> Cost {
         /// For each limb of the result, the time for fresh pages, and for the check.
-        const RESULT_NANOS: f64 = 1.0;
-        const TABLE_NANOS: f64 = 8000.0;
+        const RESULT_NANOS: f64 = 1.6;
+        const TABLE_NANOS: f64 = 12e3;
         const HEADER_BYTES: u64 = 256;
         let factors = Factors { limbs: [a.max(b), a.min(b)], is_square };
         let (cutting, (_, longest)) = (self.cutting(factors), self.length_range(factors));

@@ -56,9 +56,10 @@ pub(super) struct Checksum {
 impl Checksum {
     pub(super) fn new(radix: u32) -> Self {
         let (mut weights, mut weight) = ([[0; STRIDE]; 2], 1);
-        for place in 0..STRIDE {
-            weights[0][place] = cast::saturate(weight & ((1 << HALF_BITS) - 1));
-            weights[1][place] = cast::saturate(weight >> HALF_BITS);
+        let [lows, highs] = &mut weights;
+        for (low, high) in lows.iter_mut().zip(highs) {
+            *low = cast::saturate(weight & ((1 << HALF_BITS) - 1));
+            *high = cast::saturate(weight >> HALF_BITS);
             weight = reduced(weight * i128::from(radix));
         }
         Self { weights, stride_weight: weight }

@@ -24,9 +24,7 @@ pub(super) struct Denominators {
 
 fn differences(nodes: &[Node], own: Node) -> impl Iterator<Item = i64> {
     let others = nodes.iter().filter(move |&&other| other != own);
-    others.map(move |other| {
-        i64::from(other.u) * i64::from(own.v) - i64::from(own.u) * i64::from(other.v)
-    })
+    others.map(move |&other| own.cross(other))
 }
 
 /// F_j.

@@ -20,8 +20,8 @@ const SPARE_LIMBS: u64 = (GUARD_LIMBS + RADIUS_LIMBS) as u64 + 6;
 pub(super) fn offer<'a>(n: &'a Number, span: &'a Span) -> Result<Option<Offer<'a, Stretch>>> {
     let limbs = limbs(n, span, n.size.lost_bits).filter(|_| n.size.sign.is_some());
     Ok(limbs.and_then(|limbs| {
-        let cost = |threads| cost(n, span, limbs, threads);
-        limbs.offer(n, Method::HighEnd, cost, move |threads| read(n, span, threads))
+        let cost = |limbs| cost(n, span, limbs);
+        limbs.offer(n, Method::HighEnd, cost, move |limbs| read(n, span, limbs))
     }))
 }
 
@@ -34,8 +34,8 @@ fn limbs(n: &Number, span: &Span, lost_bits: f64) -> Option<Limbs> {
     Limbs::new(base, digits, SPARE_LIMBS)
 }
 
-fn cost(n: &Number, span: &Span, limbs: Limbs, threads: usize) -> Cost {
-    let ring = Radix::whole(limbs.radix).on(threads, &n.setting.control.cancel);
+fn cost(n: &Number, span: &Span, limbs: Limbs) -> Cost {
+    let ring = limbs.equip(Radix::whole(limbs.radix), n);
     let division = |divisor_bits: f64| {
         let product = ring.mul_cost(limbs.bits(), limbs.bits(), false) + limbs.memory();
         ring.power_over_cost(limbs.bits() + divisor_bits, divisor_bits).then(product)
@@ -48,12 +48,13 @@ fn cost(n: &Number, span: &Span, limbs: Limbs, threads: usize) -> Cost {
     evaluation.then(limbs.stretch_cost(n.setting.base, span))
 }
 
-fn read(n: &Number, span: &Span, threads: usize) -> Result<Stretch> {
+fn read(n: &Number, span: &Span, planned: Limbs) -> Result<Stretch> {
     let (control, mut lost_bits) = (n.setting.control, n.size.lost_bits);
     loop {
         let limbs = limbs(n, span, lost_bits).ok_or(Error::check("a ball never narrowed"))?;
-        control.admit(n.held() + cost(n, span, limbs, threads))?;
-        let exact = Radix::whole(limbs.radix).on(threads, &control.cancel);
+        let limbs = Limbs { threads: planned.threads, buffer_bytes: planned.buffer_bytes, ..limbs };
+        control.admit(n.held() + cost(n, span, limbs))?;
+        let exact = limbs.equip(Radix::whole(limbs.radix), n);
         let ball = n.evaluate(
             &mut LimbBalls { exact, precision: cast::index(limbs.count) },
             Method::HighEnd,

@@ -13,13 +13,15 @@ use crate::number::Number;
 use crate::primitive::{Base, cast};
 use crate::ring::Radix;
 
-/// The size of a limb, and how many of them a value keeps.
+/// The size of a limb, how many of them a value keeps, and what their products may use.
 #[derive(Clone, Copy)]
 pub(super) struct Limbs {
     pub(super) radix: u32,
     /// The digits of the root in each.
     pub(super) digits: u32,
     pub(super) count: u64,
+    pub(super) threads: usize,
+    pub(super) buffer_bytes: u64,
 }
 
 impl Limbs {
@@ -30,8 +32,19 @@ impl Limbs {
             let radix = cast::saturate(base.root.pow(limb_digits));
             let count = digits.div_ceil(limb_digits.into()) + spare;
             let safe = fft::MIN_RADIX..=fft::product_max_radix(fft::product_length(2 * count));
-            safe.contains(&radix).then_some(Self { radix, digits: limb_digits, count })
+            safe.contains(&radix).then_some(Self {
+                radix,
+                digits: limb_digits,
+                count,
+                threads: 1,
+                buffer_bytes: u64::MAX,
+            })
         })
+    }
+
+    /// Gives `ring` these threads and this memory.
+    pub(super) fn equip(self, ring: Radix, n: &Number) -> Radix {
+        ring.on(self.threads, &n.setting.control.cancel).within(self.buffer_bytes)
     }
 
     /// The bits of one value.
@@ -55,25 +68,30 @@ impl Limbs {
         if is_alone { constant } else { constant + steps }
     }
 
-    /// An offer of work whose products have two such values as factors. `cost` and `read` get the
-    /// number of threads.
+    /// An offer of work on such values, with the longest transforms that fit the memory limit.
     pub(super) fn offer<'a, T>(
         self,
         n: &Number,
         method: Method,
-        cost: impl Fn(usize) -> Cost,
-        read: impl FnOnce(usize) -> Result<T> + 'a,
+        cost: impl Fn(Self) -> Cost,
+        read: impl FnOnce(Self) -> Result<T> + 'a,
     ) -> Option<Offer<'a, T>> {
-        let products = Products { threads: usize::MAX, ..Products::new(self.radix) };
-        let threads = match products.threads_for(2 * self.count) {
-            1 => 1,
-            useful => useful.min(threads::available(n.setting.control.threads)),
-        };
-        let scored_threads = products.threads_for(2 * self.count).min(SCORED_THREADS);
-        let scored = n.held() + cost(scored_threads);
-        let cost = if threads == scored_threads { scored } else { n.held() + cost(threads) };
+        let (control, cost) = (n.setting.control, |limbs| n.held() + cost(limbs));
+        let useful = Products { threads: usize::MAX, ..Products::new(self.radix) }
+            .threads_for(2 * self.count);
+        let mut limbs = Self { threads: useful.min(SCORED_THREADS), ..self };
+        let mut scored = cost(limbs);
+        for values in [3.0, 1.5, 0.0] {
+            if !control.fits(scored) {
+                limbs.buffer_bytes = cast::floor(values * self.memory().bytes);
+                scored = cost(limbs);
+            }
+        }
+        let threads = if useful == 1 { 1 } else { useful.min(threads::available(control.threads)) };
+        let own = Self { threads, ..limbs };
+        let cost = if threads == limbs.threads { scored } else { cost(own) };
         let plan = Plan { method, threads, cost, ..Plan::NOTHING };
-        let read = Box::new(move || Ok(read(threads)?));
+        let read = Box::new(move || Ok(read(own)?));
         cost.bytes.is_finite().then_some(Offer { plan, scored, read })
     }
 

@@ -16,8 +16,8 @@ use crate::ring::{Modular, Radix};
 pub(super) fn offer<'a>(n: &'a Number, spans: &'a [Span]) -> Result<Option<Offer<'a>>> {
     Ok(match limbs(n, top_of(spans)) {
         Some(limbs) => {
-            let cost = |threads| windows_cost(n, spans, limbs, threads);
-            limbs.offer(n, Method::LowEnd, cost, move |threads| windows(n, spans, limbs, threads))
+            let cost = |limbs| windows_cost(n, spans, limbs);
+            limbs.offer(n, Method::LowEnd, cost, move |limbs| windows(n, spans, limbs))
         }
         None => Offer::serial(n, Method::LowEnd, cost(n, spans), || read(n, spans)),
     })
@@ -29,12 +29,11 @@ pub(super) fn stretch_offer<'a>(
 ) -> Result<Option<Offer<'a, Stretch>>> {
     let base = n.setting.base;
     Ok(limbs(n, span.top()).filter(|_| n.size.sign.is_some()).and_then(|limbs| {
-        let cost =
-            |threads| plain_limbs_cost(n, limbs, threads).then(limbs.stretch_cost(base, span));
-        limbs.offer(n, Method::LowEnd, cost, move |threads| {
+        let cost = |limbs: Limbs| plain_limbs_cost(n, limbs).then(limbs.stretch_cost(base, span));
+        limbs.offer(n, Method::LowEnd, cost, move |limbs| {
             let first =
                 cast::index((span.top() - span.count) * base.exponent / u64::from(limbs.digits));
-            limbs.stretch(base, span, &plain_limbs(n, limbs, threads)?[first..], false)
+            limbs.stretch(base, span, &plain_limbs(n, limbs)?[first..], false)
         })
     }))
 }
@@ -62,7 +61,7 @@ pub(crate) fn cost(n: &Number, spans: &[Span]) -> Cost {
         return Cost::INFINITE;
     }
     if let Some(limbs) = limbs(n, top_of(spans)) {
-        return windows_cost(n, spans, limbs, 1);
+        return windows_cost(n, spans, limbs);
     }
     let reciprocal =
         if sizes.peak_bits() > bits { big::div_cost(bits, bits) } else { Cost::default() };
@@ -80,33 +79,33 @@ pub(crate) fn cost(n: &Number, spans: &[Span]) -> Cost {
 pub(crate) fn read(n: &Number, spans: &[Span]) -> Result<Vec<Reading>> {
     let (base, top) = (n.setting.base, top_of(spans));
     if let Some(limbs) = limbs(n, top) {
-        return windows(n, spans, limbs, 1);
+        return windows(n, spans, limbs);
     }
     let mut ring = Modular::new(&big::pow(base.value, top), &n.circuit.divisor_product());
     Ok(vec![Reading::exact(spans.len(), BigUint::ZERO, n.evaluate(&mut ring, Method::LowEnd)?)])
 }
 
-fn ring(n: &Number, limbs: Limbs, threads: usize) -> Radix {
-    Radix::cut(limbs.radix, cast::index(limbs.count)).on(threads, &n.setting.control.cancel)
+fn ring(n: &Number, limbs: Limbs) -> Radix {
+    limbs.equip(Radix::cut(limbs.radix, cast::index(limbs.count)), n)
 }
 
 /// The lowest limbs of |n|, from 0 up to the radix.
-fn plain_limbs(n: &Number, limbs: Limbs, threads: usize) -> Result<Vec<Limb>> {
-    let value = n.evaluate(&mut ring(n, limbs, threads), Method::LowEnd)?;
+fn plain_limbs(n: &Number, limbs: Limbs) -> Result<Vec<Limb>> {
+    let value = n.evaluate(&mut ring(n, limbs), Method::LowEnd)?;
     let mut plain = memory::filled(0, cast::index(limbs.count))?;
     plain[..value.len()].copy_from_slice(&value);
     limbs.make_plain(&mut plain, n.size.sign);
     Ok(plain)
 }
 
-fn plain_limbs_cost(n: &Number, limbs: Limbs, threads: usize) -> Cost {
+fn plain_limbs_cost(n: &Number, limbs: Limbs) -> Cost {
     let copy = limbs.memory() + limbs.memory() + Cost::time(limbs.count as f64);
-    limbs.evaluation_cost(n, &ring(n, limbs, threads)).then(copy)
+    limbs.evaluation_cost(n, &ring(n, limbs)).then(copy)
 }
 
-fn windows(n: &Number, spans: &[Span], limbs: Limbs, threads: usize) -> Result<Vec<Reading>> {
+fn windows(n: &Number, spans: &[Span], limbs: Limbs) -> Result<Vec<Reading>> {
     let (base, limb_digits) = (n.setting.base, u64::from(limbs.digits));
-    let plain = plain_limbs(n, limbs, threads)?;
+    let plain = plain_limbs(n, limbs)?;
     let readings = spans.iter().map(|span| {
         let (low, top) = ((span.top() - span.count) * base.exponent, span.top() * base.exponent);
         let own = &plain[cast::index(low / limb_digits)..cast::index(top.div_ceil(limb_digits))];
@@ -118,9 +117,8 @@ fn windows(n: &Number, spans: &[Span], limbs: Limbs, threads: usize) -> Result<V
     Ok(readings.collect())
 }
 
-fn windows_cost(n: &Number, spans: &[Span], limbs: Limbs, threads: usize) -> Cost {
+fn windows_cost(n: &Number, spans: &[Span], limbs: Limbs) -> Cost {
     let digit_bits = n.setting.base.bits();
     let windows = spans.iter().map(|span| big::from_limbs_cost(span.count as f64 * digit_bits));
-    plain_limbs_cost(n, limbs, threads)
-        .then(windows.fold(Cost::default(), Cost::then) + limbs.memory())
+    plain_limbs_cost(n, limbs).then(windows.fold(Cost::default(), Cost::then) + limbs.memory())
 }

@@ -46,8 +46,8 @@ impl Layout {
     pub(crate) fn nodes(&self) -> Vec<Node> {
         /// The most candidates that are tried together, and those beyond the ones still needed.
         const BATCH: usize = 64;
-        const SPARE: usize = 8;
-        let mut candidates: Box<dyn Iterator<Item = Node>> = match self.family {
+        const SPARE: usize = 2;
+        let candidates: Box<dyn Iterator<Item = Node>> = match self.family {
             Family::Consecutive => Box::new((1..).map(|v| Node { u: 1, v })),
             Family::Rational => Box::new((1..).flat_map(rational_nodes)),
         };
@@ -59,6 +59,17 @@ impl Layout {
         }
         let divisor = Divisor::new(self.coprime_to.clone());
         let x = divisor.pow(self.radix, self.block_digits);
+        // Small primes rule out the most, and are the quickest to try.
+        let small: Vec<(u32, i64)> = self
+            .small_primes()
+            .map(|prime| {
+                (prime, cast::saturate(word::pow_mod(self.radix, self.block_digits, prime.into())))
+            })
+            .collect();
+        let mut candidates = candidates.filter(|node| {
+            let at = |x: i64| i64::from(node.u) * x - i64::from(node.v);
+            small.iter().all(|&(prime, x)| at(x) % i64::from(prime) != 0)
+        });
         let at = |node: &Node, x: &BigUint| node.at(x).into_parts().1;
         let mut nodes = Vec::with_capacity(count);
         while nodes.len() < count {
@@ -76,19 +87,21 @@ impl Layout {
         nodes
     }
 
-    /// About how many candidates there are for each node.
-    pub(super) fn rarity(&self) -> f64 {
-        /// Larger primes rule out too few to matter.
+    /// The small primes of the divisors.
+    fn small_primes(&self) -> impl Iterator<Item = u32> {
+        /// Larger primes rule out too few nodes to matter.
         const MAX_PRIME: u32 = 1000;
         let bound = self.coprime_to.to_u32().unwrap_or(u32::MAX).min(MAX_PRIME);
         let primes = (2..=bound).filter(|&prime| primal::is_prime(prime.into()));
         let rest = &self.coprime_to % primes.clone().product::<BigUint>();
+        primes.filter(move |prime| (&rest % prime).is_zero())
+    }
+
+    /// About how many candidates there are for each node.
+    pub(super) fn rarity(&self) -> f64 {
         // A prime p divides one in p of the paper's moduli, and one in p + 1 of the others.
         let spared = |prime: u32| f64::from(prime - u32::from(self.family == Family::Consecutive));
-        primes
-            .filter(|prime| (&rest % prime).is_zero())
-            .map(|prime| 1.0 + 1.0 / spared(prime))
-            .product()
+        self.small_primes().map(|prime| 1.0 + 1.0 / spared(prime)).product()
     }
 
     /// About the largest u or |v|, without listing the nodes.

@@ -14,6 +14,7 @@ mod read_cost;
 mod small_cost;
 mod source;
 mod subject;
+mod tail;
 mod upper_parts;
 
 pub(crate) use choice::{best_layout, given_layout};

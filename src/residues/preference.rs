@@ -1,7 +1,11 @@
 //! How time is weighed against memory between two ways to run a sum.
 
 use super::subject::Subject;
-use crate::control::tuning::{LAYOUT_TRADEOFF, SPARE_BYTES, SPARE_BYTES_PER_ROOT_BIT, SPARE_SHARE};
+use crate::circuit::Kind;
+use crate::control::tuning::{
+    LAYOUT_TRADEOFF, MAX_BYTES_FOR_CONSTANTS, SPARE_BYTES, SPARE_BYTES_PER_CONSTANT_BIT,
+    SPARE_BYTES_PER_ROOT_BIT, SPARE_SHARE,
+};
 use crate::control::{Control, Cost};
 
 #[derive(Clone, Copy)]
@@ -14,7 +18,14 @@ impl Preference {
     pub(super) fn new(subject: Subject) -> Self {
         let bits = subject.sizes.peak_bits();
         let small = (SPARE_SHARE * Cost::bits(bits).bytes).min(SPARE_BYTES);
-        Self { spare_bytes: small.max(SPARE_BYTES_PER_ROOT_BIT * bits.sqrt()) }
+        let constants =
+            subject.circuit.operations(subject.sizes).filter(|step| step.kind == Kind::Constant);
+        let for_constants =
+            SPARE_BYTES_PER_CONSTANT_BIT * constants.map(|step| step.bits).sum::<f64>();
+        Self {
+            spare_bytes: small.max(SPARE_BYTES_PER_ROOT_BIT * bits.sqrt())
+                + for_constants.min(MAX_BYTES_FOR_CONSTANTS),
+        }
     }
 
     /// Lower is better. Within the spare memory, a doubling weighs a quarter as much as beyond.

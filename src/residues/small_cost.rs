@@ -4,6 +4,7 @@ use super::layout::{Family, Layout};
 use super::pass::{CHECK_PRIME_BITS, Pass};
 use crate::big;
 use crate::control::Cost;
+use crate::control::tuning::PRODUCT_TREE_LEAF;
 use crate::primitive::{cast, word};
 use crate::ring::Modular;
 
@@ -50,38 +51,68 @@ pub(super) fn tables_cost(pass: &Pass, sizes: SmallSizes) -> Cost {
     const NODE_BYTES: f64 = 52.0;
     /// Numbers modulo the common multiple, beside one for each output.
     const SHARED_NUMBERS: usize = 9;
+    const HEADER_BYTES: f64 = 200.0;
+    /// The prime, and the tables of the smallest pass.
+    const FIXED: Cost = Cost { nanos: 1.2e6, bytes: 4e3 };
+    /// The time to factor the cross product of two nodes.
+    const PAIR_NANOS: f64 = 12.0;
     let count = pass.layout.node_count as f64;
-    let numbers = (pass.probes.len() + SHARED_NUMBERS) as f64 * (sizes.common / 8.0 + 200.0);
-    let bytes = 4e3 + NODE_BYTES * count + 2.0 * pass.sums_bytes() + numbers;
-    Cost { nanos: 1.2e6 + 12.0 * count * count, bytes }
+    let number = Cost::bits(sizes.common).bytes + HEADER_BYTES;
+    let numbers = (pass.probes.len() + SHARED_NUMBERS) as f64 * number;
+    let bytes = NODE_BYTES * count + 2.0 * pass.sums_bytes() + numbers;
+    FIXED + Cost { nanos: PAIR_NANOS * count * count, bytes }
 }
 
 /// The batch size that fits in `budget` bytes, and a node's share of Algorithm 2.
 pub(super) fn coefficient_cost(pass: &Pass, sizes: SmallSizes, budget: f64) -> (u64, Cost) {
+    /// A batch may always take this much.
+    const LEAST_BUDGET: f64 = 16e3;
+    const HEADER_BYTES: f64 = 80.0;
+    /// For each node, the polynomials of the product tree.
+    const TREE_BYTES: f64 = 48.0;
+    /// The time of a product modulo a prime, of a butterfly, and to find the prime.
+    const PRODUCT_NANOS: f64 = 1.5;
+    const BUTTERFLY_NANOS: f64 = 9.0;
+    const PRIME_NANOS: f64 = 3e3;
+    /// The time to add one prime's part to a coefficient, and more for each of its bits.
+    const REMAINDER_NANOS: (f64, f64) = (60.0, 0.025);
+    const PRIME_BITS: f64 = 62.0;
+    /// Batches shrink as a pass ends, so there are about this many at least.
+    const LEAST_BATCHES: f64 = 8.0;
     let (count, blocks) = (pass.layout.node_count as f64, pass.blocks().len() as f64);
-    let node_bytes = blocks * (sizes.coefficient / 4.0 + 80.0);
-    let batch = (budget.max(16e3) / node_bytes).clamp(1.0, count).floor();
-    let tree = count * count.min(64.0) * 1.5
-        + 9.0 * count * word::log2(count) * word::log2(count / 32.0).max(0.0);
-    let per_prime = (tree + 3e3) / batch.min(count / 8.0).max(1.0)
-        + 1.5 * count
-        + blocks * (60.0 + sizes.coefficient / 40.0);
-    let nanos = per_prime * (sizes.coefficient / 62.0 + 2.0);
-    (cast::floor(batch), Cost { nanos, bytes: batch * node_bytes + 48.0 * count })
+    let node_bytes = blocks * (Cost::bits(2.0 * sizes.coefficient).bytes + HEADER_BYTES);
+    let batch = (budget.max(LEAST_BUDGET) / node_bytes).clamp(1.0, count).floor();
+    let leaf = (PRODUCT_TREE_LEAF + 1) as f64;
+    let tree = count * count.min(leaf) * PRODUCT_NANOS
+        + BUTTERFLY_NANOS * count * word::log2(count) * word::log2(2.0 * count / leaf).max(0.0);
+    let per_prime = (tree + PRIME_NANOS) / batch.min(count / LEAST_BATCHES).max(1.0)
+        + PRODUCT_NANOS * count
+        + blocks * (REMAINDER_NANOS.0 + REMAINDER_NANOS.1 * sizes.coefficient);
+    let nanos = per_prime * (sizes.coefficient / PRIME_BITS + 2.0);
+    (cast::floor(batch), Cost { nanos, bytes: batch * node_bytes + TREE_BYTES * count })
 }
 
 /// The join of the two residues, and the last products and divisions of every output.
 pub(super) fn small_numbers(sizes: SmallSizes, widths: &[f64]) -> Cost {
-    let words = sizes.modulus / 64.0;
-    let join =
-        Cost { nanos: 3e3 + words * (1500.0 + 10.0 * words), bytes: 2e3 + 3.0 * sizes.common };
+    /// The short steps of a join, and of an output.
+    const JOIN: Cost = Cost { nanos: 3e3, bytes: 2e3 };
+    const OUTPUT_NANOS: f64 = 1e3;
+    /// The numbers that a join holds, none longer than the common modulus, and those of an output.
+    const JOIN_NUMBERS: f64 = 24.0;
+    const OUTPUT_NUMBERS: f64 = 4.0;
+    /// A join is an inverse, and a little more in products and remainders.
+    const INVERSES: f64 = 1.4;
+    let join = JOIN
+        + Cost::time(INVERSES * big::inverse_cost(sizes.modulus).nanos)
+        + Cost::bits(JOIN_NUMBERS * sizes.common);
     let outputs = widths.iter().map(|&width| {
         let (value, multiplier) =
             (width + sizes.modulus + sizes.extra, sizes.modulus + sizes.extra);
         let whole = Modular::mul_cost(sizes.modulus, sizes.common, false, sizes.modulus);
         let product = big::mul_cost(value, multiplier, false).repeated(2.0);
         whole.then(product).then(big::div_cost(value, multiplier).repeated(1.5))
-            + Cost { nanos: 1e3, bytes: value / 2.0 }
+            + Cost::time(OUTPUT_NANOS)
+            + Cost::bits(OUTPUT_NUMBERS * value)
     });
     outputs.fold(Cost::default(), Cost::then) + join
 }

@@ -4,7 +4,7 @@ use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
 
 use super::layout::{Family, Layout, MAX_DIVISOR_BITS};
-use crate::circuit::{Circuit, Sizes};
+use crate::circuit::{Circuit, Kind, Sizes};
 use crate::control::{CancelHandle, Cost};
 use crate::error::Result;
 use crate::fft::LimbStatistics;
@@ -42,7 +42,13 @@ pub(crate) fn limb_statistics(
     cancel: &CancelHandle,
 ) -> Result<LimbStatistics> {
     const LONG_CONSTANT_BITS: f64 = 4096.0;
-    let mut has_patterns = sizes.longest_constant_bits() > LONG_CONSTANT_BITS;
+    /// A constant that is added to a value this many times as long is a negligible part of it.
+    const SWALLOWING: f64 = 64.0;
+    let mut has_patterns = circuit.operations(sizes).any(|step| {
+        let is_swallowed = |bits: f64| step.kind == Kind::Sum && step.bits > SWALLOWING * bits;
+        let mut constants = step.inputs().filter(|input| input.is_constant);
+        constants.any(|input| input.bits > LONG_CONSTANT_BITS && !is_swallowed(input.bits))
+    });
     let power = BigUint::from(radix).pow(u64::MAX.ilog(radix));
     let (mut ring, power) = (Modular::new(&power, &circuit.divisor_product()), BigInt::from(power));
     circuit.evaluate(&mut ring, |id, value| {

@@ -116,7 +116,7 @@ impl LimbBalls {
     }
 }
 
-fn midpoint(ball: Cow<LimbBall>) -> Cow<Vec<Limb>> {
+fn midpoint(ball: Operand<LimbBalls>) -> Operand<Radix> {
     match ball {
         Cow::Owned(ball) => Cow::Owned(ball.mid),
         Cow::Borrowed(ball) => Cow::Borrowed(&ball.mid),
