@@ -1,16 +1,24 @@
-//! Exact digits from any position of an integer too large to write down, in a small fraction of
-//! the memory that the number would take.
+//! Exact digits of integers too large to write down, in a small fraction of the memory that the
+//! number would take.
 //!
 //! ```
 //! use digitscope::DigitQuery;
 //!
-//! // 20 digits from the middle of a number with 47 million, in about 2 MB.
+//! // 20 digits from the middle of a number with 47 million, in a few megabytes.
 //! let digits = DigitQuery::parse("3^(10^8)")?.base(10).at(24_000_000).count(20).run()?;
 //! assert_eq!(digits.to_string(), "00584628832284602645");
 //!
 //! // The two ends and the length take milliseconds at almost any size.
 //! let ends = DigitQuery::parse("9^9^9")?.first(5).last(5).length().run()?;
 //! assert_eq!(ends.to_string(), "42812\n77289\n369693100");
+//!
+//! // So do the last digits of a tower, and those before the zeros of a factorial.
+//! assert_eq!(DigitQuery::parse("1777↑↑1855")?.last(8).run()?.to_string(), "95962097");
+//! assert_eq!(DigitQuery::parse("(10^12)!")?.last_nonzero(5).run()?.to_string(), "16576");
+//!
+//! // Every digit goes to a writer as a stream, and other questions share its pass.
+//! let prime = DigitQuery::parse("2^6972593 - 1")?.all().digit_sum();
+//! assert_eq!(prime.write_to(std::io::sink())?.digit_sum(), Some(9_440_671));
 //! # Ok::<(), digitscope::Error>(())
 //! ```
 //!
@@ -22,7 +30,10 @@
 //! | To | Use |
 //! |---|---|
 //! | ask for digits, the length or the sign | [`DigitQuery`], which returns an [`Answer`] |
-//! | build a number with operators, a recurrence or a program file | [`slp`] |
+//! | stream digits, however many | [`DigitQuery::write_to`], [`DigitQuery::for_each_chunk`] |
+//! | sum, count or search them | [`DigitQuery::digit_sum`], [`DigitQuery::digit_counts`], [`DigitQuery::find`] |
+//! | see what an expression may contain | [`Slp::parse`](slp::Slp::parse) |
+//! | build a number in code, or from a program file | [`slp`] |
 //! | see the cost first, or cap it | [`DigitQuery::plan`], [`DigitQuery::memory_limit`] |
 //! | watch, cancel, resume or split a long run | [`Job`], [`CancelHandle`], [`PartialSum`] |
 //! | run the paper's results themselves | [`digits`], [`main_theorem`], [`crt_coef`] |
@@ -32,6 +43,7 @@
 //! Near an end of the number, only that end is computed. In the middle, the digits are a weighted
 //! sum of the number's residues modulo a few hundred much shorter numbers, by the method of Ernie
 //! Croot's *Memory Efficient Arithmetic*. The residues are computed one at a time on each thread.
+//! For all the digits, a few dozen residues are turned into the number in their own storage.
 //!
 //! # Exactness
 //!
@@ -50,7 +62,8 @@
 //!
 //! # Features
 //!
-//! `parallel`, on by default, computes the sum on several threads with rayon.
+//! `parallel`, on by default, computes on several threads with rayon. Turn it off for
+//! WebAssembly, and see [`DigitQuery::random_seed`].
 
 #![forbid(unsafe_code)]
 #![cfg_attr(not(test), warn(unused_crate_dependencies))]

@@ -38,8 +38,8 @@ impl Progress {
         self.method
     }
 
-    /// The units finished, with those of a resumed run. A unit is a term of the sum, or for the
-    /// other methods a step of the program.
+    /// The units finished, with those of a resumed run. A unit is a residue for [`Method::Sum`] and
+    /// [`Method::Every`], and for the other methods a step of the program.
     pub fn done(&self) -> u64 {
         self.done
     }

@@ -10,7 +10,7 @@ use crate::primitive::cast;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Method {
-    /// Build the whole number. For small numbers, and for most of the digits of any.
+    /// Build the whole number. For small numbers.
     Exact,
     /// Evaluate modulo a power of the base. Memory follows the distance from the last digit.
     LowEnd,

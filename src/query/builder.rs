@@ -14,10 +14,17 @@ const NAME_LENGTH: usize = 100;
 /// A question about the digits of one number.
 ///
 /// Each of [`at`](Self::at), [`from_left`](Self::from_left), [`first`](Self::first),
-/// [`last`](Self::last) and [`middle`](Self::middle) adds a window, and windows share their work.
-/// With no window and no [`length`](Self::length), the answer is a summary: the sign, the first
-/// and last 20 digits, and the length. Digits are those of the magnitude. Arguments are checked
-/// when the query is planned or run.
+/// [`last`](Self::last), [`middle`](Self::middle), [`last_nonzero`](Self::last_nonzero) and
+/// [`all`](Self::all) adds a window of digits. Other questions ask for the length, the zeros, or a
+/// fact about all the digits. Questions share their work. With none, the answer is a summary: the
+/// sign, the first and last 20 digits, and the length. Digits are those of the magnitude.
+///
+/// [`run`](Self::run) returns the whole answer, and [`write_to`](Self::write_to) and
+/// [`for_each_chunk`](Self::for_each_chunk) stream it.
+///
+/// # Errors
+///
+/// No question fails when it is added. Arguments are checked when the query is planned or run.
 ///
 /// ```
 /// use digitscope::{DigitQuery, slp::Slp};
@@ -210,7 +217,11 @@ impl DigitQuery {
         self.with_fact(Fact::DigitSum)
     }
 
-    /// Asks how often each digit occurs, in a base of up to 2^20.
+    /// Asks how often each digit occurs.
+    ///
+    /// # Errors
+    ///
+    /// Running it gives [`Error::LimitExceeded`] in a base above 2^20.
     ///
     /// # Complexity
     ///
@@ -228,6 +239,11 @@ impl DigitQuery {
 
     /// Asks where `pattern` first starts, counting the leading digit as 1. It is written as digits
     /// print: `0-9a-z` up to base 36, and above that in decimal with spaces between.
+    ///
+    /// # Errors
+    ///
+    /// Running it gives [`Error::InvalidArgument`] if `pattern` is not digits of the base, and
+    /// [`Error::LimitExceeded`] if there is no match near the top of a number that is too long to scan.
     ///
     /// # Complexity
     ///
@@ -270,15 +286,15 @@ impl DigitQuery {
     /// Uses at most this many threads. The default is one for each core.
     ///
     /// Inside a rayon pool, the query uses that pool's threads. Elsewhere it starts its own for as
-    /// long as the sum runs, and leaves the global pool alone. Without the `parallel` feature there
+    /// long as they have work, and leaves the global pool alone. Without the `parallel` feature there
     /// is one thread.
     pub fn threads(mut self, threads: usize) -> Self {
         self.control.threads = Some(threads);
         self
     }
 
-    /// Keeps the heap of all threads together under this many bytes. The default is 4 GiB, of
-    /// which most queries use very little. A lower limit makes a query slower, down to a point
+    /// Keeps the heap of all threads together under this many bytes. The default is 4 GiB, or
+    /// 1 GiB on a 32-bit target, of which most queries use very little. A lower limit makes a query slower, down to a point
     /// where it is refused with the limit that would do.
     ///
     /// ```

@@ -44,9 +44,12 @@ impl DigitQuery {
     ///
     /// - [`Error::InvalidArgument`] for a base below 2, a position, count or thread count of 0, or
     ///   a window that runs off the right end.
-    /// - [`Error::LimitExceeded`] for more than 10^8 digits, or for digits far from both ends of a
-    ///   number of over 2^46 bits.
-    /// - [`Error::MemoryLimit`], [`Error::Cancelled`] and [`Error::CheckFailed`] as they describe.
+    /// - [`Error::LimitExceeded`] for more than 10^8 digits, or for digits that are out of reach: far
+    ///   from both ends of a number of over 2^46 bits, or any but the last of a tower.
+    /// - [`Error::MemoryLimit`], [`Error::OutOfMemory`], [`Error::Cancelled`] and
+    ///   [`Error::CheckFailed`] as they describe.
+    /// - [`Error::InexactDivision`] and [`Error::InvalidArgument`] for a fault in the number that
+    ///   took too much arithmetic to find when it was built.
     ///
     /// # Complexity
     ///
