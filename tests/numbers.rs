@@ -113,7 +113,7 @@ fn cyclotomic_values_follow_their_definition() {
         let value =
             |x: &str| Slp::parse(&format!("Phi({n}, {x})")).unwrap().evaluate(1 << 20).unwrap();
         let at = |x: BigInt| primitive_part(n, |k| x.pow(k) - 1);
-        assert_eq!(value("-7"), at((-7).into()), "{n}");
+        assert_eq!(value("-128"), at((-128).into()), "{n}");
         // The values at 0, 1 and -1 are those nearby, modulo the distance.
         for x in -1..=1 {
             let near = (at((x + 1001).into()) + 500_u32).mod_floor(&1001.into()) - 500;
@@ -165,7 +165,9 @@ fn what_is_out_of_reach_says_what_is_not() {
     assert_refused(query("graham").length(), "ask for the last digits");
     assert_refused(query("2*9^^9 - 9^^9").last(5), "sign cannot be proved");
     assert_refused(query("9^^9 // 9^^8").last(5), "last digits");
-    assert_refused(query("(10^30)!").middle(5), "far from both ends");
+    assert_refused(query("(10^30)!").middle(5), "first or last digits");
+    assert_refused(query("(10^18)#").last(5), "trailing zeros");
+    assert_refused(query("9^^9").at(1 << 60), "ask for the last digits");
     assert_refused(query("(10^18)#").length(), "trailing zeros");
     assert_refused(query("(10^30)! mod (10^40 + 121)").last(5), "small primes");
     assert_refused(query("2^(1 - 9^^9)").last(5), "exponent: it is negative");
@@ -174,6 +176,42 @@ fn what_is_out_of_reach_says_what_is_not() {
         "divisor: it is 0",
     );
     assert_refused(query("5 / 3^200000").last(5), "not exact");
+}
+
+#[test]
+fn last_digits_need_no_steps_for_a_long_exponent() {
+    let quick = query("3^2^100000 - ackermann(4, 3)").last(40);
+    let by_steps = Slp::parse("3^2^100000 - 2^2^65536 + 3")
+        .unwrap()
+        .evaluate_mod(&BigUint::from(10_u8).pow(40));
+    assert_eq!(digits(quick.clone()), format!("{:040}", by_steps.unwrap()));
+    assert!(quick.plan().unwrap().memory_bytes() < 1 << 20);
+    assert_eq!(digits(query("4^2^2000 - 2^2^2001 + 5").last(3)), "5");
+}
+
+#[test]
+fn a_tight_limit_has_the_pieces_made_again() {
+    let factorial = query("400000!").middle(20).threads(1);
+    let Err(Error::MemoryLimit { needed, .. }) = factorial.clone().memory_limit(0).plan() else {
+        panic!()
+    };
+    // In limbs, the pieces of this one would take 6 MB.
+    assert!(query("(10^7)!").middle(20).memory_limit(4 << 20).plan().is_ok());
+    assert_eq!(factorial.clone().memory_limit(needed * 3 / 2).run(), factorial.run());
+}
+
+#[test]
+fn a_long_sieve_reports_and_stops() {
+    let cancel = CancelHandle::new();
+    let own = cancel.clone();
+    let stop = move |progress: digitscope::Progress| {
+        assert!(progress.done() < progress.total() && progress.total() > 10_u64.pow(12));
+        own.cancel();
+    };
+    assert_eq!(
+        query("(10^12)#").length().cancel_with(&cancel).on_progress(stop).run(),
+        Err(Error::Cancelled)
+    );
 }
 
 #[test]

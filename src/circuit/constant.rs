@@ -11,7 +11,6 @@ use crate::error::Result;
 use crate::factorial::{Factorial, Piece};
 use crate::ring::{
     Adic, Adics, Ball, Balls, Exact, Extent, Extents, Factored, LimbBalls, Modular, Radix, Ring,
-    Wrapping,
 };
 
 #[derive(Clone, Debug)]
@@ -119,12 +118,6 @@ impl Hash for Constant {
 /// A ring that can take in constants of type `C`.
 pub(crate) trait Load<C = Constant>: Ring {
     fn load(&mut self, constant: &C) -> Result<Self::Value>;
-}
-
-impl Load<<Self as Ring>::Constant> for Wrapping<'_> {
-    fn load(&mut self, constant: &Self::Constant) -> Result<Self::Value> {
-        self.constant(constant)
-    }
 }
 
 /// A ring of integers that says how it takes in a deferred number.

@@ -134,6 +134,33 @@ impl Circuit {
         Ok(Circuit { steps, constants: evaluate(early)?, divisors, last_use, outputs })
     }
 
+    /// The outputs. Those that are constants may be taken by `keep`, and `evaluate` gets the circuit
+    /// of the others.
+    pub(crate) fn outputs_but<T>(
+        self,
+        keep: impl Fn(&dyn Deferred) -> Option<T>,
+        evaluate: impl FnOnce(Self) -> Result<Vec<T>>,
+    ) -> Result<Vec<T>> {
+        let kept: Vec<_> =
+            self.outputs.iter().map(|&id| self.deferred_at(id).and_then(&keep)).collect();
+        if kept.iter().all(Option::is_none) {
+            drop(kept);
+            return evaluate(self);
+        }
+        let others: Vec<_> = self
+            .outputs
+            .iter()
+            .zip(&kept)
+            .filter(|own| own.1.is_none())
+            .map(|own| *own.0)
+            .collect();
+        let others = Self::with_own_constants((&self.steps, &self.divisors), &others, |index| {
+            &self.constants[index as usize]
+        });
+        let mut values = evaluate(others)?.into_iter();
+        Ok(kept.into_iter().filter_map(|own| own.or_else(|| values.next())).collect())
+    }
+
     /// Words that are the same on any machine, and tell this circuit from others of integers.
     pub(crate) fn words(&self) -> impl Iterator<Item = u64> {
         let steps = self.steps.iter().flat_map(|step| match *step {

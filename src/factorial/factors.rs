@@ -14,9 +14,11 @@ use super::shape::{PRIMORIAL_BITS_PER_UNIT, Shape};
 use super::sieve::{self, MAX_SIEVED};
 use super::terms::Terms;
 use super::tree::{self, Factor, LEAF_BITS, Tree};
+use super::watch::Watch;
 use crate::big;
 use crate::control::{CancelHandle, Cost};
 use crate::error::{Error, Result};
+use crate::primitive::cast;
 
 /// About the time that each bit of a P_k takes to multiply in, for the choice of a source.
 const NANOS_PER_BIT: f64 = 2.0;
@@ -187,22 +189,36 @@ impl Factors {
     pub(super) fn fold<T>(
         &self,
         (mut value, width): (T, u64),
-        cancel: &CancelHandle,
+        Watch { cancel, progress }: Watch,
         square: impl Fn(&T) -> Result<T>,
         times: impl Fn(&T, BigUint) -> Result<T>,
     ) -> Result<T> {
-        let mut tree = Tree::new(cancel);
+        /// The positions between two reports. They take some hundredths of a second.
+        const STRETCH: u64 = 1 << 24;
+        let (mut tree, mut done) = (Tree::new(cancel), 0);
+        let total = (0..self.levels()).map(|level| self.span(level).end).sum();
         for level in (0..self.levels()).rev() {
             cancel.poll()?;
             value = square(&value)?;
-            self.for_each_packed(level, self.span(level), cancel, |factor| {
-                tree.push(factor)?;
-                if tree.bits() >= width.max(1) {
-                    value = times(&value, tree.take()?)?;
+            let span = self.span(level);
+            for start in span.clone().step_by(cast::index(STRETCH)) {
+                if total > STRETCH {
+                    progress(done + start, total)?;
                 }
-                Ok(())
-            })?;
-            value = times(&value, tree.take()?)?;
+                self.for_each_packed(
+                    level,
+                    start..span.end.min(start + STRETCH),
+                    cancel,
+                    |factor| {
+                        tree.push(factor)?;
+                        if tree.bits() >= width.max(1) {
+                            value = times(&value, tree.take()?)?;
+                        }
+                        Ok(())
+                    },
+                )?;
+            }
+            (value, done) = (times(&value, tree.take()?)?, done + span.end);
         }
         Ok(value)
     }
@@ -231,9 +247,9 @@ impl Factors {
         each.repeated(bits / chunk) + Cost::memory(width / 4.0)
     }
 
-    pub(super) fn value(&self, cancel: &CancelHandle) -> Result<BigUint> {
+    pub(super) fn value(&self, watch: Watch) -> Result<BigUint> {
         let times = |value: &BigUint, chunk| Ok(big::mul(value, &chunk));
-        self.fold((BigUint::one(), u64::MAX), cancel, |value| Ok(big::mul(value, value)), times)
+        self.fold((BigUint::one(), u64::MAX), watch, |value| Ok(big::mul(value, value)), times)
     }
 
     pub(super) fn value_cost(&self) -> Cost {

@@ -9,8 +9,9 @@ use super::real::Reals;
 use super::shape::Shape;
 use super::sieve::MAX_SIEVED;
 use super::stirling::{Series, starts_at_one};
+use super::watch::Watch;
 use crate::big;
-use crate::control::{CancelHandle, Cost, limits};
+use crate::control::{Cost, limits};
 use crate::error::Result;
 use crate::ring::{Ball, Balls};
 
@@ -26,9 +27,9 @@ enum Route {
     Over(Box<[Route; 2]>),
 }
 
-pub(super) fn ball(shape: &Shape, precision: u64, cancel: &CancelHandle) -> Result<Ball> {
-    let reals = Reals { precision: precision.saturating_add(GUARD_BITS), cancel };
-    let ball = Route::best(shape, precision).ball(reals)?;
+pub(super) fn ball(shape: &Shape, precision: u64, watch: Watch) -> Result<Ball> {
+    let reals = Reals { precision: precision.saturating_add(GUARD_BITS), cancel: watch.cancel };
+    let ball = Route::best(shape, precision).ball(reals, watch)?;
     reals.with_precision(precision).times(&ball, 1)
 }
 
@@ -88,17 +89,21 @@ impl Route {
         }
     }
 
-    fn ball(&self, reals: Reals) -> Result<Ball> {
+    fn ball(&self, reals: Reals, watch: Watch) -> Result<Ball> {
         match self {
             Self::Product(shape) => Factors::of(shape)?.fold(
                 (reals.integer(1)?, reals.precision),
-                reals.cancel,
+                watch,
                 |ball| reals.mul(ball, ball),
                 |ball, chunk: BigUint| reals.times(ball, chunk),
             ),
             Self::Series(series) => series.ball(reals.cancel),
-            Self::Times(parts) => reals.mul(&parts[0].ball(reals)?, &parts[1].ball(reals)?),
-            Self::Over(parts) => reals.quotient(&parts[0].ball(reals)?, &parts[1].ball(reals)?),
+            Self::Times(parts) => {
+                reals.mul(&parts[0].ball(reals, watch)?, &parts[1].ball(reals, watch)?)
+            }
+            Self::Over(parts) => {
+                reals.quotient(&parts[0].ball(reals, watch)?, &parts[1].ball(reals, watch)?)
+            }
         }
     }
 }

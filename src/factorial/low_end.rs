@@ -11,6 +11,7 @@ use super::blocks;
 use super::factors::Factors;
 use super::progression::Progression;
 use super::shape::Shape;
+use super::watch::Watch;
 use crate::big;
 use crate::control::{CancelHandle, Cost};
 use crate::error::Result;
@@ -69,11 +70,11 @@ impl LowEnd {
         Self { shape, parts, rest, rest_route }
     }
 
-    pub(super) fn residue(&self, cancel: &CancelHandle) -> Result<BigUint> {
+    pub(super) fn residue(&self, watch: Watch) -> Result<BigUint> {
         let routes = self.routes();
         let mut sum = BigUint::ZERO;
         for &route in &routes {
-            sum += big::mul(&self.share(route, cancel)?, &self.modulus(|other| other != route));
+            sum += big::mul(&self.share(route, watch)?, &self.modulus(|other| other != route));
         }
         Ok(if routes.len() > 1 { big::div_rem(sum, &self.modulus(|_| true)).1 } else { sum })
     }
@@ -128,7 +129,8 @@ impl LowEnd {
     }
 
     /// The wanted number over the other routes' modulus, modulo the modulus of `route`.
-    fn share(&self, route: Route, cancel: &CancelHandle) -> Result<BigUint> {
+    fn share(&self, route: Route, watch: Watch) -> Result<BigUint> {
+        let cancel = watch.cancel;
         let ring = Residues::new(self.modulus(|other| other == route), cancel);
         let mut share = match (self.blocks_part(route), &self.shape) {
             (Some(part), Shape::Quotient { top, bottom }) => {
@@ -136,7 +138,12 @@ impl LowEnd {
             }
             _ => {
                 let parts = self.parts.iter().filter(|part| part.route == route);
-                direct_unit(&self.shape, parts.map(|part| part.power.prime).collect(), &ring)?
+                direct_unit(
+                    &self.shape,
+                    parts.map(|part| part.power.prime).collect(),
+                    &ring,
+                    watch,
+                )?
             }
         };
         for Part { power, removed, kept, route: own } in &self.parts {
@@ -180,10 +187,10 @@ fn blocks_cost(shape: &Shape, power: PrimePower) -> Cost {
 }
 
 /// The number without `primes`, multiplied out in `ring`.
-fn direct_unit(shape: &Shape, primes: Vec<u64>, ring: &Residues) -> Result<BigUint> {
+fn direct_unit(shape: &Shape, primes: Vec<u64>, ring: &Residues, watch: Watch) -> Result<BigUint> {
     Factors::of(shape)?.without(primes).fold(
         (BigUint::one(), ring.modulus().bits()),
-        ring.cancel,
+        watch,
         |value| ring.mul(value, value),
         |value, chunk| ring.mul(value, &chunk),
     )

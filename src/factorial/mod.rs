@@ -28,6 +28,7 @@ mod terms;
 #[cfg(test)]
 mod tests;
 mod tree;
+mod watch;
 
 use std::ops::RangeInclusive;
 
@@ -40,6 +41,7 @@ use low_end::LowEnd;
 pub(crate) use piece::Piece;
 use progression::Progression;
 use shape::Shape;
+pub(crate) use watch::Watch;
 
 use crate::control::{CancelHandle, Cost};
 use crate::error::Result;
@@ -69,8 +71,8 @@ impl Factorial {
     }
 
     /// The whole number.
-    pub(crate) fn value(&self, cancel: &CancelHandle) -> Result<BigUint> {
-        Factors::of(&self.shape())?.value(cancel)
+    pub(crate) fn value<'a>(&self, watch: impl Into<Watch<'a>>) -> Result<BigUint> {
+        Factors::of(&self.shape())?.value(watch.into())
     }
 
     pub(crate) fn value_cost(&self) -> Cost {
@@ -78,8 +80,8 @@ impl Factorial {
     }
 
     /// A ball with all but a few of `precision` bits known. It is exact if they hold the number.
-    pub(crate) fn ball(&self, precision: u64, cancel: &CancelHandle) -> Result<Ball> {
-        high_end::ball(&self.shape(), precision, cancel)
+    pub(crate) fn ball<'a>(&self, precision: u64, watch: impl Into<Watch<'a>>) -> Result<Ball> {
+        high_end::ball(&self.shape(), precision, watch.into())
     }
 
     pub(crate) fn ball_cost(&self, precision: u64) -> Cost {
@@ -98,13 +100,13 @@ impl Factorial {
     }
 
     /// The number without its trailing zeros in `base`, modulo `base`^`count`.
-    pub(crate) fn last_nonzero(
+    pub(crate) fn last_nonzero<'a>(
         &self,
         base: u64,
         count: u64,
-        cancel: &CancelHandle,
+        watch: impl Into<Watch<'a>>,
     ) -> Result<BigUint> {
-        self.before_zeros(base, count).residue(cancel)
+        self.before_zeros(base, count).residue(watch.into())
     }
 
     pub(crate) fn last_nonzero_cost(&self, base: u64, count: u64) -> Cost {
@@ -112,8 +114,12 @@ impl Factorial {
     }
 
     /// The least non-negative residue.
-    pub(crate) fn residue(&self, modulus: &Factored, cancel: &CancelHandle) -> Result<BigUint> {
-        LowEnd::new(self.shape(), modulus, |_| BigUint::ZERO).residue(cancel)
+    pub(crate) fn residue<'a>(
+        &self,
+        modulus: &Factored,
+        watch: impl Into<Watch<'a>>,
+    ) -> Result<BigUint> {
+        LowEnd::new(self.shape(), modulus, |_| BigUint::ZERO).residue(watch.into())
     }
 
     pub(crate) fn residue_cost(&self, modulus: &Factored) -> Cost {

@@ -167,6 +167,9 @@ pub(crate) fn too_large(bits: f64) -> Error {
         true => format!("about 2^{:.1} bits", word::log2(bits)),
         false => "over 2^1024 bits".into(),
     };
-    let limit = format!("2^{} bits", limits::SUM_BITS.ilog2());
+    let limit = format!(
+        "2^{} bits; ask for its first or last digits, or its length",
+        limits::SUM_BITS.ilog2()
+    );
     Error::limit("a number that must be read far from both ends", asked, limit)
 }

@@ -12,7 +12,7 @@ use crate::control::tuning::PEEK_NANOS;
 use crate::control::{CancelHandle, Control, Cost, Method, Plan, limits};
 use crate::error::{Error, Result};
 use crate::primitive::{Base, digits_for, word};
-use crate::residues::{CHECK_PRIME_BITS, Engine, Pass, Probe, Subject, limb_statistics};
+use crate::residues::{CHECK_PRIME_BITS, Engine, Pass, Probe, Subject, Summand};
 use crate::slp::{Effort, Slp};
 
 /// More bits than the sum has beyond the level.
@@ -193,9 +193,9 @@ impl MainTheorem {
         let proved_bits = ball.ceiling_log2().to_f64().unwrap_or(f64::INFINITY).max(1.0);
         let request = self.request(powers, proved_bits);
 
-        let held = Cost::memory((circuit.bytes() + sizes.bytes()) as f64);
-        let limbs = limb_statistics(&circuit, &sizes, a.root, cancel)?;
-        let subject = Subject { circuit: &circuit, sizes: &sizes, radix: a.root, limbs, held };
+        let summand = Summand::new((&circuit, &sizes), a.root, cancel)?;
+        let held = Cost::memory((circuit.bytes() + sizes.bytes() + summand.bytes()) as f64);
+        let subject = summand.subject((&circuit, &sizes), a.root, held);
         let pass = request.best_pass(subject, &self.control)?;
         let method = if self.parameters == Parameters::Paper { Method::Paper } else { Method::Sum };
         let mut plan = Engine::new(subject, &pass).plan(&self.control, method);

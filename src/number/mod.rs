@@ -2,7 +2,6 @@
 
 mod fingerprint;
 mod size;
-mod summand;
 
 use std::cell::{Cell, OnceCell};
 use std::sync::Mutex;
@@ -11,7 +10,6 @@ use num_bigint::BigUint;
 
 pub(crate) use fingerprint::Fingerprints;
 pub(crate) use size::{Size, Zeros};
-use summand::Summand;
 
 use crate::circuit::{Circuit, FIRST_PRECISION, Load, Need, StepId, cost_of, survey_cost};
 use crate::control::threads::locked;
@@ -19,8 +17,8 @@ use crate::control::{Control, Cost, Method, limits};
 use crate::error::{Error, Result};
 use crate::partial_sum::{Ledger, Shard};
 use crate::primitive::{Base, Random};
-use crate::residues::Subject;
-use crate::ring::Factored;
+use crate::residues::{Subject, Summand};
+use crate::ring::{Factored, too_vast};
 
 /// Everything about a query but the number and the questions.
 #[derive(Clone, Copy)]
@@ -125,6 +123,16 @@ impl<'a> Number<'a> {
             let prime = saved.map_or_else(draw, Ok)?;
             Ok(Fingerprints { of_n: self.circuit.residue(&prime, &control.cancel)?, prime })
         })
+    }
+
+    /// The error for a question that no method takes, if more than the middle is out of reach.
+    pub(crate) fn out_of_reach(&self) -> Option<Error> {
+        if self.size.is_vast {
+            return Some(too_vast());
+        }
+        let limit = "2^46, where a sieve ends; ask for its trailing zeros, or for a remainder by its primes";
+        let has_ball = self.ball_cost(FIRST_PRECISION as f64).nanos.is_finite();
+        (!has_ball).then(|| Error::limit("the last prime of a primorial", "more than that", limit))
     }
 
     pub(crate) fn fingerprint_cost(&self) -> Cost {

@@ -7,12 +7,13 @@ use std::collections::BTreeSet;
 
 use super::fft_shape::FftShape;
 use super::subject::Subject;
-use crate::circuit::Circuit;
+use crate::circuit::{Circuit, Deferred, Load};
 use crate::control::CancelHandle;
 use crate::crt_coef::Node;
 use crate::error::Result;
+use crate::factorial::Piece;
 use crate::fft::{Cyclic, Dither, LimbStatistics, Modulus, UNSAFE, Wrapped};
-use crate::ring::{LongDivisor, Radix, Wrapping, WrappingValue};
+use crate::ring::{LongDivisor, Radix, Ring, Wrapping, WrappingValue};
 
 /// A residue, and how much of the program all nodes share.
 #[derive(Clone, Copy, Debug)]
@@ -22,6 +23,33 @@ pub(crate) struct Sharing {
     pub(super) bits: f64,
     /// The memory for the buffers of their products.
     pub(super) buffer_bytes: u64,
+    /// Whether each node makes the longer pieces of factorials again, so that none is kept.
+    pub(super) remakes: bool,
+}
+
+/// A constant of the tail.
+enum Shared {
+    Ready(WrappingValue),
+    Remade(Box<(Piece, Sharing, CancelHandle)>),
+}
+
+impl Load<Shared> for Wrapping<'_> {
+    fn load(&mut self, constant: &Shared) -> Result<WrappingValue> {
+        match constant {
+            Shared::Ready(value) => self.constant(value),
+            Shared::Remade(recipe) => {
+                let (piece, sharing, cancel) = &**recipe;
+                let limbs =
+                    sharing.ring(1, cancel).product_of_words(piece.words(cancel)?.into_iter())?;
+                WrappingValue::constant(limbs, sharing.shape.limb_radix, sharing.shape.limbs)
+            }
+        }
+    }
+}
+
+/// The piece that a constant is, if it is too long for values of `shared_bits` to hold.
+pub(super) fn long_piece(number: &dyn Deferred, shared_bits: f64) -> Option<&Piece> {
+    number.as_words().filter(|piece| piece.bits() as f64 > shared_bits)
 }
 
 impl Sharing {
@@ -37,7 +65,7 @@ pub(crate) struct LimbResidues {
     statistics: LimbStatistics,
     long_divisors: Vec<LongDivisor>,
     /// The steps that differ between nodes. Its constants are the values that are shared.
-    tail: Circuit<WrappingValue>,
+    tail: Circuit<Shared>,
 }
 
 impl LimbResidues {
@@ -50,12 +78,19 @@ impl LimbResidues {
     ) -> Result<Self> {
         let shape = sharing.shape;
         let is_shared = |id| subject.sizes.reach(id) <= sharing.bits;
-        let tail = subject.circuit.after(is_shared, |shared| {
+        let remade = |number: &dyn Deferred| {
+            let piece = long_piece(number, sharing.bits).filter(|_| sharing.remakes)?;
+            Some(Shared::Remade(Box::new((piece.clone(), sharing, cancel.clone()))))
+        };
+        let ready = |shared: Circuit| {
             let values =
                 shared.evaluate_all(&mut sharing.ring(threads, cancel), |_, _| cancel.poll())?;
-            let constant = |limbs| WrappingValue::constant(limbs, shape.limb_radix, shape.limbs);
+            let constant = |limbs| {
+                WrappingValue::constant(limbs, shape.limb_radix, shape.limbs).map(Shared::Ready)
+            };
             values.into_iter().map(constant).collect()
-        })?;
+        };
+        let tail = subject.circuit.after(is_shared, |shared| shared.outputs_but(remade, ready))?;
         let divisors =
             tail.whole_divisors().filter(|&divisor| *divisor > Modulus::MAX_DIVISOR.into());
         let long_divisors = divisors.collect::<BTreeSet<_>>().into_iter().map(|divisor| {

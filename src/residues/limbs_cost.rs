@@ -3,7 +3,7 @@
 //! Sharing values twice as long saves every node a squaring, and has it read twice as many limbs.
 
 use super::fft_shape::FftShape;
-use super::limbs::Sharing;
+use super::limbs::{Sharing, long_piece};
 use super::subject::Subject;
 use super::tail::Tail;
 use crate::circuit::{evaluation_cost, limb_constants_cost};
@@ -12,6 +12,9 @@ use crate::control::{CancelHandle, Cost};
 use crate::fft::{Convolution, Cyclic, Wrapped};
 use crate::primitive::cast;
 use crate::ring::{LongDivisor, Radix};
+
+/// Values this short are always shared.
+const SHORT_BITS: f64 = 256.0;
 
 /// What the residues of all nodes cost.
 #[derive(Clone, Copy, Default)]
@@ -36,8 +39,6 @@ pub(crate) fn sharings(
     /// A longer sharing is not offered unless it saves this share of the time, and these nanoseconds.
     const LEAST_GAIN: (f64, f64) = (0.02, 2e5);
     const LONG_PROGRAM_STEPS: usize = 5000;
-    /// Values this short are always shared.
-    const SHORT_BITS: f64 = 256.0;
     if !subject.divides_in_limbs() {
         return Vec::new();
     }
@@ -51,7 +52,7 @@ pub(crate) fn sharings(
     }
     // A doubling can gain nothing where the next does, but a long program takes long to price.
     let patience = if subject.circuit.step_count() > LONG_PROGRAM_STEPS { 0 } else { 1 };
-    let (mut list, mut best_nanos, mut misses) = (Vec::new(), f64::MAX, 0);
+    let (mut list, mut best_nanos, mut misses) = (Vec::from_iter(remaking(subject, shape)), f64::MAX, 0);
     loop {
         let (sharing, costs) = priced(subject, shape, bits, &tail);
         let nanos =
@@ -70,6 +71,34 @@ pub(crate) fn sharings(
     }
 }
 
+/// The way that keeps no piece of a factorial, if that saves much memory.
+fn remaking(subject: Subject, shape: FftShape) -> Option<(Sharing, ResidueCosts)> {
+    /// The pieces that a node holds beside the one that it makes: a factor, and a copy.
+    const HELD_PIECES: f64 = 2.0;
+    let subject = Some(subject).filter(|subject| subject.circuit.has_deferred())?;
+    let (mut tail, per_bit) =
+        (Tail::new(subject, shape, SHORT_BITS), Radix::bytes_per_bit(shape.limb_radix));
+    let steps = (0..).take(subject.circuit.step_count());
+    let pieces = steps.filter_map(|id| long_piece(subject.circuit.deferred_at(id)?, SHORT_BITS));
+    let (all_bits, longest, listing) =
+        pieces.fold((0.0, 0.0, Cost::default()), |(all, longest, listing), piece| {
+            (
+                all + piece.bits() as f64,
+                f64::max(longest, piece.bits() as f64),
+                listing.then(piece.words_cost()),
+            )
+        });
+    if all_bits * per_bit <= tail.buffers * Wrapped::bytes(shape.limbs) as f64 {
+        return None;
+    }
+    tail.shared_bytes -= all_bits * per_bit;
+    let (sharing, mut costs) = priced(subject, shape, SHORT_BITS, &tail);
+    let products =
+        sharing.ring(1, &CancelHandle::new()).words_cost(longest).repeated(all_bits / longest);
+    costs.term = costs.term + products + listing + Cost::memory(HELD_PIECES * longest * per_bit);
+    Some((Sharing { remakes: true, ..sharing }, costs))
+}
+
 fn priced(subject: Subject, shape: FftShape, bits: f64, tail: &Tail) -> (Sharing, ResidueCosts) {
     /// The program in its two parts, and the lists that cut it.
     const CIRCUIT_COPIES: f64 = 3.0;
@@ -79,8 +108,12 @@ fn priced(subject: Subject, shape: FftShape, bits: f64, tail: &Tail) -> (Sharing
         (subject.circuit.bytes() as f64, Wrapped::bytes(shape.limbs) as f64);
     // With no more than this, the shared values take about as much memory to make as to use.
     let kept_bytes = tail.buffers * buffer;
-    let sharing =
-        Sharing { shape, bits, buffer_bytes: cast::floor(kept_bytes.max(tail.shared_bytes / 3.0)) };
+    let sharing = Sharing {
+        shape,
+        bits,
+        buffer_bytes: cast::floor(kept_bytes.max(tail.shared_bytes / 3.0)),
+        remakes: false,
+    };
     let ring = sharing.ring(SCORED_THREADS, &CancelHandle::new());
     let operations =
         subject.circuit.operations(subject.sizes).filter(|operation| operation.reach <= bits);

@@ -14,7 +14,11 @@ mod read_cost;
 mod small_cost;
 mod source;
 mod subject;
+<<<<<<< HEAD
 mod tail;
+=======
+mod summand;
+>>>>>>> b5de6ff (Make a factorial's pieces again under a tight limit, and report long sieves)
 mod upper_parts;
 
 pub(crate) use choice::{best_layout, given_layout};
@@ -24,7 +28,10 @@ pub(crate) use pass::{CHECK_BITS, CHECK_PRIME_BITS, Pass, Probe};
 pub(crate) use plain::{Expansions, Read};
 pub(crate) use small_cost::ROUNDING_GUARD_BITS;
 pub(crate) use source::Residues;
-pub(crate) use subject::{Subject, limb_statistics};
+pub(crate) use subject::Subject;
+#[cfg(test)]
+pub(crate) use subject::limb_statistics;
+pub(crate) use summand::Summand;
 pub(crate) use {
     fft_shape::FftShape,
     limbs::{LimbResidues, Sharing},

@@ -32,7 +32,6 @@ mod operators;
 mod program;
 mod sequences;
 
-use std::borrow::Cow;
 use std::fmt;
 use std::str::FromStr;
 use std::sync::Arc;
@@ -49,6 +48,7 @@ use lower::{Bench, Glance, Listing};
 use program::{Line, Program};
 
 use crate::circuit::{Circuit, Need, Sizes, cost_of};
+use crate::control::tuning::PEEK_NANOS;
 use crate::control::{Control, Cost, limits};
 use crate::error::{Error, Result};
 use crate::primitive::{Base, Random, cast};
@@ -265,13 +265,18 @@ impl Slp {
         base: u64,
         effort: Effort,
     ) -> Result<(Circuit, Cost)> {
-        let (program, mut bench) = (self.0.program(), Bench::new(control, base, effort));
-        if let Cow::Owned(program) = &program {
-            bench.program_bytes = program.bytes();
-        }
-        let result = lower::lower(&program, &mut bench)?;
-        drop(program);
-        Ok(bench.finish(result))
+        lower::compile(self.0.program(), Bench::new(control, base, effort))
+    }
+
+    /// Like [`compile`](Self::compile), with a tower for each power that would take many steps.
+    /// `None` if there is none, if this takes long, or if a divisor may be too long for a tower.
+    pub(crate) fn compile_as_tower(&self, control: &Control, base: u64) -> Option<(Circuit, Cost)> {
+        let program = Some(self.0.program()).filter(|program| lower::may_have_tower(program))?;
+        let bench =
+            Bench::new(control, base, Effort::Glance { nanos: PEEK_NANOS }).preferring_towers();
+        let (circuit, cost) = lower::compile(program, bench).ok()?;
+        let has_words = circuit.whole_divisors().all(|divisor| divisor.bits() <= u64::BITS.into());
+        has_words.then_some((circuit, cost))
     }
 
     /// The circuit, if it is quick to make and has only integers for constants.

@@ -8,7 +8,7 @@ use super::window::Questions;
 use crate::circuit::{Circuit, FIRST_PRECISION};
 use crate::control::Method;
 use crate::control::tuning::{PEEK_NANOS, SHORT_BITS};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::methods::{Flow, exact};
 use crate::number::{Number, Setting, Size};
 use crate::primitive::cast;
@@ -26,12 +26,7 @@ pub(super) fn measure<'a>(
     max_peek_nanos: f64,
 ) -> Result<Number<'a>> {
     setting.control.validate()?;
-    let effort = match max_peek_nanos {
-        f64::INFINITY => Effort::Full,
-        nanos => Effort::Forecast { nanos },
-    };
-    let (circuit, spent) = program.compile(setting.control, setting.base.value, effort)?;
-    let mut n = Number::new(circuit, spent, setting)?;
+    let mut n = compiled(program, questions, setting, max_peek_nanos)?;
     let needs_length = questions.need_length(n.size.min_length);
     if n.size.is_vast && needs_length {
         return Err(too_vast());
@@ -47,6 +42,31 @@ pub(super) fn measure<'a>(
     n.size.count_digits(setting.base, &setting.control.cancel)?;
     n.keep(questions.bookkeeping());
     Ok(n)
+}
+
+/// The number of a program, with its size from one short ball.
+fn compiled<'a>(
+    program: &Slp,
+    questions: &Questions,
+    setting: Setting<'a>,
+    max_nanos: f64,
+) -> Result<Number<'a>> {
+    let (control, base) = (setting.control, setting.base.value);
+    // For the last digits a power with a long exponent is quicker as a tower, if its sign shows.
+    let is_low = matches!(setting.method, None | Some(Method::LowEnd))
+        && !questions.need_length(u64::MAX)
+        && !questions.need_zeros();
+    if is_low
+        && let Some((circuit, spent)) = program.compile_as_tower(control, base)
+        && let Ok(n) = Number::new(circuit, spent, setting)
+        && n.size.is_vast
+    {
+        return Ok(n);
+    }
+    let effort =
+        if max_nanos.is_finite() { Effort::Forecast { nanos: max_nanos } } else { Effort::Full };
+    let (circuit, spent) = program.compile(control, base, effort)?;
+    Number::new(circuit, spent, setting)
 }
 
 /// The sign of n. If the ends could not tell it, the sum does, and the size too.
@@ -100,10 +120,8 @@ fn spare_slow_ball(n: &mut Number, needs_length: bool, max_nanos: f64) -> Result
     let cost = n.ball_cost(depth(n) as f64);
     if n.size.sign.is_some() && !needs_length && cost.nanos > PEEK_NANOS {
         n.size.wants_tight = false;
-    } else if cost.nanos.is_infinite() {
-        let limit =
-            "what a sieve can list; ask for its trailing zeros, or for a remainder by its primes";
-        return Err(Error::limit("a primorial to be measured", "all its primes", limit));
+    } else if let Some(error) = n.out_of_reach() {
+        return Err(error);
     } else if cost.nanos > max_nanos {
         n.spend(cost);
         n.size.sign.get_or_insert(Sign::Plus);

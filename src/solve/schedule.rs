@@ -36,7 +36,7 @@ impl<'a> Schedule<'a> {
                 .control
                 .choose(options.into_iter().flatten(), METHOD_TRADEOFF, |option| option.scored);
         best.filter(|best| is_in_reach || best.scored.bytes <= HOPELESS_BYTES)
-            .ok_or_else(|| too_large(n.size.bits()))
+            .ok_or_else(|| n.out_of_reach().unwrap_or_else(|| too_large(n.size.bits())))
     }
 
     pub(super) fn read(self, n: &Number) -> Flow<Vec<Reading>> {

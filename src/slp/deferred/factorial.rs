@@ -9,9 +9,9 @@ use crate::big;
 use crate::circuit::{Circuit, Deferred, Draft, FIRST_PRECISION, Need, ONE, StepId};
 use crate::control::threads::locked;
 use crate::control::tuning::{PEEK_NANOS, SHORT_BITS};
-use crate::control::{CancelHandle, Cost};
+use crate::control::{CancelHandle, Cost, Method};
 use crate::error::Result;
-use crate::factorial::{Factorial, Piece};
+use crate::factorial::{Factorial, Piece, Watch};
 use crate::primitive::cast;
 use crate::ring::{Ball, Extent, Factored, Floor};
 
@@ -59,6 +59,15 @@ impl WholeFactorial {
         Ok(self)
     }
 
+    /// Does work whose long passes are stages of the query's progress.
+    fn watched<T>(&self, method: Method, work: impl FnOnce(Watch) -> T) -> T {
+        let control = &self.site.control;
+        work(Watch {
+            cancel: &control.cancel,
+            progress: &|done, total| control.report(method, done, total),
+        })
+    }
+
     fn is_slow(&self) -> bool {
         self.number.ball_cost(FIRST_PRECISION).nanos > PEEK_NANOS / 10.0
     }
@@ -76,16 +85,17 @@ impl Deferred for WholeFactorial {
     }
 
     fn value(&self) -> Result<BigInt> {
-        self.number.value(&self.site.control.cancel).map(BigInt::from)
+        self.watched(Method::Exact, |watch| self.number.value(watch)).map(BigInt::from)
     }
 
     fn ball(&self, precision: u64) -> Result<Ball> {
-        let cancel = &self.site.control.cancel;
+        let ball =
+            |precision| self.watched(Method::HighEnd, |watch| self.number.ball(precision, watch));
         if precision > KEPT_PRECISION || !self.is_slow() {
-            return self.number.ball(precision, cancel);
+            return ball(precision);
         }
         let mut kept = locked(&self.kept);
-        let ball = kept.take().map_or_else(|| self.number.ball(KEPT_PRECISION, cancel), Ok)?;
+        let ball = kept.take().map_or_else(|| ball(KEPT_PRECISION), Ok)?;
         Ok(kept.insert(ball).clone())
     }
 
@@ -93,8 +103,8 @@ impl Deferred for WholeFactorial {
         if self.is_built_for(modulus.bits() as f64) {
             return Ok(big::mod_floor(self.value()?, modulus).into());
         }
-        self.number
-            .residue(&self.site.factored(modulus), &self.site.control.cancel)
+        let factored = self.site.factored(modulus);
+        self.watched(Method::LowEnd, |watch| self.number.residue(&factored, watch))
             .map(BigInt::from)
     }
 

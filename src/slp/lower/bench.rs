@@ -58,12 +58,14 @@ impl Count {
 }
 
 pub(in crate::slp) struct Bench {
-    pub(in crate::slp) draft: Draft,
+    pub(super) draft: Draft,
     /// The cost of the work so far, whether it was done or only counted.
     spent: Cost,
     pub(super) site: Arc<Site>,
     pub(super) effort: Effort,
     pub(super) has_guessed: bool,
+    /// Whether a power is a tower as soon as its steps would be many.
+    pub(super) prefers_towers: bool,
     /// Equal towers and equal factorials are one constant, so that they can cancel.
     pub(super) towers: HashMap<(Arc<Part>, u64, Arc<Part>), StepId>,
     pub(super) tower_at: HashMap<StepId, Arc<Tower>>,
@@ -71,7 +73,7 @@ pub(in crate::slp) struct Bench {
     /// The memory of the deferred constants and their parts.
     kept_bytes: u64,
     /// The memory of the program, which is freed before the circuit is made.
-    pub(in crate::slp) program_bytes: u64,
+    pub(super) program_bytes: u64,
 }
 
 impl Bench {
@@ -87,18 +89,23 @@ impl Bench {
             towers,
             tower_at,
             factorials,
+            prefers_towers: false,
             kept_bytes: 0,
             program_bytes: 0,
         }
     }
 
+    pub(in crate::slp) fn preferring_towers(self) -> Self {
+        Self { prefers_towers: true, ..self }
+    }
+
     /// Counts memory that stays in use until the circuit is made.
-    pub(in crate::slp) fn hold(&mut self, bytes: u64) {
+    pub(super) fn hold(&mut self, bytes: u64) {
         self.kept_bytes += bytes;
     }
 
     /// The circuit of `result`, and the cost of all that led to it.
-    pub(in crate::slp) fn finish(self, result: StepId) -> (Circuit, Cost) {
+    pub(super) fn finish(self, result: StepId) -> (Circuit, Cost) {
         /// The time to list and write a step.
         const STEP_NANOS: f64 = 200.0;
         let (draft, drafted) = (&self.draft, Cost::memory(self.draft.bytes() as f64));

@@ -31,7 +31,7 @@ pub(super) fn polynomial(bench: &mut Bench, index: &BigUint, x: StepId) -> Resul
     }
     // Φ_n(x) is Φ_r(x^(n/r)) for the product r of the primes of n, and Φ_2r(y) is Φ_r(-y).
     let stretch = index / primes.iter().product::<BigUint>();
-    let unit = bench.draft.integer_at(x).and_then(BigInt::to_i8).filter(|x| x.abs() <= 1);
+    let unit = bench.draft.integer_at(x).and_then(BigInt::to_i8).filter(|x| (-1..=1).contains(x));
     let mut y = power(&mut bench.draft, x, &stretch);
     let is_reflected = primes.len() > 1 && primes[0] == 2;
     if is_reflected {

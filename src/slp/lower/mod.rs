@@ -15,6 +15,8 @@ mod recurrence;
 mod tower;
 mod unroll;
 
+use std::borrow::Cow;
+
 use num_bigint::BigUint;
 
 pub(super) use bench::Bench;
@@ -26,12 +28,34 @@ pub(super) use unroll::{Listing, admit};
 
 use super::form::{Argument, Call, Form};
 use super::program::{FIRST_FREE, Line, Program, Use, admit_steps};
-use crate::circuit::{ONE, StepId, ZERO};
+use crate::circuit::{Circuit, ONE, StepId, ZERO};
+use crate::control::Cost;
 use crate::error::Result;
 use crate::factorial::Factorial;
 
+/// The circuit of a program, and what it costs to make.
+pub(super) fn compile(program: Cow<Program>, mut bench: Bench) -> Result<(Circuit, Cost)> {
+    if let Cow::Owned(program) = &program {
+        bench.program_bytes = program.bytes();
+    }
+    let result = lower(&program, &mut bench)?;
+    drop(program);
+    Ok(bench.finish(result))
+}
+
+/// Whether a bench that prefers towers could make one of this program.
+pub(super) fn may_have_tower(program: &Program) -> bool {
+    program.lines.iter().any(|line| match line {
+        Line::Call(call) if call.form == Form::Power => {
+            call.last_value().is_none_or(|top| top.bits() > tower::MANY_STEPS_BITS)
+        }
+        Line::Call(call) => matches!(call.form, Form::Arrows | Form::Ackermann | Form::Repunit),
+        _ => false,
+    })
+}
+
 /// Writes the lines that the result needs into the bench's draft, and returns the result.
-pub(super) fn lower(program: &Program, bench: &mut Bench) -> Result<StepId> {
+fn lower(program: &Program, bench: &mut Bench) -> Result<StepId> {
     let mut ids = vec![ZERO, ONE];
     for (line, used) in program.lines.iter().zip(program.uses()).skip(FIRST_FREE as usize) {
         if used == Use::None {
@@ -43,6 +67,11 @@ pub(super) fn lower(program: &Program, bench: &mut Bench) -> Result<StepId> {
                 let [base, top] = [0, 1]
                     .map(|place| unroll::argument(&mut bench.draft, call.arguments[place].clone()));
                 tower::exponent(bench, base, top)?
+            }
+            Line::Call(call)
+                if bench.prefers_towers && matches!(call.form, Form::Power | Form::Arrows) =>
+            {
+                lower_call(bench, *call)?
             }
             // A product by 0 hides a factor of any size.
             Line::Mul(ZERO, _) | Line::Mul(_, ZERO) => ZERO,

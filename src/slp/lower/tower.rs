@@ -12,6 +12,9 @@ use crate::error::Result;
 use crate::slp::deferred::{Part, Tower};
 use crate::slp::form::{EXPONENT, Form};
 
+/// An exponent of more bits takes longer as steps than as a tower.
+pub(super) const MANY_STEPS_BITS: u64 = 1024;
+
 pub(super) fn power(bench: &mut Bench, base: StepId, exponent: StepId) -> Result<StepId> {
     raised(bench, base, 1, exponent)
 }
@@ -31,7 +34,10 @@ fn raised(bench: &mut Bench, base: StepId, height: u64, mut top: StepId) -> Resu
     for left in (1..=height).rev() {
         let part = match bench.count(top, EXPONENT)? {
             // Two more powers put such an exponent past any ball, so its bits need no steps.
-            Count::Short(exponent) if left > 1 && exponent.bits() > u64::BITS.into() => {
+            Count::Short(exponent)
+                if (left > 1 && exponent.bits() > u64::BITS.into())
+                    || (bench.prefers_towers && exponent.bits() > MANY_STEPS_BITS) =>
+            {
                 bench.part(top)?
             }
             Count::Short(exponent)

@@ -1,10 +1,10 @@
 //! The number in the form that the sum takes.
 
+use super::subject::{Subject, limb_statistics};
 use crate::circuit::{Circuit, FIRST_PRECISION, ONE, Sizes, Step};
 use crate::control::{CancelHandle, Cost};
 use crate::error::Result;
 use crate::fft::LimbStatistics;
-use crate::residues::{Subject, limb_statistics};
 use crate::slp::in_pieces;
 
 pub(crate) struct Summand {
