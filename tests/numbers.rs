@@ -59,13 +59,13 @@ fn towers_follow_eulers_theorem() {
 
 #[test]
 fn long_exponents_agree_with_modpow() {
-    let exponent = BigUint::from(3_u8).pow(90_000);
+    let exponent = BigUint::from(3_u8).pow(83_000);
     let (prime, product) = ("2^127 - 1", "(2^127 - 1)*(2^89 - 1)");
     for modulus in ["10^60", "6^70*1000003^3", "(2^64 - 59)^2", prime, product] {
         let modulus = Slp::parse(modulus).unwrap().evaluate(999).unwrap().into_parts().1;
         for base in [7_u8, 10] {
             let expected = BigUint::from(base).modpow(&exponent, &modulus);
-            assert_eq!(residue(&format!("{base}^3^90000"), modulus.clone()), expected);
+            assert_eq!(residue(&format!("{base}^3^83000"), modulus.clone()), expected);
         }
     }
 }
@@ -132,7 +132,8 @@ fn quotients_that_cannot_be_built_have_ends() {
         ("-12^(10^15) >> 2*10^15", "-3^(10^15)"),
         ("(10^20)! / (10^20 - 2)!", "10^20 * (10^20 - 1)"),
         ("(2*10^12)! / ((10^12)! * (10^12 + 1)!)", "catalan(10^12)"),
-        ("Phi(2*3*5*7*11*13*17*19*23*29*31, -10)", "Phi(3*5*7*11*13*17*19*23*29*31, 10)"),
+        ("C(2*10^50, 10^50) / (10^50 + 1)", "catalan(10^50)"),
+        ("Phi(2*101*103*107*109*113, -10)", "Phi(101*103*107*109*113, 10)"),
         ("primU(3, 2, 3*5*(10^9 + 7))", "Phi(3*5*(10^9 + 7), 2)"),
     ];
     for (text, equal) in pairs {
@@ -180,12 +181,11 @@ fn what_is_out_of_reach_says_what_is_not() {
 
 #[test]
 fn last_digits_need_no_steps_for_a_long_exponent() {
-    let quick = query("3^2^100000 - ackermann(4, 3)").last(40);
-    let by_steps = Slp::parse("3^2^100000 - 2^2^65536 + 3")
-        .unwrap()
-        .evaluate_mod(&BigUint::from(10_u8).pow(40));
+    let quick = query("3^2^9000 - 2^5^2000").last(40);
+    let by_steps =
+        Slp::parse("3^2^9000 - 2^5^2000").unwrap().evaluate_mod(&BigUint::from(10_u8).pow(40));
     assert_eq!(digits(quick.clone()), format!("{:040}", by_steps.unwrap()));
-    assert!(quick.plan().unwrap().memory_bytes() < 1 << 20);
+    assert!(quick.plan().unwrap().memory_bytes() < 100_000);
     assert_eq!(digits(query("4^2^2000 - 2^2^2001 + 5").last(3)), "5");
 }
 

@@ -1,12 +1,12 @@
 //! An argument of a form, as a measured circuit of its own.
 
 use std::hash::{Hash, Hasher};
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use num_bigint::{BigInt, BigUint};
 
 use crate::big;
-use crate::circuit::{Circuit, FIRST_PRECISION, Load, Need, Nesting, Sizes, cost_of};
+use crate::circuit::{Circuit, FIRST_PRECISION, Load, Need, Nesting, Sizes, cost_of, survey_cost};
 use crate::control::tuning::PEEK_NANOS;
 use crate::control::{Control, Cost, Method};
 use crate::error::Result;
@@ -35,6 +35,7 @@ pub(in crate::slp) struct Part {
     pub(super) nesting: Nesting,
     sizes: Sizes,
     bytes: u64,
+whole_cost: OnceLock<Cost>,
 }
 
 impl Part {
@@ -46,7 +47,7 @@ impl Part {
         }
         let nesting = circuit.nesting();
         let bytes = circuit.bytes() + sizes.bytes() + size_of::<Self>() as u64;
-        Ok(Self { circuit, extent, site, nesting, sizes, bytes })
+        Ok(Self { circuit, extent, site, nesting, sizes, bytes, whole_cost: OnceLock::new() })
     }
 
     /// The precision that a ball loses on the way to a value of this size, and some to spare.
@@ -67,11 +68,17 @@ impl Part {
         self.bytes - self.circuit.deferred_bytes()
     }
 
+/// The cost of [`new`](Self::new), without its time.
+pub(in crate::slp) fn survey_cost(&self) -> Cost {
+survey_cost(&self.circuit, &self.sizes, Self::depth(&self.extent) as f64).repeated(0.0)
+}
+
     /// The cost of a need, with the memory of its result and its modulus.
     pub(in crate::slp) fn cost(&self, need: Need) -> Cost {
         /// The modulus, the one that the ring works with, its reciprocal and the result.
         const MODULUS_COPIES: f64 = 4.0;
-        let evaluation = cost_of(&self.circuit, &self.sizes, need);
+        let price = || cost_of(&self.circuit, &self.sizes, need);
+let evaluation = if let Need::Whole = need { *self.whole_cost.get_or_init(price) } else { price() };
         match need {
             _ if evaluation.bytes.is_infinite() => evaluation,
             // A value that outgrows its vector by one word is given twice the room.

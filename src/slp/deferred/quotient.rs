@@ -27,6 +27,9 @@ pub(in crate::slp) struct Quotient {
     divisor: Arc<Part>,
     is_exact: bool,
     rough: Ball,
+/// The costs of the two ways to the value.
+building: Cost,
+by_balls: Cost,
 }
 
 /// A way to a residue.
@@ -51,8 +54,10 @@ impl Quotient {
         let ceiling = (a.ceiling_log2() - &b.floor()?.log2).max(BigInt::ZERO);
         let rough = Ball::bounded(ceiling, floor.filter(|floor| floor.log2 >= BigInt::ZERO));
         let mut quotient =
-            Self { dividend: dividend.clone(), divisor: divisor.clone(), is_exact, rough };
+            Self { dividend: dividend.clone(), divisor: divisor.clone(), is_exact, rough, building: Cost::INFINITE, by_balls: Cost::INFINITE };
         quotient.rough = quotient.rounded_down(a, b, FIRST_PRECISION).ok()?;
+quotient.building = quotient.division_cost(Need::Whole, quotient.bits());
+quotient.by_balls = quotient.ratio_cost(quotient.bits() + (2 * GUARD_BITS) as f64);
         Some(quotient)
     }
 
@@ -109,18 +114,10 @@ impl Quotient {
         Ok((low == high).then_some(low))
     }
 
-    fn by_balls_cost(&self) -> Cost {
-        self.ratio_cost(self.bits() + (2 * GUARD_BITS) as f64)
-    }
-
     /// Balls can fail, so they are tried only where they save much.
     fn prefers_balls(&self) -> bool {
         const SAVING: f64 = 4.0;
-        SAVING * self.by_balls_cost().nanos < self.building_cost().nanos
-    }
-
-    pub(in crate::slp) fn building_cost(&self) -> Cost {
-        self.division_cost(Need::Whole, self.bits())
+        SAVING * self.by_balls.nanos < self.building.nanos
     }
 
     /// The cost of the whole divisor, then the dividend in some form, and then their quotient.
@@ -193,7 +190,7 @@ impl Deferred for Quotient {
             if let Some(value) = self.by_balls()? {
                 return Ok(value);
             }
-            self.admit_fallback(self.building_cost())?;
+            self.admit_fallback(self.building)?;
         }
         let divisor = self.divisor.value()?;
         Ok(big::div_floor(self.dividend.value()?, divisor.magnitude()))
@@ -231,8 +228,8 @@ impl Deferred for Quotient {
         match need {
             Need::Ball { precision } if precision < self.bits() => self.ratio_cost(precision),
             Need::Residue { bits, factored } => self.route(bits, factored).1,
-            _ if self.prefers_balls() => self.by_balls_cost(),
-            _ => self.building_cost(),
+            _ if self.prefers_balls() => self.by_balls,
+            _ => self.building,
         }
     }
 
@@ -240,9 +237,9 @@ impl Deferred for Quotient {
         self.dividend.bytes() + self.divisor.bytes() + size_of::<Self>() as u64
     }
 
-    /// Each way is priced, so the work of planning grows this many times with each level.
+    /// Each way to a residue is priced, so the work of planning grows this many times with each level.
     fn nesting(&self) -> Nesting {
-        const PRICED_WAYS: u64 = 6;
+        const PRICED_WAYS: u64 = 2;
         let inner = self.dividend.nesting.beside(self.divisor.nesting);
         Nesting { count: inner.count.saturating_mul(PRICED_WAYS), ..inner }
     }

@@ -11,11 +11,12 @@ use num_traits::{One, Zero};
 use super::bench::Bench;
 use super::cancel::cancel;
 use crate::big;
-use crate::circuit::{Deferred, Need, ONE, StepId, ZERO};
+use crate::circuit::{Deferred, Draft, Need, ONE, StepId, ZERO};
 use crate::control::Cost;
 use crate::control::limits::DIVISOR_BITS;
 use crate::control::tuning::SHORT_BITS;
 use crate::error::{Error, Result};
+use crate::factorial::Factorial;
 use crate::primitive::cast;
 use crate::ring::{Factored, inexact, too_vast};
 use crate::slp::deferred::{Estimate, Part, Quotient};
@@ -53,6 +54,9 @@ pub(super) fn quotient(
         (dividend, divisor) = (bench.draft.negated(dividend), bench.draft.negated(divisor));
         below = bench.part(divisor)?;
     }
+if let Some(n) = catalan_index(&bench.draft, dividend, bench.draft.integer_at(divisor)) {
+return bench.factorial(Factorial::Catalan { n });
+}
     let above = bench.part(dividend)?;
     match above.extent.sign().filter(|_| below.extent.exceeds(&above.extent)) {
         Some(Sign::NoSign) => return Ok(ZERO),
@@ -105,6 +109,15 @@ pub(super) fn modulo(bench: &mut Bench, dividend: StepId, divisor: StepId) -> Re
     };
     let wraps = modulus.sign() == Sign::Minus && !rest.is_zero();
     Ok(bench.draft.constant(if wraps { modulus + BigInt::from(rest) } else { rest.into() }))
+}
+
+/// The n of C(2n, n)/(n + 1) or of C(2n, n ± 1)/n. These are exact, however large n is.
+fn catalan_index(draft: &Draft, dividend: StepId, divisor: Option<&BigInt>) -> Option<BigUint> {
+let Factorial::Binomial { n: twice, k } = draft.factorial_at(dividend)? else { return None };
+let (n, divisor) = (twice >> 1_u8, divisor?.to_biguint()?);
+let is_beside = *k == &n + 1_u8 || k + 1_u8 == n;
+let is_catalan = if is_beside { divisor == n } else { *k == n && divisor == &n + 1_u8 };
+(is_catalan && !twice.bit(0)).then_some(n)
 }
 
 /// A divisor whose sign is proved.
