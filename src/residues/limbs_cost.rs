@@ -52,7 +52,8 @@ pub(crate) fn sharings(
     }
     // A doubling can gain nothing where the next does, but a long program takes long to price.
     let patience = if subject.circuit.step_count() > LONG_PROGRAM_STEPS { 0 } else { 1 };
-    let (mut list, mut best_nanos, mut misses) = (Vec::from_iter(remaking(subject, shape)), f64::MAX, 0);
+    let (mut list, mut best_nanos, mut misses) =
+        (Vec::from_iter(remaking(subject, shape)), f64::MAX, 0);
     loop {
         let (sharing, costs) = priced(subject, shape, bits, &tail);
         let nanos =

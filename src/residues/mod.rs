@@ -14,11 +14,8 @@ mod read_cost;
 mod small_cost;
 mod source;
 mod subject;
-<<<<<<< HEAD
-mod tail;
-=======
 mod summand;
->>>>>>> b5de6ff (Make a factorial's pieces again under a tight limit, and report long sieves)
+mod tail;
 mod upper_parts;
 
 pub(crate) use choice::{best_layout, given_layout};

@@ -35,7 +35,7 @@ pub(in crate::slp) struct Part {
     pub(super) nesting: Nesting,
     sizes: Sizes,
     bytes: u64,
-whole_cost: OnceLock<Cost>,
+    whole_cost: OnceLock<Cost>,
 }
 
 impl Part {
@@ -68,17 +68,18 @@ impl Part {
         self.bytes - self.circuit.deferred_bytes()
     }
 
-/// The cost of [`new`](Self::new), without its time.
-pub(in crate::slp) fn survey_cost(&self) -> Cost {
-survey_cost(&self.circuit, &self.sizes, Self::depth(&self.extent) as f64).repeated(0.0)
-}
+    /// The cost of [`new`](Self::new), without its time.
+    pub(in crate::slp) fn survey_cost(&self) -> Cost {
+        survey_cost(&self.circuit, &self.sizes, Self::depth(&self.extent) as f64).repeated(0.0)
+    }
 
     /// The cost of a need, with the memory of its result and its modulus.
     pub(in crate::slp) fn cost(&self, need: Need) -> Cost {
         /// The modulus, the one that the ring works with, its reciprocal and the result.
         const MODULUS_COPIES: f64 = 4.0;
         let price = || cost_of(&self.circuit, &self.sizes, need);
-let evaluation = if let Need::Whole = need { *self.whole_cost.get_or_init(price) } else { price() };
+        let evaluation =
+            if let Need::Whole = need { *self.whole_cost.get_or_init(price) } else { price() };
         match need {
             _ if evaluation.bytes.is_infinite() => evaluation,
             // A value that outgrows its vector by one word is given twice the room.

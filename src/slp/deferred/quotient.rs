@@ -27,9 +27,9 @@ pub(in crate::slp) struct Quotient {
     divisor: Arc<Part>,
     is_exact: bool,
     rough: Ball,
-/// The costs of the two ways to the value.
-building: Cost,
-by_balls: Cost,
+    /// The costs of the two ways to the value.
+    building: Cost,
+    by_balls: Cost,
 }
 
 /// A way to a residue.
@@ -53,11 +53,17 @@ impl Quotient {
         let floor = a.floor().map(|a| Floor { sign: a.sign, log2: &a.log2 - b.ceiling_log2() });
         let ceiling = (a.ceiling_log2() - &b.floor()?.log2).max(BigInt::ZERO);
         let rough = Ball::bounded(ceiling, floor.filter(|floor| floor.log2 >= BigInt::ZERO));
-        let mut quotient =
-            Self { dividend: dividend.clone(), divisor: divisor.clone(), is_exact, rough, building: Cost::INFINITE, by_balls: Cost::INFINITE };
+        let mut quotient = Self {
+            dividend: dividend.clone(),
+            divisor: divisor.clone(),
+            is_exact,
+            rough,
+            building: Cost::INFINITE,
+            by_balls: Cost::INFINITE,
+        };
         quotient.rough = quotient.rounded_down(a, b, FIRST_PRECISION).ok()?;
-quotient.building = quotient.division_cost(Need::Whole, quotient.bits());
-quotient.by_balls = quotient.ratio_cost(quotient.bits() + (2 * GUARD_BITS) as f64);
+        quotient.building = quotient.division_cost(Need::Whole, quotient.bits());
+        quotient.by_balls = quotient.ratio_cost(quotient.bits() + (2 * GUARD_BITS) as f64);
         Some(quotient)
     }
 

@@ -72,8 +72,8 @@ pub(in crate::slp) struct Bench {
     factorials: HashMap<Factorial, StepId>,
     /// The memory of the deferred constants and their parts.
     kept_bytes: u64,
-/// The memory of the parts and values of the line that is being lowered.
-pub(super) working_bytes: u64,
+    /// The memory of the parts and values of the line that is being lowered.
+    pub(super) working_bytes: u64,
     /// The memory of the program, which is freed before the circuit is made.
     pub(super) program_bytes: u64,
 }
@@ -92,7 +92,8 @@ impl Bench {
             tower_at,
             factorials,
             prefers_towers: false,
-            kept_bytes: 0, working_bytes: 0,
+            kept_bytes: 0,
+            working_bytes: 0,
             program_bytes: 0,
         }
     }
@@ -124,7 +125,9 @@ impl Bench {
 
     /// The memory that stays in use beside any work.
     fn held(&self) -> Cost {
-        Cost::memory((self.draft.bytes() + self.kept_bytes + self.working_bytes + self.program_bytes) as f64)
+        Cost::memory(
+            (self.draft.bytes() + self.kept_bytes + self.working_bytes + self.program_bytes) as f64,
+        )
     }
 
     /// Counts some work, and says whether to do it.
@@ -167,10 +170,10 @@ impl Bench {
     }
 
     pub(super) fn part(&mut self, step: StepId) -> Result<Arc<Part>> {
-let part = Part::new(self.circuit(step)?, self.site.clone())?;
-self.working_bytes += part.own_bytes();
-self.spent = self.spent.then(self.held() + part.survey_cost());
-Ok(Arc::new(part))
+        let part = Part::new(self.circuit(step)?, self.site.clone())?;
+        self.working_bytes += part.own_bytes();
+        self.spent = self.spent.then(self.held() + part.survey_cost());
+        Ok(Arc::new(part))
     }
 
     /// The whole of a part, or `None` if a forecast leaves it out.
@@ -182,9 +185,9 @@ Ok(Arc::new(part))
             let limit = format!("2^{} bits", limits::SUM_BITS.ilog2());
             return Err(Error::limit("a value to be computed in full", "more than that", limit));
         }
-let is_afforded = self.affords(cost)?;
-self.working_bytes = self.working_bytes.saturating_add(cast::floor(part.bits() / 8.0));
-is_afforded.then(|| part.value()).transpose()
+        let is_afforded = self.affords(cost)?;
+        self.working_bytes = self.working_bytes.saturating_add(cast::floor(part.bits() / 8.0));
+        is_afforded.then(|| part.value()).transpose()
     }
 
     /// The whole of a part, or in a forecast perhaps a number of its size.

@@ -54,9 +54,9 @@ pub(super) fn quotient(
         (dividend, divisor) = (bench.draft.negated(dividend), bench.draft.negated(divisor));
         below = bench.part(divisor)?;
     }
-if let Some(n) = catalan_index(&bench.draft, dividend, bench.draft.integer_at(divisor)) {
-return bench.factorial(Factorial::Catalan { n });
-}
+    if let Some(n) = catalan_index(&bench.draft, dividend, bench.draft.integer_at(divisor)) {
+        return bench.factorial(Factorial::Catalan { n });
+    }
     let above = bench.part(dividend)?;
     match above.extent.sign().filter(|_| below.extent.exceeds(&above.extent)) {
         Some(Sign::NoSign) => return Ok(ZERO),
@@ -113,11 +113,11 @@ pub(super) fn modulo(bench: &mut Bench, dividend: StepId, divisor: StepId) -> Re
 
 /// The n of C(2n, n)/(n + 1) or of C(2n, n ± 1)/n. These are exact, however large n is.
 fn catalan_index(draft: &Draft, dividend: StepId, divisor: Option<&BigInt>) -> Option<BigUint> {
-let Factorial::Binomial { n: twice, k } = draft.factorial_at(dividend)? else { return None };
-let (n, divisor) = (twice >> 1_u8, divisor?.to_biguint()?);
-let is_beside = *k == &n + 1_u8 || k + 1_u8 == n;
-let is_catalan = if is_beside { divisor == n } else { *k == n && divisor == &n + 1_u8 };
-(is_catalan && !twice.bit(0)).then_some(n)
+    let Factorial::Binomial { n: twice, k } = draft.factorial_at(dividend)? else { return None };
+    let (n, divisor) = (twice >> 1_u8, divisor?.to_biguint()?);
+    let is_beside = *k == &n + 1_u8 || k + 1_u8 == n;
+    let is_catalan = if is_beside { divisor == n } else { *k == n && divisor == &n + 1_u8 };
+    (is_catalan && !twice.bit(0)).then_some(n)
 }
 
 /// A divisor whose sign is proved.

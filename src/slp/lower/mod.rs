@@ -81,7 +81,7 @@ fn lower(program: &Program, bench: &mut Bench) -> Result<StepId> {
             },
         };
         ids.push(step);
-bench.working_bytes = 0;
+        bench.working_bytes = 0;
         admit_steps(bench.draft.steps.len() as u64)?;
     }
     Ok(ids[program.last() as usize])
