@@ -105,6 +105,20 @@ impl Request {
         Some(product_bits - coefficient_bits - self.needed_bits(layout.radix, layout.node_count))
     }
 
+    /// Whether any rational nodes would meet the bound, with room for the whole check. Each has
+    /// q > X, and q/(u + |v|) > X/3. Listing them can take long, if the divisors are long.
+    fn is_plainly_met(&self, layout: &Layout) -> bool {
+        let (count, block_bits) = (layout.node_count as f64, layout.block_bits());
+        let product_bits = rounded_down(count * block_bits);
+        let check_bits = CHECK_BITS + 2.0 * word::log2(layout.radix as f64);
+        layout.family == Family::Rational
+            && self.bound_is_proved
+            && block_bits > 2.0 * word::log2(count) + 1.0
+            && product_bits - count * word::log2(3.0)
+                >= self.needed_bits(layout.radix, layout.node_count)
+            && product_bits >= self.bound_bits + check_bits
+    }
+
     /// The pass for a layout, if that meets the error bound.
     fn checked(&self, layout: Layout) -> Result<Pass> {
         crt_coef::check_node_count(layout.node_count)?;
@@ -114,11 +128,15 @@ impl Request {
             let asked = format!("{:.0} bits", layout.block_bits());
             return Err(Error::limit("the block a^S", asked, "2^46 bits"));
         }
+        if self.is_plainly_met(&layout) {
+            let check_precision = digits_for(CHECK_BITS, layout.radix);
+            return Ok(Pass { layout, probes: self.probes.clone(), check_precision });
+        }
         let Some(ErrorTerms { product_bits, coefficient_bits }) = ErrorTerms::of(&layout) else {
             let message = format!("a^S must exceed T², but a = {}, S = {s}, T = {t}", layout.radix);
             return Err(Error::invalid("S and T", message));
         };
-        let shortfall = -self.slack(&layout).unwrap_or_default();
+        let shortfall = self.needed_bits(layout.radix, t) - (product_bits - coefficient_bits);
         if shortfall > 0.0 {
             let enough = s + digits_for(shortfall / t as f64, layout.radix);
             let message = format!(
@@ -135,6 +153,11 @@ impl Request {
             digits_for(if self.bound_is_proved { CHECK_BITS } else { proving_bits }, layout.radix);
         Ok(Pass { layout, probes: self.probes.clone(), check_precision: wanted.min(finest) })
     }
+}
+
+/// A sum of logarithms, less a margin that covers their rounding.
+fn rounded_down(bits: f64) -> f64 {
+    bits * (1.0 - 1e-13) - 0.01
 }
 
 /// A lower bound on log2 W, and an upper bound on log2 C.
@@ -154,8 +177,7 @@ impl ErrorTerms {
         }
         let shrinkage: f64 = nodes.iter().map(|node| word::log2(shrink(node))).sum();
         Some(Self {
-            // The margins cover the rounding of these logarithms.
-            product_bits: (count * layout.block_bits() + shrinkage) * (1.0 - 1e-13) - 0.01,
+            product_bits: rounded_down(count * layout.block_bits() + shrinkage),
             coefficient_bits: Node::coefficient_bits(&nodes) + 0.01,
         })
     }
