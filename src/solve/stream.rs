@@ -24,8 +24,8 @@ const MIN_PIECE_DIGITS: u64 = 512;
 
 /// Pieces fill the memory limit. From this limit up they leave room for the program's code and
 /// the allocator's spare pages, so that the whole process stays within it too.
-const SLACK_FROM_BYTES: u64 = 24 << 20;
-const SLACK_BYTES: f64 = 10e6;
+const SLACK_FROM_BYTES: u64 = 28 << 20;
+const SLACK_BYTES: f64 = 13e6;
 
 /// Narrower pieces are tried until they take this many times as long as the best that fit, or
 /// while none fits, until they stop needing less than this share of the memory.
