@@ -146,6 +146,12 @@ fn quotients_that_cannot_be_built_have_ends() {
 }
 
 #[test]
+fn the_first_digits_of_a_quotient_need_no_room_for_its_remainder() {
+    let shifted = query("3^(10^8) >> 10^7").first(10).memory_limit(1_000_000);
+    assert_eq!(digits(shifted), "3275868287");
+}
+
+#[test]
 fn heavy_arguments_wait_for_the_query() {
     for text in
         ["3^(10^10) % 7^(10^9)", "2^(3^(10^10) % 7^(10^9) % 5)", "3^(10^10) / 7^(10^9)", "(10^11)#"]

@@ -72,13 +72,17 @@ pub(super) fn quotient(
     let deferred = Quotient::new(above.clone(), below.clone(), rest != Remainder::Dropped);
     let can_be_built =
         deferred.as_ref().is_some_and(|own| bench.has_room_for(own.cost(Need::Whole)));
-    if below.bits() <= if can_be_built { STEP_DIVISOR_BITS } else { DIVISOR_BITS as f64 } {
+    // The ends of a quotient that is rounded down can do without its remainder.
+    let is_optional = rest == Remainder::Dropped && deferred.is_some();
+    let is_long = below.bits() > STEP_DIVISOR_BITS;
+    let is_too_large = |bench: &Bench, cost| is_optional && is_long && !bench.has_room_for(cost);
+    let can_be_a_step = !is_long || !can_be_built && below.bits() <= DIVISOR_BITS as f64;
+    if can_be_a_step && !is_too_large(bench, below.cost(Need::Whole)) {
         let divisor = bench.value_or_guess(&below)?.into_parts().1;
-        let is_slow = || {
-            remainder_cost(&above, &divisor, &bench.site.factored(&divisor)).nanos
-                > MAX_REMAINDER_NANOS
-        };
-        if rest != Remainder::Dropped || deferred.is_none() || !is_slow() {
+        let is_dear = |cost: Cost| cost.nanos > MAX_REMAINDER_NANOS || is_too_large(bench, cost);
+        if !is_optional
+            || !is_dear(remainder_cost(&above, &divisor, &bench.site.factored(&divisor)))
+        {
             return by_step(bench, (dividend, &above), divisor, rest);
         }
     }
