@@ -11,6 +11,23 @@ use crate::primitive::{cast, word};
 /// The most bits that a program's divisors can have together, for its residues to be in limbs.
 pub(crate) const MAX_DIVISOR_BITS: u64 = 1 << 17;
 
+/// The primes below 1000. Larger ones rule out too few nodes to matter.
+const SMALL_PRIMES: [u32; 168] = {
+    let (mut primes, mut found, mut candidate) = ([0; 168], 0, 2);
+    while found < primes.len() {
+        let mut index = 0;
+        while index < found && candidate % primes[index] != 0 {
+            index += 1;
+        }
+        if index == found {
+            primes[found] = candidate;
+            found += 1;
+        }
+        candidate += 1;
+    }
+    primes
+};
+
 /// Which nodes a sum takes, and in what order. Saved partial sums depend on both.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Family {
@@ -89,10 +106,8 @@ impl Layout {
 
     /// The small primes of the divisors.
     fn small_primes(&self) -> impl Iterator<Item = u32> {
-        /// Larger primes rule out too few nodes to matter.
-        const MAX_PRIME: u32 = 1000;
-        let bound = self.coprime_to.to_u32().unwrap_or(u32::MAX).min(MAX_PRIME);
-        let primes = (2..=bound).filter(|&prime| primal::is_prime(prime.into()));
+        let bound = self.coprime_to.to_u32().unwrap_or(u32::MAX);
+        let primes = SMALL_PRIMES.into_iter().take_while(move |&prime| prime <= bound);
         let rest = &self.coprime_to % primes.clone().product::<BigUint>();
         primes.filter(move |prime| (&rest % prime).is_zero())
     }
