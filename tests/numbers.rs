@@ -93,6 +93,7 @@ fn towers_have_signs() {
         ("3↑↑↑3 - graham", Sign::Minus),
         ("(-2)^3^^9 + 10^10^100", Sign::Minus),
         ("(-2)^4^^9 * (3^10^99 - 2^10^99)", Sign::Plus),
+        ("Phi(105, -9^^9)", Sign::Plus),
         ("-9^^9 // 1000", Sign::Minus),
         ("(9^10^30000)^10^30000", Sign::Plus),
     ];
@@ -132,6 +133,8 @@ fn quotients_that_cannot_be_built_have_ends() {
         ("-12^(10^15) >> 2*10^15", "-3^(10^15)"),
         ("(10^20)! / (10^20 - 2)!", "10^20 * (10^20 - 1)"),
         ("(2*10^12)! / ((10^12)! * (10^12 + 1)!)", "catalan(10^12)"),
+        ("C(10^(10^6), 3)", "10^(10^6) * (10^(10^6) - 1) * (10^(10^6) - 2) / 6"),
+        ("C(3^200000 + 1, 3^200000) + C(5, 9^^9) + C(9^^8, 9^^9)", "3^200000 + 1"),
         ("C(2*10^50, 10^50) / (10^50 + 1)", "catalan(10^50)"),
         ("Phi(2*101*103*107*109*113, -10)", "Phi(101*103*107*109*113, 10)"),
         ("primU(3, 2, 3*5*(10^9 + 7))", "Phi(3*5*(10^9 + 7), 2)"),
@@ -171,6 +174,8 @@ fn what_is_out_of_reach_says_what_is_not() {
     assert_refused(query("9^^9").first(5), "ask for the last digits");
     assert_refused(query("graham").length(), "ask for the last digits");
     assert_refused(query("2*9^^9 - 9^^9").last(5), "sign cannot be proved");
+    assert_refused(query("(10^20)! - 10^20*(10^20 - 1)!").last(5), "sign cannot be proved");
+    assert_refused(query("3^(10^12) / 7^(10^11)").first(5), "use //");
     assert_refused(query("9^^9 // 9^^8").last(5), "last digits");
     assert_refused(query("(10^30)!").middle(5), "first or last digits");
     assert_refused(query("(10^18)#").last(5), "trailing zeros");

@@ -23,7 +23,7 @@ fn exponent_size() {
     for text in ["2^2^2^2^2^2", "2^^6", "9^^3", "2^2^131071", "fermat(131071)"] {
         assert!(Slp::parse(text).unwrap().step_count() < 140_000, "{text}");
     }
-    for text in ["fib(9^9^9)", "(9^^9)!", "U(3, 1, 2^131072)", "C(2^2^17, 2)"] {
+    for text in ["fib(9^9^9)", "(9^^9)!", "U(3, 1, 2^131072)", "catalan(2^2^17)"] {
         assert_refused(
             Slp::parse(text).unwrap().evaluate(64),
             "an index or argument",

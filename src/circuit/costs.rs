@@ -31,8 +31,12 @@ pub(crate) fn cost_of(circuit: &Circuit, sizes: &Sizes, need: Need) -> Cost {
         Need::Ball { .. } => Balls::mul_cost(a, b, is_square),
         Need::Residue { .. } => Modular::mul_cost(a, b, is_square, width),
     };
+    /// The divisors' product, and its share of the working modulus and of that one's reciprocal.
+    const DIVISOR_COPIES: f64 = 3.0;
+    let widening = if let Need::Residue { bits, .. } = need { width - bits } else { 0.0 };
     evaluation_cost(circuit.operations(sizes), width, PACKED_BYTES_PER_BIT, mul_cost)
         .then(deferred_cost(circuit, sizes, need))
+        + Cost::bits(DIVISOR_COPIES * widening)
 }
 
 /// The cost of a survey, which works out no deferred constant.

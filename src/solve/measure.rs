@@ -6,9 +6,9 @@ use super::peek::{self, Peeks};
 use super::search::{Run, search};
 use super::window::Questions;
 use crate::circuit::{Circuit, FIRST_PRECISION};
-use crate::control::Method;
 use crate::control::tuning::{PEEK_NANOS, SHORT_BITS};
-use crate::error::Result;
+use crate::control::{Method, limits};
+use crate::error::{Error, Result};
 use crate::methods::{Flow, exact};
 use crate::number::{Number, Setting, Size};
 use crate::primitive::cast;
@@ -36,6 +36,11 @@ pub(super) fn measure<'a>(
     }
     spare_slow_ball(&mut n, needs_length, max_peek_nanos)?;
     peek_at_ends(&mut n, max_peek_nanos)?;
+    if n.size.sign.is_none() && n.circuit.has_deferred() && n.size.bits() > limits::SUM_BITS as f64
+    {
+        let limit = "terms that differ in their first digits; ask for its remainder, as in (a - b) mod 10^20";
+        return Err(Error::limit("a difference", "one whose sign cannot be proved", limit));
+    }
     if !n.size.is_tight() {
         n.size.lost_bits = n.size.steps.peak_bits();
     }

@@ -42,6 +42,7 @@ pub(super) fn by_units(n: &mut Number, max_nanos: f64) -> Result<Option<BigUint>
 /// b^t divides n exactly when n less its nearest multiple of b^t has the fingerprint 0. Each pass
 /// of the sum asks that of many t.
 fn search(n: &Number) -> Flow<BigUint> {
+    n.out_of_reach().map_or(Ok(()), Err)?;
     let (base, guard) = (n.setting.base, guard_digits(n.setting.base));
     let (mut divides, mut does_not) = (0, n.size.max_length.to_u64().unwrap_or(u64::MAX));
     let mut most = SEARCH_PROBES;

@@ -18,10 +18,9 @@ use crate::ring::{Ball, Extent, Factored, Floor};
 /// The precision of a ball that takes long, and is kept. Fewer bits would take no less time.
 const KEPT_PRECISION: u64 = 2048;
 
-/// The constants of one factorial are cut into about this many pieces, which are multiplied in
-/// groups. The sum shares as much of a group as suits its block.
+/// The constants of one factorial are cut into about this many pieces. Those of a level are
+/// multiplied as a tree, of which the sum shares as much as suits its block.
 const PIECES: f64 = 96.0;
-const PIECES_IN_GROUP: usize = 8;
 const MIN_PIECE_BITS: u64 = 1 << 14;
 
 #[derive(Debug)]
@@ -197,19 +196,17 @@ fn piece_bits(number: &Factorial) -> u64 {
 fn write_pieces(draft: &mut Draft, number: &Factorial, cancel: &CancelHandle) -> Result<StepId> {
     let mut product = ONE;
     for pieces in number.pieces(piece_bits(number), cancel)?.into_iter().rev() {
-        product = draft.product(product, product);
-        for group in pieces.chunks(PIECES_IN_GROUP) {
-            let group = write_group(draft, group, cancel)?;
-            product = draft.product(product, group);
-        }
+        let square = draft.product(product, product);
+        let level = if pieces.is_empty() { ONE } else { write_tree(draft, &pieces, cancel)? };
+        product = draft.product(square, level);
     }
     Ok(product)
 }
 
-fn write_group(draft: &mut Draft, pieces: &[Piece], cancel: &CancelHandle) -> Result<StepId> {
+fn write_tree(draft: &mut Draft, pieces: &[Piece], cancel: &CancelHandle) -> Result<StepId> {
     let [piece] = pieces else {
         let (low, high) = pieces.split_at(pieces.len() / 2);
-        let (low, high) = (write_group(draft, low, cancel)?, write_group(draft, high, cancel)?);
+        let (low, high) = (write_tree(draft, low, cancel)?, write_tree(draft, high, cancel)?);
         return Ok(draft.product(low, high));
     };
     // The short pieces have the highest powers, so their exact size matters.

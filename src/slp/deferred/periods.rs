@@ -12,8 +12,8 @@ use crate::control::{CancelHandle, Cost};
 use crate::error::Result;
 use crate::ring::{Factored, PrimePower, Residues};
 
-/// The longest factor that is tried as a prime. One try takes a quarter of a second.
-const TRIED_BITS: u64 = 8192;
+/// The longest factor that is tried as a prime. One try takes some hundredths of a second.
+const TRIED_BITS: u64 = 4096;
 
 /// A period of the powers of a base, or `None` if too little is known of the modulus. It may find
 /// more of the modulus's primes. `base` gives the base modulo any number.

@@ -49,7 +49,13 @@ pub(super) fn polynomial(bench: &mut Bench, index: &BigUint, x: StepId) -> Resul
     let degree = primes.iter().fold(1_u64, |degree, prime| degree.saturating_mul(prime - 1));
     let y_bits = part.bits() * stretch.to_f64().unwrap_or(f64::INFINITY);
     if degree <= 2 || (degree <= MAX_DEGREE && degree as f64 * y_bits > STEP_DIVISOR_BITS) {
-        return Ok(written_out(&mut bench.draft, &coefficients(&primes, degree), y));
+        let (draft, coefficients) = (&mut bench.draft, coefficients(&primes, degree));
+        // Powers of a tower are too alike to compare, so only Horner's rule shows the sign.
+        return Ok(if y_bits.is_finite() {
+            written_out(draft, &coefficients, y)
+        } else {
+            by_horner(draft, &coefficients, y)
+        });
     }
     moebius_product(bench, &primes.iter().product(), &primes, |draft, k| {
         let power = power(draft, y, k);
@@ -120,6 +126,13 @@ fn coefficients(primes: &[u64], degree: u64) -> Vec<i64> {
         }
     }
     series
+}
+
+fn by_horner(draft: &mut Draft, coefficients: &[i64], y: StepId) -> StepId {
+    coefficients.iter().rev().fold(ZERO, |above, &coefficient| {
+        let (shifted, coefficient) = (draft.product(above, y), draft.constant(coefficient));
+        draft.add(shifted, coefficient)
+    })
 }
 
 /// A polynomial by halves, so that the factors of each product are alike in length.

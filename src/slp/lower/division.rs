@@ -182,7 +182,10 @@ fn refuse_remainder(
 }
 
 fn check_exact(bench: &mut Bench, dividend: &Part, divisor: &Part) -> Result<()> {
-    if divisor.cost(Need::Whole).bytes.is_infinite() {
+    /// Memory beyond which a refusal blames the divisor, not the limit.
+    const HOPELESS_BYTES: f64 = 1e11;
+    let cost = divisor.cost(Need::Whole);
+    if cost.bytes > HOPELESS_BYTES && !bench.has_room_for(cost) {
         let limit =
             "what memory holds, for the proof that the division is exact; use // to round down";
         return Err(Error::limit("a divisor", "one that cannot be built", limit));

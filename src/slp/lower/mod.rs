@@ -5,6 +5,7 @@
 //! become steps, or constants of the module `deferred`.
 
 mod bench;
+mod binomial;
 mod cancel;
 mod cyclotomic;
 mod division;
@@ -131,10 +132,7 @@ fn lower_call(bench: &mut Bench, Call { form, arguments }: Call) -> Result<StepI
             let number = Factorial::Multiple { n: short(bench, 1)?, step: short(bench, 0)? };
             bench.factorial(number)
         }
-        Form::Binomial => {
-            let number = Factorial::Binomial { n: short(bench, 1)?, k: short(bench, 0)? };
-            bench.factorial(number)
-        }
+        Form::Binomial => binomial::binomial(bench, steps[0], steps[1]),
         Form::Primorial => {
             short(bench, 0).and_then(|n| bench.factorial(Factorial::Primorial { n }))
         }
