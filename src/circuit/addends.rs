@@ -27,8 +27,10 @@ impl Circuit {
 
     /// The cost of making one of the [`lower_sums`](Self::lower_sums).
     pub(crate) fn lower_sum_cost(&self) -> Cost {
-        Self::compile_cost(self.steps.len() + 3 * MAX_ADDENDS, &self.constants)
-            + Cost::memory(3.0 * self.bytes() as f64)
+        Self::compile_cost(
+            (self.steps.len() + 3 * MAX_ADDENDS, self.constants.len()),
+            &self.constants,
+        ) + Cost::memory(3.0 * self.bytes() as f64)
     }
 
     /// The sums of the smallest addend, of the smallest two, and so on, short of all.

@@ -81,19 +81,26 @@ impl Circuit {
         )
     }
 
-    /// The cost of [`new`](Self::new) for so many steps and constants.
-    pub(crate) fn compile_cost(steps: usize, constants: &[Constant]) -> Cost {
+    /// The cost of [`new`](Self::new) for so many steps and constants, of which `kept` are left.
+    pub(crate) fn compile_cost((steps, constants): (usize, usize), kept: &[Constant]) -> Cost {
         let table = |entries: usize, entry_bytes: usize| {
             (entries * 8 / 7).next_power_of_two() * (entry_bytes + 1)
         };
         let list = steps * (size_of::<Step>() + size_of::<StepId>());
         let tables = table(steps, size_of::<(Step, StepId)>())
-            + table(constants.len(), size_of::<(&Constant, StepId)>());
+            + table(constants, size_of::<(&Constant, StepId)>());
         let extraction = list
             + 5 * steps
-            + 4 * size_of::<Constant>() * constants.len()
-            + cast::index(constants.iter().map(Constant::copied_bytes).sum::<u64>());
+            + 4 * size_of::<Constant>() * kept.len()
+            + cast::index(kept.iter().map(Constant::copied_bytes).sum::<u64>());
         Cost { nanos: 100.0 * steps as f64, bytes: (list + tables.max(extraction)) as f64 }
+    }
+
+    /// What [`new`](Self::new) took to make this circuit of `draft`.
+    pub(crate) fn cost_from(&self, draft: &Draft) -> Cost {
+        let divisor_bits: u64 = draft.divisors.iter().map(BigUint::bits).sum();
+        Self::compile_cost((draft.steps.len(), draft.constants.len()), &self.constants)
+            + Cost::bits(divisor_bits as f64)
     }
 
     pub(crate) fn constant(value: BigInt) -> Self {

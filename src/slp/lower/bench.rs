@@ -109,18 +109,21 @@ impl Bench {
 
     /// The circuit of `result`, and the cost of all that led to it.
     pub(super) fn finish(self, result: StepId) -> (Circuit, Cost) {
+        /// The bench itself, and the small values of the query.
+        const SMALL_BYTES: f64 = 2000.0;
         /// The time to list and write a step.
         const STEP_NANOS: f64 = 200.0;
         let (draft, drafted) = (&self.draft, Cost::memory(self.draft.bytes() as f64));
         // A list is copied when it grows, and lines have a number and a mark each.
         let growing =
             Cost { nanos: STEP_NANOS * draft.steps.len() as f64, bytes: drafted.bytes / 2.0 };
-        let compiling = Circuit::compile_cost(draft.steps.len(), &draft.constants) + drafted;
+        let circuit = Circuit::new(draft, result);
+        let compiling = circuit.cost_from(draft) + drafted;
         let cost = self
             .spent
             .then(self.held() + growing)
-            .then(compiling + Cost::memory(self.kept_bytes as f64));
-        (Circuit::new(draft, result).without_cancelled_addends(), cost)
+            .then(compiling + Cost::memory(self.kept_bytes as f64 + SMALL_BYTES));
+        (circuit.without_cancelled_addends(), cost)
     }
 
     /// The memory that stays in use beside any work.
@@ -161,7 +164,8 @@ impl Bench {
     pub(super) fn circuit(&mut self, step: StepId) -> Result<Circuit> {
         let draft = self.draft.part(step);
         let nanos = PART_NANOS + PART_NANOS_PER_STEP * draft.steps.len() as f64;
-        let making = Circuit::compile_cost(draft.steps.len(), &draft.constants);
+        let making =
+            Circuit::compile_cost((draft.steps.len(), draft.constants.len()), &draft.constants);
         // A forecast needs the sizes however long they take.
         let has_guessed = self.has_guessed;
         self.affords(Cost { nanos, ..making } + Cost::memory(2.0 * draft.bytes() as f64))?;
