@@ -157,7 +157,9 @@ fn roundoff_follows_the_model() {
             );
             let sums = number.cells.rows().flatten().flat_map(|cell| cell.limbs());
             let variance = sums.map(|sum| (sum - sum.round()).powi(2)).sum::<f64>() / limbs as f64;
-            assert!((0.035..0.065).contains(&variance.sqrt()), "{modulus:?}: {}", variance.sqrt());
+            // Two standard errors of the sample are allowed.
+            let most = 0.065 * (1.0 + 2.0 / (2.0 * limbs as f64).sqrt());
+            assert!((0.035..most).contains(&variance.sqrt()), "{modulus:?}: {}", variance.sqrt());
         }
     }
 }
