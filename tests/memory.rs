@@ -16,6 +16,9 @@ use fastrand::Rng;
 /// A query takes up to this much to find out what it needs.
 const LEAST_HEAP: u64 = 20_000;
 
+/// A long expression can pass a limit by this much before it is refused.
+const REFUSAL_EXCESS: u64 = 30_000;
+
 fn query(expression: &str) -> DigitQuery {
     DigitQuery::parse(expression).unwrap().threads(1)
 }
@@ -194,7 +197,8 @@ fn random_queries_keep_their_limit() {
             _ => query.plan().unwrap().memory_bytes(),
         };
         let (outcome, peak) = counting::peak_of(|| run(limit));
-        if peak > limit.max(LEAST_HEAP)
+        let excess = if outcome.is_ok() { 0 } else { REFUSAL_EXCESS };
+        if peak > (limit + excess).max(LEAST_HEAP)
             || !matches!(outcome, Ok(()) | Err(Error::MemoryLimit { .. }))
         {
             let asked =

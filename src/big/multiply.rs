@@ -48,7 +48,7 @@ pub(crate) fn mul_cost(a_bits: f64, b_bits: f64, is_square: bool) -> Cost {
     let short = if is_square { limbs / 2 } else { short };
     let arguments = (limbs * size_of::<Limb>() as u64) as f64 / if is_square { 2.0 } else { 1.0 };
     // num-bigint's operators leave spare capacity in the factors, and a copy or two beside them.
-    let spare = 0.1 * bits as f64;
+    let spare = 0.085 * bits as f64;
     Products::new(1 << limb_bits).cost(limbs - short, short, is_square)
         + Cost { nanos: 2.5 * limbs as f64, bytes: arguments + spare }
 }

@@ -16,9 +16,10 @@ pub(super) fn offer<'a>(n: &'a Number, spans: &'a [Span]) -> Result<Option<Offer
         return Ok(None);
     }
     let digits = extraction_cost(n.size.bits(), &BigUint::ZERO, spans, n.setting.base);
-    // A value that outgrows its vector by one word is given twice the room.
-    let cost = building.then(digits) + Cost::bits(peak_bits / 2.0);
-    let read = || Ok(vec![Reading::exact(spans.len(), BigUint::ZERO, build(n)?)]);
+    // A value that outgrows its vector by one word is given twice the room. A copy has none to spare.
+    let copying = Cost::bits(2.0 * peak_bits + n.size.bits());
+    let cost = (building + Cost::bits(peak_bits / 2.0)).then(copying).then(digits);
+    let read = || Ok(vec![Reading::exact(spans.len(), BigUint::ZERO, build(n)?.clone())]);
     Ok(Offer::serial(n, Method::Exact, cost, read))
 }
 

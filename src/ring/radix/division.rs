@@ -43,23 +43,24 @@ pub(super) fn by_long(ring: &mut Radix, a: Operand<Radix>, divisor: BigUint) -> 
     let mut value = big::from_limbs(&a, ring.radix);
     drop(a);
     if ring.max_limbs < usize::MAX {
-        // The radix's primes divide a cut value as they stand. For the rest of the divisor it
-        // is completed by a multiple of the modulus.
-        let rest = coprime_part(divisor.clone(), ring.radix.into());
-        let modulus = big::pow(ring.radix.into(), ring.max_limbs as u64);
-        let inverse = big::inverse(BigUint::from(ring.radix) % &rest, &rest).unwrap_or_default();
-        let rest = Divisor::new(rest);
-        let times = |x: &BigUint, y: &BigUint| rest.div_rem(big::mul(x, y)).1;
-        let lack = big::mod_floor(-&value, rest.value());
-        let inverse = word::power(
-            BigUint::one(),
-            ring.max_limbs as u64,
-            |x| times(x, x),
-            |x| times(&x, &inverse),
-        );
-        value += BigInt::from(big::mul(&times(&lack, &inverse), &modulus));
+        value += BigInt::from(completion(ring, &value, &divisor));
     }
     ring.constant(&exact::quotient(value, &divisor)?)
+}
+
+/// The multiple of the modulus that makes a cut value divisible. The radix's primes divide it as
+/// it stands, and a value that was never cut needs none.
+fn completion(ring: &Radix, value: &BigInt, divisor: &BigUint) -> BigUint {
+    let rest = coprime_part(divisor.clone(), ring.radix.into());
+    let lack = big::mod_floor(-value, &rest);
+    if lack.is_zero() {
+        return lack;
+    }
+    let inverse = big::inverse(BigUint::from(ring.radix) % &rest, &rest).unwrap_or_default();
+    let (rest, limbs) = (Divisor::new(rest), ring.max_limbs as u64);
+    let times = |x: &BigUint, y: &BigUint| rest.div_rem(big::mul(x, y)).1;
+    let inverse = word::power(BigUint::one(), limbs, |x| times(x, x), |x| times(&x, &inverse));
+    big::mul(&times(&lack, &inverse), &big::pow(ring.radix.into(), limbs))
 }
 
 /// Doubles the length of the quotient at each step. If B^n = R·D + x, then B^2n/D is R·B^n, plus

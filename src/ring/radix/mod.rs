@@ -107,7 +107,10 @@ impl Radix {
             let bytes = ((a + b) * size_of::<Limb>() as u64) as f64;
             return Cost { nanos: 200.0 + (a + b) as f64, bytes };
         }
-        self.limbs_mul_cost(a, b, is_square)
+        // A product that is cut may be copied as it shrinks.
+        let kept = Some(self.max_limbs as u64).filter(|&kept| kept < a + b).unwrap_or(0);
+        let copying = (a + b + kept + 2 * SPARE_LIMBS as u64) * size_of::<Limb>() as u64;
+        self.limbs_mul_cost(a, b, is_square).then(Cost::memory(copying as f64))
     }
 
     /// The most limbs in a value of `bits` bits.
