@@ -228,6 +228,16 @@ fn awkward_queries_keep_their_limit() {
         let (outcome, peak) = counting::peak_of(|| stream.write_to(std::io::sink()));
         assert!(outcome.is_ok() && peak <= limit, "{peak} bytes of {limit}: {stream:?}");
     }
+    // The pieces of the first get narrower on the way. The last square of the second is cut.
+    for query in [
+        query("7^253189 - 3^12175").base(60).at(107_278).count(73_759),
+        query("(2^467888 - 1)/1").at(108_298).count(27),
+    ] {
+        let run = |limit| query.clone().method(Method::LowEnd).memory_limit(limit).run().map(drop);
+        let limit = least_limit(run);
+        let (outcome, peak) = counting::peak_of(|| run(limit));
+        assert!(outcome.is_ok() && peak <= limit, "{peak} bytes of {limit}: {query:?}");
+    }
     let long = query("7").at(1).memory_limit(100_000);
     let (outcome, peak) = counting::peak_of(|| long.approximate(3_000_000));
     assert!(matches!(outcome, Err(Error::MemoryLimit { .. })) && peak <= 100_000);

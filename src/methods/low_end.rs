@@ -53,8 +53,8 @@ fn top_of(spans: &[Span]) -> u64 {
 
 /// The cost of [`read`].
 pub(crate) fn cost(n: &Number, spans: &[Span]) -> Cost {
-    /// The modulus in two forms and its reciprocal, with their spare capacity.
-    const MODULUS_COPIES: f64 = 3.5;
+    /// The modulus in two forms, and its reciprocal.
+    const MODULUS_COPIES: f64 = 3.0;
     let (base, sizes) = (n.setting.base, &n.size.steps);
     let bits = top_of(spans) as f64 * base.bits();
     if bits > limits::SUM_BITS as f64 {

@@ -49,6 +49,8 @@ pub(super) struct Stream {
     /// The digits that are read. Any that are asked for above them are zeros.
     span: Span,
     piece_digits: u64,
+    /// It stays as planned when the pieces get narrower.
+    chunk_digits: u64,
     /// Memory that the pieces leave unused.
     slack: Cost,
     pub(super) plan: Plan,
@@ -104,8 +106,16 @@ impl Stream {
             (Plan::NOTHING, Cost::default(), span.count.div_ceil(pieces).max(1));
         let is_at_the_limit = pieces > 1 && n.setting.control.memory_limit >= SLACK_FROM_BYTES;
         let slack = Cost::memory(if is_at_the_limit { SLACK_BYTES } else { 0.0 });
-        let mut stream =
-            Self { span: span.clone(), piece_digits, slack, plan, scored, current: None };
+        let chunk_digits = piece_digits.clamp(MIN_PIECE_DIGITS, CHUNK_DIGITS);
+        let mut stream = Self {
+            span: span.clone(),
+            piece_digits,
+            chunk_digits,
+            slack,
+            plan,
+            scored,
+            current: None,
+        };
         let pieces = span.count.div_ceil(piece_digits);
         let is_even = n.size.bits() <= limits::SUM_BITS as f64;
         let mut samples =
@@ -145,7 +155,7 @@ impl Stream {
         asked: &Span,
         consumer: Consumer,
     ) -> Flow<()> {
-        let (base, chunk_digits) = (n.setting.base.value, self.chunk_digits());
+        let (base, chunk_digits) = (n.setting.base.value, self.chunk_digits);
         let mut chunk = Digits::zeros(base, chunk_digits)?;
         let top = &self.span.low + self.span.count;
         let mut left = asked.count;
@@ -202,12 +212,8 @@ impl Stream {
         Span { low: &self.span.low + height.saturating_sub(count), count }
     }
 
-    fn chunk_digits(&self) -> u64 {
-        self.piece_digits.clamp(MIN_PIECE_DIGITS, CHUNK_DIGITS)
-    }
-
     fn chunk_memory(&self, n: &Number) -> Cost {
-        Digits::storage(n.setting.base.value, self.chunk_digits()) + self.slack
+        Digits::storage(n.setting.base.value, self.chunk_digits) + self.slack
     }
 }
 
