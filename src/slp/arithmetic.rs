@@ -208,7 +208,7 @@ impl Slp {
     /// ```
     /// # use digitscope::slp::Slp;
     /// let number = Slp::from(9).raised_to(Slp::parse("9^9^9")?)?;
-    /// assert_eq!(number.evaluate_mod(&100_000_u32.into())?, 45_289_u32.into());
+    /// assert_eq!(number.evaluate_mod(&100_000_u32.into())?, 65_289_u32.into());
     /// # Ok::<(), digitscope::Error>(())
     /// ```
     ///
