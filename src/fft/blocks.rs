@@ -1,15 +1,15 @@
 //! A long number that is kept to be loaded into many residues of one length.
 
-use fearless_simd::{Level, Simd, dispatch, f64x4, prelude::*};
+use fearless_simd::{Level, Simd, dispatch, f64x8, prelude::*};
 
 use super::Limb;
-use super::cell::{Cell, LANES, SEGMENTS};
+use super::cell::{Cell, SEGMENTS};
 use crate::control::memory;
 use crate::error::Result;
 use crate::primitive::cast;
 
 /// The limbs of one cell.
-type Column = [[Limb; LANES]; 2];
+type Column = [Limb; SEGMENTS];
 
 /// Cells whose sums stay in registers while every block is read.
 const HELD_CELLS: usize = 4;
@@ -48,7 +48,7 @@ impl Blocks {
     /// The blocks, from the lowest up.
     pub(crate) fn iter(&self) -> impl ExactSizeIterator<Item = Block<'_>> + Clone {
         self.limbs.chunks(self.length).map(|block| match block.len() == self.length {
-            true => Block::Whole(block.as_chunks().0.as_chunks().0),
+            true => Block::Whole(block.as_chunks().0),
             false => Block::Plain(block),
         })
     }
@@ -78,23 +78,18 @@ fn gather_held<S: Simd>(
     blocks: &[(f64, &[Column])],
     start: usize,
 ) {
-    let mut sums = [[f64x4::splat(simd, 0.0); 2]; HELD_CELLS];
+    let mut sums = [f64x8::splat(simd, 0.0); HELD_CELLS];
     if own_factor != 0 {
-        for (sums, cell) in sums.iter_mut().zip(&*cells) {
-            for (sum, lanes) in sums.iter_mut().zip(cell.0) {
-                *sum = f64x4::load_array(simd, lanes) * own_factor as f64;
-            }
+        for (sum, cell) in sums.iter_mut().zip(&*cells) {
+            *sum = cell.load(simd) * own_factor as f64;
         }
     }
     for &(factor, block) in blocks {
-        let halves = block[start..][..HELD_CELLS].as_flattened();
-        for (sum, &[a, b, c, d]) in sums.as_flattened_mut().iter_mut().zip(halves) {
-            let limbs = f64x4::load_array(simd, [a.into(), b.into(), c.into(), d.into()]);
-            *sum = limbs.mul_add(factor, *sum);
+        for (sum, column) in sums.iter_mut().zip(&block[start..][..HELD_CELLS]) {
+            *sum = f64x8::from_fn(simd, |segment| column[segment].into()).mul_add(factor, *sum);
         }
     }
-    for (sums, cell) in sums.into_iter().zip(cells) {
-        sums[0].store_array(&mut cell.0[0]);
-        sums[1].store_array(&mut cell.0[1]);
+    for (sum, cell) in sums.into_iter().zip(cells) {
+        cell.store(sum);
     }
 }

@@ -8,7 +8,8 @@ use std::ops::Range;
 
 use fearless_simd::{Level, Simd, dispatch};
 
-use super::cell::{Cell, Lanes};
+use super::cell::Cell;
+use super::lanes::{Lanes, Spread};
 use super::roots::Twiddles;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,8 +21,8 @@ pub(super) enum Direction {
 type Four<S> = [Lanes<S>; 4];
 
 #[inline(always)]
-pub(super) fn splat<S: Simd>(simd: S, w: &Twiddles) -> [Lanes<S>; 3] {
-    [Lanes::splat(simd, w[0]), Lanes::splat(simd, w[1]), Lanes::splat(simd, w[2])]
+pub(super) fn splat<S: Simd>(simd: S, w: &Twiddles) -> [Spread<S>; 3] {
+    [Spread::splat(simd, w[0]), Spread::splat(simd, w[1]), Spread::splat(simd, w[2])]
 }
 
 #[inline(always)]
@@ -38,7 +39,7 @@ pub(super) fn store<S: Simd>(values: Four<S>, [a, b, c, d]: [&mut Cell; 4]) {
 }
 
 #[inline(always)]
-pub(super) fn split<S: Simd>([a, b, c, d]: Four<S>, w: [Lanes<S>; 3]) -> Four<S> {
+pub(super) fn split<S: Simd>([a, b, c, d]: Four<S>, w: [Spread<S>; 3]) -> Four<S> {
     // A difference is twice the first term less the sum, so no product needs to stand alone.
     let b = b * w[0];
     let (even, odd) = (c.mul_add(w[1], a), d.mul_add(w[2], b));
@@ -47,7 +48,7 @@ pub(super) fn split<S: Simd>([a, b, c, d]: Four<S>, w: [Lanes<S>; 3]) -> Four<S>
 }
 
 #[inline(always)]
-pub(super) fn join<S: Simd>([a, b, c, d]: Four<S>, w: [Lanes<S>; 3]) -> Four<S> {
+pub(super) fn join<S: Simd>([a, b, c, d]: Four<S>, w: [Spread<S>; 3]) -> Four<S> {
     let (first, second) = (a + b, c + d);
     let (plus_i, minus_i) = (a - b).plus_minus_i(c - d);
     [
@@ -62,7 +63,7 @@ pub(super) fn join<S: Simd>([a, b, c, d]: Four<S>, w: [Lanes<S>; 3]) -> Four<S> 
 pub(super) fn step<S: Simd, const FORWARD: bool>(
     simd: S,
     [a, b, c, d]: [&mut [Cell]; 4],
-    w: [Lanes<S>; 3],
+    w: [Spread<S>; 3],
 ) {
     for (((a, b), c), d) in a.iter_mut().zip(b).zip(c).zip(d) {
         let values = load(simd, [a, b, c, d]);
@@ -100,7 +101,7 @@ pub(super) fn across_rows(
     dispatch!(level, simd => {
         let mut w = splat(simd, w);
         for (w, factor) in w.iter_mut().zip(factors) {
-            *w = *w * Lanes::load(simd, factor);
+            *w = (Lanes::load(simd, factor) * *w).spread();
         }
         for (((a, b), c), d) in a.iter_mut().zip(b).zip(c).zip(d) {
             let runs = [&mut a[run.clone()], &mut b[run.clone()], &mut c[run.clone()], &mut d[run.clone()]];
@@ -115,7 +116,10 @@ pub(super) fn across_rows(
 /// The step on one cell from each part of a block. Two parts are modulo t^(m/2) ∓ w, and their
 /// inverse step comes out times 2.
 #[inline(always)]
-pub(super) fn in_registers<S: Simd, const FORWARD: bool>(cells: &mut [Lanes<S>], w: [Lanes<S>; 3]) {
+pub(super) fn in_registers<S: Simd, const FORWARD: bool>(
+    cells: &mut [Lanes<S>],
+    w: [Spread<S>; 3],
+) {
     match cells {
         [a, b] if FORWARD => (*a, *b) = (*a + *b * w[0], *a - *b * w[0]),
         [a, b] => (*a, *b) = (*a + *b, (*a - *b).mul_conjugate(w[0])),

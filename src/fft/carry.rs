@@ -1,6 +1,6 @@
 //! Rounding sums to integers and carrying them into balanced limbs.
 
-use fearless_simd::{Level, Simd, dispatch, f64x4, prelude::*};
+use fearless_simd::{Level, Simd, dispatch, f64x4, f64x8, prelude::*};
 
 use super::cell::{Cell, LANES};
 use super::{UnsafeRoundoff, roundoff};
@@ -104,44 +104,39 @@ impl Carrier {
         start: usize,
         run: &mut [Cell],
     ) {
-        let splat = |value: f64| f64x4::splat(simd, value);
+        let splat = |value: f64| f64x8::splat(simd, value);
         let load = |lanes: [f64; LANES]| f64x4::load_array(simd, lanes);
         let radix = f64::from(self.radix);
         let (minus_radix, reciprocal) = (splat(-radix), splat(1.0 / radix));
         let (factor, strength) = (splat(self.factor as f64), splat(self.dither.strength));
         let phase =
             splat((mix(self.dither.seed ^ start as u64) >> 11) as f64 / (1u64 << 53) as f64);
-        let mut carries = [load(chain.carry.0[0]), load(chain.carry.0[1])];
-        let mut quotients = carries;
-        let mut highs = [splat(0.0); 2];
+        let mut carry = chain.carry.load(simd);
+        let (mut quotient, mut high_below) = (carry, splat(0.0));
         let (mut worst, mut largest) = (load(chain.worst_roundoff), load(chain.largest_sum));
         for (cell, noise) in run.iter_mut().zip(&NOISE) {
-            let sums = [load(cell.0[0]), load(cell.0[1])];
-            let wholes = [sums[0].round_ties_even(), sums[1].round_ties_even()];
-            worst = worst.max((sums[0] - wholes[0]).abs().max((sums[1] - wholes[1]).abs()));
-            largest = largest.max(wholes[0].abs().max(wholes[1].abs()));
-            for (half, mut whole) in wholes.into_iter().enumerate() {
-                if SCALE {
-                    // The high part of a sum moves up first, so that the product is exact.
-                    let high = (whole * reciprocal).round_ties_even();
-                    whole = (high.mul_add(minus_radix, whole) + highs[half]) * factor;
-                    highs[half] = high;
-                }
-                // A quotient needs no precision, so it does not wait for the last to be rounded.
-                let mut own_part = whole * reciprocal;
-                if DITHER {
-                    let noise = load(noise.0[half]) * phase;
-                    own_part = (noise - noise.round_ties_even()).mul_add(strength, own_part);
-                }
-                let value = whole + carries[half];
-                quotients[half] = quotients[half].mul_add(reciprocal, own_part);
-                carries[half] = quotients[half].round_ties_even();
-                carries[half].mul_add(minus_radix, value).store_array(&mut cell.0[half]);
+            let sum = cell.load(simd);
+            let mut whole = sum.round_ties_even();
+            worst = worst.max(greater_half((sum - whole).abs()));
+            largest = largest.max(greater_half(whole.abs()));
+            if SCALE {
+                // The high part of a sum moves up first, so that the product is exact.
+                let high = (whole * reciprocal).round_ties_even();
+                whole = (high.mul_add(minus_radix, whole) + high_below) * factor;
+                high_below = high;
             }
+            // A quotient needs no precision, so it does not wait for the last to be rounded.
+            let mut own_part = whole * reciprocal;
+            if DITHER {
+                let noise = noise.load(simd) * phase;
+                own_part = (noise - noise.round_ties_even()).mul_add(strength, own_part);
+            }
+            let value = whole + carry;
+            quotient = quotient.mul_add(reciprocal, own_part);
+            carry = quotient.round_ties_even();
+            cell.store(carry.mul_add(minus_radix, value));
         }
-        for half in 0..2 {
-            highs[half].mul_add(factor, carries[half]).store_array(&mut chain.carry.0[half]);
-        }
+        chain.carry.store(high_below.mul_add(factor, carry));
         worst.store_array(&mut chain.worst_roundoff);
         largest.store_array(&mut chain.largest_sum);
     }
@@ -156,4 +151,10 @@ impl Carrier {
             most(|chain| chain.largest_sum) * growth,
         )
     }
+}
+
+#[inline(always)]
+fn greater_half<S: Simd>(values: f64x8<S>) -> f64x4<S> {
+    let (low, high) = values.split();
+    low.max(high)
 }

@@ -9,9 +9,10 @@ use std::ops::Range;
 use fearless_simd::{Simd, dispatch};
 
 use super::butterfly::{self, Direction, quarters};
-use super::cell::{Cell, Lanes};
+use super::cell::Cell;
 use super::cyclic::Cyclic;
 use super::grid::Strip;
+use super::lanes::{Lanes, Spread};
 use super::weights::{Exchanges, RunWeights, Weights};
 use crate::control::tuning::RUN_CELLS;
 
@@ -92,7 +93,7 @@ impl Tile<'_> {
         /// than one long one.
         const COLUMNS: usize = 8;
         let exchanges = self.weights.in_registers(simd);
-        let w = [Lanes::load(simd, &w[0]), Lanes::load(simd, &w[1]), Lanes::load(simd, &w[2])];
+        let w = [Spread::load(simd, &w[0]), Spread::load(simd, &w[1]), Spread::load(simd, &w[2])];
         let weights = self.run_weights[..self.run.len()].as_chunks::<COLUMNS>().0;
         for (index, weights) in weights.iter().enumerate() {
             let mut parts = runs.each_mut().map(|run| &mut run.as_chunks_mut::<COLUMNS>().0[index]);
@@ -100,8 +101,8 @@ impl Tile<'_> {
                 exchange_far::<S, true, COLUMNS>(simd, exchanges, &mut parts);
             }
             for (column, weight) in weights.iter().enumerate() {
-                let weight = Lanes::load(simd, weight);
-                let mut cells = [weight; N];
+                let mut cells = [Lanes::load(simd, weight); N];
+                let weight = Spread::load(simd, weight);
                 for (cell, part) in cells.iter_mut().zip(&parts) {
                     let z = Lanes::load(simd, &part[column]);
                     *cell = if FORWARD { exchanges.near(z) * weight } else { z };

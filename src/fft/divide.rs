@@ -4,7 +4,7 @@
 //! A long division waits for each remainder, so the number is cut into strands, a quarter of a
 //! row in one segment each. A first pass finds their remainders, and then all can start at once.
 
-use fearless_simd::{Level, Simd, dispatch, f64x4, prelude::*};
+use fearless_simd::{Level, Simd, dispatch, f64x8, prelude::*};
 
 use super::butterfly::quarters;
 use super::cell::{Cell, SEGMENTS};
@@ -81,27 +81,22 @@ fn divide_row<S: Simd, const WRITE: bool>(
     (factor, divisor): (i64, i64),
 ) {
     let (radix, factor, divisor) = (f64::from(radix), factor as f64, divisor as f64);
-    let mut held = [[f64x4::splat(simd, 0.0); 2]; 4];
-    for (held, lanes) in
-        held.as_flattened_mut().iter_mut().zip(remainders.iter().flat_map(|cell| cell.0))
-    {
-        *held = f64x4::load_array(simd, lanes);
+    let mut held = [f64x8::splat(simd, 0.0); 4];
+    for (held, cell) in held.iter_mut().zip(&*remainders) {
+        *held = cell.load(simd);
     }
     let [a, b, c, d] = quarters(row);
     for (((a, b), c), d) in a.iter_mut().zip(b).zip(c).zip(d).rev() {
-        for (cell, held) in [a, b, c, d].into_iter().zip(&mut held) {
-            for (half, remainder) in cell.0.iter_mut().zip(held) {
-                let value = remainder.mul_add(radix, f64x4::load_array(simd, *half) * factor);
-                let quotient = (value * (1.0 / divisor)).round_ties_even();
-                *remainder = quotient.mul_add(-divisor, value);
-                if WRITE {
-                    quotient.store_array(half);
-                }
+        for (cell, remainder) in [a, b, c, d].into_iter().zip(&mut held) {
+            let value = remainder.mul_add(radix, cell.load(simd) * factor);
+            let quotient = (value * (1.0 / divisor)).round_ties_even();
+            *remainder = quotient.mul_add(-divisor, value);
+            if WRITE {
+                cell.store(quotient);
             }
         }
     }
     for (held, cell) in held.into_iter().zip(remainders) {
-        held[0].store_array(&mut cell.0[0]);
-        held[1].store_array(&mut cell.0[1]);
+        cell.store(held);
     }
 }

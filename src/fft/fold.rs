@@ -10,7 +10,8 @@ use std::ops::Range;
 use fearless_simd::{Simd, dispatch};
 
 use super::butterfly::Direction;
-use super::cell::{Cell, Complex, LANES, Lanes, SEGMENTS};
+use super::cell::{Cell, Complex, LANES, SEGMENTS};
+use super::lanes::{Lanes, Spread};
 use super::leaf::LEAF_CELLS;
 use super::{Convolution, Cyclic, Limb, UnsafeRoundoff, Wrapped, roundoff};
 use crate::control::{Cost, memory};
@@ -162,5 +163,5 @@ impl Fold {
 
 #[inline(always)]
 fn add_product<S: Simd>(simd: S, sum: &mut Cell, cell: &Cell, z: Complex) {
-    (Lanes::load(simd, sum) + Lanes::load(simd, cell) * Lanes::splat(simd, z)).store(sum);
+    Lanes::load(simd, cell).mul_add(Spread::splat(simd, z), Lanes::load(simd, sum)).store(sum);
 }

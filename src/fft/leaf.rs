@@ -3,7 +3,8 @@
 use fearless_simd::{Level, Simd, dispatch};
 
 use super::butterfly::{Direction, join, load, quarters, splat, step, store};
-use super::cell::{Cell, Complex, Lanes};
+use super::cell::{Cell, Complex};
+use super::lanes::{Lanes, Spread};
 use super::roots::Twiddles;
 
 /// What a spectrum is multiplied by.
@@ -130,7 +131,9 @@ fn multiply_fours<S: Simd>(
             for ((four, w), other) in fours.zip(other.as_chunks::<4>().0) {
                 let w = splat(simd, w);
                 let [a, b, c, d] = load(simd, four.each_ref());
-                let [e, f, g, h] = load(simd, other.each_ref());
+                let [e, f, g, h] = other;
+                let (e, f) = (Spread::load(simd, e), Spread::load(simd, f));
+                let (g, h) = (Spread::load(simd, g), Spread::load(simd, h));
                 store(join([a * e, b * f, c * g, d * h], w), four.each_mut());
             }
         }
@@ -152,23 +155,24 @@ fn multiply_triples<S: Simd>(
         let turned = Complex { re: -w.im, im: w.re };
         let wraps = [*w, w.scaled(-1.0), turned, turned.scaled(-1.0)];
         for (index, (triple, wrap)) in triples.iter_mut().zip(wraps).enumerate() {
-            let ([a, b, c], wrap) = (load_three(simd, triple), Lanes::splat(simd, wrap));
+            let ([a, b, c], wrap) = (load_three(simd, triple), Spread::splat(simd, wrap));
             let product = match factor.part(4 * parent + index, 3) {
                 Factor::Itself => {
+                    let [x, y, z] = spread_three(simd, triple);
                     let (twice_a, wrapped_c) = (a + a, c * wrap);
                     [
-                        (b + b).mul_add(wrapped_c, a.square()),
-                        twice_a.mul_add(b, c * wrapped_c),
-                        twice_a.mul_add(c, b.square()),
+                        (wrapped_c + wrapped_c).mul_add(y, a * x),
+                        twice_a.mul_add(y, wrapped_c * z),
+                        twice_a.mul_add(z, b * y),
                     ]
                 }
                 Factor::Spectrum(other) => {
                     let ([x, y, z], wrapped_b, wrapped_c) =
-                        (load_three(simd, other), b * wrap, c * wrap);
+                        (spread_three(simd, other), b * wrap, c * wrap);
                     [
-                        a * x + wrapped_b * z + wrapped_c * y,
-                        a * y + b * x + wrapped_c * z,
-                        a * z + b * y + c * x,
+                        wrapped_c.mul_add(y, wrapped_b.mul_add(z, a * x)),
+                        wrapped_c.mul_add(z, b.mul_add(x, a * y)),
+                        c.mul_add(x, b.mul_add(y, a * z)),
                     ]
                 }
             };
@@ -182,4 +186,9 @@ fn multiply_triples<S: Simd>(
 #[inline(always)]
 fn load_three<S: Simd>(simd: S, cells: &[Cell]) -> [Lanes<S>; 3] {
     [Lanes::load(simd, &cells[0]), Lanes::load(simd, &cells[1]), Lanes::load(simd, &cells[2])]
+}
+
+#[inline(always)]
+fn spread_three<S: Simd>(simd: S, cells: &[Cell]) -> [Spread<S>; 3] {
+    [Spread::load(simd, &cells[0]), Spread::load(simd, &cells[1]), Spread::load(simd, &cells[2])]
 }

@@ -7,6 +7,7 @@
 //!
 //! | file | job |
 //! |---|---|
+//! | `cell`, `lanes` | eight limbs in memory, and as four complex numbers in registers |
 //! | `roots`, `butterfly`, `leaf`, `cyclic` | a cyclic transform of every lane |
 //! | `modulus`, `weights`, `grid`, `columns` | from the modulus to rows in that cyclic form, and back |
 //! | `carry`, `roundoff` | from inexact sums to limbs; how large a limb may be |
@@ -27,6 +28,7 @@ mod divide;
 mod fold;
 mod grid;
 mod integer;
+mod lanes;
 mod leaf;
 mod limbs;
 mod modulus;

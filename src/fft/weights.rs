@@ -10,11 +10,12 @@
 
 use std::array::from_fn;
 
-use fearless_simd::{Level, Simd, dispatch, f64x4, prelude::*};
+use fearless_simd::{Level, Simd, dispatch};
 
 use super::butterfly::Direction;
-use super::cell::{Cell, LANES, Lanes};
+use super::cell::{Cell, LANES};
 use super::grid::Shape;
+use super::lanes::{Lanes, Spread};
 use super::modulus::Modulus;
 use super::roots::unit;
 use crate::control::tuning::RUN_CELLS;
@@ -115,7 +116,7 @@ impl Weights {
     /// Works out the weights of the runs that start at `column`.
     pub(super) fn of_run(&self, level: Level, column: usize, weights: &mut RunWeights) {
         dispatch!(level, simd => {
-            let coarse = Lanes::load(simd, &self.coarse[column / self.fine.len()]);
+            let coarse = Spread::load(simd, &self.coarse[column / self.fine.len()]);
             for (weight, fine) in weights.iter_mut().zip(&self.fine) {
                 (Lanes::load(simd, fine) * coarse).store(weight);
             }
@@ -125,17 +126,20 @@ impl Weights {
     #[inline(always)]
     pub(super) fn in_registers<S: Simd>(&self, simd: S) -> Exchanges<S> {
         let [far, near] = &self.exchanges;
-        let upper = f64x4::splat(simd, self.upper);
-        Exchanges { upper, far: Lanes::load(simd, far), near: Lanes::load(simd, near) }
+        Exchanges {
+            upper: self.upper,
+            far: Spread::load(simd, far),
+            near: Spread::load(simd, near),
+        }
     }
 }
 
 /// The part of the change of variables that is the same for every cell.
 #[derive(Clone, Copy)]
 pub(super) struct Exchanges<S: Simd> {
-    upper: f64x4<S>,
-    far: Lanes<S>,
-    near: Lanes<S>,
+    upper: f64,
+    far: Spread<S>,
+    near: Spread<S>,
 }
 
 impl<S: Simd> Exchanges<S> {
@@ -143,11 +147,11 @@ impl<S: Simd> Exchanges<S> {
     #[inline(always)]
     pub(super) fn far<const FORWARD: bool>(self, mut z: Lanes<S>) -> Lanes<S> {
         if FORWARD {
-            z.im *= self.upper;
+            z = z.imaginary_scaled(self.upper);
         }
         z = z.halves_swapped().mul_add(self.far, z);
         if !FORWARD {
-            z.im *= self.upper;
+            z = z.imaginary_scaled(self.upper);
         }
         z
     }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use fearless_simd::{Level, dispatch, f64x4, prelude::*};
+use fearless_simd::{Level, dispatch, prelude::*};
 
 use super::Limb;
 use super::carry::Chain;
@@ -172,10 +172,7 @@ impl Wrapped {
         let (mine, theirs) = (factors[0] as f64, factors[1] as f64);
         for (row, other) in self.cells.rows_mut().zip(other.cells.rows()) {
             dispatch!(level, simd => for (cell, other) in row.iter_mut().zip(other) {
-                for (half, other) in cell.0.iter_mut().zip(other.0) {
-                    let other = f64x4::load_array(simd, other) * theirs;
-                    f64x4::load_array(simd, *half).mul_add(mine, other).store_array(half);
-                }
+                cell.store(cell.load(simd).mul_add(mine, other.load(simd) * theirs));
             });
         }
         let top = std::mem::take(&mut self.overflow) * factors[0] + other.overflow * factors[1];
