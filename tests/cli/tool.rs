@@ -23,7 +23,8 @@ static EXECUTABLE: LazyLock<PathBuf> = LazyLock::new(|| {
         "json-render-diagnostics",
     ]);
     cargo.arg("--target-dir").arg(Path::new(env!("CARGO_TARGET_TMPDIR")).parent().unwrap());
-    cargo.args((!cfg!(debug_assertions)).then_some("--release"));
+    let is_release = std::env::current_exe().unwrap().parent().unwrap().ends_with("release/deps");
+    cargo.args(is_release.then_some("--release"));
     cargo.args((!cfg!(feature = "parallel")).then_some("--no-default-features"));
     let output = cargo.output().unwrap();
     assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
