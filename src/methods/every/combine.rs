@@ -16,6 +16,9 @@ use crate::primitive::cast;
 /// Words of each row in a tile.
 const TILE_WORDS: usize = 64;
 
+/// Blocks that are carried side by side, since each word waits for the carry of the one before.
+const CHAINS: usize = 4;
+
 /// The words of a number, the lowest first, each within half the radix.
 pub(super) fn balanced_words(number: &BigInt, radix: i64) -> Vec<i64> {
     let (mut rest, mut words) = (number.clone(), Vec::new());
@@ -156,22 +159,7 @@ impl Matrix {
                     words[residue] = std::mem::take(word);
                 }
             }
-            // Two blocks at a time, since each word waits for the carry of the one before.
-            let rows = rows[..self.blocks.len()].chunks_mut(2).zip(carries.chunks_mut(2));
-            for ((rows, carries), multipliers) in rows.zip(self.blocks.chunks(2)) {
-                for place in 0..columns.len() {
-                    for ((row, carry), multipliers) in
-                        rows.iter_mut().zip(&mut *carries).zip(multipliers)
-                    {
-                        self.add_products(
-                            multipliers,
-                            &tile[place * self.residues..],
-                            &mut row[start + place],
-                            carry,
-                        );
-                    }
-                }
-            }
+            self.add_tile(&tile, &mut rows, columns.clone(), &mut carries);
             tile.copy_within(
                 columns.len() * self.residues..columns.len() * self.residues + history,
                 0,
@@ -179,24 +167,62 @@ impl Matrix {
         }
         tile[history..].fill(0);
         tile[history..][..self.residues].copy_from_slice(next);
-        let tails = self.blocks.iter().zip(carries).map(|(multipliers, mut carry)| {
-            let mut words = vec![0; self.depth + 2];
-            for (place, word) in words.iter_mut().enumerate() {
-                self.add_products(multipliers, &tile[place * self.residues..], word, &mut carry);
-            }
-            words.push(cast::saturate(carry));
-            words
-        });
-        tails.collect()
+        let mut tails = vec![vec![0; self.depth + 3]; self.blocks.len()];
+        let mut rows: Vec<&mut [i64]> = tails.iter_mut().map(Vec::as_mut_slice).collect();
+        for start in (0..self.depth + 2).step_by(TILE_WORDS) {
+            let columns = start..(self.depth + 2).min(start + TILE_WORDS);
+            self.add_tile(&tile[start * self.residues..], &mut rows, columns, &mut carries);
+        }
+        for (row, carry) in rows.into_iter().zip(carries) {
+            row[self.depth + 2] = cast::saturate(carry);
+        }
+        tails
     }
 
-    /// Adds to one word of a block. `tile` starts with the lowest words of the residues that reach it.
-    #[inline(always)]
-    fn add_products(&self, multipliers: &[i64], tile: &[i64], word: &mut i64, carry: &mut i128) {
-        let end = self.depth * self.residues;
-        let pairs = multipliers.iter().zip(&tile[end - multipliers.len()..end]);
-        let sum: i128 = pairs.map(|(&a, &b)| i128::from(a) * i128::from(b)).sum();
-        (*carry, *word) = self.divider.div_mod(sum + i128::from(*word) + *carry);
+    /// Adds to some columns of every block. `tile` starts with the lowest words of the residues that
+    /// reach them.
+    fn add_tile(
+        &self,
+        tile: &[i64],
+        rows: &mut [&mut [i64]],
+        columns: Range<usize>,
+        carries: &mut [i128],
+    ) {
+        let mut sums = [[0; TILE_WORDS]; CHAINS];
+        let groups = rows.chunks_mut(CHAINS).zip(carries.chunks_mut(CHAINS));
+        for ((rows, carries), blocks) in groups.zip(self.blocks.chunks(CHAINS)) {
+            for ((sums, row), multipliers) in sums.iter_mut().zip(&*rows).zip(blocks) {
+                // Read in one burst, the words wait for memory together.
+                for (sum, &word) in sums.iter_mut().zip(&row[columns.clone()]) {
+                    *sum = word.into();
+                }
+                self.add_products(multipliers, tile, &mut sums[..columns.len()]);
+            }
+            for (place, column) in (0..TILE_WORDS).zip(columns.clone()) {
+                for ((row, carry), sums) in rows.iter_mut().zip(&mut *carries).zip(&sums) {
+                    (*carry, row[column]) = self.divider.div_mod(sums[place] + *carry);
+                }
+            }
+        }
+    }
+
+    /// Adds the products that fall in consecutive words of one block, two words at a time.
+    #[inline(never)]
+    fn add_products(&self, multipliers: &[i64], tile: &[i64], sums: &mut [i128]) {
+        let tile = &tile[self.depth * self.residues - multipliers.len()..];
+        let words = |place: usize| &tile[place * self.residues..][..multipliers.len()];
+        let product = |a: i64, b: i64| i128::from(a) * i128::from(b);
+        let (pairs, last) = sums.as_chunks_mut::<2>();
+        for (index, pair) in pairs.iter_mut().enumerate() {
+            let factors = multipliers.iter().zip(words(2 * index)).zip(words(2 * index + 1));
+            *pair = factors.fold(*pair, |[low, high], ((&multiplier, &a), &b)| {
+                [low + product(multiplier, a), high + product(multiplier, b)]
+            });
+        }
+        if let [sum] = last {
+            let factors = multipliers.iter().zip(words(2 * pairs.len()));
+            *sum += factors.map(|(&multiplier, &word)| product(multiplier, word)).sum::<i128>();
+        }
     }
 }
 
