@@ -23,6 +23,8 @@ pub(crate) struct Sharing {
     pub(super) bits: f64,
     /// The memory for the buffers of their products.
     pub(super) buffer_bytes: u64,
+    /// The residues that a node's tail holds at one time.
+    pub(super) tail_buffers: u64,
     /// Whether each node makes the longer pieces of factorials again, so that none is kept.
     pub(super) remakes: bool,
 }
@@ -53,6 +55,12 @@ pub(super) fn long_piece(number: &dyn Deferred, shared_bits: f64) -> Option<&Pie
 }
 
 impl Sharing {
+    /// The buffers that one thread needs for any node.
+    pub(crate) fn pool(self) -> Result<Vec<Wrapped>> {
+        let modulus = Modulus { radix: self.shape.limb_radix, limbs: self.shape.limbs, u: 1, v: 1 };
+        (0..self.tail_buffers).map(|_| Wrapped::zero(modulus)).collect()
+    }
+
     /// The ring in which the shared values are computed.
     pub(super) fn ring(self, threads: usize, cancel: &CancelHandle) -> Radix {
         Radix::whole(self.shape.limb_radix).on(threads, cancel).within(self.buffer_bytes)

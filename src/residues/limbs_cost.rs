@@ -113,6 +113,7 @@ fn priced(subject: Subject, shape: FftShape, bits: f64, tail: &Tail) -> (Sharing
         shape,
         bits,
         buffer_bytes: cast::floor(kept_bytes.max(tail.shared_bytes / 3.0)),
+        tail_buffers: cast::floor(tail.buffers),
         remakes: false,
     };
     let ring = sharing.ring(SCORED_THREADS, &CancelHandle::new());

@@ -34,12 +34,14 @@ pub(super) fn rebuild(n: &Number, subject: Subject, shape: &Shape) -> Result<Str
     let (nodes, radix) =
         (coprime_nodes(&shape.layout, cast::index(shape.node_count)), shape.packing.word_radix());
     control.report(Method::Every, 0, shape.node_count)?;
+    // The pools and the rows are allocated on this thread, so that each stretch reuses the pages of
+    // the last. An allocator may keep the pages of every helper thread apart.
     let source = Source {
         residues: LimbResidues::new(subject, shape.sharing, shape.threads, &control.cancel)?,
         reducer: Reducer::new(&fingerprints.prime, radix, cast::index(shape.row_words())),
         is_negative: n.size.sign == Some(Sign::Minus),
         done: Mutex::new(0),
-        pools: Mutex::default(),
+        pools: Mutex::new((0..shape.threads).map(|_| shape.sharing.pool()).collect::<Result<_>>()?),
         nodes: &nodes,
         shape,
         control,
@@ -47,7 +49,6 @@ pub(super) fn rebuild(n: &Number, subject: Subject, shape: &Shape) -> Result<Str
     let (coefficients, block_count) = (Coefficients::new(&nodes), cast::index(shape.block_count()));
     // The coefficients of each block, after those of the block below the stretch if there is one.
     let indices: Vec<u64> = (shape.blocks.start.max(1)..=shape.blocks.end).collect();
-    // The rows are allocated on this thread, so that each stretch reuses the pages of the last.
     let rows = (0..shape.rows).map(|_| memory::with_capacity(cast::index(shape.row_words())));
     let (mut rows, mut check) =
         (rows.collect::<Result<Vec<Vec<i64>>>>()?, Check::new(&source.reducer));
