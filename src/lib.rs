@@ -58,6 +58,7 @@
 //! ```toml
 //! [profile.dev.package."*"]
 //! opt-level = 3
+//! debug-assertions = false
 //! ```
 //!
 //! # Features

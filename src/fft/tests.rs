@@ -11,8 +11,13 @@ use crate::control::CancelHandle;
 use crate::control::threads::Crew;
 use crate::primitive::cast;
 
-fn levels() -> [Level; 3] {
-    [Level::new(), Level::baseline(), Level::fallback()]
+/// The widest vector unit here, the least and none, and AVX2 if there is a wider one.
+fn levels() -> Vec<Level> {
+    #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+    let narrower = Level::new().as_avx512().and(Level::new().as_avx2()).map(Level::Avx2);
+    #[cfg(not(any(target_arch = "x86", target_arch = "x86_64")))]
+    let narrower = None;
+    [Level::new(), Level::baseline(), Level::fallback()].into_iter().chain(narrower).collect()
 }
 
 fn loaded(modulus: Modulus, mut limb: impl FnMut() -> Limb) -> Wrapped {
@@ -92,19 +97,18 @@ fn long_transforms_agree_between_levels_and_threads() {
     for limbs in [1 << 17, 3 << 16, 1 << 19, 3 << 18] {
         let modulus = Modulus { radix: 100_000, limbs, u: 23, v: 31 };
         let (a, b) = (random(&mut rng, modulus), random(&mut rng, modulus));
-        let mut threads = 0;
-        let [best, baseline, fallback] = levels().map(|level| {
-            threads += 1;
+        let mut products = levels().into_iter().zip(1..).map(|(level, threads)| {
             let crew = Crew::new(threads);
             let (cyclic, mut product) = (Cyclic::at_level(limbs, level).unwrap(), a.clone());
             let mut ring = Convolution::new(&cyclic, modulus, Dither::NONE).on_threads(&crew);
             ring.product(&mut product, Some(&mut b.clone()), 1).unwrap();
             value(&product, modulus)
         });
+        let best = products.next().unwrap();
         let q = BigInt::from(crate::big::pow(100_000, limbs)) * 23 + 31;
         let expected = crate::big::mul_signed(&value(&a, modulus), &value(&b, modulus)) * 23;
         assert_eq!(crate::big::mod_floor(expected - &best, BigInt::magnitude(&q)), 0u8.into());
-        assert!(best == baseline && best == fallback);
+        assert!(products.all(|product| product == best));
     }
 }
 

@@ -3,8 +3,8 @@
 use super::subject::Subject;
 use crate::circuit::Kind;
 use crate::control::tuning::{
-    LAYOUT_TRADEOFF, MAX_BYTES_FOR_CONSTANTS, SPARE_BYTES, SPARE_BYTES_PER_CONSTANT_BIT,
-    SPARE_BYTES_PER_ROOT_BIT, SPARE_SHARE,
+    LAVISH_BYTES, LAVISH_PENALTY, LAVISH_SHARE, LAYOUT_TRADEOFF, MAX_BYTES_FOR_CONSTANTS,
+    SPARE_BYTES, SPARE_BYTES_PER_CONSTANT_BIT, SPARE_BYTES_PER_ROOT_BIT, SPARE_SHARE,
 };
 use crate::control::{Control, Cost};
 
@@ -12,6 +12,8 @@ use crate::control::{Control, Cost};
 pub(super) struct Preference {
     /// Memory that nobody would miss at this size.
     spare_bytes: f64,
+    /// Memory that is no longer a small fraction of the number's.
+    lavish_bytes: f64,
 }
 
 impl Preference {
@@ -25,6 +27,7 @@ impl Preference {
         Self {
             spare_bytes: small.max(SPARE_BYTES_PER_ROOT_BIT * bits.sqrt())
                 + for_constants.min(MAX_BYTES_FOR_CONSTANTS),
+            lavish_bytes: (LAVISH_SHARE * Cost::bits(bits).bytes).max(LAVISH_BYTES),
         }
     }
 
@@ -32,7 +35,8 @@ impl Preference {
     pub(super) fn score(self, cost: Cost) -> f64 {
         let share = (cost.bytes + LAYOUT_TRADEOFF.free_bytes) / self.spare_bytes;
         let bytes = self.spare_bytes * share.max(share.sqrt().sqrt());
-        LAYOUT_TRADEOFF.score(Cost { bytes, ..cost })
+        let penalty = if cost.bytes > self.lavish_bytes { LAVISH_PENALTY } else { 1.0 };
+        LAYOUT_TRADEOFF.score(Cost { bytes, nanos: cost.nanos * penalty })
     }
 
     /// The best option that fits, or else the leanest.

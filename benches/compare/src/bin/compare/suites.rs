@@ -78,7 +78,7 @@ const SUITES: &[(&str, &[Case])] = &[
     ("huge", &[
         case("pow3-1e10", "3^(10^10)", at(2_400_000_000), &[Flint]),
         case("all-1e10", "3^(10^10)", Question::All, &[]),
-        Case { limits: &[Some("1GiB"), Some("900MiB")], ..case("fac-1e9", "(10^9)!", at(4_280_000_000), &[]) },
+        Case { limits: &[Some("1GiB"), Some("768MiB")], ..case("fac-1e9", "(10^9)!", at(4_280_000_000), &[]) },
         case("pow3-1e11", "3^(10^11)", at(24_000_000_000), &[]),
     ]),
     // Each path through the runner and the peers, at once.
