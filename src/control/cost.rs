@@ -1,7 +1,7 @@
 //! Estimates of time and memory, and the rule that weighs one against the other.
 //!
-//! Each algorithm states its own cost beside its code. Times are for one core of the machine that
-//! `docs/performance.md` names. Memory is a promise, which `tests/memory.rs` holds it to.
+//! Each algorithm states its own cost beside its code. Times are for one core of a recent x86-64
+//! server. Memory is a promise, which `tests/memory.rs` holds it to.
 
 use std::ops::Add;
 
