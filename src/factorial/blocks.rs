@@ -50,7 +50,7 @@ pub(super) fn unit(
     ring.mul(&quotient, &ring.pow(&step, &unit_count)?)
 }
 
-/// The cost of [`unit`].
+/// The cost of [`unit()`].
 pub(super) fn unit_cost(progression: &Progression, power: PrimePower) -> Cost {
     let (p, k, bits) = (power.prime as f64, power.exponent as f64, power.bits());
     let digits = |n: &BigUint| (log2(n) / word::log2(p)).floor() + 1.0;
