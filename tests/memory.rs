@@ -28,12 +28,16 @@ fn long_program(steps: u32) -> Slp {
         .fold(Slp::parse("7^20000").unwrap(), |x, i| if i % 2 == 0 { x * 3 } else { x + 1 })
 }
 
-/// The heap stays under the estimate, and the estimate is at most a quarter high.
+/// How many percent high an estimate may be. Plans are the same on every target, so they allow for
+/// 64-bit headers where those are half the size.
+const MOST_EXCESS: u64 = if cfg!(target_pointer_width = "64") { 25 } else { 40 };
+
+/// The heap stays under the estimate, and the estimate is close.
 fn assert_estimate<T>(name: &str, estimate: u64, run: impl FnOnce() -> Result<T, Error>) {
     let (outcome, peak) = counting::peak_of(|| run().map(drop));
     assert_eq!(outcome, Ok(()), "{name}");
     assert!(
-        peak <= estimate && estimate * 4 <= peak * 5,
+        peak <= estimate && estimate * 100 <= peak * (100 + MOST_EXCESS),
         "{peak} bytes, estimated {estimate}: {name}"
     );
 }
