@@ -16,7 +16,7 @@ use crate::shard::Shard;
 
 const EXAMPLES: &str = "\
 With no question, it prints the sign, the first and last 20 digits, and the length or size.
-Numbers may be written 1e9, 10^9, 1_000 or 1,000.
+Numeric flags take expressions: 1e9, 10^9, 1_000 or 1,000.
 
 Examples:
   digits '9^9^9'
@@ -60,7 +60,7 @@ pub(crate) struct Args {
     /// Digits from the M-th place after the point, cut and never rounded
     #[arg(long, value_name = "M", value_parser = integer, help_heading = "Questions")]
     after_point: Vec<u64>,
-    /// Digits at each --at, --from-left and --after-point: once for all, or once for each [default: 1]
+    /// How many digits --at, --from-left and --after-point give; one count for all, or one each [default: 1]
     #[arg(long, value_name = "K", value_parser = integer, help_heading = "Questions")]
     count: Vec<u64>,
     /// The first K significant digits
@@ -84,13 +84,13 @@ pub(crate) struct Args {
     /// How often each digit occurs, from 0 up
     #[arg(long, help_heading = "Questions")]
     counts: bool,
-    /// Where the digits TEXT first start, with 1 for the leading digit, or `none`
+    /// Where the digits TEXT first occur, with 1 for the leading digit; `none` if they do not
     #[arg(long, value_name = "TEXT", help_heading = "Questions")]
     pub(crate) find: Vec<String>,
     /// How many zeros the number ends in
     #[arg(long, help_heading = "Questions")]
     trailing_zeros: bool,
-    /// How big the number is: ten decimal digits, under powers of ten
+    /// How big the number is: ten decimal digits, as in 4.281247731e369693099
     #[arg(long, help_heading = "Questions")]
     size: bool,
     /// The number of digits
@@ -126,7 +126,7 @@ pub(crate) struct Args {
     #[arg(long, value_name = "FILE", num_args = 1.., help_heading = "Long runs")]
     pub(crate) merge: Vec<PathBuf>,
 
-    /// What the flags ask, but for the length, in the order given.
+    /// The questions other than `--length`, in the order given.
     #[arg(skip)]
     questions: Vec<Question>,
 }

@@ -57,8 +57,8 @@ impl<'a> Checkpoint<'a> {
         Ok(Self { path, file, shard, saved, signals })
     }
 
-    /// The merged shards, unless the file has come further. It has only if their pass was right, so
-    /// corrected shards replace what a failed merge left there.
+    /// The merged shards, unless the checkpoint has more finished terms. It has more only if the
+    /// shards passed their check, so corrected shards replace what a failed merge saved.
     pub(crate) fn starting_point(&self, merged: Option<PartialSum>) -> PartialSum {
         let terms = self.saved.finished_terms();
         merged.filter(|merged| merged.finished_terms() >= terms).unwrap_or_else(|| {
@@ -75,7 +75,7 @@ impl<'a> Checkpoint<'a> {
     /// Saves the job while `work` runs it, and once more at the end. A signal or a failed save
     /// cancels the job: going on would pile up work that nothing protects.
     ///
-    /// Returns the result of the work, and apart from it whether the run was disturbed.
+    /// Returns the result of the work, and separately any signal or failed save.
     pub(crate) fn keep_during<T>(
         &mut self,
         job: &Job,
@@ -115,7 +115,7 @@ impl<'a> Checkpoint<'a> {
 
     fn save(&mut self, job: &Job) -> io::Result<()> {
         let current = job.partial_sum();
-        // A job that resumes from merged shards stands for those shards until it starts.
+        // Until it starts, a job resumed from merged shards is labelled as shards, and is not saved.
         if current != self.saved && is_work_of(&current, self.shard) {
             self.file.replace(&current.to_string())?;
             self.saved = current;

@@ -5,8 +5,8 @@ use std::fs::{self, File, TryLockError};
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
-/// It lies beside its target under a fixed hidden name, so the next run clears what a killed one
-/// left. It is removed when it is dropped.
+/// An unfinished file beside its target. Its hidden name is fixed, so the next run clears what a
+/// killed one left. It is removed when it is dropped.
 pub(crate) struct Draft {
     file: File,
     /// Its own path and its target's. `None` for a device or a pipe, which is written directly.

@@ -12,7 +12,7 @@ use crate::output::{self, Output};
 use crate::progress::Bar;
 use crate::subject::Subject;
 
-/// This much of an answer is held back, so that a line that fails leaves nothing of it.
+/// This much of an answer is held back, so that a line that fails early prints nothing.
 const HELD_BYTES: usize = 1 << 16;
 
 pub(crate) fn run(args: &Args, path: &Path) -> Result<(), Failure> {
@@ -55,7 +55,7 @@ pub(crate) fn run(args: &Args, path: &Path) -> Result<(), Failure> {
     if has_failed { Err(Failure::BadLines) } else { Ok(()) }
 }
 
-/// How writing an answer went, or the message of an expression that has none.
+/// The result of writing the answer, or the error message if the expression has no answer.
 type LineOutcome = Result<io::Result<()>, String>;
 
 fn answer(args: &Args, text: &str, row: &mut Row) -> Result<LineOutcome, Failure> {

@@ -20,7 +20,7 @@ const HEAD_BYTES: u64 = 1 << 16;
 
 /// The program in a file, or on standard input for `-`.
 pub(crate) fn program(path: &Path) -> Result<Slp, Failure> {
-    // Not even UTF-16 text has four zero bytes in a row.
+    // Four zero bytes in a row mean a binary file: not even UTF-16 text has them.
     let is_text = |head: &[u8]| !head.windows(4).any(|bytes| bytes == [0; 4]);
     let (name, bytes) = if path == Path::new("-") {
         (Path::new("standard input"), read(io::stdin().lock(), 0, PROGRAM_BYTES, is_text))

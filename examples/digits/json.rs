@@ -34,7 +34,7 @@ impl<'a, W: Write> Writer<'a, W> {
 
     /// Runs the query, and writes its windows as they come.
     pub(crate) fn stream(mut self, query: &DigitQuery) -> Result<io::Result<()>, Error> {
-        // With no window asked for, any that come are a summary's, and only the answer names them.
+        // A summary's windows are not known until it has run, so it is not streamed.
         if self.requests.is_empty() && !self.args.is_stream() {
             return Ok(self.finish(&query.run()?));
         }
@@ -66,7 +66,7 @@ impl<'a, W: Write> Writer<'a, W> {
         }
         if !answer.matches().is_empty() {
             let matches = self.args.find.iter().zip(answer.matches()).map(|(text, position)| {
-                // The library has seen that the text is digits and white space.
+                // The library has checked that the text is digits and white space.
                 let text = text.split_whitespace().collect::<Vec<_>>().join(" ");
                 format!(
                     r#"{{"text":"{text}","position":{}}}"#,

@@ -50,7 +50,7 @@ impl Lines {
             if !line.len().is_multiple_of(unit_bytes) {
                 continue;
             }
-            // Not even UTF-16 text has four zero bytes in a row.
+            // Four zero bytes in a row mean a binary file: not even UTF-16 text has them.
             if line.ends_with(&[0; 4]) {
                 return Err(io::Error::other("it is some other kind of file"));
             }

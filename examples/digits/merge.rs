@@ -27,7 +27,7 @@ pub(crate) fn shards(query: &DigitQuery, paths: &[PathBuf]) -> Result<Option<Par
                 }
             }
         }
-        // Either of the two can be the odd one out.
+        // Either file may be the wrong one, so the message names both.
         total.merge(&part).map_err(|error| {
             Failure::in_file(path, format!("it does not go with {}: {error}", first.display()))
         })?;

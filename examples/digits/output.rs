@@ -80,7 +80,7 @@ impl Write for Target {
     }
 }
 
-/// `Stdout` looks for a line feed in all that it is given, which a stream of digits can do without.
+/// `Stdout` scans every write for a line feed, which only slows a stream of digits.
 fn unbuffered_stdout() -> Box<dyn Write> {
     #[cfg(unix)]
     if let Ok(own) = std::os::fd::AsFd::as_fd(&io::stdout()).try_clone_to_owned() {

@@ -13,7 +13,7 @@ use crate::ticker;
 const DELAY: Duration = Duration::from_secs(1);
 const TEMPLATE: &str = "{elapsed_precise} [{wide_bar}] {msg}";
 
-/// It has nothing at all without a terminal.
+/// The progress bar, or `None` if standard error is not a terminal.
 pub(crate) struct Bar(Option<Arc<Mutex<State>>>);
 
 #[derive(Default)]
@@ -58,7 +58,7 @@ impl Bar {
         outcome
     }
 
-    /// `out`, but if it `is_stdout` and that is a terminal, the first write erases the bar for good.
+    /// Wraps `out`. If it is stdout on a terminal, the first write erases the bar for good.
     pub(crate) fn yielding_to(&self, out: impl Write, is_stdout: bool) -> impl Write {
         Yielding { out, bar: (is_stdout && io::stdout().is_terminal()).then_some(self) }
     }
