@@ -24,7 +24,7 @@ pub(crate) use divide::{
 pub(crate) use inverse::{euclid_time, gcd, inverse, inverse_cost};
 pub(crate) use logarithm::log2;
 pub(crate) use multiply::{mul, mul_cost, mul_signed, pow, pow_cost, threads_within};
-pub(crate) use prime::random_prime;
+pub(crate) use prime::{MIN_FINGERPRINT_BITS, fingerprint_bits, fingerprint_prime, random_prime};
 pub(crate) use radix::{
     from_digits, from_limbs, from_limbs_cost, short_to_digits, to_digits, to_digits_cost,
 };

@@ -1,4 +1,4 @@
-//! Random primes of any size.
+//! Random primes of any size, and the size that a fingerprint needs.
 
 use num_bigint::BigUint;
 use num_traits::{One, Zero};
@@ -9,6 +9,24 @@ use crate::primitive::{Random, word};
 
 /// Miller-Rabin rounds. A composite survives each with probability at most 1/4.
 const ROUNDS: usize = 40;
+
+/// The fewest bits in the prime of a fingerprint.
+pub(crate) const MIN_FINGERPRINT_BITS: u64 = 128;
+
+/// The length of a prime that tells apart numbers whose bit length has `size_bits` bits. It has at
+/// least 80 bits more, so it divides a given nonzero number of that size with probability below 2^-78.
+pub(crate) fn fingerprint_bits(size_bits: u64) -> u64 {
+    MIN_FINGERPRINT_BITS.max(size_bits + 80)
+}
+
+/// A random prime of [`fingerprint_bits`] bits.
+pub(crate) fn fingerprint_prime(
+    size_bits: u64,
+    mut random: Random,
+    cancel: &CancelHandle,
+) -> Result<BigUint> {
+    random_prime(fingerprint_bits(size_bits), &mut random, cancel)
+}
 
 /// A prime drawn evenly from those of exactly `bits` bits, for `bits` of at least 64.
 pub(crate) fn random_prime(

@@ -10,7 +10,7 @@ use super::step::{Step, StepId};
 use crate::big;
 
 /// A straight-line program with no repeated and no unused step, and constants of type `C`.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Circuit<C = Constant> {
     pub(super) steps: Vec<Step>,
     pub(super) constants: Vec<C>,

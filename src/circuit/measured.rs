@@ -1,6 +1,5 @@
 //! A circuit together with its sign and sizes, so that any work on it can be priced and then done.
 
-use std::hash::{Hash, Hasher};
 use std::sync::{Arc, OnceLock};
 
 use num_bigint::{BigInt, BigUint};
@@ -258,9 +257,3 @@ impl PartialEq for Measured {
 }
 
 impl Eq for Measured {}
-
-impl Hash for Measured {
-    fn hash<H: Hasher>(&self, state: &mut H) {
-        self.circuit.hash(state);
-    }
-}

@@ -92,7 +92,7 @@ impl<'a> Listing<'a> {
         cursor.skip_space();
         if id == next {
             self.step(&mut cursor).map_err(|error| place.locate(error))?;
-            if self.program.is_misused_by(&self.program.lines[id as usize]) {
+            if self.program.reads_real_as_integer(&self.program.lines[id as usize]) {
                 let advice = "use plus, minus, times and divide on it, or roundDown first";
                 return Err(
                     place.error(format_args!("an operand need not be an integer; {advice}"))

@@ -22,7 +22,7 @@ fn postfix(text: &str) -> String {
         _ => "?".into(),
     };
     let tree = parse(text).unwrap();
-    (0..tree.len()).map(|at| word(tree.node(at).0)).collect::<Vec<_>>().join(" ")
+    (0..tree.len()).map(|at| word(tree.syntax(at))).collect::<Vec<_>>().join(" ")
 }
 
 #[test]

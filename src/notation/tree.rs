@@ -42,7 +42,7 @@ pub(crate) enum Syntax {
 /// bounds, then those of the term.
 pub(crate) struct SeriesHead {
     pub(crate) operation: Binary,
-    /// How many values the bounds are: the last index, the first and the last, or those and a step.
+    /// The number of bounds: 1 for the last index alone, 2 for the first and the last, 3 with a step.
     pub(crate) bounds: u8,
     pub(crate) bound_nodes: usize,
     pub(crate) term_nodes: usize,
@@ -138,9 +138,12 @@ impl<'a> SyntaxTree<'a> {
             .is_some_and(|node| matches!(node.syntax, Syntax::Word(_) | Syntax::Literal(_)))
     }
 
-    /// A node with its place.
-    pub(crate) fn node(&self, at: usize) -> (&Syntax, Place<'a>) {
-        let node = &self.nodes[at];
-        (&node.syntax, Place { text: self.text, offset: node.offset as usize })
+    pub(crate) fn syntax(&self, at: usize) -> &Syntax {
+        &self.nodes[at].syntax
+    }
+
+    /// The place in the text that an error in node `at` points to.
+    pub(crate) fn place(&self, at: usize) -> Place<'a> {
+        Place { text: self.text, offset: self.nodes[at].offset as usize }
     }
 }

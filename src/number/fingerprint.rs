@@ -3,10 +3,8 @@
 use num_bigint::{BigInt, BigUint};
 
 use crate::big;
-use crate::control::{CancelHandle, Cost, limits};
+use crate::control::{Cost, limits};
 use crate::error::{Error, Result};
-use crate::primitive::Random;
-use crate::residues::CHECK_PRIME_BITS;
 
 /// Residues modulo the query's random prime, which is also that of the sum's check.
 pub(crate) struct Fingerprints {
@@ -15,16 +13,6 @@ pub(crate) struct Fingerprints {
 }
 
 impl Fingerprints {
-    /// A prime for numbers whose bit length has `size_bits` bits. It has at least 80 bits more, so
-    /// it divides a given nonzero number of that size with probability below 2^-78.
-    pub(crate) fn draw_prime(
-        size_bits: u64,
-        mut random: Random,
-        cancel: &CancelHandle,
-    ) -> Result<BigUint> {
-        big::random_prime(Self::prime_bits(size_bits), &mut random, cancel)
-    }
-
     /// Checks that a prime can be drawn for numbers whose bit length has `size_bits` bits.
     pub(crate) fn admit(size_bits: u64) -> Result<()> {
         if size_bits > limits::FINGERPRINT_SIZE_BITS {
@@ -40,16 +28,12 @@ impl Fingerprints {
         Ok(())
     }
 
-    /// The mean time of [`draw_prime`](Self::draw_prime). A refusal takes none.
+    /// The mean time of [`big::fingerprint_prime`]. A refusal takes none.
     pub(crate) fn drawing_cost(size_bits: u64) -> Cost {
-        let bits = Self::prime_bits(size_bits) as f64;
+        let bits = big::fingerprint_bits(size_bits) as f64;
         let is_drawn = size_bits <= limits::FINGERPRINT_SIZE_BITS;
         // The candidates grow with the length, and a test of one with its cube.
         Cost::time(if is_drawn { (40.0 + bits / 16.0) * bits * bits * bits / 1500.0 } else { 0.0 })
-    }
-
-    pub(crate) fn prime_bits(size_bits: u64) -> u64 {
-        CHECK_PRIME_BITS.max(size_bits + 80)
     }
 
     pub(crate) fn of(&self, number: &BigInt) -> BigUint {

@@ -7,6 +7,7 @@ use num_bigint::{BigInt, BigUint};
 
 use super::bounds::Bounds;
 use super::fingerprint::Fingerprints;
+use crate::big;
 use crate::circuit::{Circuit, FIRST_PRECISION, Load, Measured, Need, Sizes};
 use crate::control::threads::locked;
 use crate::control::{Account, Control, Cost, Method, limits};
@@ -152,11 +153,10 @@ impl<'a> Number<'a> {
             // The prime must tell apart any two values on the way to n. A saved one that is too
             // short for that was drawn for a simpler program.
             let size_bits = self.step_sizes().peak_size_bits();
-            let draw = || Fingerprints::draw_prime(size_bits, random, &control.cancel);
+            let draw = || big::fingerprint_prime(size_bits, random, &control.cancel);
             let is_within_sum = self.bounds.bits() <= limits::SUM_BITS as f64;
-            let is_long_enough = |prime: &BigUint| {
-                is_within_sum || prime.bits() >= Fingerprints::prime_bits(size_bits)
-            };
+            let is_long_enough =
+                |prime: &BigUint| is_within_sum || prime.bits() >= big::fingerprint_bits(size_bits);
             let saved = locked(ledger).prime.clone().filter(is_long_enough);
             if !self.has_quick_short_forms() {
                 let cost = self.fingerprint_cost();
@@ -179,7 +179,7 @@ impl<'a> Number<'a> {
     }
 
     pub(crate) fn fingerprint_cost(&self) -> Cost {
-        let bits = Fingerprints::prime_bits(self.step_sizes().peak_size_bits()) as f64;
+        let bits = big::fingerprint_bits(self.step_sizes().peak_size_bits()) as f64;
         self.cost(Need::Residue { bits, factored: None })
     }
 

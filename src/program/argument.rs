@@ -10,6 +10,7 @@ use crate::control::limits::EXPONENT_BITS;
 use crate::error::{Error, Result};
 use crate::ring::Interval;
 
+/// An argument as it is written in a line.
 #[derive(Clone, Debug)]
 pub(crate) enum Argument {
     Known(BigInt),
@@ -84,7 +85,7 @@ impl Role {
 }
 
 /// An argument that has been worked out, and is not negative.
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq)]
 pub(crate) enum Natural {
     /// It has at most `EXPONENT_BITS` bits.
     Short(BigUint),

@@ -16,16 +16,17 @@ const STEP_NANOS: f64 = 50.0;
 /// A value that takes more steps than this is rarely short, and is left to the query.
 const MAX_VALUE_STEPS: u64 = 1 << 15;
 
-/// Once the values have this many bits in all, a series folds only those of up to the second figure.
-/// The constants of its program would otherwise grow with the square of its terms.
+/// Once the folded values have this many bits in all, a series folds only those of up to
+/// `SERIES_VALUE_BITS`. Its constants would otherwise grow with the square of the number of terms.
 const SERIES_TOTAL_BITS: u64 = 1 << 24;
 const SERIES_VALUE_BITS: u64 = 1024;
 
 /// A budget of time for folding. Each method gives `None` if its work does not fit what is left.
 pub(crate) struct Folder {
     nanos: f64,
-    /// The bits of the longest value that is worked out, and of all those so far.
+    /// A value of more bits is not worked out.
     max_bits: u64,
+    /// The bits of all the values so far.
     total_bits: u64,
 }
 
@@ -45,21 +46,24 @@ impl Folder {
     /// Deducts the time to copy `count` lines from the budget. Returns false if too little is left.
     pub(super) fn affords_lines(&mut self, count: u64) -> bool {
         let nanos = STEP_NANOS * count as f64;
-        (nanos <= self.nanos).then(|| self.nanos -= nanos).is_some()
+        let fits = nanos <= self.nanos;
+        if fits {
+            self.nanos -= nanos;
+        }
+        fits
     }
 
     /// The value of a program, if it has at most `max_bits` bits.
     pub(super) fn value(&mut self, program: &Program) -> Result<Option<BigInt>> {
-        let max_bits = self.max_bits;
-        let value = self.fold(program, &|lowering, result| {
-            if lowering.draft.steps.len() as u64 > MAX_VALUE_STEPS {
-                return Ok(None);
+        let (max_bits, mut value) = (self.max_bits, None);
+        self.fold(program, &mut |lowering, result| {
+            if lowering.draft.steps.len() as u64 <= MAX_VALUE_STEPS {
+                let number = lowering.measured(result)?;
+                if !number.extent.reaches(max_bits) {
+                    value = lowering.value(&number)?.filter(|value| value.bits() <= max_bits);
+                }
             }
-            let number = lowering.measured(result)?;
-            if number.extent.reaches(max_bits) {
-                return Ok(None);
-            }
-            Ok(lowering.value(&number)?.filter(|value| value.bits() <= max_bits))
+            Ok(())
         })?;
         self.total_bits += value.as_ref().map_or(0, BigInt::bits);
         Ok(value)
@@ -71,25 +75,35 @@ impl Folder {
         program: &Program,
         modulus: &BigUint,
     ) -> Result<Option<BigUint>> {
-        self.fold(program, &|lowering, result| {
+        let mut residue = None;
+        self.fold(program, &mut |lowering, result| {
             let circuit = Circuit::new(&lowering.draft, result);
             let factored = lowering.context.factored(modulus);
             let need = Need::Residue { bits: modulus.bits() as f64, factored: Some(&factored) };
             lowering.affords(cost_of(&circuit, &Sizes::unbounded(&circuit), need))?;
-            circuit.residue(modulus, &lowering.context.control.cancel).map(Some)
-        })
+            residue = Some(circuit.residue(modulus, &lowering.context.control.cancel)?);
+            Ok(())
+        })?;
+        Ok(residue)
     }
 
     /// The circuit of a program, if all its constants are integers.
     pub(crate) fn plain_circuit(&mut self, program: &Program) -> Result<Option<Circuit>> {
-        self.fold(program, &|lowering, result| {
-            Ok(Some(Circuit::new(&lowering.draft, result))
-                .filter(|circuit| !circuit.has_deferred()))
-        })
+        let mut circuit = None;
+        self.fold(program, &mut |lowering, result| {
+            circuit = Some(Circuit::new(&lowering.draft, result));
+            Ok(())
+        })?;
+        Ok(circuit.filter(|circuit| !circuit.has_deferred()))
     }
 
-    /// Lowers the program within the budget, and calls `finish` with the step of its result.
-    fn fold<T>(&mut self, program: &Program, finish: Finish<T>) -> Result<Option<T>> {
+    /// Lowers the program within the budget, and calls `finish` with the step of its result. If either
+    /// runs into a limit, the work is broken off with no error.
+    fn fold(
+        &mut self,
+        program: &Program,
+        finish: &mut dyn FnMut(&mut Lowering, StepId) -> Result<()>,
+    ) -> Result<()> {
         let effort = Effort::Quick { nanos: self.nanos };
         let mut lowering = Lowering::new(&Control::default(), Context::DEFAULT_BASE, effort);
         let outcome = lower_lines(program, &mut lowering).and_then(|result| {
@@ -103,10 +117,8 @@ impl Folder {
         match outcome {
             Err(
                 Error::LimitExceeded { .. } | Error::MemoryLimit { .. } | Error::Undecided { .. },
-            ) => Ok(None),
+            ) => Ok(()),
             outcome => outcome,
         }
     }
 }
-
-type Finish<'a, T> = &'a dyn Fn(&mut Lowering, StepId) -> Result<Option<T>>;

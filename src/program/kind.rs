@@ -1,4 +1,4 @@
-//! What a kind of number adds to the two notations.
+//! What a kind of number adds to expressions and to program text.
 
 use super::argument::Argument;
 use super::form::Form;

@@ -124,18 +124,20 @@ impl Program {
     /// The memory of the lines.
     pub(super) fn bytes(&self) -> u64 {
         let number = |value: &BigInt| size_of::<Argument>() as u64 + value.bits() / 8;
-        let heap = self.lines.iter().map(|line| match line {
-            Line::Constant(value) => number(value),
-            Line::Call(call) => {
-                let arguments = call
-                    .arguments
-                    .iter()
-                    .map(|argument| number(argument.value().unwrap_or(&BigInt::ZERO)));
-                size_of::<Call>() as u64 + arguments.sum::<u64>()
+        let mut bytes = (self.lines.capacity() * size_of::<Line>()) as u64;
+        for line in &self.lines {
+            match line {
+                Line::Constant(value) => bytes += number(value),
+                Line::Call(call) => {
+                    bytes += size_of::<Call>() as u64;
+                    for argument in &call.arguments {
+                        bytes += number(argument.value().unwrap_or(&BigInt::ZERO));
+                    }
+                }
+                _ => {}
             }
-            _ => 0,
-        });
-        (self.lines.capacity() * size_of::<Line>()) as u64 + heap.sum::<u64>()
+        }
+        bytes
     }
 
     /// For each line, how the result depends on it.
@@ -153,13 +155,13 @@ impl Program {
         uses
     }
 
-    /// Whether the value of a line need not be an integer.
+    /// Whether a line is a real number: one that is not known to be an integer.
     pub(crate) fn is_real(&self, id: StepId) -> bool {
         matches!(&self.lines[id as usize], Line::Call(call) if call.form.is_real)
     }
 
-    /// Whether a line would read one that need not be an integer, where it needs an integer.
-    pub(crate) fn is_misused_by(&self, line: &Line) -> bool {
+    /// Whether `line` has a real number for an operand that must be an integer.
+    pub(crate) fn reads_real_as_integer(&self, line: &Line) -> bool {
         let mut is_misused = false;
         line.for_each_operand(&mut |id, role| is_misused |= role != Role::Real && self.is_real(id));
         is_misused

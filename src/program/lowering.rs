@@ -1,32 +1,19 @@
 //! The state of a program's lowering: the circuit so far, and the time and memory that it may take.
-//!
-//! A form often needs an argument worked out before it can write its steps. It asks for that here,
-//! so that all such work keeps to the query's limits and shows in its plan.
 
 use std::any::Any;
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use num_bigint::{BigInt, BigUint, Sign};
-use num_traits::{One, Zero};
-
-use super::argument::{Natural, Role};
+use super::key::Key;
 use super::runs::{RunKind, TermRuns};
-use crate::big;
-use crate::circuit::{Circuit, Context, Deferred, Draft, Measured, Need, StepId};
-use crate::control::limits::{self, EXPONENT_BITS};
+use crate::circuit::{Circuit, Context, Deferred, Draft, StepId};
+use crate::control::limits::EXPONENT_BITS;
 use crate::control::{Account, Control, Cost};
 use crate::error::{Error, Result};
-use crate::primitive::cast;
-use crate::ring::too_vast;
 
-/// The time to cut out and measure the circuit of an argument, and more for each of its steps.
-const MEASURING_NANOS: f64 = 1e4;
-const MEASURING_NANOS_PER_STEP: f64 = 1.5e3;
-
-/// A plan does quick work of up to this much memory under any limit, so that a refusal can name the
-/// limit that would do.
-const SMALL_WORK_BYTES: f64 = 4e6;
+/// Planning may use this much memory under any limit, so that a refusal can name the limit that the
+/// query needs.
+pub(crate) const SMALL_WORK_BYTES: f64 = 4e6;
 
 /// What the lowering does when an argument takes long to work out.
 #[derive(Clone, Copy, Debug)]
@@ -45,9 +32,11 @@ pub(crate) enum Effort {
 pub(crate) enum Goal {
     /// Any question.
     Digits,
-    /// Only the size, quickly: a long index gives bounds, not steps. Close terms may not cancel.
+    /// Only the size, quickly. A term with a long index is bounded, and not written as steps, so
+    /// nearly equal terms may fail to cancel.
     QuickSize,
-    /// Only the size, with the balls that need a sieve made now, so that a tower can stand on them.
+    /// Only the size. Balls that need a sieve are computed during the lowering, so that a tower can
+    /// be sized from them.
     SievedSize,
 }
 
@@ -61,15 +50,10 @@ pub(crate) struct Lowered {
     pub(crate) passed_over_bytes: f64,
 }
 
-/// The name of a number that is not written as steps. Two keys must be equal only if the numbers
-/// are, so a key may hold nothing that is rounded or cut off.
-#[derive(PartialEq, Eq, Hash)]
-pub(crate) struct Key {
-    pub(crate) name: &'static str,
-    /// A `Long` one may here be any circuit, also a short or a negative one.
-    pub(crate) arguments: Vec<Natural>,
-}
+/// Adds a number to the draft, and returns its step.
+type WriteStep<'a> = Box<dyn FnOnce(&mut Lowering) -> Result<StepId> + 'a>;
 
+/// A program that is being lowered.
 pub(crate) struct Lowering {
     pub(crate) draft: Draft,
     pub(crate) context: Arc<Context>,
@@ -84,7 +68,7 @@ pub(crate) struct Lowering {
     /// The steps that have a key. Equal numbers share one step, so that they can cancel.
     named_steps: HashMap<Key, StepId>,
     runs: TermRuns,
-    /// The memory that the system was last asked for.
+    /// The memory that the system was last asked to reserve, as a test that it has that much.
     tried_bytes: f64,
     account: Account,
     /// The memory of the arguments of the line that is being lowered.
@@ -116,7 +100,7 @@ impl Lowering {
     }
 
     /// The account, brought up to date with the draft.
-    fn account(&self) -> &Account {
+    pub(super) fn account(&self) -> &Account {
         self.account.set_program_bytes(self.draft.bytes() + self.argument_bytes + self.line_bytes);
         &self.account
     }
@@ -131,14 +115,15 @@ impl Lowering {
         self.account.keep(Cost::memory(bytes as f64));
     }
 
-    /// Adds some work to the cost, and says whether to do it. Only a plan is told not to.
+    /// Adds some work to the cost, and says whether to do it. Only [`Effort::Plan`] can get false.
     pub(crate) fn affords(&mut self, work: Cost) -> Result<bool> {
         self.account().spend(work);
         let (control, cost) = (&self.context.control, work + self.account.held());
         control.cancel.poll()?;
         match &mut self.effort {
             Effort::Full => {
-                // A series does small work for each term. The system is asked again once the memory has grown.
+                // A series does small work for each term, so for small work the system is asked
+                // again only once the memory has grown by an eighth.
                 let is_tried =
                     work.bytes <= SMALL_WORK_BYTES && cost.bytes <= 1.125 * self.tried_bytes;
                 if !is_tried {
@@ -180,134 +165,6 @@ impl Lowering {
         fits
     }
 
-    /// The measured circuit of one step. If its sign does not show, longer balls are tried.
-    pub(crate) fn measured(&mut self, step: StepId) -> Result<Arc<Measured>> {
-        let mut number = Measured::new(self.circuit_of(step)?, self.context.clone())?;
-        self.argument_bytes += number.own_bytes();
-        self.account().spend(number.survey_cost(number.precision).repeated(0.0));
-        while let Some(precision) = number.next_precision() {
-            self.charge(number.survey_cost(precision))?;
-            number.measure(precision)?;
-        }
-        Ok(Arc::new(number))
-    }
-
-    fn circuit_of(&mut self, step: StepId) -> Result<Circuit> {
-        let draft = self.draft.part(step);
-        let nanos = MEASURING_NANOS + MEASURING_NANOS_PER_STEP * draft.steps.len() as f64;
-        let making = Circuit::compile_cost(draft.steps.len(), &draft.constants);
-        let drafted = Cost::memory(draft.bytes() as f64);
-        self.charge(Cost { nanos, ..making } + drafted + drafted)?;
-        let (circuit, collecting) = Circuit::new(&draft, draft.last())
-            .with_like_terms_collected(&self.context.control.cancel)?;
-        self.account().spend(collecting + drafted);
-        Ok(circuit)
-    }
-
-    /// The whole of a number, or `None` if a plan leaves it out.
-    pub(crate) fn value(&mut self, number: &Measured) -> Result<Option<BigInt>> {
-        let cost = number.cost(Need::Whole);
-        if number.extent.ball().is_none() {
-            return Err(too_vast());
-        } else if cost.bytes.is_infinite() {
-            let bits = limits::SUM_BITS.ilog2();
-            let cause = format!("it must be computed in full, which takes over 2^{bits} bits");
-            let advice = "write it without large terms that cancel, or use a shorter one";
-            return Err(Error::out_of_reach("an argument or a divisor", cause, advice));
-        }
-        let is_afforded = self.affords(cost)?;
-        self.argument_bytes = self.argument_bytes.saturating_add(cast::floor(number.bits() / 8.0));
-        is_afforded.then(|| number.value()).transpose()
-    }
-
-    /// The whole of a number, or in a plan perhaps another of its size.
-    pub(crate) fn value_or_guess(&mut self, number: &Measured) -> Result<BigInt> {
-        Ok(self.value(number)?.unwrap_or_else(|| match number.extent.sign() {
-            Some(sign) => {
-                let bits = cast::floor(number.bits()).min(limits::DIVISOR_BITS);
-                BigInt::from_biguint(sign, (BigUint::one() << bits) - 1_u8)
-            }
-            None => 2.into(),
-        }))
-    }
-
-    /// The least non-negative residue of a number, or `None` if a plan leaves it out.
-    pub(crate) fn residue(
-        &mut self,
-        number: &Measured,
-        modulus: &BigUint,
-    ) -> Result<Option<BigUint>> {
-        let is_afforded = self.affords(number.reachable_residue_cost(modulus)?)?;
-        is_afforded.then(|| number.residue(modulus)).transpose()
-    }
-
-    /// Measures a step. If its magnitude is not proved to be 2^`log2` or more, it is worked out, and
-    /// `step` is changed to a constant.
-    pub(crate) fn measured_or_built(
-        &mut self,
-        step: &mut StepId,
-        log2: u64,
-    ) -> Result<Arc<Measured>> {
-        let number = self.measured(*step)?;
-        if number.extent.reaches(log2) || self.draft.integer_at(*step).is_some() {
-            return Ok(number);
-        }
-        let value = self.value_or_guess(&number)?;
-        *step = self.draft.constant(value);
-        self.measured(*step)
-    }
-
-    /// Works out an argument whose `role` does not let it be negative.
-    pub(crate) fn natural(&mut self, mut step: StepId, role: Role) -> Result<Natural> {
-        let short = |draft: &Draft, step| {
-            let value = draft.integer_at(step).filter(|value| value.bits() <= EXPONENT_BITS)?;
-            Some(role.check(value).map(|()| Natural::Short(value.magnitude().clone())))
-        };
-        if let Some(natural) = short(&self.draft, step) {
-            return natural;
-        }
-        let number = self.measured_or_built(&mut step, EXPONENT_BITS)?;
-        short(&self.draft, step).unwrap_or_else(|| match number.extent.sign() {
-            Some(Sign::Plus) => Ok(Natural::Long(number)),
-            _ => Err(role.negative("it")),
-        })
-    }
-
-    /// The sign of a step. If it does not show, the step is worked out, unless it is 0.
-    pub(crate) fn sign(&mut self, step: StepId) -> Result<Sign> {
-        if let Some(value) = self.draft.integer_at(step) {
-            return Ok(value.sign());
-        }
-        let number = self.measured(step)?;
-        match number.extent.sign() {
-            Some(sign) => Ok(sign),
-            None if self.has_zero_fingerprint(&number)? => Ok(Sign::NoSign),
-            None => Ok(self.value_or_guess(&number)?.sign()),
-        }
-    }
-
-    pub(crate) fn is_zero(&mut self, step: StepId) -> Result<bool> {
-        if let Some(value) = self.draft.integer_at(step) {
-            return Ok(value.is_zero());
-        }
-        let number = self.measured(step)?;
-        match number.extent.sign() {
-            Some(sign) => Ok(sign == Sign::NoSign),
-            None => self.has_zero_fingerprint(&number),
-        }
-    }
-
-    /// Whether a random prime divides the number. That is wrong for one that is not 0 with a
-    /// probability below 2^-78.
-    fn has_zero_fingerprint(&mut self, number: &Measured) -> Result<bool> {
-        let size_bits = number.extent.ball().map(|_| number.sizes().peak_size_bits());
-        let size_bits = size_bits.filter(|&bits| bits <= limits::FINGERPRINT_SIZE_BITS);
-        let control = &self.context.control;
-        let bits = size_bits.ok_or_else(too_vast)?.max(48) + 80;
-        let prime = big::random_prime(bits, &mut control.random(), &control.cancel)?;
-        Ok(self.residue(number, &prime)?.is_some_and(|residue| residue.is_zero()))
-    }
-
     /// Takes out the [`state`](Self::state), or makes it at the first call.
     pub(crate) fn take_state<T: Any + Default>(&mut self) -> Box<T> {
         self.state.take().and_then(|state| state.downcast().ok()).unwrap_or_default()
@@ -319,6 +176,10 @@ impl Lowering {
         key: Key,
         write: impl FnOnce(&mut Self) -> Result<StepId>,
     ) -> Result<StepId> {
+        self.find_or_write(key, Box::new(write))
+    }
+
+    fn find_or_write(&mut self, key: Key, write: WriteStep) -> Result<StepId> {
         if let Some(&step) = self.named_steps.get(&key) {
             return Ok(step);
         }

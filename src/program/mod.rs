@@ -6,8 +6,10 @@
 
 mod argument;
 mod compile;
+mod evaluation;
 mod folding;
 mod form;
+mod key;
 mod kind;
 mod lines;
 mod lowering;
@@ -19,9 +21,10 @@ pub(crate) use argument::{Argument, Natural, Role, too_long_index};
 pub(crate) use compile::{compile, lower_lines};
 pub(crate) use folding::Folder;
 pub(crate) use form::{Form, Operands, Unrolling, short_index};
+pub(crate) use key::Key;
 pub(crate) use kind::{Function, IndexPlace, Kind};
 pub(crate) use lines::{Call, FIRST_FREE, Line, Program};
-pub(crate) use lowering::{Effort, Goal, Key, Lowered, Lowering};
+pub(crate) use lowering::{Effort, Goal, Lowered, Lowering, SMALL_WORK_BYTES};
 pub(crate) use runs::RunKind;
 pub(crate) use unrolled::Unrolled;
 pub(crate) use writer::{Fragment, Writer};

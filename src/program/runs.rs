@@ -2,14 +2,14 @@
 
 use crate::circuit::{Draft, StepId};
 
-/// Calls that have followed one another this often belong to a series. Fewer are lowered one by one,
-/// which keeps what each kind knows about its numbers.
+/// A run is a row of calls with rising indices, such as 5!, 6!, 7!. One of this length is taken for a
+/// series. Shorter ones are lowered call by call, which keeps what each kind knows about its numbers.
 const LEAST_RUN: u32 = 16;
 
 /// The largest index in a run. Up to here any term can be built, if it fails to cancel.
 const MAX_INDEX: u64 = 1 << 20;
 
-/// The runs that are followed at one time.
+/// The most runs that are tracked at one time.
 const MAX_RUNS: usize = 8;
 
 /// A sequence in which each term is a short multiple of the one before.
@@ -19,6 +19,7 @@ pub(crate) enum RunKind {
     PowersOf(i64),
 }
 
+/// The last term of a run, and the number of terms so far.
 #[derive(Clone, Copy)]
 struct TermRun {
     sequence: RunKind,
@@ -54,6 +55,7 @@ impl TermRuns {
         Some(step)
     }
 
+    /// Notes that `step` holds a term. It continues a run, or starts one in place of the oldest.
     pub(crate) fn record(&mut self, sequence: RunKind, index: u64, step: StepId) {
         let place = self.find(sequence, index);
         let earlier = place.and_then(|place| self.0[place]);

@@ -12,6 +12,7 @@ pub(crate) struct KeptCall {
     pub(crate) call: Call,
 }
 
+/// The steps of a program, and the calls that are not written out.
 pub(crate) struct Unrolled {
     pub(crate) draft: Draft,
     /// In the order of their steps.

@@ -34,6 +34,7 @@ pub(crate) struct Fragment {
     pub(crate) is_slow: bool,
 }
 
+/// A program that is being written, with the time that is left for folding.
 pub(crate) struct Writer {
     pub(crate) program: Program,
     folder: Folder,
@@ -74,7 +75,12 @@ impl Writer {
         fixed: &[i8],
         arguments: Vec<Argument>,
     ) -> Result<StepId> {
-        self.call(form, fixed.iter().copied().map(Argument::known).chain(arguments).collect())
+        let mut all = Vec::with_capacity(fixed.len() + arguments.len());
+        for &value in fixed {
+            all.push(Argument::known(value));
+        }
+        all.extend(arguments);
+        self.call(form, all)
     }
 
     /// A product, which takes no line if a factor is the line for 1.
@@ -85,6 +91,7 @@ impl Writer {
         }
     }
 
+    /// The line that holds an argument. One is added for a known value other than 0 and 1.
     pub(crate) fn line_of(&mut self, argument: Argument) -> StepId {
         match argument {
             Argument::Known(value) => self.program.shared_constant(value),

@@ -14,7 +14,7 @@ use crate::control::{Control, Cost, threads};
 use crate::error::{Error, Result};
 use crate::kinds::real::RealSurvey;
 use crate::ring::{Size, too_vast};
-use crate::slp::{RealProgram, Slp};
+use crate::slp::{RealProgram, Slp, Surveyed};
 use crate::solve::{AnswerLine, Fact, Mode, Questions, Window};
 
 /// The parts of a query, in the order of its lines.
@@ -55,7 +55,7 @@ impl DigitQuery {
         let wants_ball = asks_top && self.real.is_some() && !needs_integer;
         let real =
             self.real.clone().unwrap_or_else(|| RealProgram::of_integer(self.number.clone()));
-        let (survey, cost) = match real.survey(&self.control, self.base, wants_ball) {
+        let Surveyed { survey, cost } = match real.survey(&self.control, self.base, wants_ball) {
             Err(error @ Error::LimitExceeded { .. }) if !has_places => {
                 return self.split_vast(&real, error);
             }

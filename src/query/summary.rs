@@ -55,7 +55,7 @@ impl DigitQuery {
         let Some(number) = &self.real else { return integer() };
         self.checked_questions(Mode::Kept)?;
         // A glance may spare a long proof.
-        let glance = || number.survey(&self.control, self.base, true).map(|(survey, _)| survey);
+        let glance = || number.survey(&self.control, self.base, true).map(|found| found.survey);
         if number.refusal.is_some() || glance().is_ok_and(|survey| !survey.may_be_integer()) {
             return real();
         }

@@ -5,7 +5,7 @@ use super::layout::Layout;
 use crate::primitive::word;
 
 /// Bits in the check's prime.
-pub(crate) const CHECK_PRIME_BITS: u64 = 128;
+pub(crate) const CHECK_PRIME_BITS: u64 = crate::big::MIN_FINGERPRINT_BITS;
 
 /// The precision of the check, in bits, when the bound on n is proved. It can be low, because it is
 /// the prime that catches a wrong term.

@@ -38,7 +38,7 @@ use crate::ring::Addend;
 pub struct Builder {
     serial: Serial,
     program: Program,
-    /// The steps that the lines stand for.
+    /// A bound on the steps that the lines stand for. A power is one line and many steps.
     steps: u64,
 }
 
@@ -175,6 +175,7 @@ impl Builder {
         self.count(1).map(|()| Value { builder: self.serial, step: self.program.push(line) })
     }
 
+    /// Adds to the count of steps, unless that would pass the limit.
     fn count(&mut self, more_steps: u64) -> Result<()> {
         admit_steps(self.steps.saturating_add(more_steps)).map(|()| self.steps += more_steps)
     }

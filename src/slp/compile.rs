@@ -1,13 +1,12 @@
-//! Evaluating an [`Slp`], and lowering it for a query.
+//! What a query takes from an [`Slp`]: its circuit, and a few facts about how it is written.
 
-use num_bigint::{BigInt, BigUint};
-use num_traits::Zero;
+use num_bigint::BigUint;
 
 use super::number::Slp;
-use crate::circuit::{Circuit, Context, Measured};
+use crate::circuit::{Circuit, Context};
+use crate::control::Control;
 use crate::control::tuning::PEEK_NANOS;
-use crate::control::{Control, Cost, limits};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::kinds::cyclotomic::REPUNIT;
 use crate::kinds::power::POWER;
 use crate::kinds::quotient::{PROOF_NANOS, as_shift};
@@ -15,7 +14,6 @@ use crate::kinds::sequence::{FIBONACCI, LUCAS, LUCAS_U, LUCAS_V};
 use crate::kinds::tower::{ACKERMANN, ARROWS};
 use crate::primitive::{Base, Random};
 use crate::program::{Argument, Effort, Folder, Goal, Line, Lowered, Lowering, compile};
-use crate::ring::too_long_to_build;
 
 /// For a size, an exponent or an index of more bits is quicker by logarithms than as steps.
 const SIZE_STEP_BITS: u64 = 256;
@@ -28,75 +26,6 @@ pub(crate) struct ShiftedNumber {
 }
 
 impl Slp {
-    /// The least non-negative residue of the number.
-    ///
-    /// ```
-    /// # use digitscope::slp::Slp;
-    /// let last_three = Slp::parse("9^9^9")?.evaluate_mod(&1000_u32.into())?;
-    /// assert_eq!(last_three, 289_u32.into());
-    /// # Ok::<(), digitscope::Error>(())
-    /// ```
-    ///
-    /// # Errors
-    ///
-    /// [`Error::InvalidArgument`] if `modulus` is 0, and [`Error::LimitExceeded`] if the program
-    /// has too many steps, or a part that this modulus is out of reach of. The errors of
-    /// [arguments](Self#arguments) come here too.
-    ///
-    /// # Complexity
-    ///
-    /// One operation a step, modulo `modulus` times the program's divisors. A value is freed at
-    /// its last use.
-    pub fn evaluate_mod(&self, modulus: &BigUint) -> Result<BigUint> {
-        if modulus.is_zero() {
-            return Err(Error::invalid("modulus", "it is 0, and must be at least 1"));
-        }
-        let Lowered { circuit, context, .. } =
-            self.compile(&Control::default(), Context::DEFAULT_BASE, Effort::Full)?;
-        if !circuit.has_deferred() {
-            return circuit.residue(modulus, &context.control.cancel);
-        }
-        let number = Measured::new(circuit, context)?;
-        number.context.control.reserve(number.reachable_residue_cost(modulus)?, Cost::default())?;
-        number.residue(modulus)
-    }
-
-    /// The whole number, if no value on the way to it has more than `max_bits` bits. A limit
-    /// above 2^32 counts as 2^32.
-    ///
-    /// ```
-    /// # use digitscope::slp::Slp;
-    /// assert_eq!(Slp::parse("1 - 2^10")?.evaluate(64)?, (-1023).into());
-    /// assert!(Slp::parse("9^9^9")?.evaluate(64).is_err());
-    /// # Ok::<(), digitscope::Error>(())
-    /// ```
-    ///
-    /// # Errors
-    ///
-    /// [`Error::LimitExceeded`] at the first larger value, or if the program has too many steps.
-    /// The errors of [arguments](Self#arguments) come here too.
-    ///
-    /// # Complexity
-    ///
-    /// One operation a step, on integers of at most `max_bits` bits. A value is freed at its last
-    /// use.
-    pub fn evaluate(&self, max_bits: u64) -> Result<BigInt> {
-        /// The memory that working out the arguments may take, for each bit of `max_bits`.
-        const BYTES_PER_BIT: u64 = 2;
-        /// The memory that it may take besides.
-        const LEAST_BYTES: u64 = 1 << 28;
-        let max_bits = max_bits.min(limits::EXACT_BITS);
-        let memory_limit = LEAST_BYTES + BYTES_PER_BIT * max_bits;
-        match self.compile(
-            &Control { memory_limit, ..Control::default() },
-            Context::DEFAULT_BASE,
-            Effort::Full,
-        ) {
-            Err(Error::MemoryLimit { .. }) => Err(too_long_to_build(max_bits + 1, max_bits)),
-            compiled => compiled?.circuit.exact(max_bits),
-        }
-    }
-
     /// The circuit for a query in `base`, and what it costs to make.
     pub(crate) fn compile(&self, control: &Control, base: u64, effort: Effort) -> Result<Lowered> {
         compile(self.0.program(), Lowering::new(control, base, effort))
@@ -118,17 +47,18 @@ impl Slp {
     }
 
     /// Like [`compile`](Self::compile), with a tower for each power whose exponent has over
-    /// `max_step_bits` bits.
-    /// `None` if there is none, if this takes long, or if a divisor may be too long for a tower.
+    /// `max_step_bits` bits. Returns `None` if there is no such power, if this takes long, or if a
+    /// divisor may be too long for a tower.
     pub(crate) fn compile_as_tower(
         &self,
         control: &Control,
         base: u64,
         max_step_bits: u64,
     ) -> Option<Lowered> {
-        let program = Some(self.0.program()).filter(|program| {
-            program.lines.iter().any(|line| may_have_long_exponent(line, max_step_bits))
-        })?;
+        let program = self.0.program();
+        if !program.lines.iter().any(|line| may_have_long_exponent(line, max_step_bits)) {
+            return None;
+        }
         let mut lowering = Lowering::new(control, base, Effort::Quick { nanos: PEEK_NANOS });
         lowering.max_step_bits = max_step_bits;
         let is_word = |divisor: &BigUint| divisor.bits() <= u64::BITS.into();

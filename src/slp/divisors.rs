@@ -1,4 +1,4 @@
-//! Magnitudes, common divisors and common multiples, as code builds them.
+//! The constructors of absolute values, greatest common divisors and least common multiples.
 
 use super::number::Slp;
 use crate::error::Result;
@@ -20,7 +20,7 @@ impl Slp {
     #[must_use]
     pub fn abs(&self) -> Self {
         let call = Call { form: &ABS, arguments: vec![Argument::Line(0)] };
-        Self::line(Line::Call(Box::new(call)), [self])
+        Self::line(Line::Call(Box::new(call)), &[self])
     }
 
     /// The greatest common divisor, which is never negative. That of 0 and 0 is 0.

@@ -20,17 +20,22 @@
 //!
 //! [`Builder`] writes a program one step at a time.
 
-mod arithmetic;
 mod builder;
 mod compile;
+mod concatenations;
+mod cyclotomic;
 mod divisors;
+mod evaluate;
+mod factorials;
 mod graph;
 mod number;
 mod operators;
+mod powers;
+mod quotients;
 mod real;
 mod sequences;
 
 pub use builder::{Builder, Value};
 pub(crate) use compile::ShiftedNumber;
 pub use number::Slp;
-pub(crate) use real::{ExpressionValue, RealProgram};
+pub(crate) use real::{ExpressionValue, RealProgram, Surveyed};

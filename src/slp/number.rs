@@ -9,7 +9,7 @@ use crate::error::{Error, Result};
 use crate::notation::{self, listing};
 use crate::primitive::{cast, encoding};
 use crate::program::{Argument, Form, Line, Program, Unrolled};
-use crate::translate::{checked, translate_integer};
+use crate::translate::{translate_integer, translate_listing};
 
 /// An integer, held as the steps that compute it.
 ///
@@ -114,7 +114,7 @@ impl Slp {
     /// Near-linear in the length of the text.
     pub fn from_text(text: &str) -> Result<Self> {
         listing::admit_bytes(text.len())?;
-        checked(listing::parse(text)?).map(Self::from_program)
+        translate_listing(listing::parse(text)?).map(Self::from_program)
     }
 
     /// Like [`from_text`](Self::from_text), for the contents of a file in UTF-8 or UTF-16, with or
@@ -132,7 +132,7 @@ impl Slp {
     /// As for `from_text`. Bytes in another encoding are an [`Error::Syntax`], except in a comment.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
         listing::admit_bytes(bytes.len())?;
-        checked(listing::parse(&encoding::decode(bytes))?).map(Self::from_program)
+        translate_listing(listing::parse(&encoding::decode(bytes))?).map(Self::from_program)
     }
 
     /// The number of steps, s1 and s2 included: the paper's L. A tower, a factorial and any
@@ -151,7 +151,7 @@ impl Slp {
         Unrolled::of(&self.0.program()).map_or(usize::MAX, |own| own.draft.steps.len())
     }
 
-    /// A form of some programs. Those that are constants are checked.
+    /// A call of `form`. The arguments that are constants are checked at once.
     pub(super) fn call(form: &'static Form, arguments: Vec<Self>) -> Result<Self> {
         let mut operands = Vec::new();
         let argument = |Self(node)| match node.constant() {
@@ -162,9 +162,9 @@ impl Slp {
             }
         };
         let call = Line::call(form, arguments.into_iter().map(argument).collect())?;
-        let is_whole = operands.is_empty();
+        let has_only_constants = operands.is_empty();
         let term = Self(Vertex::new(Definition::Line(call), operands));
-        if is_whole {
+        if has_only_constants {
             Unrolled::admit(&term.0.program())?;
         }
         Ok(term)
@@ -176,8 +176,9 @@ impl Slp {
     }
 
     /// The value of a line that reads `operands`, numbered from 0.
-    pub(super) fn line<const N: usize>(line: Line, operands: [&Self; N]) -> Self {
-        Self(Vertex::new(Definition::Line(line), operands.map(|operand| operand.0.clone()).into()))
+    pub(super) fn line(line: Line, operands: &[&Self]) -> Self {
+        let operands = operands.iter().map(|operand| operand.0.clone()).collect();
+        Self(Vertex::new(Definition::Line(line), operands))
     }
 }
 

@@ -83,7 +83,8 @@ impl Neg for &Slp {
     }
 }
 
-/// The three operators, for operands that convert to an `Slp`.
+/// The three operators, for operands that convert to an `Slp`. There are about a hundred of these
+/// functions, and `#[inline]` has only those compiled that a caller uses.
 macro_rules! operators {
     ($(<$generic:ident>)? ($left:ty, $right:ty)) => {
         operators!($(<$generic>)? ($left, $right) Add add Line::Add(0, Addend::Plus, 1));
@@ -94,22 +95,26 @@ macro_rules! operators {
         impl$(<$generic: Into<Slp>>)? $operator<$right> for $left {
             type Output = Slp;
 
+            #[inline]
             fn $method(self, other: $right) -> Slp {
-                Slp::line($line, [&self.into(), &other.into()])
+                Slp::line($line, &[&self.into(), &other.into()])
             }
         }
     };
 }
 
+/// The conversions from each integer type, and the operators that have one on the left.
 macro_rules! integers {
     ($($integer:ty)*) => {$(
         impl From<$integer> for Slp {
+            #[inline]
             fn from(value: $integer) -> Self {
-                Self::line(Line::constant(value), [])
+                Self::line(Line::constant(value), &[])
             }
         }
 
         impl From<&$integer> for Slp {
+            #[inline]
             fn from(value: &$integer) -> Self {
                 value.to_owned().into()
             }

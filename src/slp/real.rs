@@ -9,15 +9,16 @@ use crate::kinds::real::{
     ENDING, FRACTION_PLACES, INTEGER, MINUS, PLACES, ROUND_DOWN, RealSurvey, SIGN,
 };
 use crate::notation::SyntaxTree;
-use crate::program::{Effort, Lowering};
+use crate::primitive::cast;
+use crate::program::{Effort, Lowering, SMALL_WORK_BYTES};
 use crate::translate::{Translation, translate};
 
 /// A real number, such as the value of `1/7` or `pi`.
 #[derive(Clone, Debug)]
 pub(crate) struct RealProgram {
-    /// Its last line may be a real number, so it can be only an argument that takes one.
+    /// Its last line may be a real number, so it may be passed only to a form that takes one.
     value: Slp,
-    /// Why it is no integer, if that is known.
+    /// The error that says why it is not an integer, if that is known.
     pub(crate) refusal: Option<Error>,
 }
 
@@ -27,6 +28,12 @@ pub(crate) struct ExpressionValue {
     pub(crate) integer: Slp,
     /// `None` if the value is plainly an integer.
     pub(crate) real: Option<RealProgram>,
+}
+
+/// The survey of a real number, and what it cost.
+pub(crate) struct Surveyed {
+    pub(crate) survey: RealSurvey,
+    pub(crate) cost: Cost,
 }
 
 impl ExpressionValue {
@@ -48,23 +55,21 @@ impl RealProgram {
         Self { value, refusal: None }
     }
 
-    /// The survey for digits in `base`, and what it cost.
+    /// Finds what a query must know before it asks for digits in `base`, such as the sign.
     pub(crate) fn survey(
         &self,
         control: &Control,
         base: u64,
         wants_ball: bool,
-    ) -> Result<(RealSurvey, Cost)> {
-        /// A survey may take this much under any limit, so that a refusal can name one that would do.
-        const SMALL_WORK_BYTES: u64 = 4_000_000;
-        let memory_limit = control.memory_limit.max(SMALL_WORK_BYTES);
+    ) -> Result<Surveyed> {
+        let memory_limit = control.memory_limit.max(cast::floor(SMALL_WORK_BYTES));
         let control = &Control { memory_limit, ..control.clone() };
         let mut lowering = Lowering::new(control, base, Effort::Full);
         let survey = RealSurvey::new(&self.value.0.program(), &mut lowering, wants_ball)?;
-        Ok((survey, lowering.spent()))
+        Ok(Surveyed { survey, cost: lowering.spent() })
     }
 
-    /// -1, 0 or 1: the sign of this number less `other`.
+    /// -1, 0 or 1: the sign of this number minus `other`.
     pub(crate) fn sign_above(&self, other: Slp) -> Result<Slp> {
         Slp::call(&SIGN, vec![Slp::call(&MINUS, vec![self.value.clone(), other])?])
     }
@@ -78,7 +83,8 @@ impl RealProgram {
         Slp::call(&PLACES, vec![self.value.clone(), base.into(), places.into()])
     }
 
-    /// For a fraction, the integer that `count` places make, after the first `skipped`.
+    /// For a fraction, the integer whose digits are the `count` places that follow the first
+    /// `skipped` places after the point.
     pub(crate) fn fraction_places(&self, base: u64, skipped: BigUint, count: u64) -> Result<Slp> {
         let base = Slp::from(base);
         let (moved, scale) = (base.clone().pow(skipped)?, base.pow(count)?);

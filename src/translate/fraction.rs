@@ -77,6 +77,7 @@ impl<'a> Fraction<'a> {
         Ok(Fragment { result: writer.call(&real::DIVIDE, sides)?, ..self.lines })
     }
 
+    /// A call of `form` on the numerator.
     fn with_call(self, writer: &mut Writer, form: &'static Form) -> Result<Fragment> {
         Ok(Fragment {
             result: writer.call(form, vec![Argument::Line(self.lines.result)])?,
@@ -84,6 +85,7 @@ impl<'a> Fraction<'a> {
         })
     }
 
+    /// A call of a form that takes two real numbers: this value and `right`.
     pub(super) fn real_call(
         self,
         writer: &mut Writer,
@@ -113,7 +115,7 @@ impl<'a> Fraction<'a> {
         }
     }
 
-    /// The integer that one of the forms of division makes of this fraction.
+    /// The numerator divided by the denominator. `form` is `QUOTIENT`, `FLOOR` or `CEILING`.
     fn divided_out(self, writer: &mut Writer, form: &'static Form) -> Result<Fragment> {
         let Some(Denominator { line, place }) = self.denominator else { return Ok(self.lines) };
         let mut divide = || {
@@ -133,7 +135,8 @@ impl<'a> Fraction<'a> {
         Ok(Fragment { result: divide().map_err(|error| place.locate(error))?, ..self.lines })
     }
 
-    /// The last sub-expression as an argument of an operation on this value.
+    /// Turns `last`, the last sub-expression, into an integer argument of an operation on this value.
+    /// If it cannot be folded, this value is marked as slow too.
     pub(super) fn take_argument(&mut self, writer: &mut Writer, last: Self) -> Result<Argument> {
         let whole = last.integer(writer)?;
         let argument = writer.argument(whole)?;

@@ -7,7 +7,9 @@ mod listing;
 mod operators;
 mod powers;
 mod range;
+mod series;
 mod short;
+mod walk;
 
 pub(crate) use expression::{Translation, translate, translate_integer};
-pub(crate) use listing::checked;
+pub(crate) use listing::translate_listing;

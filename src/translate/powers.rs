@@ -14,6 +14,8 @@ use crate::program::{Argument, Fragment, Line, Program, Role, Writer};
 use crate::ring::Addend;
 
 impl<'a> Fraction<'a> {
+    /// This value to the power `right`. It is a real number if the exponent is seen to be a fraction,
+    /// or is negative and too long to work out.
     pub(super) fn raised(
         mut self,
         writer: &mut Writer,
@@ -75,6 +77,7 @@ impl<'a> Fraction<'a> {
         Ok(Fragment { result, ..whole }.into())
     }
 
+    /// This integer times 2^`right`, or for a right shift divided by it and rounded down.
     pub(super) fn shifted(
         mut self,
         writer: &mut Writer,

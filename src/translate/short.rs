@@ -15,6 +15,7 @@ impl<'a> Fraction<'a> {
         Fragment { result: writer.line_of(value), ..lines }.into()
     }
 
+    /// The value, if it is an integer constant that fits 128 bits.
     fn short(self, writer: &Writer) -> Option<i128> {
         writer
             .program

@@ -1,0 +1,140 @@
+//! The walk through a syntax tree, which writes the lines of each node in turn.
+//!
+//! The nodes are in postfix order, so each takes its operands from a stack and puts its value there.
+
+use std::ops::Range;
+
+use num_bigint::BigInt;
+
+use super::fraction::Fraction;
+use crate::error::{Error, Result};
+use crate::kinds::divisors::POW;
+use crate::notation::{Binary, Literal, Place, Syntax, SyntaxTree};
+use crate::program::{Argument, Fragment, Function, Writer};
+
+/// Writes the lines of a whole expression, and returns its value.
+pub(super) fn walk<'a>(tree: &SyntaxTree<'a>, writer: &mut Writer) -> Result<Fraction<'a>> {
+    let mut walk = Walk {
+        tree,
+        writer,
+        values: Vec::new(),
+        arguments: Vec::new(),
+        indices: Vec::new(),
+        series_steps: 0,
+        is_in_series: false,
+    };
+    walk.visit_all(0..tree.len())?;
+    walk.pop()
+}
+
+/// The state of a walk through the nodes.
+pub(super) struct Walk<'t, 'a> {
+    pub(super) tree: &'t SyntaxTree<'a>,
+    pub(super) writer: &'t mut Writer,
+    /// The values that no node has used yet.
+    values: Vec<Fraction<'a>>,
+    /// The arguments of the calls that are not yet complete.
+    arguments: Vec<WaitingArgument<'a>>,
+    /// The index of each series whose term is being written, the outermost first.
+    pub(super) indices: Vec<BigInt>,
+    /// The operations in all the series so far.
+    pub(super) series_steps: u64,
+    /// Whether the walk is inside a series. The outermost one counts the steps of all that it holds.
+    pub(super) is_in_series: bool,
+}
+
+/// An argument whose call has not been reached yet.
+struct WaitingArgument<'a> {
+    argument: Argument,
+    /// The lines that it was made from. They are gone if its value is known.
+    lines: Fragment,
+    /// The value as it was written, for a call that stands for an operator.
+    operand: Fraction<'a>,
+}
+
+impl<'a> Walk<'_, 'a> {
+    pub(super) fn pop(&mut self) -> Result<Fraction<'a>> {
+        self.values.pop().ok_or(Error::check("a syntax tree lacks an operand"))
+    }
+
+    /// Takes back the last argument, which must be of a function that takes any number.
+    fn pop_argument(&mut self) -> Result<Fraction<'a>> {
+        let waiting = self.arguments.pop().ok_or(Error::check("a call lacks an argument"))?;
+        Ok(waiting.operand)
+    }
+
+    /// Visits the nodes in order. Only a series recurses, and the parser limits their depth.
+    pub(super) fn visit_all(&mut self, mut nodes: Range<usize>) -> Result<()> {
+        while let Some(at) = nodes.next() {
+            let (syntax, place) = (self.tree.syntax(at), self.tree.place(at));
+            if let Syntax::Series(series) = syntax {
+                let value = self.series(at, series, place)?;
+                self.values.push(value);
+                nodes.start = series.term(at).end;
+            } else {
+                self.visit(syntax, place).map_err(|error| place.locate(error))?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Writes the lines of one node that is not a series.
+    pub(super) fn visit(&mut self, syntax: &Syntax, place: Place<'a>) -> Result<()> {
+        let value = match syntax {
+            Syntax::Series(_) => return Err(Error::check("a series was taken for one node")),
+            Syntax::Index(level) => {
+                let index = self.indices[usize::from(*level)].clone();
+                Fraction::constant(self.writer, Argument::Known(index))
+            }
+            Syntax::Binary(operation) if self.is_in_series => {
+                let (right, left) = (self.pop()?, self.pop()?);
+                left.folded_binary(self.writer, *operation, place, right)?
+            }
+            Syntax::Word(value) => Fraction::literal(self.writer, &Literal::from(*value), place)?,
+            Syntax::Literal(literal) => Fraction::literal(self.writer, literal, place)?,
+            Syntax::Negate => self.pop()?.negated(self.writer)?,
+            Syntax::Binary(operation) => {
+                let (right, left) = (self.pop()?, self.pop()?);
+                left.binary(self.writer, *operation, place, right)?
+            }
+            Syntax::Arrows(count) => {
+                let (right, left) = (self.pop()?, self.pop()?);
+                left.arrows(self.writer, count, right)?
+            }
+            Syntax::Round(rounding) => self.pop()?.rounded(self.writer, *rounding)?.into(),
+            Syntax::Argument => {
+                let lines = self.pop()?.integer(self.writer)?;
+                let argument = self.writer.argument(lines)?;
+                self.arguments.push(WaitingArgument { argument, lines, operand: lines.into() });
+                return Ok(());
+            }
+            Syntax::RealArgument => {
+                let operand = self.pop()?;
+                let lines = operand.in_one_line(self.writer)?;
+                let argument = Argument::Line(lines.result);
+                self.arguments.push(WaitingArgument { argument, lines, operand });
+                return Ok(());
+            }
+            Syntax::Call { function, count: 2 } if std::ptr::eq(*function, &POW) => {
+                let (exponent, base) = (self.pop_argument()?, self.pop_argument()?);
+                base.binary(self.writer, Binary::Power, place, exponent)?
+            }
+            Syntax::Call { function, count } => self.call(function, *count as usize)?.into(),
+        };
+        self.values.push(value);
+        Ok(())
+    }
+
+    /// Writes a call of `function` on the last `count` arguments.
+    fn call(&mut self, function: &Function, count: usize) -> Result<Fragment> {
+        let waiting = self.arguments.split_off(self.arguments.len() - count);
+        let start = waiting.first().map_or(self.writer.begin(), |first| first.lines).start;
+        let has_slow_part = waiting.iter().any(|argument| argument.lines.is_slow);
+        let arguments: Vec<_> = waiting.into_iter().map(|waiting| waiting.argument).collect();
+        let is_slow = match function.takes_reals {
+            true => has_slow_part,
+            false => arguments.iter().any(|argument| argument.value().is_none()),
+        };
+        Ok(Fragment { start, result: (function.write)(self.writer, arguments)?, is_slow })
+    }
+}
