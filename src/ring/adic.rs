@@ -44,14 +44,15 @@ impl Adics {
         Adic { exponent: exponent + lost, is_exact: lost < digits, unit, digits: digits - lost }
     }
 
-    /// How often the prime divides a positive number, and the rest as a unit.
-    fn split(&self, number: &BigUint) -> (u64, BigUint) {
+    /// A positive integer as a power of the prime times a unit.
+    fn positive(&self, number: &BigUint) -> Adic {
         let mut rest = number.clone();
-        (divide_out(&mut rest, &self.prime.into()), self.units.reduced(rest))
+        let exponent = divide_out(&mut rest, &self.prime.into()).into();
+        Adic { exponent, is_exact: true, unit: self.units.reduced(rest), digits: self.digits }
     }
 
-    fn negated(&self, unit: BigUint) -> BigUint {
-        self.units.reduced(self.units.working_modulus() - unit)
+    fn negated(&self, value: Adic) -> Adic {
+        Adic { unit: self.units.reduced(self.units.working_modulus() - value.unit), ..value }
     }
 }
 
@@ -61,16 +62,15 @@ impl Ring for Adics {
 
     fn constant(&mut self, constant: &BigInt) -> Result<Option<Adic>> {
         Ok((!constant.is_zero()).then(|| {
-            let (exponent, unit) = self.split(constant.magnitude());
-            let unit = if *constant < BigInt::ZERO { self.negated(unit) } else { unit };
-            Adic { exponent: exponent.into(), is_exact: true, unit, digits: self.digits }
+            let magnitude = self.positive(constant.magnitude());
+            if *constant < BigInt::ZERO { self.negated(magnitude) } else { magnitude }
         }))
     }
 
     fn add(&mut self, a: Operand<Self>, sign: Addend, b: Operand<Self>) -> Result<Option<Adic>> {
         let b = b.into_owned().map(|b| match sign {
             Addend::Plus => b,
-            Addend::Minus => Adic { unit: self.negated(b.unit), ..b },
+            Addend::Minus => self.negated(b),
         });
         let (low, high) = match (a.into_owned(), b) {
             (Some(a), Some(b)) if a.exponent <= b.exponent => (a, b),
@@ -100,12 +100,11 @@ impl Ring for Adics {
     }
 
     fn div(&mut self, a: Operand<Self>, divisor: &BigUint) -> Result<Option<Adic>> {
-        let (Some(a), (exponent, unit)) = (a.into_owned(), self.split(divisor)) else {
-            return Ok(None);
-        };
+        let Some(a) = a.into_owned() else { return Ok(None) };
+        let Adic { exponent, unit, .. } = self.positive(divisor);
         let unit = self.units.product(&a.unit, &self.units.inverse(unit)?)?;
         // The quotient is an integer, so an exponent that is only a bound stops at 0.
-        Ok(Some(Adic { exponent: a.exponent.max(exponent.into()) - exponent, unit, ..a }))
+        Ok(Some(Adic { exponent: a.exponent.max(exponent.clone()) - exponent, unit, ..a }))
     }
 }
 

@@ -8,6 +8,7 @@ use std::sync::{Arc, Mutex};
 use num_bigint::{BigInt, BigUint};
 use num_traits::{ToPrimitive, Zero};
 
+use super::ball::with_spare_bits;
 use super::real::{Reals, exp_cost, ln_cost, ln_integers_cost};
 use super::{Addend, Ball, Balls};
 use crate::big;
@@ -41,8 +42,8 @@ impl Logarithms {
         Self { odd_base: odd_part(base), kept: Mutex::default() }
     }
 
-    /// A ball around `base`^`exponent`, for a `base` from 1 up that has `precision` bits more than
-    /// the exponent. It is exact for a power of two.
+    /// A ball around `base`^`exponent`, for a `base` of at least 1 that is known to `precision`
+    /// more bits than the exponent has. It is exact for a power of two.
     pub(crate) fn power(
         &self,
         base: &Ball,
@@ -53,12 +54,12 @@ impl Logarithms {
         let short = Reals { precision: precision + GUARD_BITS, cancel: &control.cancel };
         let long = short.with_precision(short.precision + exponent.bits());
         // The base is 2^twos times a number whose logarithm is short before the point.
-        let (twos, log2) = match split_word(base) {
-            Some((twos, odd)) => (twos, self.odd_log2(odd, long.precision, control)?),
+        let (twos, log2) = match ShiftedWord::of(base) {
+            Some(ShiftedWord { odd, twos }) => (twos, self.odd_log2(odd, long.precision, control)?),
             None => {
                 let twos = base.ceiling_log2() - 2;
                 let ln = long.ln(&long.shifted(base, -&twos)?)?;
-                (twos, Arc::new(long.quotient(&ln, &ln_two(long)?)?))
+                (twos, Arc::new(long.quotient(&ln, &long.ln_two()?)?))
             }
         };
         let exponent = BigInt::from(exponent.clone());
@@ -70,7 +71,7 @@ impl Logarithms {
         let whole = product.in_units(&BigInt::ZERO).0;
         let fraction = long.add(&product, Addend::Minus, &long.integer(whole.clone())?)?;
         drop(product);
-        short.shifted(&short.exp(&short.mul(&fraction, &ln_two(short)?)?)?, whole + shift)
+        short.shifted(&short.exp(&short.mul(&fraction, &short.ln_two()?)?)?, whole + shift)
     }
 
     /// The cost of [`power`](Self::power), without the memory of the base.
@@ -78,9 +79,9 @@ impl Logarithms {
         /// The exponent, its product, and that one's parts.
         const COPIES: f64 = 6.0;
         let (short, long) = (precision + GUARD_BITS as f64, precision + GUARD_BITS as f64 + bits);
-        let logarithm = match base.and_then(split_word) {
-            Some((_, 1)) => return Cost { nanos: bits / 8.0, ..Cost::bits(COPIES * long) },
-            Some((_, odd)) => self.log2_cost(odd, long),
+        let logarithm = match base.and_then(ShiftedWord::of).map(|word| word.odd) {
+            Some(1) => return Cost { nanos: bits / 8.0, ..Cost::bits(COPIES * long) },
+            Some(odd) => self.log2_cost(odd, long),
             None => ln_cost(long).then(quotients_cost(&[2], long)) + Cost::bits(3.0 * long),
         };
         let exponential = exp_cost(short).then(quotients_cost(&[2], short));
@@ -116,6 +117,7 @@ impl Logarithms {
         [2, odd].into_iter().chain(lacks_base.then_some(self.odd_base)).collect()
     }
 
+    /// The binary logarithm of an odd number, which is worked out unless it is kept.
     fn odd_log2(&self, odd: u64, precision: u64, control: &Control) -> Result<Arc<Ball>> {
         loop {
             if let Some(log2) = self.find(odd, precision) {
@@ -141,27 +143,27 @@ impl Logarithms {
     }
 }
 
-/// The precision to work a value out with, so that it serves the query's later stages too.
-pub(super) fn with_spare_bits(precision: u64) -> u64 {
-    precision.saturating_add((precision / 16).clamp(256, 1 << 16))
-}
-
 fn odd_part(number: u64) -> u64 {
     number >> number.trailing_zeros()
 }
 
-/// The k and the odd word m for which the ball is exactly m·2^k, if there are such.
-fn split_word(ball: &Ball) -> Option<(BigInt, u64)> {
-    let unit = ball.ceiling_log2() - u64::BITS;
-    let (mid, radius) = ball.in_units(&unit);
-    let word = mid.magnitude().to_u64().filter(|&word| word > 0 && radius.is_zero())?;
-    Some((unit + word.trailing_zeros(), odd_part(word)))
+/// The number `odd`·2^`twos`.
+struct ShiftedWord {
+    odd: u64,
+    twos: BigInt,
 }
 
-fn ln_two(reals: Reals) -> Result<Ball> {
-    Ok(with_integers(&[2], |two| reals.ln_integers(two, &|_, _| Ok(())))?.swap_remove(0))
+impl ShiftedWord {
+    /// The magnitude of a ball, if it is exact and has this form.
+    fn of(ball: &Ball) -> Option<Self> {
+        let unit = ball.ceiling_log2() - u64::BITS;
+        let (mid, radius) = ball.in_units(&unit);
+        let word = mid.magnitude().to_u64().filter(|&word| word > 0 && radius.is_zero())?;
+        Some(Self { odd: odd_part(word), twos: unit + word.trailing_zeros() })
+    }
 }
 
+/// Calls `task` with the words as big integers.
 fn with_integers<T>(words: &[u64], task: impl FnOnce(&[&BigUint]) -> T) -> T {
     let numbers: Vec<BigUint> = words.iter().map(|&word| word.into()).collect();
     task(&Vec::from_iter(&numbers))

@@ -1,4 +1,4 @@
-//! Division by long divisors in each ring that holds a residue, and the balls of limbs.
+//! The rings of residues and the balls of limbs, against exact integers.
 
 use std::borrow::Cow;
 

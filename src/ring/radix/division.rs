@@ -19,17 +19,55 @@ const DIRECT_DIVISORS: u64 = 3;
 
 impl Radix {
     /// The quotient and the remainder of radix^`limbs` by `divisor`.
+    ///
+    /// Each step doubles the length of the quotient. If B^n = R·D + x, then B^2n/D is R·B^n, plus
+    /// x·R, plus x²/D.
     pub(crate) fn power_over(
         &mut self,
         limbs: u64,
         divisor: &BigUint,
     ) -> Result<(Vec<Limb>, BigUint)> {
-        power_over(self, limbs, divisor)
+        let radix = self.radix;
+        if limbs <= DIRECT_DIVISORS * self.limb_count(divisor.bits() as f64) {
+            let (quotient, remainder) = big::div_rem(big::pow(radix.into(), limbs), divisor);
+            return Ok((self.constant(&quotient.into())?, remainder));
+        }
+        let (half, remainder) = self.power_over(limbs / 2, divisor)?;
+        // An odd length takes one more limb, as a factor.
+        let odd = if limbs % 2 == 1 { radix } else { 1 };
+        let (addend, rest) = big::div_rem(big::mul(&remainder, &remainder) * odd, divisor);
+        let (addend, factor) =
+            (self.constant(&addend.into())?, self.constant(&(remainder * odd).into())?);
+        let low = self.mul(Cow::Borrowed(&half), Cow::Owned(factor))?;
+        self.release();
+        let zeros = cast::index(limbs.div_ceil(2));
+        let mut high =
+            memory::with_capacity((zeros + half.len()).max(low.len()) + 2 * SPARE_LIMBS)?;
+        high.resize(zeros, 0);
+        high.extend(half);
+        let sum = self.combined(Cow::Owned(high), [1, 1], &low)?;
+        Ok((self.combined(Cow::Owned(sum), [1, 1], &addend)?, rest))
     }
 
     /// The cost of [`power_over`](Self::power_over) for a power of `bits` bits, with its result.
     pub(crate) fn power_over_cost(&self, bits: f64, divisor_bits: f64) -> Cost {
-        power_over_cost(self, bits, divisor_bits)
+        /// The remainder, its square and the addend, and the last two again in limbs.
+        const SHORT_NUMBERS: f64 = 10.0;
+        let (per_bit, limb_bits) =
+            (Radix::bytes_per_bit(self.radix), word::log2(self.radix.into()));
+        let short_bits = divisor_bits + 2.0 * limb_bits;
+        let first_bits = bits.min(DIRECT_DIVISORS as f64 * short_bits);
+        let first = big::pow_cost(self.radix.into(), first_bits)
+            .then(big::div_cost(first_bits, divisor_bits))
+            .then(self.constant_cost(first_bits));
+        let short = big::div_cost(short_bits, short_bits)
+            .then(self.constant_cost(short_bits).repeated(2.0));
+        let short = first.then(short.repeated(word::log2(bits / first_bits)))
+            + Cost::bits(SHORT_NUMBERS * short_bits);
+        // The last product has half the limbs, and all the others as many again. A sum may be copied.
+        let product = self.mul_cost(bits / 2.0, short_bits, false).repeated(2.0);
+        let sum = Cost { nanos: 4.0 * bits / limb_bits, bytes: 2.0 * bits * per_bit };
+        product.then(sum) + Cost::memory(bits * per_bit / 2.0) + short
     }
 }
 
@@ -84,49 +122,6 @@ fn divisible_offset(ring: &Radix, value: &BigInt, divisor: &BigUint) -> BigUint 
     let times = |x: &BigUint, y: &BigUint| rest.div_rem(big::mul(x, y)).1;
     let inverse = word::power(BigUint::one(), limbs, |x| times(x, x), |x| times(&x, &inverse));
     big::mul(&times(&missing, &inverse), &big::pow(ring.radix.into(), limbs))
-}
-
-/// Doubles the length of the quotient at each step. If B^n = R·D + x, then B^2n/D is R·B^n, plus
-/// x·R, plus x²/D.
-fn power_over(ring: &mut Radix, limbs: u64, divisor: &BigUint) -> Result<(Vec<Limb>, BigUint)> {
-    let radix = ring.radix;
-    if limbs <= DIRECT_DIVISORS * ring.limb_count(divisor.bits() as f64) {
-        let (quotient, remainder) = big::div_rem(big::pow(radix.into(), limbs), divisor);
-        return Ok((ring.constant(&quotient.into())?, remainder));
-    }
-    let (half, remainder) = power_over(ring, limbs / 2, divisor)?;
-    // An odd length takes one more limb, as a factor.
-    let odd = if limbs % 2 == 1 { radix } else { 1 };
-    let (addend, rest) = big::div_rem(big::mul(&remainder, &remainder) * odd, divisor);
-    let (addend, factor) =
-        (ring.constant(&addend.into())?, ring.constant(&(remainder * odd).into())?);
-    let low = ring.mul(Cow::Borrowed(&half), Cow::Owned(factor))?;
-    ring.release();
-    let zeros = cast::index(limbs.div_ceil(2));
-    let mut high = memory::with_capacity((zeros + half.len()).max(low.len()) + 2 * SPARE_LIMBS)?;
-    high.resize(zeros, 0);
-    high.extend(half);
-    let sum = ring.combined(Cow::Owned(high), [1, 1], &low)?;
-    Ok((ring.combined(Cow::Owned(sum), [1, 1], &addend)?, rest))
-}
-
-fn power_over_cost(ring: &Radix, bits: f64, divisor_bits: f64) -> Cost {
-    /// The remainder, its square and the addend, and the last two again in limbs.
-    const SHORT_NUMBERS: f64 = 10.0;
-    let (per_bit, limb_bits) = (Radix::bytes_per_bit(ring.radix), word::log2(ring.radix.into()));
-    let short_bits = divisor_bits + 2.0 * limb_bits;
-    let first_bits = bits.min(DIRECT_DIVISORS as f64 * short_bits);
-    let first = big::pow_cost(ring.radix.into(), first_bits)
-        .then(big::div_cost(first_bits, divisor_bits))
-        .then(ring.constant_cost(first_bits));
-    let short =
-        big::div_cost(short_bits, short_bits).then(ring.constant_cost(short_bits).repeated(2.0));
-    let short = first.then(short.repeated(word::log2(bits / first_bits)))
-        + Cost::bits(SHORT_NUMBERS * short_bits);
-    // The last product has half the limbs, and all the others as many again. A sum may be copied.
-    let product = ring.mul_cost(bits / 2.0, short_bits, false).repeated(2.0);
-    let sum = Cost { nanos: 4.0 * bits / limb_bits, bytes: 2.0 * bits * per_bit };
-    product.then(sum) + Cost::memory(bits * per_bit / 2.0) + short
 }
 
 /// `number` without the primes of `word`.

@@ -20,24 +20,44 @@ use crate::ring::{Addend, Ring};
 /// The most limbs in a leaf. Each level's products then just fit a transform.
 const LEAF_LIMBS: u64 = 126;
 
+/// How a tree joins a pair of values.
+#[derive(Clone, Copy)]
+enum TreeJoin {
+    /// low·high, for a product of words.
+    Product,
+    /// low + weight·high, for a conversion.
+    WeightedSum,
+}
+
 impl Radix {
     /// The product of some words.
     pub(crate) fn product_of_words(
         &mut self,
         words: impl Iterator<Item = u64>,
     ) -> Result<Vec<Limb>> {
-        product(self, words)
+        let (mut leaves, mut product, max_bits) = (Vec::new(), BigUint::one(), leaf_bits(self));
+        for word in words {
+            if product.bits() + u64::from(u64::BITS - word.leading_zeros()) > max_bits {
+                self.cancel.poll()?;
+                // A clone has no spare capacity.
+                leaves.push(product.clone());
+                product.set_one();
+            }
+            product *= word;
+        }
+        leaves.push(product);
+        joined(self, Sign::Plus, leaves, None)
     }
 
     /// The cost of [`product_of_words`](Self::product_of_words) for a result of `bits` bits, with
     /// the memory of that result.
     pub(crate) fn words_cost(&self, bits: f64) -> Cost {
-        cost(self, bits, false)
+        cost(self, bits, TreeJoin::Product)
     }
 
     /// The cost of converting a constant of `bits` bits, with the memory of its limbs.
     pub(crate) fn constant_cost(&self, bits: f64) -> Cost {
-        cost(self, bits, true)
+        cost(self, bits, TreeJoin::WeightedSum)
     }
 }
 
@@ -73,21 +93,6 @@ pub(super) fn convert(ring: &mut Radix, number: &BigInt) -> Result<Vec<Limb>> {
     joined(ring, number.sign(), leaves, Some(weight))
 }
 
-fn product(ring: &mut Radix, words: impl Iterator<Item = u64>) -> Result<Vec<Limb>> {
-    let (mut leaves, mut product, max_bits) = (Vec::new(), BigUint::one(), leaf_bits(ring));
-    for word in words {
-        if product.bits() + u64::from(u64::BITS - word.leading_zeros()) > max_bits {
-            ring.cancel.poll()?;
-            // A clone has no spare capacity.
-            leaves.push(product.clone());
-            product.set_one();
-        }
-        product *= word;
-    }
-    leaves.push(product);
-    joined(ring, Sign::Plus, leaves, None)
-}
-
 /// The sum of the leaves times the powers of `weight`, or without one their product.
 fn joined(
     ring: &mut Radix,
@@ -102,7 +107,6 @@ fn joined(
     let mut values =
         map_on_workers(ring, threads, leaves.iter(), |ring, number| leaf(ring, sign, number))?;
     drop(leaves);
-    let is_sum = weight.is_some();
     while values.len() > 1 {
         let longest = values.iter().chain(&weight).map(Vec::len).max().unwrap_or(0) as u64;
         let mut pairs = memory::with_capacity(values.len().div_ceil(2))?;
@@ -124,7 +128,7 @@ fn joined(
                 }
             }
         })?;
-        if is_sum && values.len() > 1 {
+        if values.len() > 1 {
             weight = weight.map(|weight| ring.square(Cow::Owned(weight))).transpose()?;
         }
         ring.release();
@@ -165,9 +169,8 @@ fn last_product(ring: &Radix, limbs: u64) -> Cost {
     ring.limbs_mul_cost(half, half, false)
 }
 
-/// The cost of a tree whose value has `bits` bits. A conversion has weights, and a product has
-/// none.
-fn cost(ring: &Radix, bits: f64, has_weights: bool) -> Cost {
+/// The cost of a tree whose value has `bits` bits.
+fn cost(ring: &Radix, bits: f64, join: TreeJoin) -> Cost {
     /// The time to bring a limb of a leaf into the radix.
     const LEAF_NANOS: f64 = 35.0;
     /// For each leaf: its spare limbs, and its places in the lists of two levels.
@@ -188,7 +191,10 @@ fn cost(ring: &Radix, bits: f64, has_weights: bool) -> Cost {
     let joins = (0..).map(|depth| 1 << depth).take_while(|joins| limbs / joins > LEAF_LIMBS);
     let last = last_product(ring, limbs);
     // A weight is as long as half of the last product, and all the others together as much again.
-    let weight = f64::from(u8::from(has_weights)) / 2.0;
+    let weight = match join {
+        TreeJoin::Product => 0.0,
+        TreeJoin::WeightedSum => 0.5,
+    };
     let values = limbs as f64 * size_of::<Limb>() as f64 * (1.0 + weight);
     let lists = LEAF_BYTES * (2 * limbs / LEAF_LIMBS + 2) as f64;
     let products = Cost { nanos: joins.map(level).sum::<f64>() + weight * last.nanos, ..last };

@@ -7,7 +7,8 @@ use num_traits::One;
 
 use super::arithmetic::{GUARD_BITS, Reals};
 use super::root::root_cost;
-use super::series::{Nested, Series, SeriesSize, UndividedSum};
+use super::series::{Series, SeriesSize, UndividedSum};
+use super::term_tree::Nested;
 use crate::control::Cost;
 use crate::error::Result;
 use crate::primitive::word;

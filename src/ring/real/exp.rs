@@ -29,6 +29,15 @@ const REST_TERMS: u64 = 100;
 /// An argument with at most this many bits is one burst.
 const SHORT_BITS: u64 = 64;
 
+/// How the bits of an argument are cut into series.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Bursts {
+    /// The argument has at most [`SHORT_BITS`] bits, and one burst takes them all.
+    Single,
+    /// From [`BURST_PRECISION`] on, each burst is twice as long as the one before.
+    Doubling,
+}
+
 /// The zeros after the point that halving gives to an argument.
 fn wanted_zeros(precision: u64) -> u64 {
     (precision.cbrt() + 1).min(24)
@@ -77,16 +86,17 @@ impl Reals<'_> {
         self.ring().rounded(Ball::bounded(mid + radius, Some(least)))
     }
 
-    /// e^`x`, for a radius below 1/2 or so, with a squaring for each of its `whole_bits`.
+    /// e^`x`, for a radius below 1/2 or so. It takes a squaring for each of the `whole_bits` that
+    /// `x` has before the point.
     fn exp_of_moderate(self, x: &Ball, whole_bits: u64) -> Result<Ball> {
         let is_short = self.precision >= BURST_PRECISION / 4 && x.significant_bits() <= SHORT_BITS;
+        let bursts = if is_short { Bursts::Single } else { Bursts::Doubling };
         let zeros = if is_short { 2 } else { wanted_zeros(self.precision) };
         let halvings = (x.ceiling_log2() + zeros).to_u64().unwrap_or(0);
         let work = self.with_precision(self.precision + whole_bits + zeros);
         let unit = BigInt::from(halvings) - work.precision;
         let (numerator, radius) = x.in_units(&unit);
-        let mut power =
-            work.exp_of_dyadic(Dyadic { numerator, shift: work.precision }, is_short)?;
+        let mut power = work.exp_of_dyadic(Dyadic { numerator, shift: work.precision }, bursts)?;
         for _ in 0..halvings {
             power = work.mul(&power, &power)?;
         }
@@ -100,23 +110,23 @@ impl Reals<'_> {
     }
 
     /// e^`x`, for an `x` below 1/2 in magnitude.
-    fn exp_of_dyadic(self, mut x: Dyadic, is_short: bool) -> Result<Ball> {
-        let has_bursts = is_short || self.precision >= BURST_PRECISION;
+    fn exp_of_dyadic(self, mut x: Dyadic, bursts: Bursts) -> Result<Ball> {
+        let has_bursts = bursts == Bursts::Single || self.precision >= BURST_PRECISION;
         let is_slow = |x: &Dyadic| has_bursts && term_count(x.zeros(), x.shift) > REST_TERMS;
         if !is_slow(&x) {
             return self.exp_of_small(x);
         }
         let (mut numerator, mut denominator) = (self.integer(1)?, self.integer(1)?);
         while is_slow(&x) {
-            let length = if is_short { SHORT_BITS } else { x.zeros() };
+            let length = if bursts == Bursts::Single { SHORT_BITS } else { x.zeros() };
             let cut = x.numerator.bits().saturating_sub(length);
             let head = BigInt::from_biguint(x.numerator.sign(), x.numerator.magnitude() >> cut);
             x.numerator -= &head << cut;
             let twos = head.trailing_zeros().unwrap_or(0);
             let burst = Dyadic { numerator: head >> twos, shift: x.shift - cut - twos };
-            let [above, below] = self.exp_of_short(&burst)?;
-            numerator = self.mul(&numerator, &{ above })?;
-            denominator = self.mul(&denominator, &below)?;
+            let factor = self.exp_of_short(&burst)?;
+            numerator = self.mul(&numerator, &{ factor.dividend })?;
+            denominator = self.mul(&denominator, &factor.divisor)?;
         }
         if !x.numerator.is_zero() {
             numerator = self.mul(&numerator, &self.exp_of_small(x)?)?;

@@ -63,6 +63,7 @@ impl Reals<'_> {
         if error.is_zero() { self.ring().rounded(ln) } else { self.add(&ln, Plus, &error) }
     }
 
+    /// The natural logarithm of 2. Its first [`KEPT_BITS`] bits are worked out only once.
     pub(crate) fn ln_two(self) -> Result<Ball> {
         static KEPT: OnceLock<Ball> = OnceLock::new();
         let two = Ball::exact(2.into());

@@ -52,7 +52,8 @@ impl SmoothPart {
         Some(part)
     }
 
-    /// For exponents that give the number within a factor of 2.
+    /// Splits off the powers with these `exponents`. Their product must be within a factor of 2 of
+    /// the number.
     fn new(number: &BigUint, exponents: [i64; 4]) -> Self {
         let (mut x, mut y) = (number.clone(), BigUint::one());
         for (prime, exponent) in PRIMES.into_iter().zip(exponents) {
@@ -82,10 +83,12 @@ impl SmoothPart {
     }
 }
 
+/// The nearest integer.
 fn nearest(x: f64) -> i64 {
     cast::saturate::<i64>(cast::floor(x.abs().round())) * if x < 0.0 { -1 } else { 1 }
 }
 
+/// The binary logarithm of the product of these powers of [`PRIMES`].
 fn smooth_log2(exponents: [i64; 4]) -> f64 {
     PRIMES.into_iter().zip(exponents).map(|(prime, x)| word::log2(prime as f64) * x as f64).sum()
 }
@@ -94,6 +97,7 @@ fn smooth_log2(exponents: [i64; 4]) -> f64 {
 fn nearby(number: &BigUint) -> [i64; 4] {
     let (log2, [three, five, seven]) = (big::log2(number), [3.0, 5.0, 7.0].map(word::log2));
     let (mut least, mut best) = (f64::INFINITY, [0; 4]);
+    // The exponent of 3 runs from -5 to 5, and those of 5 and 7 from -3 to 3.
     for code in 0..11 * 7 * 7 {
         let [a, b, c] = [code % 11 - 5, code / 11 % 7 - 3, code / 77 - 3];
         let odd = [a as f64 * three, b as f64 * five, c as f64 * seven];

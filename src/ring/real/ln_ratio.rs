@@ -11,7 +11,8 @@
 use num_bigint::BigInt;
 
 use super::arithmetic::Reals;
-use super::series::{Nested, Series, SeriesSize};
+use super::series::{Series, SeriesSize};
+use super::term_tree::Nested;
 use crate::big;
 use crate::control::Cost;
 use crate::error::Result;
@@ -24,17 +25,22 @@ pub(super) struct NearOne {
     pub(super) y: BigInt,
 }
 
+/// The logarithms to base 2 of the parts of p(n) and q(n) that do not depend on n.
+struct ConstantBits {
+    p: f64,
+    q: f64,
+}
+
 impl NearOne {
-    /// The logarithms to base 2 of the parts of p and q that do not depend on n.
-    fn constant_bits(&self) -> [f64; 2] {
+    fn constant_bits(&self) -> ConstantBits {
         let log2 = |number: &BigInt| big::log2(number.magnitude());
         let product = log2(&(&self.x + &self.y)) + log2(&self.x) + log2(&self.y);
-        [6.0 * log2(&(&self.x - &self.y)), 2.0 * product + word::log2(6.0)]
+        ConstantBits { p: 6.0 * log2(&(&self.x - &self.y)), q: 2.0 * product + word::log2(6.0) }
     }
 
     /// A lower bound on -log2 ρ, where ρ = v⁶/(108·(uxy)²) is the limit of p/q.
     fn bits_per_term(&self) -> f64 {
-        let [p, q] = self.constant_bits();
+        let ConstantBits { p, q } = self.constant_bits();
         q * (1.0 - 1e-9) - p + word::log2(18.0)
     }
 
@@ -66,7 +72,8 @@ impl NearOne {
     /// The cost of [`ln`](Self::ln), with the memory of its result.
     pub(super) fn cost(&self, precision: f64) -> Cost {
         let terms = precision / self.bits_per_term() + 1.0;
-        let [p, q] = self.constant_bits().map(|bits| bits + 2.0 * word::log2(terms));
+        let (constant, index_bits) = (self.constant_bits(), 2.0 * word::log2(terms));
+        let (p, q) = (constant.p + index_bits, constant.q + index_bits);
         let size = SeriesSize { terms, denominator_bits: q + 7.0, numerator_bits: p + 2.0 };
         let constants = big::mul_cost(q / 2.0, q / 2.0, true).repeated(3.0);
         constants.then(size.cost(precision)) + Cost::bits(5.0 * q)

@@ -9,6 +9,7 @@ mod ln_ratio;
 mod root;
 mod series;
 mod taylor;
+mod term_tree;
 
 pub(crate) use arithmetic::Reals;
 pub(crate) use constants::{e_cost, pi_cost};

@@ -47,13 +47,8 @@ impl Reals<'_> {
         let (is_odd, exponent) = (exponent.bit(0), BigInt::from(exponent.clone()));
         let sign = match x.sign() {
             Some(Sign::NoSign) => return self.integer(0),
-            Some(sign) => {
-                if sign == Sign::Minus {
-                    -1
-                } else {
-                    1
-                }
-            }
+            Some(Sign::Minus) => -1,
+            Some(Sign::Plus) => 1,
             None => return self.ring().rounded(Ball::bounded(x.ceiling_log2() * exponent, None)),
         };
         let magnitude = if x.accuracy().is_none() && x.significant_bits() == 1 {

@@ -6,43 +6,20 @@
 //! the first, in balls with only the bits that show in the result.
 
 use std::cell::Cell;
-use std::ops::Range;
-use std::sync::OnceLock;
 
 use num_bigint::BigInt;
 use num_traits::One;
 
 use super::arithmetic::{GUARD_BITS, Reals};
+use super::term_tree::{BLOCK_BITS, LEAF_BITS, Nested, THREAD_BITS, TermTree};
 use crate::big;
-use crate::control::{CancelHandle, Cost, threads};
-use crate::error::{Error, Result};
+use crate::control::{Cost, threads};
+use crate::error::Result;
 use crate::primitive::cast;
 use crate::ring::{Addend, Ball, Balls};
 
 /// The bits by which the bound on a sum may be too high, at no loss of accuracy.
 const SLACK_BITS: f64 = 16.0;
-
-/// The bits of a run that takes its terms one by one.
-const LEAF_BITS: u64 = 1500;
-
-/// The least bits of a run that is worth a thread.
-const THREAD_BITS: u64 = 1 << 16;
-
-/// The most bits of a run whose subtrees go to different threads. Progress is told between those.
-const BLOCK_BITS: u64 = 1 << 26;
-
-/// From this length on, a product has threads of its own.
-const SHARED_PRODUCT_BITS: u64 = 1 << 23;
-
-/// One term or a run of them: the map x ↦ (`addend` + `numerator`·x)/(`denominator`·2^`shift`).
-/// The denominator is positive.
-#[derive(Default)]
-pub(super) struct Nested {
-    pub(super) addend: BigInt,
-    pub(super) numerator: BigInt,
-    pub(super) denominator: BigInt,
-    pub(super) shift: u64,
-}
 
 /// The number f₀(f₁(f₂(…))), for maps fₖ that do not get shorter.
 pub(super) struct Series<'a> {
@@ -65,6 +42,7 @@ impl Reals<'_> {
         self.quotient(&sum.dividend, &sum.divisor)
     }
 
+    /// Like [`sum`](Self::sum), but the last division is left to the caller.
     pub(super) fn undivided_sum(
         self,
         series: &Series,
@@ -89,7 +67,7 @@ impl Reals<'_> {
             let later = work.mul(&work.integer(run.numerator)?, &dividend)?;
             work.precision = cast::floor(bits_from(start)) + GUARD_BITS;
             dividend = work.times(&work.integer(run.addend)?, divisor.clone())?;
-            // The sum of a ball and an exact zero would be rounded as if the zero were near 1.
+            // No terms follow the last run, so it has nothing to add.
             if !later.is_zero() {
                 dividend = work.add(&dividend, Addend::Plus, &later)?;
             }
@@ -122,116 +100,6 @@ fn least_index(passes: &dyn Fn(u64) -> bool) -> u64 {
         *(if passes(middle) { &mut high } else { &mut low }) = middle;
     }
     high
-}
-
-impl Nested {
-    fn bits(&self) -> u64 {
-        self.numerator.bits().max(self.denominator.bits() + self.shift)
-    }
-
-    /// This map after the `inner` one.
-    fn around(&self, inner: &Self, thread_count: usize, cancel: &CancelHandle) -> Result<Self> {
-        let factors = [
-            (&self.addend, &inner.denominator),
-            (&self.denominator, &inner.denominator),
-            (&self.numerator, &inner.addend),
-            (&self.numerator, &inner.numerator),
-        ];
-        let mut products = [BigInt::ZERO; 4];
-        let multiply = |(product, (a, b)): (&mut BigInt, _)| {
-            if !cancel.is_cancelled() {
-                *product = big::mul_signed(a, b);
-            }
-        };
-        let jobs = products.iter_mut().zip(factors);
-        match thread_count {
-            1 => jobs.for_each(multiply),
-            _ => threads::for_each(thread_count, jobs, multiply),
-        }
-        cancel.poll()?;
-        let [own, denominator, later, numerator] = products;
-        let addend = (own << inner.shift) + later;
-        Ok(Self { addend, numerator, denominator, shift: self.shift + inner.shift })
-    }
-}
-
-/// Composes runs of terms exactly.
-struct TermTree<'a> {
-    term: &'a (dyn Fn(u64) -> Nested + Sync),
-    /// The length of the longest term.
-    term_bits: u64,
-    cancel: &'a CancelHandle,
-}
-
-impl TermTree<'_> {
-    fn bits(&self, terms: &Range<u64>) -> u64 {
-        (terms.end - terms.start) * self.term_bits
-    }
-
-    /// A run of any length. `report` is told how many more terms are done.
-    fn in_blocks(&self, terms: Range<u64>, report: &dyn Fn(u64) -> Result<()>) -> Result<Nested> {
-        let (bits, count) = (self.bits(&terms), terms.end - terms.start);
-        if bits <= BLOCK_BITS || count == 1 {
-            let block = self.on_threads(terms)?;
-            return report(count).map(|()| block);
-        }
-        let middle = terms.start.midpoint(terms.end);
-        let outer = self.in_blocks(terms.start..middle, report)?;
-        outer.around(&self.in_blocks(middle..terms.end, report)?, 1, self.cancel)
-    }
-
-    /// A run whose subtrees are shared among the threads, one level at a time.
-    fn on_threads(&self, terms: Range<u64>) -> Result<Nested> {
-        let (bits, count) = (self.bits(&terms), terms.end - terms.start);
-        let thread_count = threads::allowed(cast::index((bits / THREAD_BITS).min(count).min(16)));
-        let parts = 1 << thread_count.ilog2();
-        let edge = |part: usize| terms.start + count * part as u64 / parts as u64;
-        let mut level = side_by_side(parts, &|part| self.alone(edge(part)..edge(part + 1)))?;
-        while level.len() > 1 {
-            let pair_threads = if level.len() == 2 && bits < SHARED_PRODUCT_BITS { 2 } else { 1 };
-            level = side_by_side(level.len() / 2, &|pair| {
-                level[2 * pair].around(&level[2 * pair + 1], pair_threads, self.cancel)
-            })?;
-        }
-        Ok(level.swap_remove(0))
-    }
-
-    fn alone(&self, terms: Range<u64>) -> Result<Nested> {
-        if self.bits(&terms) <= LEAF_BITS || terms.end - terms.start == 1 {
-            return Ok(self.leaf(terms));
-        }
-        let middle = terms.start.midpoint(terms.end);
-        self.alone(terms.start..middle)?.around(&self.alone(middle..terms.end)?, 1, self.cancel)
-    }
-
-    /// A short run, whose numbers are multiplied in place by the few words of each term.
-    fn leaf(&self, terms: Range<u64>) -> Nested {
-        let mut run = (self.term)(terms.start);
-        for term in (terms.start + 1..terms.end).map(self.term) {
-            run.addend *= &term.denominator;
-            run.addend <<= term.shift;
-            match term.addend.is_one() {
-                true => run.addend += &run.numerator,
-                false => run.addend += term.addend * &run.numerator,
-            }
-            run.numerator *= term.numerator;
-            run.denominator *= term.denominator;
-            run.shift += term.shift;
-        }
-        let twos = run.denominator.trailing_zeros().unwrap_or(0);
-        Nested { denominator: run.denominator >> twos, shift: run.shift + twos, ..run }
-    }
-}
-
-/// The results of `work` for each index below `count`, each from a thread of its own.
-fn side_by_side(
-    count: usize,
-    work: &(dyn Fn(usize) -> Result<Nested> + Sync),
-) -> Result<Vec<Nested>> {
-    let results: Vec<_> = (0..count).map(|_| OnceLock::new()).collect();
-    threads::for_each(count, 0..count, |index| drop(results[index].set(work(index))));
-    let missing = || Err(Error::check("a part of a series was not summed"));
-    results.into_iter().map(|result| result.into_inner().unwrap_or_else(missing)).collect()
 }
 
 /// The size of a series, for its cost.

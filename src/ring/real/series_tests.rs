@@ -50,6 +50,17 @@ fn a_rough_ball_holds_a_fine_one() {
 }
 
 #[test]
+fn ln_two_is_as_narrow_as_the_sum_of_its_series() {
+    let cancel = &CancelHandle::new();
+    for precision in [33, 100, 336, 638, 639, 640, 641, 800, 2967, 2968, 5000] {
+        let reals = Reals { precision, cancel };
+        let (ball, summed) = (reals.ln_two().unwrap(), ln(reals, &2u8.into()));
+        assert!(ball.accuracy() >= summed.accuracy(), "at {precision} bits");
+        assert_holds(&ball, &ln(reals.with_precision(precision + 100), &2u8.into()), precision);
+    }
+}
+
+#[test]
 fn the_exponential_undoes_the_logarithm_of_an_integer() {
     let (cancel, mut random) = (&CancelHandle::new(), fastrand::Rng::with_seed(22));
     let words: Vec<_> = (0..127).map(|shift| (random.u128(..) >> shift).max(2)).collect();

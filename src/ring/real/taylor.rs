@@ -1,10 +1,13 @@
 //! The Taylor series of the exponential, for arguments of at most 1/2 in magnitude.
 
+use std::ops::Range;
+
 use num_bigint::{BigInt, BigUint};
 use num_integer::Roots;
 use num_traits::One;
 
 use super::arithmetic::Reals;
+use super::series::UndividedSum;
 use crate::big;
 use crate::control::CancelHandle;
 use crate::error::Result;
@@ -37,32 +40,42 @@ impl Dyadic {
         self.shift - self.numerator.bits()
     }
 
-    /// The sum of x^n·start!/(start + n)! for n from 1 to `count`, by binary splitting. It is the
-    /// first integer over the second times 2^(shift·count). `squares[i]` is the numerator to the 2^i.
+    /// The sum of x^n·start!/(start + n)! for n from 1 to the count of `terms`, by binary splitting.
+    /// `squares[i]` is the numerator to the 2^i.
+    ///
+    /// All terms have the same numerator, so its powers come from that table. A join then takes
+    /// three products, where the general tree of `term_tree` takes four.
     fn split(
         &self,
         squares: &[BigInt],
-        (start, count): (u64, u64),
+        terms: Range<u64>,
         cancel: &CancelHandle,
-    ) -> Result<(BigInt, BigInt)> {
+    ) -> Result<TaylorRun> {
+        let count = terms.end - terms.start;
         if count == 1 {
-            return Ok((self.numerator.clone(), (start + 1).into()));
+            return Ok(TaylorRun { sum: self.numerator.clone(), divisor: terms.end.into() });
         }
         let level = (count - 1).ilog2();
-        let (left, right) = (1 << level, count - (1 << level));
-        let (sum, divisor) = self.split(squares, (start, left), cancel)?;
-        let (next_sum, next_divisor) = self.split(squares, (start + left, right), cancel)?;
+        let middle = terms.start + (1 << level);
+        let TaylorRun { sum, divisor } = self.split(squares, terms.start..middle, cancel)?;
+        let next = self.split(squares, middle..terms.end, cancel)?;
         cancel.poll()?;
-        let next_sum = big::mul_signed(&squares[cast::index(level)], &{ next_sum });
-        let sum = big::mul_signed(&{ sum }, &next_divisor) << (self.shift * right);
-        Ok((sum + next_sum, big::mul_signed(&divisor, &next_divisor)))
+        let next_sum = big::mul_signed(&squares[cast::index(level)], &{ next.sum });
+        let sum = big::mul_signed(&{ sum }, &next.divisor) << (self.shift * (terms.end - middle));
+        Ok(TaylorRun { sum: sum + next_sum, divisor: big::mul_signed(&divisor, &next.divisor) })
     }
 }
 
+/// The exact sum of n consecutive terms: `sum`/(`divisor`·2^(n·shift)), with the argument's shift.
+struct TaylorRun {
+    sum: BigInt,
+    divisor: BigInt,
+}
+
 impl Reals<'_> {
-    /// e^`x` as a numerator and a denominator. The time is near linear if `x` has about as many
+    /// e^`x` as a dividend and a divisor. The time is near linear if `x` has about as many
     /// zeros after the point as it has bits after those.
-    pub(super) fn exp_of_short(self, x: &Dyadic) -> Result<[Ball; 2]> {
+    pub(super) fn exp_of_short(self, x: &Dyadic) -> Result<UndividedSum> {
         let count = term_count(x.zeros(), self.precision);
         let mut squares = vec![x.numerator.clone()];
         while 1 << squares.len() < count {
@@ -70,12 +83,13 @@ impl Reals<'_> {
             let last = &squares[squares.len() - 1];
             squares.push(big::mul_signed(last, last));
         }
-        let (sum, divisor) = x.split(&squares, (0, count), self.cancel)?;
+        let TaylorRun { sum, divisor } = x.split(&squares, 0..count, self.cancel)?;
         drop(squares);
         let sum = self.shifted(&self.integer(sum)?, -BigInt::from(x.shift * count))?;
         let divisor = self.integer(divisor)?;
         let sum = self.add(&sum, Addend::Plus, &divisor)?;
-        Ok([self.widened(&sum, divisor.ceiling_log2() - self.precision)?, divisor])
+        let dividend = self.widened(&sum, divisor.ceiling_log2() - self.precision)?;
+        Ok(UndividedSum { dividend, divisor })
     }
 
     /// e^`x` to as many bits after the point as `x` has. Of n terms, only about 2·√n take a long

@@ -21,6 +21,12 @@ pub(crate) struct LongDivisor {
     remainder: BigUint,
 }
 
+/// The inverse for one modulus, as `factor`·R + `addend`.
+pub(super) struct InverseParts {
+    pub(super) factor: WrappingValue,
+    pub(super) addend: WrappingValue,
+}
+
 impl LongDivisor {
     /// Prepares a divisor for moduli of `limbs` limbs in the radix of `ring`.
     pub(crate) fn new(ring: &mut Radix, divisor: &BigUint, limbs: u64) -> Result<Self> {
@@ -29,8 +35,8 @@ impl LongDivisor {
         Ok(Self { divisor: divisor.clone(), quotient, remainder })
     }
 
-    /// The numbers `[a, b]` for which a·R + b is the inverse. It fails if there is no inverse.
-    pub(super) fn inverse(&self, modulus: Modulus) -> Result<[WrappingValue; 2]> {
+    /// The inverse of the divisor modulo `modulus`. It fails if there is none.
+    pub(super) fn inverse(&self, modulus: Modulus) -> Result<InverseParts> {
         let Modulus { radix, limbs, u, v } = modulus;
         let residue = &self.remainder * u.unsigned_abs() + v.unsigned_abs();
         let inverse =
@@ -44,7 +50,10 @@ impl LongDivisor {
                 limbs,
             )
         };
-        Ok([constant(multiple * u.unsigned_abs())?, constant(addend)?])
+        Ok(InverseParts {
+            factor: constant(multiple * u.unsigned_abs())?,
+            addend: constant(addend)?,
+        })
     }
 
     /// The cost of [`inverse`](Self::inverse) for a divisor of `bits` bits.

@@ -21,6 +21,7 @@ impl WaitingSums {
         Self { sources: [a.clone(), b.clone()], sums: Vec::new() }
     }
 
+    /// The value in terms of the two sources, if it is made from them.
     fn coefficients(&self, value: &WrappingValue) -> Option<SumFactors> {
         match value {
             WrappingValue::Small(small) => Some([0, 0, *small]),
@@ -33,8 +34,8 @@ impl WaitingSums {
         }
     }
 
-    /// Notes the sum of each value times its factor, unless one is foreign or the limbs would be
-    /// too large.
+    /// Notes the sum of each value times its factor, unless a value is not made from the two
+    /// sources, the limbs would be too large, or too many sums wait already.
     pub(super) fn note(
         &mut self,
         terms: &[(i64, &WrappingValue)],
@@ -66,8 +67,8 @@ impl WaitingSums {
         part(0).saturating_add(part(1)).max(radix.into())
     }
 
-    /// Works out the sums that are still in use. They take the buffers of the sources that are not,
-    /// so no more are held than if none had waited.
+    /// Works out the sums that are still in use. They reuse the buffer of any source that is no
+    /// longer in use, so waiting never takes more buffers.
     pub(super) fn settle(
         mut self,
         convolution: &Convolution,

@@ -8,6 +8,7 @@ use crate::fft::{Limb, LimbBlocks, PackedBlocks, PackedLimbs, Wrapped};
 /// Uncarried limbs stay under this, so that the sum of two is still exact and safe to carry.
 pub(super) const MAX_LIMB: u64 = 1 << 48;
 
+/// A value of the ring modulo u·X + v.
 #[derive(Clone)]
 pub(crate) enum WrappingValue {
     /// A constant that multiplies or adds without a transform.
@@ -16,15 +17,16 @@ pub(crate) enum WrappingValue {
     LimbBlocks(Arc<LimbBlocks>),
     /// The same in less memory, and slower to load.
     Packed(Arc<PackedBlocks>),
-    /// It is shared only with the sums that wait for it.
+    /// A residue in a buffer of limbs. It is shared only with the sums that wait for it.
     Long(Arc<LazyResidue>),
+    /// A sum whose limbs may not have been worked out yet.
     Sum(Arc<WaitingSum>),
 }
 
 /// The factors of the two sources, and then a small addend.
 pub(super) type SumFactors = [i64; 3];
 
-/// A value that is a sum of multiples of the two sources.
+/// A sum of multiples of two residues, its *sources*. It has a `value` once it is worked out.
 pub(crate) struct WaitingSum {
     pub(super) coefficients: SumFactors,
     pub(super) value: OnceLock<WrappingValue>,

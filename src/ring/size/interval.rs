@@ -2,11 +2,11 @@
 
 use num_bigint::BigInt;
 
-use super::Ball;
 use super::fixed::Side::{self, Above, Below};
 use super::fixed::{self, FRACTION_BITS};
 use super::scale::Scale;
 use crate::control::limits::SIZE_BITS;
+use crate::ring::Ball;
 
 /// A real that is proved to lie from `low` to `high`. The default is 0.
 #[derive(Clone, Debug, Default)]
@@ -16,7 +16,7 @@ pub(crate) struct Interval {
 }
 
 impl Interval {
-    /// A bound on the memory of the two tops.
+    /// A bound on the heap memory of the two ends.
     pub(crate) const HEAP_BYTES: u64 = 512;
 
     fn by_side(bound: &dyn Fn(Side) -> Scale) -> Self {
@@ -32,7 +32,7 @@ impl Interval {
         Self::by_side(&|side| Scale::integer(value.clone(), side))
     }
 
-    /// The logarithm of e.
+    /// The binary logarithm of e.
     pub(crate) fn log2_e() -> Self {
         Self::by_side(&|side| Scale::new(fixed::log2_e(side), side))
     }
@@ -43,7 +43,7 @@ impl Interval {
         let (mid, radius) = ball.in_units(&unit);
         let (mid, radius) = (BigInt::from(mid.into_parts().1), BigInt::from(radius));
         let fine = Self::by_side(&|side| Scale::of(&mid + &radius * side.pick(-1, 1), &unit, side));
-        let coarse = ball.lower_bound().map(|floor| Scale::of(1.into(), &floor.log2, Below));
+        let coarse = ball.lower_bound().map(|bound| Scale::of(1.into(), &bound.log2, Below));
         Self { low: fine.low.max(coarse.unwrap_or_default()), ..fine }
     }
 
@@ -103,7 +103,7 @@ impl Interval {
         })
     }
 
-    /// The logarithm, or 0 for a number below 1.
+    /// The binary logarithm, or 0 for a number below 1.
     pub(crate) fn log2(&self) -> Self {
         Self::by_side(&|side| self.end(side).log2(side))
     }
@@ -112,21 +112,22 @@ impl Interval {
         Self::by_side(&|side| self.end(side).clone().exp2(1, side))
     }
 
-    /// x^…^x^`top`, with `height` bases x. This is x, which is 2 or more, and `top` is 1 or more. The
-    /// greatest `height` means at least that many.
+    /// x^…^x^`top`, with `height` bases x. Here x is `self`, which is 2 or more, and `top` is 1
+    /// or more. A `height` of `u64::MAX` means at least that many.
     pub(crate) fn tower(&self, height: u64, top: &Self) -> Self {
         /// After this many powers, the base changes a bound by no more than its rounding does.
-        const FELT_HEIGHT: u64 = 8;
-        let (base, felt) = (self.larger(&Self::integer(2)), height.min(FELT_HEIGHT));
+        const COMPUTED_HEIGHT: u64 = 8;
+        let (base, computed) = (self.larger(&Self::integer(2)), height.min(COMPUTED_HEIGHT));
         Self::by_side(&|side| {
             let base = base.end(side);
-            let mut power = (0..felt).fold(top.end(side).clone(), |top, _| base.power(&top, side));
-            if height > felt && side == Above {
-                // With c = 2·log2 x, c·x^t is at most 2^(c·t). So one factor c covers every storey.
+            let mut power =
+                (0..computed).fold(top.end(side).clone(), |top, _| base.power(&top, side));
+            if height > computed && side == Above {
+                // With c = 2·log2 x, c·x^t is at most 2^(c·t). So one factor c covers every level.
                 let log2 = base.log2(side);
                 power = power.times(&log2.plus(&log2, side), side);
             }
-            power.exp2(height - felt, side)
+            power.exp2(height - computed, side)
         })
     }
 }

@@ -5,11 +5,11 @@ use std::borrow::Cow;
 use num_bigint::{BigInt, BigUint};
 use num_traits::{Signed, ToPrimitive, Zero};
 
-use super::{Addend, Operand, Radix, Ring};
 use crate::control::memory;
 use crate::error::Result;
 use crate::fft::Limb;
 use crate::primitive::{cast, word};
+use crate::ring::{Addend, Operand, Radix, Ring};
 
 /// A radius is below the radix to this power. Lower limbs would be noise, and are dropped.
 pub(crate) const RADIUS_LIMBS: usize = 4;
@@ -44,6 +44,13 @@ impl ScaledBound {
     fn times(self, factor: f64) -> Self {
         Self { value: self.value * factor, ..self }
     }
+}
+
+/// An addend whose midpoint has been shifted to the exponent of the sum.
+struct AlignedAddend {
+    mid: Vec<Limb>,
+    /// The radius, and a bound on the limbs that the shift dropped.
+    errors: [ScaledBound; 2],
 }
 
 /// Ball arithmetic with midpoints of at most `precision` limbs.
@@ -102,13 +109,13 @@ impl LimbBalls {
         })
     }
 
-    /// The midpoint in units of radix^`exponent`, with room for a sum, and its errors.
-    fn in_units(
+    /// The ball in units of radix^`exponent`, in a buffer with room for `room` limbs.
+    fn aligned(
         &self,
         ball: Operand<Self>,
         exponent: &BigInt,
         room: usize,
-    ) -> Result<(Vec<Limb>, [ScaledBound; 2])> {
+    ) -> Result<AlignedAddend> {
         let shift = &ball.exponent - exponent;
         let distance = shift.magnitude().to_usize().unwrap_or(usize::MAX);
         if shift.is_negative() {
@@ -116,11 +123,12 @@ impl LimbBalls {
             let mid = padded(ball.mid.get(distance..).unwrap_or_default(), 0, room)?;
             let radius =
                 ScaledBound { value: ball.radius, power: -cast::saturate::<i64>(distance) };
-            return Ok((mid, [radius, ScaledBound::units(1.0)]));
+            return Ok(AlignedAddend { mid, errors: [radius, ScaledBound::units(1.0)] });
         }
         let zeros = if ball.mid.is_empty() { 0 } else { distance };
         let radius = ScaledBound { value: ball.radius, power: cast::saturate(distance) };
-        Ok((padded(&ball.mid, zeros, room)?, [radius, ScaledBound::units(0.0)]))
+        let mid = padded(&ball.mid, zeros, room)?;
+        Ok(AlignedAddend { mid, errors: [radius, ScaledBound::units(0.0)] })
     }
 
     /// `a·b`, or `a²` if there is no `b`.
@@ -174,10 +182,10 @@ impl Ring for LimbBalls {
         let top = top(&a).max(top(&b));
         let exponent = (&top - self.precision).max((&a.exponent).min(&b.exponent).clone());
         let room = (top - &exponent).to_usize().unwrap_or_default();
-        let (a, a_errors) = self.in_units(a, &exponent, room)?;
-        let (b, b_errors) = self.in_units(b, &exponent, 0)?;
-        let mid = self.exact.add(Cow::Owned(a), sign, Cow::Owned(b))?;
-        self.rounded(mid, [a_errors, b_errors].as_flattened(), exponent)
+        let a = self.aligned(a, &exponent, room)?;
+        let b = self.aligned(b, &exponent, 0)?;
+        let mid = self.exact.add(Cow::Owned(a.mid), sign, Cow::Owned(b.mid))?;
+        self.rounded(mid, [a.errors, b.errors].as_flattened(), exponent)
     }
 
     fn mul(&mut self, a: Operand<Self>, b: Operand<Self>) -> Result<LimbBall> {

@@ -4,11 +4,12 @@ use std::borrow::Cow;
 
 use num_bigint::{BigInt, BigUint, Sign};
 
+use super::decimal::Size;
 use super::interval::Interval;
-use super::size::Size;
-use super::{Addend, Ball, Balls, Operand, Ring};
 use crate::error::Result;
+use crate::ring::{Addend, Ball, Balls, Operand, Ring};
 
+/// What is proved about the sign and size of an integer.
 #[derive(Clone, Debug)]
 pub(crate) enum Extent {
     Ball(Ball),
@@ -46,7 +47,7 @@ impl Extent {
     /// Whether the magnitude is proved to be 2^`log2` or more.
     pub(crate) fn reaches(&self, log2: u64) -> bool {
         match self {
-            Self::Ball(ball) => ball.lower_bound().is_some_and(|floor| floor.log2 >= log2.into()),
+            Self::Ball(ball) => ball.lower_bound().is_some_and(|bound| bound.log2 >= log2.into()),
             Self::Vast(magnitude) => magnitude.interval.reaches(log2),
         }
     }
@@ -56,7 +57,7 @@ impl Extent {
         if let Some((a, b)) = self.ball().zip(other.ball()) {
             // Most balls are told apart with no logarithm.
             let is_above = |a: &Ball, b: &Ball| {
-                a.lower_bound().is_some_and(|floor| floor.log2 >= b.ceiling_log2())
+                a.lower_bound().is_some_and(|bound| bound.log2 >= b.ceiling_log2())
             };
             if is_above(a, b) || is_above(b, a) {
                 return is_above(a, b);
@@ -80,8 +81,8 @@ impl Extent {
         Self::Vast(Magnitude { sign: sign.filter(|_| !interval.low.is_zero()), interval })
     }
 
-    /// The extent of `base`^…^`base`^`top`, with `height` bases of at least 2 in magnitude. The
-    /// greatest `height` means at least that many.
+    /// The extent of `base`^…^`base`^`top`, with `height` bases of at least 2 in magnitude. A
+    /// `height` of `u64::MAX` means at least that many.
     pub(crate) fn of_tower(sign: Sign, base: &Self, height: u64, top: &Self) -> Self {
         Self::within(Some(sign), base.interval().tower(height, &top.interval()))
     }

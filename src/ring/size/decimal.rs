@@ -7,12 +7,12 @@ use num_bigint::{BigInt, Sign};
 use num_integer::Integer;
 use num_traits::{Signed, ToPrimitive};
 
-use super::Ball;
 use super::fixed::Side::{Above, Below};
 use super::fixed::{self, FRACTION_BITS};
 use super::interval::Interval;
 use super::scale::Scale;
 use crate::error::{Error, Result};
+use crate::ring::Ball;
 
 /// The exponent after `e` stays below this. Past as many tens, a size is only a lower bound.
 const LIMIT: u64 = 10_u64.pow(18);
@@ -101,7 +101,7 @@ impl Size {
         if ball.is_zero() {
             return Some(Self::ZERO);
         }
-        let floor = ball.lower_bound()?;
+        let lower_bound = ball.lower_bound()?;
         let unit = ball.ceiling_log2() - FRACTION_BITS;
         let (mid, radius) = ball.in_units(&unit);
         let (mid, radius) = (mid.abs(), BigInt::from(radius));
@@ -109,9 +109,10 @@ impl Size {
             let shift = fixed::integer(&unit + FRACTION_BITS);
             units.is_positive().then(|| fixed::log2(&units, side) + shift)
         };
-        let low = log2(&mid - &radius, Below).max(Some(fixed::integer(floor.log2.clone())))?;
+        let low =
+            log2(&mid - &radius, Below).max(Some(fixed::integer(lower_bound.log2.clone())))?;
         let high = log2(mid + radius, Above)?;
-        let start = Self { sign: floor.sign, ..Self::ZERO };
+        let start = Self { sign: lower_bound.sign, ..Self::ZERO };
         let (is_tiny, low, high) = match start.with_log2(&low, &high) {
             TenDigits::TooLarge if high.is_negative() => (true, -high, -low),
             TenDigits::TooLarge => (false, low, high),
@@ -136,7 +137,8 @@ impl Size {
         Self { sign, tens, ..Self::ZERO }.with_top(top)
     }
 
-    /// The size of `top` with these tens under it.
+    /// The size of 10^…^10^`top`, with `self.tens` tens. More tens are taken out of `top` until its
+    /// exponent is short enough.
     fn with_top(mut self, mut top: Interval) -> Option<Self> {
         let log2_ten = Interval::integer(10).log2();
         while self.tens <= LIMIT {
@@ -219,6 +221,7 @@ enum TenDigits {
     Shown(Size),
     /// The exponent has too many digits.
     TooLarge,
+    /// The bounds are too far apart to prove ten digits.
     TooWide,
 }
 

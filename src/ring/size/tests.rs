@@ -6,8 +6,9 @@ use fastrand::Rng;
 use num_bigint::{BigInt, BigUint, Sign};
 use num_traits::{ToPrimitive, Zero};
 
-use super::{Addend, Ball, Balls, Extent, Extents, Interval, Ring, Size};
+use super::{Extent, Extents, Interval, Size};
 use crate::big::{self, testing};
+use crate::ring::{Addend, Ball, Balls, Ring};
 
 fn exact(value: impl Into<BigInt>) -> Extent {
     Extent::Ball(Ball::exact(value.into()))

@@ -1,5 +1,5 @@
-//! A bound on a non-negative real of any size, as a tower of twos under a top with 320 bits after
-//! the point. Each operation rounds to the side that it is given.
+//! A bound on a non-negative real of any size, in the form 2^2^…^top. The *top* is a fixed-point
+//! number, and the *level* is the count of twos. Each operation rounds to the side that it is given.
 
 use num_bigint::BigInt;
 use num_traits::{Signed, Zero};
@@ -122,7 +122,7 @@ impl Scale {
         log2.exp2(1, side)
     }
 
-    /// The logarithm, or 0 for a number below 1.
+    /// The binary logarithm, or 0 for a number below 1.
     pub(super) fn log2(&self, side: Side) -> Self {
         match self.level {
             0 if self.top.is_zero() => Self::default(),
@@ -137,7 +137,8 @@ impl Scale {
         Self { level: self.level - times, top: self.top.clone() }
     }
 
-    /// This number with `times` more twos under it. The greatest `times` means at least that many.
+    /// This number with `times` more twos under it. A `times` of `u64::MAX` means at least
+    /// that many.
     pub(super) fn exp2(self, times: u64, side: Side) -> Self {
         match (self.level.saturating_add(times), side) {
             (MAX_LEVEL.., Side::Above) => Self::INFINITE,
@@ -175,6 +176,7 @@ impl Scale {
         }
     }
 
+    /// The same bound, at the level where its top is in range.
     fn normalised(mut self, side: Side) -> Self {
         let least = fixed::integer(TOP_BITS);
         while self.level > 0 && self.top < least {

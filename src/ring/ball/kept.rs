@@ -4,7 +4,6 @@ use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use super::Ball;
-use super::logarithms::with_spare_bits;
 use crate::control::Cost;
 use crate::control::threads::locked;
 use crate::error::Result;
@@ -13,24 +12,32 @@ use crate::primitive::cast;
 /// The most precision that is kept.
 const KEPT_BITS: u64 = 4096;
 
+/// A cache for the ball of one number.
 #[derive(Debug, Default)]
 pub(crate) struct KeptBall {
-    /// The last ball, if it is short, after its precision.
-    last: Mutex<Option<(u64, Ball)>>,
+    /// The last ball that was short enough to keep.
+    last: Mutex<Option<MadeBall>>,
     /// Whether a plan has counted the first ball.
     is_assumed: AtomicBool,
+}
+
+/// A ball, and the precision that it was made with.
+#[derive(Debug)]
+struct MadeBall {
+    precision: u64,
+    ball: Ball,
 }
 
 impl KeptBall {
     /// A ball of at least this precision. If none is kept, `make` is called with a higher one.
     pub(crate) fn get(&self, precision: u64, make: &dyn Fn(u64) -> Result<Ball>) -> Result<Ball> {
-        if let Some((_, ball)) = locked(&self.last).as_ref().filter(|last| last.0 >= precision) {
-            return Ok(ball.clone());
+        if let Some(last) = locked(&self.last).as_ref().filter(|last| last.precision >= precision) {
+            return Ok(last.ball.clone());
         }
         let precision = with_spare_bits(precision);
         let ball = make(precision)?;
         if precision <= KEPT_BITS {
-            *locked(&self.last) = Some((precision, ball.clone()));
+            *locked(&self.last) = Some(MadeBall { precision, ball: ball.clone() });
         }
         Ok(ball)
     }
@@ -44,14 +51,20 @@ impl KeptBall {
         make(with_spare_bits(cast::floor(precision)) as f64).then(result)
     }
 
-    /// Only for a plan that has counted the first ball: short ones are free from here on.
+    /// Records that a plan has counted the cost of the first ball, so that [`cost`](Self::cost)
+    /// treats short balls as kept. Only planning may call this.
     pub(crate) fn assume(&self) {
         self.is_assumed.store(true, Relaxed);
     }
 
-    /// The precision that is free, or 0 before the first ball.
+    /// The precision up to which a ball takes no work, or 0 before the first ball.
     pub(crate) fn precision(&self) -> u64 {
         let assumed = if self.is_assumed.load(Relaxed) { KEPT_BITS } else { 0 };
-        locked(&self.last).as_ref().map_or(assumed, |(precision, _)| *precision)
+        locked(&self.last).as_ref().map_or(assumed, |last| last.precision)
     }
+}
+
+/// The precision to work a value out with, so that it serves the query's later stages too.
+pub(in crate::ring) fn with_spare_bits(precision: u64) -> u64 {
+    precision.saturating_add((precision / 16).clamp(256, 1 << 16))
 }

@@ -1,15 +1,16 @@
-//! Patterned numbers: a few short multiples of powers of one root, over a short divisor.
+//! A patterned number, and how its digits are read. It is a few short multiples of powers of one
+//! *root*, over a short divisor. Digits are counted with the root as their base.
 
 use std::borrow::Cow;
 
 use num_bigint::{BigInt, BigUint, Sign};
 use num_traits::{One, ToPrimitive, Zero};
 
-use super::Modular;
 use crate::big;
 use crate::control::{CancelHandle, Cost};
 use crate::error::Result;
 use crate::primitive::{cast, word};
+use crate::ring::Modular;
 
 /// `coefficient`·root^`exponent`.
 #[derive(Clone)]
@@ -34,7 +35,7 @@ impl Sparse {
         self.terms.last().map_or(Sign::NoSign, |term| term.coefficient.sign())
     }
 
-    /// The digits of the magnitude in the root. Zero has none.
+    /// How many digits the magnitude has. Zero has none.
     pub(crate) fn length(&self, cancel: &CancelHandle) -> Result<BigUint> {
         let Some(top) = self.terms.last() else { return Ok(BigUint::ZERO) };
         let under = self.digits_over(self.divisor.bits());
@@ -49,7 +50,7 @@ impl Sparse {
         Ok(low + digits)
     }
 
-    /// The zeros that the number ends in, in the root.
+    /// How many zeros the number ends in.
     pub(crate) fn trailing_zeros(&self, cancel: &CancelHandle) -> Result<BigUint> {
         let Some(lowest) = self.terms.first() else { return Ok(BigUint::ZERO) };
         // The divisor takes away fewer zeros than it has bits.

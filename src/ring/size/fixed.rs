@@ -1,14 +1,12 @@
 //! Bounds on powers of two and on logarithms, for reals that are counted in units of 2^-320.
 
-use std::sync::OnceLock;
-
 use num_bigint::BigInt;
 use num_traits::{ToPrimitive, Zero};
 
-use super::Ball;
-use super::real::Reals;
 use crate::control::CancelHandle;
 use crate::error::Result;
+use crate::ring::Ball;
+use crate::ring::real::Reals;
 
 /// Bits after the point.
 pub(super) const FRACTION_BITS: u64 = 320;
@@ -40,6 +38,7 @@ impl Side {
     }
 }
 
+/// An integer in fixed point.
 pub(super) fn integer(value: impl Into<BigInt>) -> BigInt {
     value.into() << FRACTION_BITS
 }
@@ -48,7 +47,7 @@ pub(super) fn product(a: &BigInt, b: &BigInt, side: Side) -> BigInt {
     side.shifted(a * b, &-BigInt::from(FRACTION_BITS))
 }
 
-/// The logarithm of a positive `value`, of any length.
+/// The binary logarithm of a positive `value`, of any length.
 pub(super) fn log2(value: &BigInt, side: Side) -> BigInt {
     let point = value.bits() - 1;
     let whole = integer(BigInt::from(point) - FRACTION_BITS);
@@ -70,13 +69,13 @@ pub(super) fn exp2(exponent: &BigInt, side: Side) -> BigInt {
         let scaled = reals.times(ln_two, fraction.clone())?;
         reals.exp(&reals.shifted(&scaled, -BigInt::from(FRACTION_BITS))?)
     };
-    let is_seen = !fraction.is_zero() && whole >= -BigInt::from(FRACTION_BITS);
-    let mantissa = is_seen.then(|| bound(side, &power)).flatten();
+    let needs_mantissa = !fraction.is_zero() && whole >= -BigInt::from(FRACTION_BITS);
+    let mantissa = needs_mantissa.then(|| bound(side, &power)).flatten();
     let coarse = || integer(if fraction.is_zero() { 1 } else { side.pick(1, 2) });
     side.shifted(mantissa.unwrap_or_else(coarse), &whole)
 }
 
-/// The logarithm of e.
+/// The binary logarithm of e.
 pub(super) fn log2_e(side: Side) -> BigInt {
     let inverse = bound(side, &|reals, ln_two| reals.quotient(&reals.integer(1)?, ln_two));
     inverse.unwrap_or_else(|| integer(side.pick(1, 2)))
@@ -84,9 +83,8 @@ pub(super) fn log2_e(side: Side) -> BigInt {
 
 /// One end of the ball that `function` makes with the help of ln 2.
 fn bound(side: Side, function: &dyn Fn(Reals, &Ball) -> Result<Ball>) -> Option<BigInt> {
-    static LN_TWO: OnceLock<Option<Ball>> = OnceLock::new();
     let reals = Reals { precision: FRACTION_BITS + 16, cancel: &CancelHandle::default() };
-    let ln_two = LN_TWO.get_or_init(|| reals.ln(&Ball::exact(2.into())).ok()).as_ref()?;
-    let (mid, radius) = function(reals, ln_two).ok()?.in_units(&-BigInt::from(FRACTION_BITS));
+    let ln_two = reals.ln_two().ok()?;
+    let (mid, radius) = function(reals, &ln_two).ok()?.in_units(&-BigInt::from(FRACTION_BITS));
     Some(mid + BigInt::from(radius) * side.pick(-1, 1))
 }

@@ -5,11 +5,11 @@ use std::borrow::Cow;
 use num_bigint::{BigInt, BigUint, Sign};
 use num_traits::{One, ToPrimitive, Zero};
 
-use super::sparse::{Monomial, Sparse, raised, strip};
-use super::{Addend, Operand, Ring};
+use super::value::{Monomial, Sparse, raised, strip};
 use crate::big;
 use crate::control::{CancelHandle, Cost};
 use crate::error::{Error, Result};
+use crate::ring::{Addend, Operand, Ring};
 
 const MAX_TERMS: usize = 512;
 
@@ -176,6 +176,7 @@ impl Ring for Sparses<'_> {
     }
 }
 
+/// Gives up on the pattern unless the condition holds.
 fn require(is_short: bool) -> Result<()> {
     if is_short { Ok(()) } else { Err(no_pattern()) }
 }

@@ -1,0 +1,228 @@
+//! The state of the ring modulo u·X + v, and how it brings a value into a buffer of limbs.
+//!
+//! X is B^L, for L limbs in the radix B. Limbs are *balanced* when they are from -B/2 to B/2.
+
+use std::borrow::Cow;
+use std::sync::Arc;
+
+use super::inverse::LongDivisor;
+use super::sums::WaitingSums;
+use super::value::{LazyResidue, MAX_LIMB, WrappingValue};
+use crate::error::Result;
+use crate::fft::{Convolution, Cyclic, Dither, Modulus, PackedResidue, ROUNDOFF_ERROR, Wrapped};
+use crate::primitive::cast;
+use crate::ring::Operand;
+
+/// The most blocks of a long constant that one pass takes in.
+const MAX_BLOCKS: u32 = 16;
+
+/// Limbs may have this much more variance than balanced ones, and still go into a product.
+const MAX_EXTRA_VARIANCE: f64 = 0.1;
+
+/// Makes a residue a multiple of itself, plus multiples of the blocks of a constant from some block
+/// up. It takes the residue's factor, that block, and the blocks' factors.
+type Accumulate<'a> = &'a dyn Fn(&Convolution, &mut Wrapped, i64, usize, &[i64]) -> Result<()>;
+
+/// The arithmetic for one modulus.
+pub(crate) struct Wrapping<'a> {
+    pub(super) convolution: Convolution<'a>,
+    cyclic: &'a Cyclic,
+    pub(super) modulus: Modulus,
+    is_dithered: bool,
+    pub(super) long_divisors: &'a [LongDivisor],
+    /// Spare buffers. They outlive the ring, so that a thread allocates only once.
+    pool: &'a mut Vec<Wrapped>,
+    /// Sums that have been noted but not yet worked out.
+    pub(super) waiting: Option<WaitingSums>,
+}
+
+impl<'a> Wrapping<'a> {
+    pub(crate) fn new(
+        cyclic: &'a Cyclic,
+        modulus: Modulus,
+        dither: Dither,
+        pool: &'a mut Vec<Wrapped>,
+    ) -> Self {
+        let convolution = Convolution::new(cyclic, modulus, dither);
+        Self {
+            convolution,
+            cyclic,
+            modulus,
+            is_dithered: dither != Dither::NONE,
+            long_divisors: &[],
+            pool,
+            waiting: None,
+        }
+    }
+
+    /// Lets the ring divide by these too, beside words of up to [`Modulus::MAX_DIVISOR`].
+    pub(crate) fn with_divisors(self, long_divisors: &'a [LongDivisor]) -> Self {
+        Self { long_divisors, ..self }
+    }
+
+    /// Balanced limbs that, times u, are congruent to the value.
+    pub(crate) fn balanced(&mut self, value: Operand<Self>) -> Result<Wrapped> {
+        let mut long = self.owned(value)?;
+        self.carry(&mut long)?;
+        Ok(long.number)
+    }
+
+    /// Keeps a buffer for the next value.
+    pub(crate) fn recycle(&mut self, number: Wrapped) {
+        self.pool.push(number);
+    }
+
+    /// Packs a value, and reuses the memory of the residue in `slot`. A failure empties the slot.
+    pub(crate) fn pack(
+        &mut self,
+        value: Operand<Self>,
+        slot: &mut Option<PackedResidue>,
+    ) -> Result<()> {
+        let Modulus { limbs, radix, .. } = self.modulus;
+        let mut packed = slot.take().map_or_else(|| PackedResidue::new(limbs, radix), Ok)?;
+        let number = self.balanced(value)?;
+        packed.store(&number, self.cyclic)?;
+        self.recycle(number);
+        *slot = Some(packed);
+        Ok(())
+    }
+
+    /// The value that [`pack`](Self::pack) stored. An empty slot means that packing met unsafe
+    /// round-off.
+    pub(crate) fn unpacked(&mut self, packed: Option<&PackedResidue>) -> Result<WrappingValue> {
+        let (packed, mut number) = (packed.ok_or(ROUNDOFF_ERROR)?, self.buffer()?);
+        packed.restore(&mut number, self.cyclic);
+        Ok(LazyResidue::carried(number).into())
+    }
+
+    fn buffer(&mut self) -> Result<Wrapped> {
+        self.settle()?;
+        self.pool.pop().map_or_else(|| Wrapped::zero(self.modulus), Ok)
+    }
+
+    /// Works out the sums that wait, and returns the value with its limbs in place of a sum.
+    pub(super) fn settled<'v>(&mut self, value: Operand<'v, Self>) -> Result<Operand<'v, Self>> {
+        self.settle()?;
+        Ok(match value {
+            Cow::Borrowed(WrappingValue::Sum(sum)) => sum.value.get().map_or(value, Cow::Borrowed),
+            Cow::Owned(WrappingValue::Sum(_)) => {
+                value.long().cloned().map_or(value, |long| Cow::Owned(WrappingValue::Long(long)))
+            }
+            value => value,
+        })
+    }
+
+    /// Works out the sums that wait.
+    pub(super) fn settle(&mut self) -> Result<()> {
+        let Some(sums) = self.waiting.take() else { return Ok(()) };
+        sums.settle(&self.convolution, self.modulus, self.is_dithered, self.pool)
+    }
+
+    /// Applies the pending factor and balances the limbs, unless there is nothing to do.
+    pub(super) fn carry(&mut self, long: &mut LazyResidue) -> Result<()> {
+        if long.factor != 1 || long.uncarried_bound.is_some() {
+            self.convolution.carry(&mut long.number, long.factor)?;
+            (long.factor, long.uncarried_bound) = (1, None);
+        }
+        Ok(())
+    }
+
+    /// The value in a buffer of its own.
+    pub(super) fn owned(&mut self, value: Operand<Self>) -> Result<LazyResidue> {
+        let value = match self.settled(value)? {
+            Cow::Owned(WrappingValue::Long(long)) => match Arc::try_unwrap(long) {
+                Ok(long) => return Ok(long),
+                Err(shared) => Cow::Owned(WrappingValue::Long(shared)),
+            },
+            value => value,
+        };
+        let (mut number, cyclic) = (self.buffer()?, self.cyclic);
+        match &*value {
+            WrappingValue::Long(long) => {
+                number.copy_from(&long.number);
+                Ok(LazyResidue {
+                    number,
+                    factor: long.factor,
+                    uncarried_bound: long.uncarried_bound,
+                })
+            }
+            // A sum has no value only if working it out failed.
+            WrappingValue::Sum(_) => Err(ROUNDOFF_ERROR),
+            WrappingValue::Small(small) => {
+                self.convolution.accumulate(&mut number, 0, &[]);
+                number.add_over_u(self.modulus, *small);
+                Ok(LazyResidue::carried(number))
+            }
+            WrappingValue::LimbBlocks(blocks) => self.loaded(
+                number,
+                blocks.iter().len(),
+                &|convolution, number, own, first, factors| {
+                    let group: Vec<_> =
+                        factors.iter().copied().zip(blocks.iter().skip(first)).collect();
+                    convolution.accumulate(number, own, &group);
+                    Ok(())
+                },
+            ),
+            WrappingValue::Packed(blocks) => {
+                self.loaded(number, blocks.count(), &|convolution, number, own, first, factors| {
+                    blocks.accumulate(convolution, cyclic, number, own, first, factors)
+                })
+            }
+        }
+    }
+
+    /// Loads a number of any length, by Horner's rule on groups of its blocks of L limbs. X is
+    /// -v/u, so a group of m blocks is a sum with small factors, divided by u^m.
+    fn loaded(
+        &mut self,
+        number: Wrapped,
+        blocks: usize,
+        accumulate: Accumulate,
+    ) -> Result<LazyResidue> {
+        let Modulus { u, v, radix, .. } = self.modulus;
+        let height = u.max(v).max(2).unsigned_abs();
+        let max_weight =
+            Modulus::MAX_DIVISOR.min(WrappingValue::max_small(radix) / u64::from(MAX_BLOCKS));
+        let group_blocks = max_weight.ilog(height).clamp(1, MAX_BLOCKS) as usize;
+        let mut long = LazyResidue::carried(number);
+        for (done, first) in (0..blocks).step_by(group_blocks).rev().enumerate() {
+            self.carry(&mut long)?;
+            let count: u32 = cast::saturate(group_blocks.min(blocks - first));
+            let weights: Vec<_> = (0..count).map(|i| (-v).pow(i) * u.pow(count - 1 - i)).collect();
+            let (running_weight, divisor) =
+                (if done == 0 { 0 } else { (-v).pow(count) }, u.pow(count));
+            accumulate(&self.convolution, &mut long.number, running_weight, first, &weights)?;
+            long = self.divided(long.number, 1, divisor.unsigned_abs())?;
+
+            // Each limb of the quotient is a balanced one, plus weight/divisor times a limb of each
+            // block. If that adds too much, the limbs must be carried before a product.
+            let weights = weights.iter().copied().chain([running_weight]);
+            let shares = weights.map(|weight| weight.abs() as f64 / divisor as f64);
+            if shares.clone().map(|share| share * share).sum::<f64>() > MAX_EXTRA_VARIANCE {
+                long.uncarried_bound = Some((cast::floor(shares.sum()) + 2) * u64::from(radix));
+            }
+        }
+        Ok(long)
+    }
+
+    /// `number`·`factor`/`divisor` modulo the modulus.
+    pub(super) fn divided(
+        &self,
+        mut number: Wrapped,
+        factor: i64,
+        divisor: u64,
+    ) -> Result<LazyResidue> {
+        self.convolution.divide(&mut number, factor, divisor).ok_or(ROUNDOFF_ERROR)?;
+        let uncarried_bound = self.is_dithered.then_some(2 * u64::from(self.modulus.radix));
+        Ok(LazyResidue { number, factor: 1, uncarried_bound })
+    }
+
+    /// `value`·`small`. The factor is only noted, and applied at the next carry.
+    pub(super) fn scaled(&mut self, value: Operand<Self>, small: i64) -> Result<LazyResidue> {
+        let mut long = self.owned(value)?;
+        if long.bound(self.modulus.radix).saturating_mul(small.unsigned_abs()) > MAX_LIMB {
+            self.carry(&mut long)?;
+        }
+        Ok(LazyResidue { factor: long.factor * small, ..long })
+    }
+}
