@@ -79,7 +79,8 @@ pub(crate) const PEEK_NANOS: f64 = 1e8;
 /// The most probes that a pass of the search spreads over one run.
 pub(crate) const SEARCH_PROBES: u64 = 48;
 
-/// A program with no longer value than this is simply evaluated, with no planning.
+/// A program with no longer value than this is simply evaluated, with no planning. So is a quotient
+/// or a floor of this length, during the lowering.
 pub(crate) const SHORT_BITS: f64 = 8192.0;
 
 /// A program of at least this many steps, with no value longer than these bits, is a series of short

@@ -24,14 +24,24 @@ pub(super) static KIND: Kind = Kind {
     ],
 };
 
-pub(crate) static UPWARDS: Form =
-    Form::new("Sm", &[Role::POSITIVE_INDEX], |lowering, operands| lower(lowering, operands, 1));
+pub(crate) static UPWARDS: Form = Form::new("Sm", &[Role::POSITIVE_INDEX], |lowering, operands| {
+    lower(lowering, operands, Counting::Up)
+});
 
 pub(crate) static DOWNWARDS: Form =
-    Form::new("Smr", &[Role::POSITIVE_INDEX], |lowering, operands| lower(lowering, operands, -1));
+    Form::new("Smr", &[Role::POSITIVE_INDEX], |lowering, operands| {
+        lower(lowering, operands, Counting::Down)
+    });
 
-/// `stride` is what each number adds to the one before it.
-fn lower(lowering: &mut Lowering, operands: &Operands, stride: i8) -> Result<StepId> {
+/// Whether the row goes from 1 to n, or from n to 1.
+#[derive(Clone, Copy, PartialEq)]
+enum Counting {
+    Up,
+    Down,
+}
+
+fn lower(lowering: &mut Lowering, operands: &Operands, counting: Counting) -> Result<StepId> {
+    let stride: i8 = if counting == Counting::Up { 1 } else { -1 };
     let n = operands.short(lowering, 0)?;
     if n >= big::pow(10, MAX_DIGITS) {
         let (asked, limit) = (format!("over {MAX_DIGITS} digits"), format!("{MAX_DIGITS} digits"));
@@ -43,10 +53,10 @@ fn lower(lowering: &mut Lowering, operands: &Operands, stride: i8) -> Result<Ste
     let draft = &mut lowering.draft;
     let (ten, mut total) = (draft.constant(10), ZERO);
     for index in 0..widths {
-        let width = if stride > 0 { index + 1 } else { widths - index };
+        let width = if counting == Counting::Up { index + 1 } else { widths - index };
         let (least, greatest) = (big::pow(10, width - 1), nines(width).min(n.clone()));
         let count = &greatest - &least + 1_u8;
-        let start = BigInt::from(if stride > 0 { least } else { greatest });
+        let start = BigInt::from(if counting == Counting::Up { least } else { greatest });
         let end = &start + BigInt::from(count.clone()) * stride;
         // Each block is brought to the divisor `common`².
         let scale = BigInt::from((&common / nines(width)).pow(2));

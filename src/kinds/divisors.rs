@@ -1,4 +1,4 @@
-//! Magnitudes, greatest common divisors, least common multiples and modular powers.
+//! Absolute values, greatest common divisors, least common multiples and modular powers.
 //!
 //! Euclid's algorithm needs only the shortest of its numbers in full. The others are taken modulo
 //! that one, so they may have any size.
@@ -29,7 +29,7 @@ pub(super) static KIND: Kind = Kind {
 };
 
 /// The most bits of a number that Euclid's algorithm is run on. Its time is quadratic, and is about
-/// half a minute here.
+/// half a minute at this length.
 const EUCLID_BITS: f64 = 4_194_304.0;
 
 /// The numbers of arguments that `gcd` and `lcm` can have.
@@ -58,7 +58,8 @@ pub(crate) static GCD: Form = Form {
 
 pub(crate) static LCM: Form = Form { check: Some(check_count), ..Form::new("lcm", &[], lcm) };
 
-/// Its exponent may be negative if it is a line, whose value no role checks.
+/// The role of the exponent refuses a negative constant, but does not check a line. So
+/// [`write_power_mod`] always passes the exponent as a line.
 static POWER_MOD: Form =
     Form::new("powerMod", &[Role::Any, Role::Exponent, Role::Divisor], power_mod);
 
@@ -183,7 +184,8 @@ fn power_mod(lowering: &mut Lowering, operands: &Operands) -> Result<StepId> {
     modulo(lowering, power, modulus)
 }
 
-/// A plan that has guessed a value gets `base` itself if no inverse is at hand.
+/// The inverse of `base` modulo `modulus`. In a plan that has guessed a value, a missing inverse
+/// proves no error, so `base` stands in for it.
 fn inverse(lowering: &mut Lowering, base: StepId, modulus: StepId) -> Result<StepId> {
     let modulus = euclid_operand(lowering, modulus, "the modulus of an inverse")?;
     Role::Divisor.check(&modulus.clone().into())?;

@@ -82,7 +82,8 @@ pub(crate) fn push(program: &mut Program, base: StepId, exponent: BigInt) -> Res
     })
 }
 
-/// A bound on the steps: one square for each bit after the first, and one product for each of those that is set.
+/// A bound on the steps: one square for each bit after the first, and one product for each of those
+/// that is set.
 fn max_steps(arguments: &[Argument]) -> u64 {
     short_index(arguments)
         .map_or(1, |exponent| (exponent.bits() + exponent.count_ones()).saturating_sub(2))

@@ -16,8 +16,8 @@ pub(super) struct SizeOnly {
     /// What an error calls it.
     name: &'static str,
     extent: Extent,
-    /// Set for the factorial of a long number, which is a multiple of every short number and of any
-    /// power of a word that memory can hold. It is the query's base, whose primes a modulus may have.
+    /// The query's base, if this is the factorial of a long number. Such a factorial is 0 modulo any
+    /// short number, also if that is multiplied by powers of the base's primes.
     factorial_base: Option<u64>,
 }
 

@@ -85,6 +85,11 @@ impl Lowering {
         is_afforded.then(|| number.residue(modulus)).transpose()
     }
 
+    /// Whether a number is odd. A plan that leaves the work out takes it as even.
+    pub(crate) fn is_odd(&mut self, number: &Measured) -> Result<bool> {
+        Ok(self.residue(number, &2_u8.into())?.is_some_and(|rest| rest.is_one()))
+    }
+
     /// Measures a step. If its magnitude is not proved to be 2^`log2` or more, it is worked out, and
     /// `step` is changed to a constant.
     pub(crate) fn measured_or_built(

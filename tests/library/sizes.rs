@@ -128,6 +128,23 @@ fn a_refusal_names_its_cause() {
 }
 
 #[test]
+fn a_part_without_residues_is_named_in_the_refusal() {
+    for (part, cause) in [
+        ("fib(9^^4)", "only the size"),
+        ("(3^10^20 // 7^10^19)", "the whole divisor"),
+        ("floor(pi*10^10^20)", "all its digits"),
+    ] {
+        for text in [format!("2^{part}"), format!("3^2^{part}"), format!("{part}^(9^^4)")] {
+            let message = size(&format!("({text}) % 7")).unwrap_err().to_string();
+            assert!(message.contains(cause), "{text}: {message}");
+        }
+    }
+    let error = DigitQuery::new(Slp::parse("2^fib(9^^4)").unwrap()).last(5).run().unwrap_err();
+    assert!(error.to_string().contains("only the size"), "{error}");
+    assert_eq!(size("2^fib(9^^4) // 7"), size("2^fib(9^^4)"));
+}
+
+#[test]
 fn a_power_can_stand_on_a_number_that_needs_a_sieve() {
     assert_eq!(size("10^((10^8)#)").unwrap(), format!("10^{}", size("(10^8)#").unwrap()));
 }

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use num_bigint::{BigInt, BigUint};
 use num_traits::{One, Zero};
 
+use super::remainder::Remainder;
 use crate::big;
 use crate::circuit::{Deferred, FIRST_PRECISION, Measured, Need, Nesting};
 use crate::control::Cost;
@@ -23,7 +24,7 @@ const MAX_SHARED_BITS: u64 = 1 << 16;
 /// `dividend`/`divisor`, rounded down. Both are small enough for a ball to hold them, which a tower
 /// is not. The divisor is proved positive.
 #[derive(Debug)]
-pub(crate) struct LongQuotient {
+pub(super) struct LongQuotient {
     dividend: Arc<Measured>,
     divisor: Arc<Measured>,
     /// Whether the division is known to leave no remainder.
@@ -54,10 +55,10 @@ struct PricedResidueWay {
 
 impl LongQuotient {
     /// `None` if an operand is too large for a ball.
-    pub(crate) fn new(
+    pub(super) fn new(
         dividend: Arc<Measured>,
         divisor: Arc<Measured>,
-        is_exact: bool,
+        remainder: Remainder,
     ) -> Option<Self> {
         let (a, b) = dividend.extent.ball().zip(divisor.extent.ball())?;
         let lower_bound =
@@ -70,7 +71,7 @@ impl LongQuotient {
         let mut quotient = Self {
             dividend: dividend.clone(),
             divisor: divisor.clone(),
-            is_exact,
+            is_exact: remainder != Remainder::Dropped,
             rough,
             cost_by_division: Cost::INFINITE,
             cost_by_balls: Cost::INFINITE,
@@ -219,6 +220,18 @@ impl Deferred for LongQuotient {
                 "ask for a remainder",
             )
         })
+    }
+
+    fn residue_refusal(&self) -> Option<Error> {
+        if self.cost(Need::Whole).bytes.is_finite() {
+            return None;
+        }
+        // Only an exact quotient has residues without the whole divisor.
+        if !self.is_exact && self.divisor.cost(Need::Whole).bytes.is_infinite() {
+            let cause = "its last digits and remainders need the whole divisor, which is too long";
+            return Some(Error::out_of_reach("a quotient", cause, "ask for the size"));
+        }
+        self.dividend.residue_refusal()
     }
 
     fn assume_ball_made(&self) {

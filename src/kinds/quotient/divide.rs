@@ -6,23 +6,22 @@
 
 use std::sync::Arc;
 
-use num_bigint::{BigInt, BigUint, Sign};
-use num_integer::Integer;
+use num_bigint::{BigUint, Sign};
 use num_traits::{One, Zero};
 
 use super::cancel::{DivisionSteps, cancel};
 use super::constant::LongQuotient;
-use super::placeholder::Placeholder;
+use super::exactness::{prove_exact, unproved_exactness};
+use super::remainder::{Remainder, nonzero_measured};
 use crate::big;
 use crate::circuit::{Deferred, Draft, Measured, Need, ONE, StepId, ZERO};
 use crate::control::limits::DIVISOR_BITS;
-use crate::control::tuning::{PEEK_NANOS, SHORT_BITS};
+use crate::control::tuning::SHORT_BITS;
 use crate::error::{Error, Result};
 use crate::kinds::factorial::Factorial;
 use crate::kinds::sized::SizeOnly;
-use crate::primitive::cast;
-use crate::program::{Key, Lowering, Natural, Role};
-use crate::ring::{Extent, Factored, Interval, inexact};
+use crate::program::{Key, Lowering, Natural};
+use crate::ring::{Extent, Interval};
 
 /// A divisor of more bits than this is called long. It is too slow as a step of the circuit.
 pub(crate) const STEP_DIVISOR_BITS: f64 = 65_536.0;
@@ -31,20 +30,10 @@ pub(crate) const STEP_DIVISOR_BITS: f64 = 65_536.0;
 /// first digits need no remainder.
 const MAX_REMAINDER_NANOS: f64 = 6e10;
 
-/// What is to become of a division's remainder.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Remainder {
-    /// It is known to be 0.
-    Absent,
-    /// The division must be exact: any other remainder than 0 is an error.
-    Refused,
-    /// The quotient is rounded down.
-    Dropped,
-}
-
 /// A division by a positive number, with both sides measured.
 struct Division {
     dividend_step: StepId,
+    divisor_step: StepId,
     dividend: Arc<Measured>,
     divisor: Arc<Measured>,
     remainder: Remainder,
@@ -56,7 +45,7 @@ enum QuotientWay {
     Step(BigUint),
     Constant(Box<LongQuotient>),
     /// As a number of which only the size is known.
-    Sized,
+    SizeOnly,
 }
 
 /// `dividend`/`divisor`, rounded down.
@@ -66,11 +55,11 @@ pub(crate) fn quotient(
     mut divisor: StepId,
     remainder: Remainder,
 ) -> Result<StepId> {
-    let mut measured = nonzero(lowering, &mut divisor)?;
+    let mut measured = nonzero_measured(lowering, &mut divisor)?;
     if measured.bits() > STEP_DIVISOR_BITS {
         DivisionSteps { dividend, divisor } =
             cancel(lowering, DivisionSteps { dividend, divisor })?;
-        measured = nonzero(lowering, &mut divisor)?;
+        measured = nonzero_measured(lowering, &mut divisor)?;
     }
     if measured.extent.sign() == Some(Sign::Minus) {
         (dividend, divisor) = (lowering.draft.negated(dividend), lowering.draft.negated(divisor));
@@ -81,6 +70,7 @@ pub(crate) fn quotient(
     }
     let division = Division {
         dividend_step: dividend,
+        divisor_step: divisor,
         dividend: lowering.measured(dividend)?,
         divisor: measured,
         remainder,
@@ -91,35 +81,8 @@ pub(crate) fn quotient(
     match division.way(lowering)? {
         QuotientWay::Step(divisor) => division.as_step(lowering, divisor),
         QuotientWay::Constant(quotient) => division.as_constant(lowering, *quotient),
-        QuotientWay::Sized => division.as_sized(lowering),
+        QuotientWay::SizeOnly => division.as_size_only(lowering),
     }
-}
-
-/// The remainder with the sign of the divisor, as in Python.
-pub(crate) fn modulo(
-    lowering: &mut Lowering,
-    dividend: StepId,
-    mut divisor: StepId,
-) -> Result<StepId> {
-    let (below, above) = (nonzero(lowering, &mut divisor)?, lowering.measured(dividend)?);
-    if let Some(sign) = above.extent.sign().filter(|_| below.extent.exceeds(&above.extent)) {
-        let is_opposite = Some(-sign) == below.extent.sign();
-        return Ok(if is_opposite { lowering.draft.add(dividend, divisor) } else { dividend });
-    }
-    let modulus = lowering.value(&below)?;
-    let Some((rest, modulus)) = remainder_by(lowering, &above, &below, &modulus)?.zip(modulus)
-    else {
-        // A plan has skipped the remainder. The query will hold it twice: in the draft and in the
-        // circuit.
-        lowering.keep(2 * cast::floor(below.bits() / 8.0));
-        return lowering.defer(Arc::new(Placeholder(below)));
-    };
-    let is_negative = modulus.sign() == Sign::Minus && !rest.is_zero();
-    Ok(lowering.draft.constant(if is_negative {
-        modulus + BigInt::from(rest)
-    } else {
-        rest.into()
-    }))
 }
 
 impl Division {
@@ -145,17 +108,23 @@ impl Division {
         }
     }
 
+    /// Chooses how the quotient goes into the circuit.
     fn way(&self, lowering: &mut Lowering) -> Result<QuotientWay> {
         let is_exact = self.remainder != Remainder::Dropped;
-        let constant = LongQuotient::new(self.dividend.clone(), self.divisor.clone(), is_exact);
+        let constant =
+            LongQuotient::new(self.dividend.clone(), self.divisor.clone(), self.remainder);
         let as_constant = |quotient| QuotientWay::Constant(Box::new(quotient));
 
-        let is_sized = constant.is_none() && self.remainder != Remainder::Refused;
-        let has_no_remainder = !is_exact && self.dividend.residue_refusal().is_some();
-        if is_sized && (self.divisor.bits() > DIVISOR_BITS as f64 || has_no_remainder) {
-            return Ok(QuotientWay::Sized);
+        let may_be_size_only = constant.is_none() && self.remainder != Remainder::Refused;
+        let is_by_one = lowering.draft.integer_at(self.divisor_step).is_some_and(One::is_one);
+        let is_remainder_out_of_reach =
+            !is_exact && !is_by_one && self.dividend.residue_refusal().is_some();
+        if may_be_size_only
+            && (self.divisor.bits() > DIVISOR_BITS as f64 || is_remainder_out_of_reach)
+        {
+            return Ok(QuotientWay::SizeOnly);
         }
-        // A long divisor makes a slow step. It is one only if the quotient cannot be built.
+        // A long divisor makes a slow step. That is taken only if the quotient cannot be built.
         if self.is_long() {
             let building = constant.as_ref().map(|quotient| quotient.cost(Need::Whole));
             let can_be_built = building.is_some_and(|cost| lowering.has_room_for(cost));
@@ -164,7 +133,7 @@ impl Division {
             }
         }
         // The step needs the divisor and the remainder. Only a quotient that is rounded down can do
-        // without them, and then its ends are still in reach.
+        // without them, and then its first digits are still in reach.
         let Some(fallback) = constant.filter(|_| !is_exact) else {
             return Ok(QuotientWay::Step(lowering.value_or_guess(&self.divisor)?.into_parts().1));
         };
@@ -190,7 +159,7 @@ impl Division {
             && let Some(value) = lowering.value(&self.dividend)?
         {
             let (quotient, remainder) = big::div_mod_floor(value, &divisor);
-            self.check_remainder(lowering, &divisor, &remainder)?;
+            self.remainder.check(lowering, &divisor, &remainder)?;
             return Ok(lowering.draft.constant(quotient));
         }
         let remainder = match self.remainder {
@@ -200,7 +169,7 @@ impl Division {
         let multiple = match remainder.filter(|_| !lowering.has_guessed) {
             Some(remainder) if remainder.is_zero() => self.dividend_step,
             Some(remainder) => {
-                self.check_remainder(lowering, &divisor, &remainder)?;
+                self.remainder.check(lowering, &divisor, &remainder)?;
                 let remainder = lowering.draft.constant(remainder);
                 lowering.draft.sub(self.dividend_step, remainder)
             }
@@ -224,12 +193,10 @@ impl Division {
 
     fn as_constant(&self, lowering: &mut Lowering, quotient: LongQuotient) -> Result<StepId> {
         if self.remainder == Remainder::Refused {
-            self.prove_exact(lowering)?;
+            prove_exact(lowering, &self.dividend, &self.divisor)?;
         }
         let name = if self.remainder == Remainder::Dropped { "floor" } else { "quotient" };
-        let arguments =
-            [&self.dividend, &self.divisor].map(|side| Natural::Long(side.clone())).into();
-        lowering.once(Key { name, arguments }, |lowering| {
+        lowering.once(self.key(name), |lowering| {
             lowering.keep(self.dividend.own_bytes() + self.divisor.own_bytes());
             // A short quotient is built, so that it is exact in every ball.
             let (is_short, cost) =
@@ -241,94 +208,22 @@ impl Division {
         })
     }
 
-    fn as_sized(&self, lowering: &mut Lowering) -> Result<StepId> {
+    fn as_size_only(&self, lowering: &mut Lowering) -> Result<StepId> {
         let [dividend, divisor] = [&self.dividend, &self.divisor];
         let interval = dividend
             .extent
             .interval()
             .over(&divisor.extent.interval())
             .widened(&Interval::integer(1));
-        let arguments = [dividend, divisor].map(|side| Natural::Long(side.clone())).into();
         let extent = Extent::within(dividend.extent.sign(), interval);
-        SizeOnly::new("a quotient of towers", extent)
-            .lower(lowering, Key { name: "floor", arguments })
+        SizeOnly::new("a quotient of such large numbers", extent).lower(lowering, self.key("floor"))
     }
 
-    fn prove_exact(&self, lowering: &mut Lowering) -> Result<()> {
-        /// Memory beyond which a refusal blames the divisor, not the limit.
-        const HOPELESS_BYTES: f64 = 1e11;
-        self.check_small_primes(lowering)?;
-        let cost = self.divisor.cost(Need::Whole);
-        if cost.bytes > HOPELESS_BYTES && !lowering.has_room_for(cost) {
-            return Err(unproved_exactness());
-        }
-        let divisor = lowering.value(&self.divisor)?;
-        match remainder_by(lowering, &self.dividend, &self.divisor, &divisor)?.zip(divisor) {
-            Some((remainder, divisor)) => {
-                self.check_remainder(lowering, divisor.magnitude(), &remainder)
-            }
-            None => Ok(()),
-        }
+    /// The key that gives equal divisions one step.
+    fn key(&self, name: &'static str) -> Key {
+        let (dividend, divisor) = (self.dividend.clone(), self.divisor.clone());
+        Key { name, arguments: vec![Natural::Long(dividend), Natural::Long(divisor)] }
     }
-
-    /// Refuses at once if a small prime divides the divisor and not the dividend, as in 1.5^n.
-    fn check_small_primes(&self, lowering: &mut Lowering) -> Result<()> {
-        /// The product of the primes up to 47.
-        const SMALL_PRIMES: u64 = 614_889_782_588_491_410;
-        let modulus = &BigUint::from(SMALL_PRIMES);
-        let is_quick = |side: &Measured| side.residue_cost(modulus).nanos <= PEEK_NANOS;
-        if lowering.has_guessed || !is_quick(&self.dividend) || !is_quick(&self.divisor) {
-            return Ok(());
-        }
-        let common = self.divisor.residue(modulus)?.gcd(modulus);
-        match self.dividend.residue(modulus)?.is_multiple_of(&common) {
-            true => Ok(()),
-            false => Err(Error::not_an_integer("is not")),
-        }
-    }
-
-    fn check_remainder(
-        &self,
-        lowering: &Lowering,
-        divisor: &BigUint,
-        remainder: &BigUint,
-    ) -> Result<()> {
-        let is_refused =
-            self.remainder == Remainder::Refused && !remainder.is_zero() && !lowering.has_guessed;
-        if is_refused { Err(inexact(divisor, remainder)) } else { Ok(()) }
-    }
-}
-
-fn unproved_exactness() -> Error {
-    let cause = "the divisor is too long to be held in memory";
-    Error::out_of_reach("the proof that a division is exact", cause, "use // to round down")
-}
-
-/// Measures a divisor until its sign is proved. For that, `divisor` may be changed to a constant.
-fn nonzero(lowering: &mut Lowering, divisor: &mut StepId) -> Result<Arc<Measured>> {
-    let measured = lowering.measured_or_built(divisor, 0)?;
-    lowering.draft.integer_at(*divisor).map_or(Ok(()), |value| Role::Divisor.check(value))?;
-    Ok(measured)
-}
-
-/// The least non-negative remainder by `divisor`. If a plan has skipped the divisor's `value`, this
-/// only counts the cost, and returns `None`.
-fn remainder_by(
-    lowering: &mut Lowering,
-    dividend: &Measured,
-    divisor: &Measured,
-    value: &Option<BigInt>,
-) -> Result<Option<BigUint>> {
-    if let Some(value) = value {
-        return lowering.residue(dividend, value.magnitude());
-    }
-    let power_of_two = Factored::power(2, cast::floor(divisor.bits()));
-    let cost = |factored| dividend.cost(Need::Residue { bits: divisor.bits(), factored });
-    // A tower has a cost only if the primes of the modulus are known. The plan does not know them,
-    // so it takes a power of 2 of the same length.
-    let plain = Some(cost(None)).filter(|cost| cost.bytes.is_finite());
-    lowering.affords(plain.unwrap_or_else(|| cost(Some(&power_of_two))))?;
-    Ok(None)
 }
 
 /// The n of C(2n, n)/(n + 1) or of C(2n, n ± 1)/n. These are exact, however large n is.

@@ -5,7 +5,8 @@ use std::num::NonZeroU64;
 use num_bigint::BigInt;
 use num_traits::{Signed, ToPrimitive};
 
-use super::divide::{Remainder, modulo, quotient};
+use super::divide::quotient;
+use super::remainder::{Remainder, modulo};
 use crate::circuit::{StepId, ZERO};
 use crate::error::{Error, Result};
 use crate::program::{Argument, Form, Function, Kind, Line, Role, Writer};

@@ -10,8 +10,9 @@ use super::expression::{Evaluation, Expression};
 use super::precision::{
     FIRST_GUARD_BITS, MAX_TRY_NANOS, Refined, Refinement, on_boundary, shown, unclear_sign,
 };
+use super::rounding::unique_floor;
 use crate::big;
-use crate::circuit::{Context, Deferred, Need, Nesting};
+use crate::circuit::{Context, Deferred, Measured, Need, Nesting};
 use crate::control::{Cost, limits};
 use crate::error::{Error, Result};
 use crate::primitive::{cast, word};
@@ -19,7 +20,7 @@ use crate::program::Lowering;
 use crate::ring::real::Reals;
 use crate::ring::{Addend, Ball, Balls, Extent, Ring};
 
-/// The leading bits, or the bits after the point, that are found at once.
+/// The first ball has this many leading bits, or shows that the number is below 2^-`ROUGH_BITS`.
 const ROUGH_BITS: u64 = 64;
 
 /// A term beyond 2 to this power, or below its inverse, can be the cause of a long run of 0s or 9s.
@@ -61,20 +62,23 @@ impl RealFloor {
         };
         let (rough, precision) =
             match refinement.run(&mut |cost| lowering.charge(cost), &is_narrow)? {
-                Refined::Narrow(ball, precision) => (ball, precision),
+                Refined::Narrow { ball, precision } => (ball, precision),
                 Refined::Wide(ball) => return Err(unclear_sign(&ball)),
             };
         let lost_bits = precision.saturating_sub(rough.accuracy().unwrap_or(precision));
-        lowering.keep(expression.bytes(false) + size_of::<Self>() as u64);
+        lowering.keep(expression.bytes(Measured::own_bytes) + size_of::<Self>() as u64);
         let floor = Self { expression, hints, rough, lost_bits, context };
         floor.refuse_round_value(lowering)?;
         Ok(floor)
     }
 
-    /// Refuses a number whose first digits are followed by 0s or 9s as far as there is time to look,
-    /// if no long or tiny term can be the cause. Building it would take long, and decide nothing.
+    /// Refuses a long number that seems to be exactly a round one, such as a power of the base written
+    /// with logarithms. Building it would take long, and would still not decide its floor.
+    ///
+    /// The sign of that is a run of 0s or 9s after the first digits, as far as there is time to look.
+    /// A huge or tiny term can cause such a run too, so a number that has one is not refused.
     fn refuse_round_value(&self, lowering: &mut Lowering) -> Result<()> {
-        /// Beyond this, even the number's length is too long to divide by in passing.
+        /// If the number's length has more bits than this, its first digits are too slow to find here.
         const MAX_LENGTH_BITS: u64 = 256;
         let length_bits = self.rough.ceiling_log2().bits();
         if self.hints.is_irrational
@@ -112,7 +116,7 @@ impl RealFloor {
         }
     }
 
-    /// The error for a ball that has a boundary in it.
+    /// The error for a ball that reaches across a value at which the digits change.
     fn undecided(&self, ball: &Ball) -> Error {
         let scale = self.hints.scale.clone().unwrap_or_else(|| Ball::exact(1.into()));
         let radius_log2 = ball.ceiling_log2() - ball.accuracy().unwrap_or_default() + 2;
@@ -122,6 +126,7 @@ impl RealFloor {
         }
     }
 
+    /// Searches for a ball that `is_narrow`, starting with about `bits` bits.
     fn refined(&self, bits: u64, is_narrow: &dyn Fn(&Ball) -> bool) -> Result<Refined> {
         let control = &self.context.control;
         let refinement = Refinement {
@@ -146,21 +151,6 @@ impl RealFloor {
             precision => self.expression.cost(precision).then(Cost::bits(6.0 * precision)),
         }
     }
-}
-
-/// The floor of every number in a ball, if they have the same.
-pub(super) fn unique_floor(ball: &Ball) -> Option<BigInt> {
-    if !ball.ceiling_log2().is_positive() {
-        let by_sign =
-            ball.lower_bound().map(|bound| -BigInt::from(bound.sign == num_bigint::Sign::Minus));
-        return by_sign.or_else(|| ball.is_zero().then_some(BigInt::ZERO));
-    }
-    // The ball's own unit is no lower than this, so nothing is rounded.
-    let places = ball.fraction_bits()?;
-    let (mid, radius) = ball.in_units(&-BigInt::from(places));
-    let radius = BigInt::from(radius);
-    let low = (&mid - &radius) >> places;
-    (low == (mid + radius) >> places).then_some(low)
 }
 
 /// `ball` over the power of `base` that leaves about `bits` bits before the point.
@@ -207,11 +197,18 @@ impl Deferred for RealFloor {
     }
 
     fn bytes(&self) -> u64 {
-        self.expression.bytes(true) + size_of::<Self>() as u64
+        self.expression.bytes(Measured::bytes) + size_of::<Self>() as u64
     }
 
     fn residue(&self, modulus: &BigUint) -> Result<BigInt> {
         Ok(big::mod_floor(self.value()?, modulus).into())
+    }
+
+    fn residue_refusal(&self) -> Option<Error> {
+        let cause = "its last digits and remainders need all its digits, which are too many";
+        let refusal =
+            || Error::out_of_reach("the floor of a real number", cause, "ask for the size");
+        self.cost(Need::Whole).bytes.is_infinite().then(refusal)
     }
 
     fn value(&self) -> Result<BigInt> {
@@ -219,7 +216,7 @@ impl Deferred for RealFloor {
             return Ok(floor);
         }
         let bits = cast::floor(self.rough.bits());
-        let (Refined::Narrow(ball, _) | Refined::Wide(ball)) =
+        let (Refined::Narrow { ball, .. } | Refined::Wide(ball)) =
             self.refined(bits, &|ball| unique_floor(ball).is_some())?;
         unique_floor(&ball).ok_or_else(|| self.undecided(&ball))
     }
@@ -229,7 +226,7 @@ impl Deferred for RealFloor {
             return self.value().map(Ball::exact);
         }
         let is_narrow = |ball: &Ball| ball.accuracy().is_none_or(|bits| bits >= precision);
-        let (Refined::Narrow(ball, _) | Refined::Wide(ball)) =
+        let (Refined::Narrow { ball, .. } | Refined::Wide(ball)) =
             self.refined(precision, &is_narrow)?;
         around_floor(ball, precision)
     }

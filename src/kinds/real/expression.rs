@@ -5,104 +5,16 @@ use std::sync::Arc;
 use num_bigint::{BigInt, BigUint, Sign};
 use num_traits::{One, ToPrimitive};
 
+use super::node::{NodeId, RealNode};
 use crate::big;
 use crate::circuit::{Measured, Need, Nesting};
 use crate::control::{CancelHandle, Cost};
 use crate::error::{Error, Result};
 use crate::primitive::cast;
-use crate::program::Lowering;
 use crate::ring::real::{
     Reals, e_cost, exp_cost, ln_cost, ln_integers_cost, pi_cost, power_cost, root_cost,
 };
-use crate::ring::{Addend, Ball, Balls};
-
-/// The index of a node in its list.
-pub(super) type NodeId = u32;
-
-/// How a real number comes from earlier ones.
-#[derive(Clone, Debug, PartialEq)]
-pub(super) enum RealNode {
-    /// In a [`RealDraft`] this is a step of the circuit's draft, and in an [`Expression`] the index
-    /// of a leaf.
-    Integer(u32),
-    Add(NodeId, Addend, NodeId),
-    Mul(NodeId, NodeId),
-    Div(NodeId, NodeId),
-    Power(NodeId, BigUint),
-    Root(NodeId, u32),
-    Exp(NodeId),
-    Ln(NodeId),
-    Pi,
-}
-
-impl RealNode {
-    fn operands_mut(&mut self) -> [Option<&mut NodeId>; 2] {
-        match self {
-            Self::Integer(_) | Self::Pi => [None, None],
-            Self::Add(a, _, b) | Self::Mul(a, b) | Self::Div(a, b) => [Some(a), Some(b)],
-            Self::Power(a, _) | Self::Root(a, _) | Self::Exp(a) | Self::Ln(a) => [Some(a), None],
-        }
-    }
-
-    fn operands(&self) -> [Option<NodeId>; 2] {
-        match *self {
-            Self::Integer(_) | Self::Pi => [None, None],
-            Self::Add(a, _, b) | Self::Mul(a, b) | Self::Div(a, b) => [Some(a), Some(b)],
-            Self::Power(a, _) | Self::Root(a, _) | Self::Exp(a) | Self::Ln(a) => [Some(a), None],
-        }
-    }
-}
-
-/// The nodes of all the real numbers in a program.
-#[derive(Default)]
-pub(super) struct RealDraft {
-    pub(super) nodes: Vec<RealNode>,
-    /// For each node, its index in the expression that is being cut out.
-    new_ids: Vec<Option<NodeId>>,
-}
-
-impl RealDraft {
-    pub(super) fn push(&mut self, node: RealNode) -> NodeId {
-        self.nodes.push(node);
-        self.new_ids.push(None);
-        cast::saturate(self.nodes.len() - 1)
-    }
-
-    /// The nodes that `result` needs, with their integers measured. Equal nodes become one.
-    pub(super) fn cut_out(
-        &mut self,
-        lowering: &mut Lowering,
-        result: NodeId,
-    ) -> Result<Expression> {
-        let mut expression = Expression::default();
-        let (mut waiting, mut copied) = (vec![result], Vec::new());
-        while let Some(&id) = waiting.last() {
-            let mut node = self.nodes[id as usize].clone();
-            let is_missing = |operand: &NodeId| self.new_ids[*operand as usize].is_none();
-            if let Some(operand) = node.operands().into_iter().flatten().find(is_missing) {
-                waiting.push(operand);
-                continue;
-            }
-            for operand in node.operands_mut().into_iter().flatten() {
-                *operand = self.new_ids[*operand as usize].unwrap_or_default();
-            }
-            if let RealNode::Integer(step) = &mut node {
-                *step = find_or_push(&mut expression.leaves, lowering.measured(*step)?);
-            }
-            let (operands, new_id) = (node.operands(), find_or_push(&mut expression.nodes, node));
-            if new_id as usize == expression.last_use.len() {
-                expression.last_use.push(NodeId::MAX);
-                for operand in operands.into_iter().flatten() {
-                    expression.last_use[operand as usize] = new_id;
-                }
-            }
-            self.new_ids[id as usize] = Some(new_id);
-            copied.extend(waiting.pop());
-        }
-        copied.into_iter().for_each(|id| self.new_ids[id as usize] = None);
-        Ok(expression)
-    }
-}
+use crate::ring::{Ball, Balls};
 
 /// The index of `item`, which is added unless it is among the latest ones.
 fn find_or_push<T: PartialEq>(list: &mut Vec<T>, item: T) -> u32 {
@@ -133,6 +45,23 @@ pub(super) enum Evaluation {
 }
 
 impl Expression {
+    /// Adds an integer that nodes can refer to, and returns its index.
+    pub(super) fn push_leaf(&mut self, leaf: Arc<Measured>) -> u32 {
+        find_or_push(&mut self.leaves, leaf)
+    }
+
+    /// Adds a node whose operands are in the expression already, unless it has an equal one.
+    pub(super) fn push(&mut self, node: RealNode) -> NodeId {
+        let (operands, id) = (node.operands(), find_or_push(&mut self.nodes, node));
+        if id as usize == self.last_use.len() {
+            self.last_use.push(NodeId::MAX);
+            for operand in operands.into_iter().flatten() {
+                self.last_use[operand as usize] = id;
+            }
+        }
+        id
+    }
+
     /// Whether only roots and arithmetic are in it. Such a number is either an integer, or not much
     /// closer to one than its own length allows.
     pub(super) fn is_algebraic(&self) -> bool {
@@ -142,11 +71,10 @@ impl Expression {
             .any(|node| matches!(node, RealNode::Exp(_) | RealNode::Ln(_) | RealNode::Pi))
     }
 
-    /// The memory that it holds. Without `with_constants`, that of deferred constants is left out.
-    pub(super) fn bytes(&self, with_constants: bool) -> u64 {
-        let leaf = |own: &Arc<Measured>| if with_constants { own.bytes() } else { own.own_bytes() };
+    /// The memory that it holds, if each integer takes `leaf_bytes`.
+    pub(super) fn bytes(&self, leaf_bytes: fn(&Measured) -> u64) -> u64 {
         (self.nodes.capacity() * (size_of::<RealNode>() + size_of::<NodeId>())) as u64
-            + self.leaves.iter().map(leaf).sum::<u64>()
+            + self.leaves.iter().map(|leaf| leaf_bytes(leaf)).sum::<u64>()
     }
 
     pub(super) fn nesting(&self) -> Nesting {
@@ -157,13 +85,14 @@ impl Expression {
         self.evaluate_watched(Reals { precision, cancel }, &mut |_| {})
     }
 
-    /// `watch` sees each value on the way, but for the result and the factors of a last product.
+    /// Evaluates, and shows each value on the way to `watch`. The result is left out, and so are its
+    /// two factors if it is a product.
     pub(super) fn evaluate_watched(
         &self,
         reals: Reals,
         watch: &mut dyn FnMut(&Ball),
     ) -> Result<Evaluation> {
-        let is_scaled = matches!(self.nodes.last(), Some(RealNode::Mul(..)));
+        let ends_in_product = matches!(self.nodes.last(), Some(RealNode::Mul(..)));
         let mut balls: Vec<Ball> = Vec::with_capacity(self.nodes.len());
         for (id, node) in (0..).zip(&self.nodes) {
             match self.apply(node, &balls, reals)? {
@@ -173,7 +102,7 @@ impl Expression {
             for operand in node.operands().into_iter().flatten() {
                 if self.last_use[operand as usize] == id {
                     let ball = std::mem::take(&mut balls[operand as usize]);
-                    if !is_scaled || balls.len() < self.nodes.len() {
+                    if !ends_in_product || balls.len() < self.nodes.len() {
                         watch(&ball);
                     }
                 }
@@ -188,7 +117,8 @@ impl Expression {
             RealNode::Integer(index) => {
                 let leaf = &self.leaves[*index as usize];
                 let ball = leaf.ball(reals.precision + leaf.lost_bits())?;
-                // Without the zeros at its end, a power of ten is a third shorter.
+                // The midpoint of an exact ball drops its trailing zero bits, which makes a power of
+                // ten a third shorter.
                 if ball.accuracy().is_none() { ball.midpoint() } else { ball }
             }
             RealNode::Add(a, sign, b) => reals.add(of(a), *sign, of(b))?,

@@ -4,10 +4,11 @@ use std::sync::Arc;
 
 use num_bigint::{BigInt, Sign};
 
-use super::constant::{FloorHints, RealFloor, unique_floor};
-use super::expression::{NodeId, RealNode};
+use super::constant::{FloorHints, RealFloor};
+use super::node::{NodeId, RealNode};
 use super::precision::{Refined, Refinement, unclear_sign};
 use super::ratio::{Ratio, constant, sum};
+use super::rounding::Integrality;
 use super::value::{Quadratic, Real, RealLowering};
 use crate::circuit::{Deferred, Need, ONE, StepId, ZERO};
 use crate::control::limits::SUM_BITS;
@@ -25,44 +26,52 @@ struct SurdParts {
     rest: NodeId,
 }
 
+/// Whether a number is proved not to be 0. If so, a search for its leading bits is sure to end.
+#[derive(PartialEq)]
+enum Nonzero {
+    Proved,
+    Unproved,
+}
+
 impl RealLowering<'_> {
+    /// A ball that shows the sign and the size of a number.
     pub(super) fn leading_bits(&mut self, value: Real) -> Result<Ball> {
         let value = self.narrowed(value)?;
         if let Real::Rational(ratio) = value
-            && self.lowering.is_zero(ratio.above)?
+            && self.lowering.is_zero(ratio.numerator)?
         {
             return Ok(Ball::default());
         }
         let mut node = self.node_of(&value);
         // An offset may cancel the whole trace, as in x - floor(x). No short ball would show that.
         if let Real::Quadratic(x) = &value
-            && x.offset.above != ZERO
+            && x.offset.numerator != ZERO
         {
-            let SurdParts { exact, rest } = self.parts(x)?;
-            if exact.above == ZERO {
+            let SurdParts { exact, rest } = self.surd_parts(x)?;
+            if exact.numerator == ZERO {
                 node = rest;
             }
         }
         let is_exact = matches!(value, Real::Rational(_) | Real::Quadratic(_));
-        self.nonzero_ball(node, is_exact)
+        self.leading_ball(node, if is_exact { Nonzero::Proved } else { Nonzero::Unproved })
     }
 
-    /// A ball with the leading bits of a node. `is_nonzero` says that it is proved not to be 0.
-    fn nonzero_ball(&mut self, node: NodeId, is_nonzero: bool) -> Result<Ball> {
+    /// A ball with the leading bits of a node.
+    fn leading_ball(&mut self, node: NodeId, nonzero: Nonzero) -> Result<Ball> {
         let expression = &self.table.draft.cut_out(self.lowering, node)?;
         let cancel = &self.lowering.context.control.cancel.clone();
-        let refinement =
-            Refinement { expression, least_bits: 0, is_sure_to_end: is_nonzero, cancel };
+        let is_sure_to_end = nonzero == Nonzero::Proved;
+        let refinement = Refinement { expression, least_bits: 0, is_sure_to_end, cancel };
         let is_narrow = |ball: &Ball| ball.accuracy().is_none_or(|bits| bits >= LEADING_BITS);
         match refinement.run(&mut |cost| self.lowering.charge(cost), &is_narrow)? {
-            Refined::Narrow(ball, _) => Ok(ball),
+            Refined::Narrow { ball, .. } => Ok(ball),
             Refined::Wide(ball) => Err(unclear_sign(&ball)),
         }
     }
 
     pub(super) fn sign(&mut self, value: &Real) -> Result<Sign> {
         if let Real::Rational(ratio) = value {
-            return self.lowering.sign(ratio.above);
+            return self.lowering.sign(ratio.numerator);
         }
         let ball = self.leading_bits(value.clone())?;
         Ok(ball.lower_bound().map_or(Sign::NoSign, |bound| bound.sign))
@@ -72,7 +81,8 @@ impl RealLowering<'_> {
         Ok(if self.sign(value)? == Sign::Minus { self.negated(value) } else { value.clone() })
     }
 
-    /// `scale` is only for a message: the factor by which `value` is larger than what the user wrote.
+    /// The step for the floor. `scale` is only for a message: it is the factor by which `value` is
+    /// larger than what the user wrote.
     pub(super) fn floor(&mut self, value: &Real, scale: Option<Ball>) -> Result<StepId> {
         match self.narrowed(value.clone())? {
             Real::Rational(ratio) => self.ratio_floor(ratio),
@@ -91,26 +101,25 @@ impl RealLowering<'_> {
             Real::Quadratic(_) => return Err(Error::not_an_integer("is not")),
             other => self.node_of(&other),
         };
-        // Only a ball of radius 0 can show that it is one.
-        let ball = self.nonzero_ball(node, false)?;
-        let floor = |ball: &Ball| (ball.bits() <= SHORT_BITS).then(|| unique_floor(ball)).flatten();
-        match floor(&ball).zip(floor(&ball.negated())) {
-            Some((floor, other)) if floor == -&other => {
-                Ok(constant(&mut self.lowering.draft, floor))
-            }
-            Some(_) => Err(Error::not_an_integer("is not")),
-            None => Err(Error::not_an_integer("is not known to be")),
+        match Integrality::of(&self.leading_ball(node, Nonzero::Unproved)?) {
+            Integrality::Integer(value) => Ok(constant(&mut self.lowering.draft, value)),
+            Integrality::NotInteger => Err(Error::not_an_integer("is not")),
+            Integrality::Unknown => Err(Error::not_an_integer("is not known to be")),
         }
     }
 
-    /// If the denominator is too long to be built, as in (1 + 1/n)^n, a ball can still give a short
-    /// floor.
+    /// The floor of a fraction. If the denominator is too long to be built, as in (1 + 1/n)^n, a ball
+    /// can still give a short floor.
     fn ratio_floor(&mut self, ratio: Ratio) -> Result<StepId> {
-        if ratio.below != ONE && self.lowering.measured(ratio.below)?.bits() > SUM_BITS as f64 {
+        if ratio.denominator != ONE
+            && self.lowering.measured(ratio.denominator)?.bits() > SUM_BITS as f64
+        {
             let node = self.ratio_node(ratio);
-            match self.nonzero_ball(node, false).and_then(|ball| match ball.bits() <= SHORT_BITS {
-                true => self.ball_floor(node, FloorHints::default()).map(Some),
-                false => Ok(None),
+            match self.leading_ball(node, Nonzero::Unproved).and_then(|ball| {
+                match ball.bits() <= SHORT_BITS {
+                    true => self.ball_floor(node, FloorHints::default()).map(Some),
+                    false => Ok(None),
+                }
             }) {
                 Ok(Some(floor)) => return Ok(floor),
                 Ok(None) | Err(Error::Undecided { .. } | Error::LimitExceeded { .. }) => {}
@@ -121,43 +130,45 @@ impl RealLowering<'_> {
     }
 
     fn divided(&mut self, ratio: Ratio, remainder: Remainder) -> Result<StepId> {
-        match ratio.below {
-            ONE => Ok(ratio.above),
-            _ => quotient(self.lowering, ratio.above, ratio.below, remainder),
+        match ratio.denominator {
+            ONE => Ok(ratio.numerator),
+            _ => quotient(self.lowering, ratio.numerator, ratio.denominator, remainder),
         }
     }
 
     /// A surd y is its trace, which is a fraction, less its conjugate y′. Of y and y′, only the
     /// smaller is needed as a real number.
-    fn parts(&mut self, x: &Quadratic) -> Result<SurdParts> {
+    fn surd_parts(&mut self, x: &Quadratic) -> Result<SurdParts> {
         let (mut exact, mut rest) = (x.offset, x.node);
         // The conjugate must be clearly the smaller, since the trace has steps of its own.
-        let conjugate_log2 = self.nonzero_ball(x.conjugate, true)?.ceiling_log2();
+        let conjugate_log2 = self.leading_ball(x.conjugate, Nonzero::Proved)?.ceiling_log2();
         if conjugate_log2.max(BigInt::ZERO) + LEADING_BITS
-            < self.nonzero_ball(x.node, true)?.ceiling_log2()
+            < self.leading_ball(x.node, Nonzero::Proved)?.ceiling_log2()
         {
             let (draft, half) = (&mut self.lowering.draft, x.surd.rational_part());
-            let trace = Ratio { above: sum(draft, half.above, Addend::Plus, half.above), ..half };
+            let trace = Ratio {
+                numerator: sum(draft, half.numerator, Addend::Plus, half.numerator),
+                ..half
+            };
             exact = trace.plus(draft, Addend::Plus, exact);
-            if x.offset.above != ZERO && self.lowering.is_zero(exact.above)? {
+            if x.offset.numerator != ZERO && self.lowering.is_zero(exact.numerator)? {
                 exact = Ratio::integer(ZERO);
             }
-            let zero = self.push(RealNode::Integer(ZERO));
-            rest = self.push(RealNode::Add(zero, Addend::Minus, x.conjugate));
+            rest = self.negated_node(x.conjugate);
         }
         Ok(SurdParts { exact, rest })
     }
 
     /// floor(p/q + s) is floor((p + floor(q·s))/q).
     fn quadratic_floor(&mut self, x: &Quadratic) -> Result<StepId> {
-        let SurdParts { exact, mut rest } = self.parts(x)?;
-        if exact.below != ONE {
-            let below = self.push(RealNode::Integer(exact.below));
-            rest = self.push(RealNode::Mul(rest, below));
+        let SurdParts { exact, mut rest } = self.surd_parts(x)?;
+        if exact.denominator != ONE {
+            let denominator = self.push(RealNode::Integer(exact.denominator));
+            rest = self.push(RealNode::Mul(rest, denominator));
         }
         let floor = self.ball_floor(rest, FloorHints { is_irrational: true, scale: None })?;
-        let above = sum(&mut self.lowering.draft, exact.above, Addend::Plus, floor);
-        self.divided(Ratio { above, ..exact }, Remainder::Dropped)
+        let numerator = sum(&mut self.lowering.draft, exact.numerator, Addend::Plus, floor);
+        self.divided(Ratio { numerator, ..exact }, Remainder::Dropped)
     }
 
     /// The floor as an integer if it is short, and otherwise as a deferred constant.

@@ -3,8 +3,8 @@
 use num_bigint::Sign;
 use num_traits::ToPrimitive;
 
-use super::expression::RealNode;
-use super::ratio::{Ratio, constant, opposite};
+use super::node::RealNode;
+use super::ratio::{constant, opposite};
 use super::value::{Real, RealLowering};
 use crate::circuit::StepId;
 use crate::error::{Error, Result};
@@ -92,7 +92,7 @@ pub(crate) static PLACES: Form = Form::new(
         let power = crate::kinds::tower::power(lowering, operands.steps[1], operands.steps[2])?;
         to_step(lowering, operands, &|reals, x| {
             let magnitude = reals.abs(&x[0])?;
-            let scaled = reals.mul(&magnitude, &Real::Rational(Ratio::integer(power)));
+            let scaled = reals.mul(&magnitude, &Real::integer(power));
             reals.floor(&scaled, Some(scale.clone()))
         })
     },

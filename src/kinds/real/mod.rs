@@ -12,15 +12,21 @@
 //! The first two are exact, also where the digits change. For the third, the precision is raised
 //! until the floor is unique (`precision`).
 
+mod base_exponents;
 mod constant;
+mod draft;
 mod expression;
 mod floor;
 mod forms;
 mod functions;
+mod logarithms;
+mod node;
 mod places;
 mod powers;
 mod precision;
 mod ratio;
+mod roots;
+mod rounding;
 mod surd;
 mod survey;
 mod value;

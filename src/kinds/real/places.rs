@@ -27,12 +27,12 @@ pub(crate) static FRACTION_PLACES: Form =
             reals.abs(&value)
         })?;
         let Real::Rational(ratio) = magnitude else {
-            return Err(Error::check("a fraction was taken for another number"));
+            return Err(Error::check("fractionPlaces was given a number that is not a fraction"));
         };
-        let moved = lowering.draft.mul(ratio.above, operands.steps[1]);
-        let rest = modulo(lowering, moved, ratio.below)?;
+        let moved = lowering.draft.mul(ratio.numerator, operands.steps[1]);
+        let rest = modulo(lowering, moved, ratio.denominator)?;
         let scaled = lowering.draft.mul(rest, operands.steps[2]);
-        quotient(lowering, scaled, ratio.below, Remainder::Dropped)
+        quotient(lowering, scaled, ratio.denominator, Remainder::Dropped)
     });
 
 fn lower_ending(lowering: &mut Lowering, operands: &Operands) -> Result<StepId> {

@@ -12,8 +12,8 @@ use crate::ring::{Ball, too_vast};
 /// The bits that the first try has to spare. Each further try has four times as many.
 pub(super) const FIRST_GUARD_BITS: u64 = 128;
 
-/// The most time for a try that nothing in the number calls for. All of them together then take
-/// under a second, also on a slow machine.
+/// The most time for a further try, if no precision is known to be enough. All such tries together
+/// then take under a second, also on a slow machine.
 pub(super) const MAX_TRY_NANOS: f64 = 1e8;
 
 /// The most time for the leading bits alone, which a plan computes too.
@@ -31,7 +31,7 @@ pub(super) struct Refinement<'a> {
 
 pub(super) enum Refined {
     /// The ball, and the precision that gave it.
-    Narrow(Ball, u64),
+    Narrow { ball: Ball, precision: u64 },
     /// The narrowest ball that there was time for.
     Wide(Ball),
 }
@@ -57,7 +57,7 @@ impl Refinement<'_> {
             admit(cost)?;
             let last_ball = match self.expression.evaluate(precision, self.cancel)? {
                 Evaluation::Ball(ball) if is_narrow(&ball) => {
-                    return Ok(Refined::Narrow(ball, precision));
+                    return Ok(Refined::Narrow { ball, precision });
                 }
                 Evaluation::Ball(ball) => Some(ball),
                 Evaluation::LongArgument(bits)
@@ -71,8 +71,9 @@ impl Refinement<'_> {
             guard_bits *= 4;
             let is_quick =
                 self.expression.cost((least_bits + guard_bits) as f64).nanos <= MAX_TRY_NANOS;
-            // The root of a long integer can differ from an integer only twice as far down, and it
-            // is found to be exact once the ball holds all of that integer.
+            // The root of a long integer may first differ from an integer about as many bits after the
+            // point as it has before it. It is found to be exact once the ball holds the whole
+            // radicand. So an algebraic number gets one more try, with three times the bits.
             if self.expression.is_algebraic() && !is_quick && least_bits < 3 * self.least_bits {
                 least_bits = 3 * self.least_bits;
             } else if !is_quick && !self.is_sure_to_end {

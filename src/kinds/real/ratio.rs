@@ -7,85 +7,111 @@ use num_traits::One;
 use crate::circuit::{Draft, ONE, Step, StepId, ZERO, given_step};
 use crate::control::limits::EXPONENT_BITS;
 use crate::error::{Error, Result};
+use crate::kinds::tower;
 use crate::program::Lowering;
 use crate::ring::Addend;
 
 /// Constants of up to this many bits are combined at once, so that later rules can see their value.
 pub(super) const FOLDED_BITS: u64 = 4096;
 
-/// `above`/`below`, where `below` is proved positive.
+/// The most bits of a factor that is built to see whether a root or a logarithm is a fraction.
+pub(super) const MAX_BUILT_BITS: f64 = 131_072.0;
+
+/// A fraction of two steps, whose denominator is proved positive.
 #[derive(Clone, Copy)]
 pub(super) struct Ratio {
-    pub(super) above: StepId,
-    pub(super) below: StepId,
+    pub(super) numerator: StepId,
+    pub(super) denominator: StepId,
 }
 
 /// A fraction in its lowest terms.
 #[derive(Clone)]
 pub(super) struct ShortRatio {
-    pub(super) above: BigInt,
-    pub(super) below: BigInt,
+    pub(super) numerator: BigInt,
+    pub(super) denominator: BigInt,
 }
 
 impl ShortRatio {
-    /// `below` must be positive.
-    pub(super) fn new(above: BigInt, below: BigInt) -> Self {
-        let common = above.gcd(&below);
-        Self { above: above / &common, below: below / common }
+    /// `denominator` must be positive.
+    pub(super) fn new(numerator: BigInt, denominator: BigInt) -> Self {
+        let common = numerator.gcd(&denominator);
+        Self { numerator: numerator / &common, denominator: denominator / common }
     }
 
     pub(super) fn write(&self, draft: &mut Draft) -> Ratio {
         Ratio {
-            above: constant(draft, self.above.clone()),
-            below: constant(draft, self.below.clone()),
+            numerator: constant(draft, self.numerator.clone()),
+            denominator: constant(draft, self.denominator.clone()),
         }
     }
 }
 
 impl Ratio {
     pub(super) const fn integer(step: StepId) -> Self {
-        Self { above: step, below: ONE }
+        Self { numerator: step, denominator: ONE }
     }
 
     pub(super) fn plus(self, draft: &mut Draft, sign: Addend, other: Self) -> Self {
-        if self.below == other.below || other.above == ZERO {
-            return Self { above: sum(draft, self.above, sign, other.above), ..self };
+        if self.denominator == other.denominator || other.numerator == ZERO {
+            return Self { numerator: sum(draft, self.numerator, sign, other.numerator), ..self };
         }
-        let left = product(draft, self.above, other.below);
-        let right = product(draft, other.above, self.below);
+        let left = product(draft, self.numerator, other.denominator);
+        let right = product(draft, other.numerator, self.denominator);
         Self {
-            above: sum(draft, left, sign, right),
-            below: product(draft, self.below, other.below),
+            numerator: sum(draft, left, sign, right),
+            denominator: product(draft, self.denominator, other.denominator),
         }
     }
 
     pub(super) fn times(self, draft: &mut Draft, other: Self) -> Self {
-        match product(draft, self.above, other.above) {
+        match product(draft, self.numerator, other.numerator) {
             ZERO => Self::integer(ZERO),
-            above => Self { above, below: product(draft, self.below, other.below) },
-        }
-    }
-
-    pub(super) fn inverse(self, lowering: &mut Lowering) -> Result<Self> {
-        match lowering.sign(self.above)? {
-            Sign::NoSign => Err(Error::invalid("divisor", "it is 0")),
-            Sign::Plus => Ok(Self { above: self.below, below: self.above }),
-            Sign::Minus => {
-                let draft = &mut lowering.draft;
-                Ok(Self { above: opposite(draft, self.below), below: opposite(draft, self.above) })
+            numerator => {
+                Self { numerator, denominator: product(draft, self.denominator, other.denominator) }
             }
         }
     }
 
+    pub(super) fn inverse(self, lowering: &mut Lowering) -> Result<Self> {
+        match lowering.sign(self.numerator)? {
+            Sign::NoSign => Err(Error::invalid("divisor", "it is 0")),
+            Sign::Plus => Ok(Self { numerator: self.denominator, denominator: self.numerator }),
+            Sign::Minus => {
+                let draft = &mut lowering.draft;
+                Ok(Self {
+                    numerator: opposite(draft, self.denominator),
+                    denominator: opposite(draft, self.numerator),
+                })
+            }
+        }
+    }
+
+    /// The fraction to an integer power of any sign and size.
+    pub(super) fn power(mut self, lowering: &mut Lowering, mut exponent: StepId) -> Result<Self> {
+        if lowering.sign(exponent)? == Sign::Minus {
+            self = self.inverse(lowering)?;
+            exponent = opposite(&mut lowering.draft, exponent);
+        }
+        self.numerator = tower::power(lowering, self.numerator, exponent)?;
+        if self.denominator != ONE {
+            self.denominator = tower::power(lowering, self.denominator, exponent)?;
+        }
+        Ok(self)
+    }
+
     /// The value, if neither side is longer than an exponent that becomes steps.
     pub(super) fn short(mut self, lowering: &mut Lowering) -> Result<Option<ShortRatio>> {
-        lowering.measured_or_built(&mut self.above, EXPONENT_BITS)?;
-        lowering.measured_or_built(&mut self.below, EXPONENT_BITS)?;
+        lowering.measured_or_built(&mut self.numerator, EXPONENT_BITS)?;
+        lowering.measured_or_built(&mut self.denominator, EXPONENT_BITS)?;
         let short =
             |step| lowering.draft.integer_at(step).filter(|own| own.bits() <= EXPONENT_BITS);
-        Ok(short(self.above).zip(short(self.below)).map(|(above, below)| match below.is_one() {
-            true => ShortRatio { above: above.clone(), below: below.clone() },
-            false => ShortRatio::new(above.clone(), below.clone()),
+        Ok(short(self.numerator).zip(short(self.denominator)).map(|(numerator, denominator)| {
+            match denominator.is_one() {
+                true => {
+                    ShortRatio { numerator: numerator.clone(), denominator: denominator.clone() }
+                }
+                false => ShortRatio::new(numerator.clone(), denominator.clone()),
+            }
         }))
     }
 }
@@ -96,6 +122,7 @@ pub(super) fn constant(draft: &mut Draft, value: impl Into<BigInt>) -> StepId {
     given_step(&value).unwrap_or_else(|| draft.constant(value))
 }
 
+/// The values of two steps, if they are constants that are short enough to be combined at once.
 fn both_short(draft: &Draft, a: StepId, b: StepId) -> Option<(&BigInt, &BigInt)> {
     draft.integer_at(a).zip(draft.integer_at(b)).filter(|(a, b)| a.bits() + b.bits() <= FOLDED_BITS)
 }

@@ -10,24 +10,30 @@ use crate::error::Result;
 use crate::kinds::sequence::LucasSequence;
 use crate::ring::Addend;
 
-/// (`rational` + `radical`·√`radicand`)/`below`. The radicand is not a square, and `below` is positive.
+/// (`rational` + `coefficient`·√`radicand`)/`denominator`. The radicand is not a square, and the
+/// denominator is positive.
 #[derive(Clone)]
 pub(super) struct Surd {
     pub(super) radicand: BigUint,
     pub(super) rational: StepId,
-    pub(super) radical: StepId,
-    pub(super) below: StepId,
+    pub(super) coefficient: StepId,
+    pub(super) denominator: StepId,
 }
 
 impl Surd {
     /// `factor`·√`radicand`.
     pub(super) fn root(factor: Ratio, radicand: BigUint) -> Self {
-        Self { radicand, rational: ZERO, radical: factor.above, below: factor.below }
+        Self {
+            radicand,
+            rational: ZERO,
+            coefficient: factor.numerator,
+            denominator: factor.denominator,
+        }
     }
 
     /// The part without the root.
     pub(super) fn rational_part(&self) -> Ratio {
-        Ratio { above: self.rational, below: self.below }
+        Ratio { numerator: self.rational, denominator: self.denominator }
     }
 
     /// The same number written with the other's radicand, if both lie in one field.
@@ -42,55 +48,69 @@ impl Surd {
         Some(Self {
             radicand: other.radicand.clone(),
             rational: product(draft, self.rational, radicand),
-            radical: product(draft, self.radical, root),
-            below: product(draft, self.below, radicand),
+            coefficient: product(draft, self.coefficient, root),
+            denominator: product(draft, self.denominator, radicand),
         })
     }
 
     pub(super) fn plus_ratio(&self, draft: &mut Draft, ratio: Ratio) -> Self {
-        let other =
-            Self { rational: ratio.above, radical: ZERO, below: ratio.below, ..self.clone() };
+        let other = Self {
+            rational: ratio.numerator,
+            coefficient: ZERO,
+            denominator: ratio.denominator,
+            ..self.clone()
+        };
         self.plus(draft, Addend::Plus, &other)
     }
 
     pub(super) fn plus(&self, draft: &mut Draft, sign: Addend, other: &Self) -> Self {
-        let is_alike = self.below == other.below;
+        let is_alike = self.denominator == other.denominator;
         let (own_factor, other_factor) =
-            if is_alike { (ONE, ONE) } else { (other.below, self.below) };
+            if is_alike { (ONE, ONE) } else { (other.denominator, self.denominator) };
         let mut add = |own, other| {
             let (own, other) =
                 (product(draft, own, own_factor), product(draft, other, other_factor));
             sum(draft, own, sign, other)
         };
-        let (rational, radical) =
-            (add(self.rational, other.rational), add(self.radical, other.radical));
-        Self { rational, radical, below: product(draft, self.below, own_factor), ..self.clone() }
+        let (rational, coefficient) =
+            (add(self.rational, other.rational), add(self.coefficient, other.coefficient));
+        Self {
+            rational,
+            coefficient,
+            denominator: product(draft, self.denominator, own_factor),
+            ..self.clone()
+        }
     }
 
     pub(super) fn times_ratio(&self, draft: &mut Draft, ratio: Ratio) -> Self {
         Self {
             radicand: self.radicand.clone(),
-            rational: product(draft, self.rational, ratio.above),
-            radical: product(draft, self.radical, ratio.above),
-            below: product(draft, self.below, ratio.below),
+            rational: product(draft, self.rational, ratio.numerator),
+            coefficient: product(draft, self.coefficient, ratio.numerator),
+            denominator: product(draft, self.denominator, ratio.denominator),
         }
     }
 
     pub(super) fn times(&self, draft: &mut Draft, other: &Self) -> Self {
         let radicand = constant(draft, self.radicand.clone());
-        let scaled = product(draft, other.radical, radicand);
+        let scaled = product(draft, other.coefficient, radicand);
         let mut cross = |a, b, c, d| {
             let (left, right) = (product(draft, a, b), product(draft, c, d));
             sum(draft, left, Addend::Plus, right)
         };
-        let rational = cross(self.rational, other.rational, self.radical, scaled);
-        let radical = cross(self.rational, other.radical, self.radical, other.rational);
-        Self { rational, radical, below: product(draft, self.below, other.below), ..self.clone() }
+        let rational = cross(self.rational, other.rational, self.coefficient, scaled);
+        let coefficient = cross(self.rational, other.coefficient, self.coefficient, other.rational);
+        Self {
+            rational,
+            coefficient,
+            denominator: product(draft, self.denominator, other.denominator),
+            ..self.clone()
+        }
     }
 
     /// The number with -√d in the place of √d.
     pub(super) fn conjugate(&self, draft: &mut Draft) -> Self {
-        Self { radical: opposite(draft, self.radical), ..self.clone() }
+        Self { coefficient: opposite(draft, self.coefficient), ..self.clone() }
     }
 
     /// The product of the number and its conjugate.
@@ -102,28 +122,37 @@ impl Surd {
     /// A power. Of a root x of z² - P·z + Q, x^n is (V(n) + U(n)·(x - x′))/2, with the Lucas
     /// sequences of P and Q. So the powers of the golden ratio are Fibonacci numbers.
     pub(super) fn power(&self, draft: &mut Draft, exponent: &BigUint) -> Result<Self> {
-        let Monic { trace, norm, radical, unit, scale } = self.monic(draft);
+        let Monic { trace, norm, coefficient, unit, scale } = self.monic(draft);
         let u = LucasSequence::U.term(draft, trace, norm, exponent)?;
         let v = LucasSequence::V.term(draft, trace, norm, exponent)?;
         let two = constant(draft, 2);
-        let (twice_u, half_below) = (product(draft, u, two), product(draft, unit, two));
+        let (twice_u, twice_unit) = (product(draft, u, two), product(draft, unit, two));
         let scale = if scale == ONE { ONE } else { draft.power(scale, exponent) };
         Ok(Self {
             radicand: self.radicand.clone(),
             rational: product(draft, v, unit),
-            radical: product(draft, twice_u, radical),
-            below: product(draft, half_below, scale),
+            coefficient: product(draft, twice_u, coefficient),
+            denominator: product(draft, twice_unit, scale),
         })
     }
 
+    /// The surd as a multiple of an algebraic integer, whose powers come from Lucas sequences.
     fn monic(&self, draft: &mut Draft) -> Monic {
-        let values = [self.rational, self.radical, self.below].map(|step| draft.integer_at(step));
+        let values =
+            [self.rational, self.coefficient, self.denominator].map(|step| draft.integer_at(step));
         let [Some(a), Some(c), Some(q)] = values else {
             let trace = sum(draft, self.rational, Addend::Plus, self.rational);
-            let norm = Self { below: ONE, ..self.clone() }.norm(draft).above;
-            return Monic { trace, norm, radical: self.radical, unit: ONE, scale: self.below };
+            let norm = Self { denominator: ONE, ..self.clone() }.norm(draft).numerator;
+            return Monic {
+                trace,
+                norm,
+                coefficient: self.coefficient,
+                unit: ONE,
+                scale: self.denominator,
+            };
         };
-        // A factor of q can stay under the line if it divides the trace, and its square the norm.
+        // Dividing a + c·√d by a factor of q leaves an algebraic integer, if that factor divides the
+        // trace and its square divides the norm.
         let (trace, norm) = (a * 2_u8, a * a - c * c * BigInt::from(self.radicand.clone()));
         let common = a.gcd(c).gcd(q);
         let twice = &common * 2_u8;
@@ -136,16 +165,16 @@ impl Surd {
         let unit = candidates.into_iter().find(stays).unwrap_or_else(BigInt::one);
         let values = [&trace / &unit, norm / (&unit * &unit), q / &unit, unit];
         let [trace, norm, scale, unit] = values.map(|value| constant(draft, value));
-        Monic { trace, norm, radical: self.radical, unit, scale }
+        Monic { trace, norm, coefficient: self.coefficient, unit, scale }
     }
 }
 
 /// A surd as x/`scale`, where x is a root of z² - `trace`·z + `norm`, and its irrational part is
-/// `radical`·√d/`unit`.
+/// `coefficient`·√d/`unit`.
 struct Monic {
     trace: StepId,
     norm: StepId,
-    radical: StepId,
+    coefficient: StepId,
     unit: StepId,
     scale: StepId,
 }

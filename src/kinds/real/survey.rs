@@ -1,18 +1,17 @@
 //! What a query must know about a real number before it can ask for its digits.
 
-use num_bigint::{BigInt, Sign};
-use num_integer::Integer;
+use num_bigint::Sign;
 use num_traits::{One, ToPrimitive};
 
-use super::constant::unique_floor;
+use super::base_exponents::BaseExponents;
 use super::ratio::Ratio;
+use super::rounding::Integrality;
 use super::value::{Real, RealLowering};
 use crate::circuit::{Draft, ONE};
-use crate::control::tuning::SHORT_BITS;
 use crate::error::Result;
 use crate::kinds::quotient::{RaisedFactor, factors_of};
 use crate::program::{Lowering, Program, lower_lines};
-use crate::ring::{Ball, Factored, divide_out};
+use crate::ring::Ball;
 
 pub(crate) struct RealSurvey {
     pub(crate) sign: Sign,
@@ -48,26 +47,19 @@ impl RealSurvey {
 
     /// Whether the ball leaves room for the number to be an integer.
     pub(crate) fn may_be_integer(&self) -> bool {
-        let Some(ball) = self.ball.as_ref().filter(|ball| ball.bits() <= SHORT_BITS) else {
-            return true;
-        };
-        let floors = unique_floor(ball).zip(unique_floor(&ball.negated()));
-        floors.is_none_or(|(floor, other)| floor == -other)
+        !matches!(self.ball.as_ref().map(Integrality::of), Some(Integrality::NotInteger))
     }
 }
 
-/// The least k for which the denominator divides `base`^k, if it is written as a product of such.
+/// The least k for which the denominator divides `base`^k. `None` unless the denominator is written
+/// as a product of constants that have only the base's primes.
 fn last_place(draft: &Draft, ratio: Ratio, base: u64) -> Option<u64> {
-    let primes = Factored::power(base, 1).powers;
-    let mut exponents = vec![BigInt::ZERO; primes.len()];
-    for RaisedFactor { base: factor, exponent } in factors_of(draft, ratio.below, ONE)? {
-        let mut rest = draft.integer_at(factor)?.magnitude().clone();
-        for (prime, total) in primes.iter().zip(&mut exponents) {
-            *total += &exponent * divide_out(&mut rest, &prime.prime.into());
+    let mut exponents = BaseExponents::new(base);
+    for RaisedFactor { base: factor, exponent } in factors_of(draft, ratio.denominator, ONE)? {
+        let factor = draft.integer_at(factor)?.magnitude().clone();
+        if !exponents.take_from(factor, &exponent).is_one() {
+            return None;
         }
-        rest.is_one().then_some(())?;
     }
-    let places =
-        primes.iter().zip(exponents).map(|(prime, own)| own.div_ceil(&prime.exponent.into()));
-    places.max()?.to_u64()
+    exponents.least_power_of_base().to_u64()
 }

@@ -2,7 +2,8 @@
 
 use num_bigint::Sign;
 
-use super::expression::{NodeId, RealDraft, RealNode};
+use super::draft::RealDraft;
+use super::node::{NodeId, RealNode};
 use super::ratio::{FOLDED_BITS, Ratio, ShortRatio, constant};
 use super::surd::Surd;
 use crate::circuit::{ONE, StepId, ZERO};
@@ -20,10 +21,17 @@ pub(super) enum Real {
     Radical(Box<Radical>),
 }
 
+impl Real {
+    pub(super) const fn integer(step: StepId) -> Self {
+        Self::Rational(Ratio::integer(step))
+    }
+}
+
 /// `offset` + `surd`.
 ///
-/// The surd's own steps cancel badly in a ball, so it and its conjugate are also kept as they were
-/// written. A fraction that is added stays apart, since it would hide a tiny conjugate.
+/// The two terms of a surd can nearly cancel, which a ball shows badly. So `node` and `conjugate` keep
+/// the surd and its conjugate as they were written. A fraction that is added goes into `offset`, since
+/// inside the surd it would hide a tiny conjugate.
 #[derive(Clone)]
 pub(super) struct Quadratic {
     pub(super) offset: Ratio,
@@ -32,6 +40,7 @@ pub(super) struct Quadratic {
     pub(super) conjugate: NodeId,
 }
 
+/// A fractional power of a fraction, and the node that evaluates it.
 #[derive(Clone)]
 pub(super) struct Radical {
     pub(super) power: FractionPower,
@@ -49,8 +58,14 @@ pub(super) struct FractionPower {
 #[derive(Default)]
 pub(super) struct RealTable {
     pub(super) draft: RealDraft,
-    /// The value of each line that need not be an integer, by its rising dummy step.
-    values: Vec<(StepId, Real)>,
+    /// The lines that need not be integers, in the order of their steps.
+    lines: Vec<RealLine>,
+}
+
+/// The value of a line, and the dummy step that stands for it in the circuit's draft.
+struct RealLine {
+    step: StepId,
+    value: Real,
 }
 
 /// What an operation on real numbers writes to.
@@ -73,12 +88,12 @@ impl RealLowering<'_> {
 
     /// The value of a line, which may be an integer.
     pub(super) fn value_of(&mut self, step: StepId) -> Real {
-        match self.table.values.binary_search_by_key(&step, |entry| entry.0) {
-            Ok(index) => self.table.values[index].1.clone(),
+        match self.table.lines.binary_search_by_key(&step, |line| line.step) {
+            Ok(index) => self.table.lines[index].value.clone(),
             Err(_) => {
                 let draft = &mut self.lowering.draft;
                 let small = draft.integer_at(step).filter(|value| value.bits() <= 1).cloned();
-                Real::Rational(Ratio::integer(small.map_or(step, |value| constant(draft, value))))
+                Real::integer(small.map_or(step, |value| constant(draft, value)))
             }
         }
     }
@@ -88,13 +103,13 @@ impl RealLowering<'_> {
         /// The entry, and the nodes that one operation adds, in lists that double as they grow.
         const ENTRY_BYTES: u64 = 600;
         self.lowering.keep(ENTRY_BYTES);
-        // A root that has plainly cancelled must not keep the value out of other fields.
+        // A surd whose root has cancelled is a fraction, which combines with a surd of any field.
         let value = match value {
-            Real::Quadratic(x) if x.surd.radical == ZERO => self.without_root(&x),
+            Real::Quadratic(x) if x.surd.coefficient == ZERO => self.without_root(&x),
             other => other,
         };
         let step = self.lowering.draft.constant(0);
-        self.table.values.push((step, value));
+        self.table.lines.push(RealLine { step, value });
         step
     }
 
@@ -112,12 +127,12 @@ impl RealLowering<'_> {
     }
 
     pub(super) fn ratio_node(&mut self, ratio: Ratio) -> NodeId {
-        let above = self.push(RealNode::Integer(ratio.above));
-        if ratio.below == ONE {
-            return above;
+        let numerator = self.push(RealNode::Integer(ratio.numerator));
+        if ratio.denominator == ONE {
+            return numerator;
         }
-        let below = self.push(RealNode::Integer(ratio.below));
-        self.push(RealNode::Div(above, below))
+        let denominator = self.push(RealNode::Integer(ratio.denominator));
+        self.push(RealNode::Div(numerator, denominator))
     }
 
     /// The fraction from which [`ratio_node`](Self::ratio_node) made this node, if it did.
@@ -127,13 +142,18 @@ impl RealLowering<'_> {
             _ => None,
         };
         match self.table.draft.nodes[node as usize] {
-            RealNode::Div(a, b) => Some(Ratio { above: integer(a)?, below: integer(b)? }),
+            RealNode::Div(a, b) => Some(Ratio { numerator: integer(a)?, denominator: integer(b)? }),
             _ => integer(node).map(Ratio::integer),
         }
     }
 
+    pub(super) fn negated_node(&mut self, node: NodeId) -> NodeId {
+        let zero = self.push(RealNode::Integer(ZERO));
+        self.push(RealNode::Add(zero, Addend::Minus, node))
+    }
+
     fn with_offset(&mut self, offset: Ratio, node: NodeId) -> NodeId {
-        if offset.above == ZERO {
+        if offset.numerator == ZERO {
             return node;
         }
         let offset = self.ratio_node(offset);
@@ -153,11 +173,27 @@ impl RealLowering<'_> {
     /// The number as a fraction, if it is a surd whose root has cancelled.
     pub(super) fn narrowed(&mut self, value: Real) -> Result<Real> {
         match &value {
-            Real::Quadratic(x) if self.lowering.is_zero(x.surd.radical)? => {
+            Real::Quadratic(x) if self.lowering.is_zero(x.surd.coefficient)? => {
                 Ok(self.without_root(x))
             }
             _ => Ok(value),
         }
+    }
+
+    /// The number as a fractional power of a fraction, if it is seen to be one.
+    pub(super) fn as_fraction_power(&mut self, x: &Real) -> Result<Option<FractionPower>> {
+        Ok(match x {
+            Real::Radical(radical) => Some(radical.power.clone()),
+            Real::Quadratic(x)
+                if x.offset.numerator == ZERO
+                    && x.surd.rational == ZERO
+                    && self.lowering.sign(x.surd.coefficient)? == Sign::Plus =>
+            {
+                let base = x.surd.times(&mut self.lowering.draft, &x.surd).rational_part();
+                Some(FractionPower { base, exponent: ShortRatio::new(1.into(), 2.into()) })
+            }
+            _ => None,
+        })
     }
 
     fn without_root(&mut self, x: &Quadratic) -> Real {
@@ -199,7 +235,7 @@ impl RealLowering<'_> {
 
     pub(super) fn negated(&mut self, a: &Real) -> Real {
         let minus_one = constant(&mut self.lowering.draft, -1);
-        self.mul(a, &Real::Rational(Ratio::integer(minus_one)))
+        self.mul(a, &Real::integer(minus_one))
     }
 
     pub(super) fn mul(&mut self, a: &Real, b: &Real) -> Real {
@@ -208,7 +244,7 @@ impl RealLowering<'_> {
                 return Real::Rational(a.times(&mut self.lowering.draft, *b));
             }
             (Real::Rational(_), _) => return self.mul(b, a),
-            (_, Real::Rational(Ratio { above: ONE, below: ONE })) => return a.clone(),
+            (_, Real::Rational(Ratio { numerator: ONE, denominator: ONE })) => return a.clone(),
             (Real::Quadratic(a), Real::Rational(b)) => {
                 let factor = self.ratio_node(*b);
                 return quadratic(Quadratic {
@@ -241,7 +277,8 @@ impl RealLowering<'_> {
         // Two plain roots of different fields make one of a third.
         let is_short = a.surd.radicand.bits() + b.surd.radicand.bits() <= FOLDED_BITS;
         (is_short && a.surd.rational == ZERO && b.surd.rational == ZERO).then_some(())?;
-        let factor = |surd: &Surd| Ratio { above: surd.radical, below: surd.below };
+        let factor =
+            |surd: &Surd| Ratio { numerator: surd.coefficient, denominator: surd.denominator };
         let factor = factor(&a.surd).times(draft, factor(&b.surd));
         let surd = Surd::root(factor, a.surd.radicand * b.surd.radicand);
         let conjugate = self.push(RealNode::Mul(a.conjugate, b.node));
@@ -269,7 +306,7 @@ impl RealLowering<'_> {
         };
         let norm = b.surd.norm(&mut self.lowering.draft);
         if !matches!(
-            self.lowering.measured(norm.above)?.extent.sign(),
+            self.lowering.measured(norm.numerator)?.extent.sign(),
             Some(Sign::Plus | Sign::Minus)
         ) {
             return Ok(None);

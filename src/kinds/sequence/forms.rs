@@ -1,10 +1,11 @@
-//! The names of the sequences, and the choice of steps for each.
+//! The functions and forms of the sequences, and the checks on their arguments.
 
-use num_bigint::{BigInt, BigUint};
+use num_bigint::BigInt;
 
 use super::long_term::LongTerm;
+use super::lucas::LucasSequence;
 use super::{fibonacci, growth, recurrence};
-use crate::circuit::{Draft, ONE, StepId, ZERO};
+use crate::circuit::{ONE, StepId};
 use crate::control::limits::{EXPONENT_BITS, RECURRENCE_ORDER};
 use crate::error::{Error, Result};
 use crate::program::{
@@ -93,14 +94,14 @@ pub(crate) static RECURRENCE: Form = Form {
             let Some(index) = short_index(arguments) else { return Ok(None) };
             let lists = &arguments[..arguments.len() - 1];
             let lists: Vec<_> = lists.iter().map(|item| item.step(draft)).collect();
-            recurrence_term(draft, &lists, index).map(Some)
+            recurrence::term(draft, &lists, index).map(Some)
         },
     }),
     ..Form::new("recurrence", &[Role::INDEX], |lowering, operands| {
         let last = operands.steps.len() - 1;
         let lists = &operands.steps[..last];
         match growth::index(lowering, operands, last)? {
-            Natural::Short(index) => recurrence_term(&mut lowering.draft, lists, &index),
+            Natural::Short(index) => recurrence::term(&mut lowering.draft, lists, &index),
             Natural::Long(index) => growth::term(lowering, lists, index),
         }
     })
@@ -115,15 +116,6 @@ pub(crate) static LUCAS_V: Form =
     Form::new("V", &[Role::Any, Role::Any, Role::INDEX], |lowering, operands| {
         LucasSequence::V.lower(lowering, operands)
     });
-
-/// The sequences with a(n) = P·a(n-1) - Q·a(n-2).
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum LucasSequence {
-    /// It starts with 0 and 1.
-    U,
-    /// It starts with 2 and P.
-    V,
-}
 
 /// A function of P, Q and an index, or of the index alone.
 pub(crate) const fn lucas_function(
@@ -162,48 +154,16 @@ impl LucasSequence {
         index: Natural,
     ) -> Result<StepId> {
         match index {
-            Natural::Short(index) => {
-                match LongTerm::lower(lowering, self == Self::U, [p, q], &index)? {
-                    Some(deferred) => Ok(deferred),
-                    None => self.term(&mut lowering.draft, p, q, &index),
-                }
-            }
+            Natural::Short(index) => match LongTerm::lower(lowering, self, p, q, &index)? {
+                Some(deferred) => Ok(deferred),
+                None => self.term(&mut lowering.draft, p, q, &index),
+            },
             Natural::Long(index) => {
                 let lists = self.lists(&mut lowering.draft, p, q);
                 growth::term(lowering, &lists, index)
             }
         }
     }
-
-    /// The two coefficients, and then the two first terms.
-    fn lists(self, draft: &mut Draft, p: StepId, q: StepId) -> [StepId; 4] {
-        let minus_q = draft.negated(q);
-        if self == Self::U { [p, minus_q, ZERO, ONE] } else { [p, minus_q, draft.constant(2), p] }
-    }
-
-    pub(crate) fn term(
-        self,
-        draft: &mut Draft,
-        p: StepId,
-        q: StepId,
-        index: &BigUint,
-    ) -> Result<StepId> {
-        let is = |step, value: i8| draft.integer_at(step) == Some(&BigInt::from(value));
-        if is(p, 1) && is(q, -1) {
-            return Ok(match self {
-                Self::U => fibonacci::fibonacci(draft, index),
-                Self::V => fibonacci::lucas(draft, index),
-            });
-        }
-        let lists = self.lists(draft, p, q);
-        recurrence_term(draft, &lists, index)
-    }
-}
-
-/// `lists` holds the coefficients, and then the first terms.
-fn recurrence_term(draft: &mut Draft, lists: &[StepId], index: &BigUint) -> Result<StepId> {
-    let (coefficients, first_terms) = lists.split_at(lists.len() / 2);
-    recurrence::term(draft, coefficients, first_terms, index)
 }
 
 fn max_fibonacci_steps(arguments: &[Argument]) -> u64 {

@@ -1,6 +1,6 @@
 //! The size of a term whose index n is too long to be worked out.
 //!
-//! Where a root ρ of the characteristic polynomial is proved to rule the growth, the term is ρ^n
+//! Where a root ρ of the characteristic polynomial is proved to be dominant, the term is ρ^n
 //! times a factor that is bounded on both sides. That is so in two cases:
 //!
 //! - No coefficient is negative, and a run of terms as long as the order has one sign. Two multiples
@@ -20,16 +20,17 @@ use crate::kinds::sized::SizeOnly;
 use crate::program::{Goal, Key, Lowering, Natural, Operands};
 use crate::ring::{Extent, Interval};
 
-/// The most for the order times the bits of a coefficient or a first term.
+/// The limit on the bits of each coefficient and first term, multiplied by the order.
 const MAX_LIST_BITS: f64 = 16_384.0;
 
-/// With lists as short as that, the logarithm of the bounded factor is far below this.
+/// A generous bound on |log2| of the factor beside ρ^n, for lists within [`MAX_LIST_BITS`].
 const FACTOR_BITS: u64 = 1 << 40;
 
 /// Bits of the root after the point.
 const ROOT_BITS: u64 = 128;
 
-/// The index at `place`. If only a size is wanted, it counts as long from fewer bits on.
+/// The index, which is the operand at `place`. If only a size is wanted, it already counts as long
+/// once it has over `max_step_bits` bits.
 pub(super) fn index(lowering: &mut Lowering, operands: &Operands, place: usize) -> Result<Natural> {
     match operands.natural(lowering, place)? {
         Natural::Short(index)
@@ -42,7 +43,8 @@ pub(super) fn index(lowering: &mut Lowering, operands: &Operands, place: usize) 
     }
 }
 
-/// `lists` holds the coefficients, and then the first terms.
+/// Adds the term as a number of which only the size is known. `lists` holds the coefficients,
+/// and then the first terms.
 pub(super) fn term(
     lowering: &mut Lowering,
     lists: &[StepId],
@@ -72,9 +74,8 @@ pub(super) fn term(
     terms.drain(..order - coefficients.len());
     let (sign, root) = final_sign(&coefficients, terms)
         .zip(root(&coefficients))
-        .ok_or_else(|| refusal("no real root above 1 is proved to rule its growth"))?;
-    let flips =
-        alternates && lowering.residue(&index, &2_u8.into())?.is_some_and(|odd| odd.is_one());
+        .ok_or_else(|| refusal("no real root above 1 is proved to dominate its growth"))?;
+    let flips = alternates && lowering.is_odd(&index)?;
     let log2 = index.extent.interval().times(&root.log2()).widened(&Interval::integer(FACTOR_BITS));
     let extent = Extent::within(Some(if flips { -sign } else { sign }), log2.exp2());
     arguments.push(Natural::Long(index));
@@ -87,14 +88,14 @@ fn refusal(reason: &str) -> Error {
     Error::out_of_reach("the term of the sequence", cause, "use a shorter index")
 }
 
-/// The sign of all late terms, in the two cases in which the largest root rules them.
+/// The sign of all late terms, in the two cases in which the largest root is dominant.
 fn final_sign(coefficients: &[BigInt], mut terms: Vec<BigInt>) -> Option<Sign> {
     if let ([p, minus_q], [first, second]) = (coefficients, &terms[..]) {
         // 2·(a(1) - σ·a(0)) is x + a(0)·√D. Multiplying each part by its magnitude keeps the sign.
         let (discriminant, x): (BigInt, BigInt) = (p * p + minus_q * 4, second * 2 - p * first);
         let sign = (&x * x.abs() + first * first.abs() * &discriminant).sign();
-        let rules = p.is_positive() && discriminant.is_positive() && sign != Sign::NoSign;
-        return rules.then_some(sign);
+        let is_dominant = p.is_positive() && discriminant.is_positive() && sign != Sign::NoSign;
+        return is_dominant.then_some(sign);
     } else if coefficients.iter().any(BigInt::is_negative) {
         return None;
     }

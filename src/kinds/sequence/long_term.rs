@@ -8,6 +8,7 @@ use std::sync::Arc;
 use num_bigint::{BigInt, BigUint, Sign};
 use num_integer::Roots;
 
+use super::lucas::LucasSequence;
 use crate::big;
 use crate::circuit::{Context, Deferred, Need, StepId};
 use crate::control::{Cost, limits};
@@ -22,7 +23,7 @@ const GUARD_BITS: u64 = 96;
 /// U(`index`) or V(`index`).
 #[derive(Debug)]
 pub(super) struct LongTerm {
-    is_u: bool,
+    sequence: LucasSequence,
     p: i32,
     q: i32,
     index: BigUint,
@@ -32,14 +33,14 @@ pub(super) struct LongTerm {
 
 impl LongTerm {
     /// Adds the term as a deferred constant, if the lowering defers such an index and α is irrational.
-    /// `steps` are P and Q.
     pub(super) fn lower(
         lowering: &mut Lowering,
-        is_u: bool,
-        steps: [StepId; 2],
+        sequence: LucasSequence,
+        p: StepId,
+        q: StepId,
         index: &BigUint,
     ) -> Result<Option<StepId>> {
-        let words = steps.map(|step| i32::try_from(lowering.draft.integer_at(step)?).ok());
+        let words = [p, q].map(|step| i32::try_from(lowering.draft.integer_at(step)?).ok());
         let [Some(p), Some(q)] = words else { return Ok(None) };
         let is_long = lowering.max_step_bits >= limits::FINGERPRINT_SIZE_BITS
             && index.bits() > lowering.max_step_bits;
@@ -53,11 +54,11 @@ impl LongTerm {
         }
         let arguments = [p.cast_unsigned().into(), q.cast_unsigned().into(), index.clone()];
         let key = Key {
-            name: if is_u { "U" } else { "V" },
+            name: if sequence == LucasSequence::U { "U" } else { "V" },
             arguments: arguments.map(Natural::Short).into(),
         };
         let (index, context) = (index.clone(), lowering.context.clone());
-        let term = Self { is_u, p, q, index, context, kept: KeptBall::default() };
+        let term = Self { sequence, p, q, index, context, kept: KeptBall::default() };
         lowering.keep(2 * term.bytes());
         lowering.once(key, |lowering| lowering.defer(Arc::new(term))).map(Some)
     }
@@ -69,7 +70,7 @@ impl LongTerm {
         let alpha = long.shifted(&long.add(&root, Addend::Plus, &long.integer(self.p)?)?, -1)?;
         let mut ball = self.context.logarithms.power(&alpha, &self.index, precision, control)?;
         let short = long.with_precision(precision + GUARD_BITS);
-        if self.is_u {
+        if self.sequence == LucasSequence::U {
             ball = short.quotient(&ball, &short.times(&root, 1)?)?;
         }
         short.widened(&ball, ball.ceiling_log2() - short.precision)
@@ -113,7 +114,7 @@ impl Deferred for LongTerm {
                 std::mem::swap(&mut term, &mut next);
             }
         }
-        Ok(if self.is_u { term } else { reduced(next * 2 - term * self.p) })
+        Ok(if self.sequence == LucasSequence::U { term } else { reduced(next * 2 - term * self.p) })
     }
 
     fn cost(&self, need: Need) -> Cost {

@@ -7,9 +7,11 @@ mod fibonacci;
 mod forms;
 mod growth;
 mod long_term;
+mod lucas;
 mod recurrence;
 
 pub(crate) use forms::{
     FIBONACCI, LUCAS, LUCAS_U, LUCAS_V, PELL, PERRIN, RECURRENCE, TRIBONACCI, check_order,
 };
-pub(super) use forms::{KIND, LucasSequence, lucas_function};
+pub(super) use forms::{KIND, lucas_function};
+pub(super) use lucas::LucasSequence;

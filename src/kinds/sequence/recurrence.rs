@@ -10,12 +10,9 @@ use crate::circuit::{Draft, ONE, StepId, ZERO};
 use crate::control::limits::admit_steps;
 use crate::error::Result;
 
-pub(super) fn term(
-    draft: &mut Draft,
-    coefficients: &[StepId],
-    initial: &[StepId],
-    index: &BigUint,
-) -> Result<StepId> {
+/// Writes the steps for term `index`. `lists` holds the coefficients, and then the first terms.
+pub(super) fn term(draft: &mut Draft, lists: &[StepId], index: &BigUint) -> Result<StepId> {
+    let (coefficients, initial) = lists.split_at(lists.len() / 2);
     let (mut power, start) = (vec![ONE], draft.steps.len());
     for place in (0..index.bits()).rev() {
         power = square_polynomial(draft, &power);

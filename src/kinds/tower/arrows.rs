@@ -3,9 +3,9 @@
 use num_bigint::BigUint;
 use num_traits::{One, Signed, ToPrimitive};
 
-use super::describe;
+use super::describe::{self, ArrowSteps};
 use super::shape::{TALL, tower_height};
-use super::storeys::{Height, is_odd, power, raised};
+use super::storeys::{Height, power, raised};
 use crate::circuit::{Draft, ONE, StepId, ZERO};
 use crate::control::limits::EXPONENT_BITS;
 use crate::error::Result;
@@ -34,7 +34,8 @@ pub(crate) static ARROWS: Form = Form {
         write: unroll,
     }),
     ..Form::new("arrows", &[Role::Any, ARROW_COUNT, OPERAND], |lowering, operands| {
-        arrows(lowering, operands.steps[0], operands.steps[1], operands.steps[2])
+        let [base, count, right] = [0, 1, 2].map(|place| operands.steps[place]);
+        arrows(lowering, ArrowSteps { base, count, right })
     })
 };
 
@@ -75,7 +76,8 @@ fn lowest_exponent(base: &BigUint, height: &BigUint) -> Option<BigUint> {
 }
 
 /// Lowers `base` ↑…↑ `right`, with `count` arrows.
-fn arrows(lowering: &mut Lowering, base: StepId, count: StepId, right: StepId) -> Result<StepId> {
+fn arrows(lowering: &mut Lowering, steps: ArrowSteps) -> Result<StepId> {
+    let ArrowSteps { base, count, right } = steps;
     let (arrows, operand) =
         (lowering.natural(count, ARROW_COUNT)?, lowering.natural(right, OPERAND)?);
     match (arrows.saturated(), operand.saturated()) {
@@ -88,67 +90,62 @@ fn arrows(lowering: &mut Lowering, base: StepId, count: StepId, right: StepId) -
     match lowering.natural(base, Role::Exponent)?.saturated() {
         0 => {
             let right = lowering.measured(right)?;
-            Ok(if is_odd(lowering, &right)? { ZERO } else { ONE })
+            Ok(if lowering.is_odd(&right)? { ZERO } else { ONE })
         }
         1 => Ok(ONE),
-        size => match tower_height(size, arrows.saturated(), operand.saturated()) {
-            u64::MAX => rolled_up(lowering, base, count, right),
-            _ => as_written(lowering, base, count, right),
+        base_value => match tower_height(base_value, arrows.saturated(), operand.saturated()) {
+            u64::MAX => rolled_up(lowering, steps),
+            _ => as_written(lowering, steps),
         },
     }
 }
 
 /// Lowers a tower of `u64::MAX` storeys or more. Equal towers cancel only if they are written alike.
 /// So where a ↑ⁿ (a ↑ⁿ⁺¹ b) is written, this takes a ↑ⁿ⁺¹ (b + 1).
-fn rolled_up(
-    lowering: &mut Lowering,
-    base: StepId,
-    count: StepId,
-    right: StepId,
-) -> Result<StepId> {
-    let right = describe::tidied(&mut lowering.draft, right);
+fn rolled_up(lowering: &mut Lowering, steps: ArrowSteps) -> Result<StepId> {
+    let ArrowSteps { base, count, right } = steps;
+    let right = describe::with_offset_last(&mut lowering.draft, right);
     let operand = lowering.natural(right, OPERAND)?;
     if let Natural::Long(_) = operand {
         let more = lowering.draft.add(count, ONE);
-        // With another operand than these, the inner tower is tall, and tells its own.
+        // These are the candidates for b. With a larger b the inner tower is tall, and so its shape
+        // records b.
         let mut inner_operands = Vec::from([2, 3, 4].map(|small| lowering.draft.constant(small)));
         inner_operands.extend(describe::operand_of(&mut lowering.draft, right));
         for inner_operand in inner_operands {
-            let inner = as_written(lowering, base, more, inner_operand)?;
+            let inner =
+                as_written(lowering, ArrowSteps { base, count: more, right: inner_operand })?;
             if lowering.natural(inner, OPERAND)? == operand {
                 let next = lowering.draft.add(inner_operand, ONE);
-                return as_written(lowering, base, more, next);
+                return as_written(lowering, ArrowSteps { base, count: more, right: next });
             }
         }
     }
-    as_written(lowering, base, count, right)
+    as_written(lowering, ArrowSteps { base, count, right })
 }
 
 /// Lowers `base` ↑…↑ `right`, where all three arguments are 2 or more. The least operands are written
 /// with one arrow less: a ↑ⁿ⁺¹ 2 is a ↑ⁿ a, and 2 ↑ⁿ⁺¹ 3 is 2 ↑ⁿ 4.
-fn as_written(
-    lowering: &mut Lowering,
-    base: StepId,
-    count: StepId,
-    right: StepId,
-) -> Result<StepId> {
-    let [count, right] = [count, right].map(|step| describe::tidied(&mut lowering.draft, step));
-    let size = lowering.natural(base, Role::Exponent)?.saturated();
+fn as_written(lowering: &mut Lowering, steps: ArrowSteps) -> Result<StepId> {
+    let ArrowSteps { base, count, right } = steps;
+    let [count, right] =
+        [count, right].map(|step| describe::with_offset_last(&mut lowering.draft, step));
+    let base_value = lowering.natural(base, Role::Exponent)?.saturated();
     let (arrows, operand) =
         (lowering.natural(count, ARROW_COUNT)?, lowering.natural(right, OPERAND)?);
-    let height = tower_height(size, arrows.saturated(), operand.saturated());
-    let least_operand = if size == 2 { 3 } else { 2 };
+    let height = tower_height(base_value, arrows.saturated(), operand.saturated());
+    let least_operand = if base_value == 2 { 3 } else { 2 };
     if height >= TALL && arrows.saturated() > 2 && operand.saturated() == least_operand {
         let fewer = lowering.draft.sub(count, ONE);
-        let right = if size == 2 { lowering.draft.constant(4) } else { base };
-        return as_written(lowering, base, fewer, right);
+        let right = if base_value == 2 { lowering.draft.constant(4) } else { base };
+        return as_written(lowering, ArrowSteps { base, count: fewer, right });
     }
     let step = match height {
         u64::MAX => raised(lowering, base, Height::Arrows { arrows, operand }, base)?,
         height => raised(lowering, base, Height::Counted(height - 1), base)?,
     };
     if height >= TALL {
-        describe::arrows(lowering, step, [base, count, right])?;
+        describe::arrows(lowering, step, ArrowSteps { base, count, right })?;
     }
     Ok(step)
 }
@@ -167,7 +164,7 @@ fn ackermann(lowering: &mut Lowering, operands: &Operands) -> Result<StepId> {
         2 => draft.mul(two, right),
         _ => {
             let count = draft.sub(m, two);
-            arrows(lowering, two, count, right)?
+            arrows(lowering, ArrowSteps { base: two, count, right })?
         }
     };
     Ok(lowering.draft.sub(raised, three))

@@ -11,8 +11,8 @@ use std::sync::{Arc, OnceLock};
 use num_bigint::{BigInt, BigUint, Sign};
 use num_traits::One;
 
-use super::long_power::{BUILT_EXPONENT_BITS, LongPower};
-use super::shape::{Part, Shape};
+use super::long_power::{BUILT_EXPONENT_BITS, LongPower, is_word};
+use super::shape::{Shape, SizeAndShape};
 use super::{order, periods};
 use crate::circuit::{Deferred, Measured, Need, Nesting};
 use crate::control::Cost;
@@ -23,7 +23,7 @@ use crate::ring::{
 };
 
 /// `base`^…^`base`^`top`. The base is at least 2 in magnitude, and the top at least 2^64.
-pub(crate) struct Tower {
+pub(super) struct Tower {
     base: Arc<Measured>,
     /// How many bases there are. `u64::MAX` means at least that many.
     height: u64,
@@ -52,7 +52,7 @@ enum Top {
 
 impl Tower {
     /// If `top` is itself a tower, `above` is that tower.
-    pub(crate) fn new(
+    pub(super) fn new(
         sign: Sign,
         base: Arc<Measured>,
         height: u64,
@@ -130,10 +130,13 @@ impl Tower {
     }
 }
 
-/// What any deferred constant can be ordered by.
-pub(super) fn part_of(number: &dyn Deferred) -> Part {
+/// The extent of any deferred constant, and its shape if it is a tall tower.
+pub(super) fn size_and_shape(number: &dyn Deferred) -> SizeAndShape {
     let tower = (number as &dyn Any).downcast_ref::<Tower>();
-    Part { extent: number.extent(), shape: tower.and_then(|tower| tower.shape.get().cloned()) }
+    SizeAndShape {
+        extent: number.extent(),
+        shape: tower.and_then(|tower| tower.shape.get().cloned()),
+    }
 }
 
 /// The cost of building the exponent `top`, and of the power modulo a number of `bits` bits.
@@ -163,6 +166,23 @@ impl Deferred for Tower {
             power = periods::power(&base, &power, &modulus, &context.control.cancel)?;
         }
         Ok(power.into())
+    }
+
+    /// A tower has no residues if a base or the top has none, unless that stands too high to matter.
+    fn residue_refusal(&self) -> Option<Error> {
+        let mut useful_height = periods::stable_height(&Factored::new(&BigUint::one()));
+        for tower in self.storeys() {
+            if let Some(refusal) = tower.base.residue_refusal() {
+                return Some(refusal);
+            }
+            useful_height = useful_height.saturating_sub(tower.height);
+            match &tower.top {
+                _ if useful_height == 0 => break,
+                Top::Measured(top) => return top.residue_refusal(),
+                Top::Tower(_) => {}
+            }
+        }
+        None
     }
 
     fn ball(&self, precision: u64) -> Result<Ball> {
@@ -207,8 +227,7 @@ impl Deferred for Tower {
             let is_endless = tower.height >= useful_height && factored.rest.is_one();
             let powers = if is_endless { 3.0 } else { tower.height.min(useful_height) as f64 };
             let divides_base = |prime: u64| {
-                let is_quick = tower.base.circuit.step_count() == 1 && tower.base.bits() <= 64.0;
-                is_quick && tower.base.residue(&prime.into()) == Ok(BigUint::ZERO)
+                is_word(&tower.base) && tower.base.residue(&prime.into()) == Ok(BigUint::ZERO)
             };
             let power = periods::power_cost(bits, factored, &divides_base);
             let level = tower.base.cost(need).then(power);
@@ -237,7 +256,7 @@ impl Deferred for Tower {
     }
 
     fn dwarfs(&self, others: &[&dyn Deferred]) -> bool {
-        let parts = || others.iter().copied().map(part_of).collect::<Vec<_>>();
+        let parts = || others.iter().copied().map(size_and_shape).collect::<Vec<_>>();
         self.shape.get().is_some_and(|shape| order::dwarfs(shape, &parts()))
     }
 

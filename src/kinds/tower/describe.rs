@@ -1,13 +1,14 @@
-//! Giving a tall tower its shape, while the steps of its arguments are at hand.
+//! Recording how a tall tower was written, which is its [`Shape`]. That is done during the lowering,
+//! while the steps of its arguments are at hand.
 
 use std::sync::Arc;
 
 use num_bigint::BigInt;
 use num_traits::ToPrimitive;
 
-use super::constant::{Tower, part_of};
+use super::constant::{Tower, size_and_shape};
 use super::order::MAX_DEPTH;
-use super::shape::{Amount, Core, Formula, Hyper, Shape};
+use super::shape::{Formula, Hyperoperation, LongPart, Shape, TowerArgument};
 use crate::circuit::{Deferred, Draft, Measured, Step, StepId};
 use crate::control::limits::EXPONENT_BITS;
 use crate::error::Result;
@@ -20,25 +21,38 @@ const MAX_PARTS: usize = 16;
 /// A bound on the memory of an extent.
 const EXTENT_BYTES: u64 = 1024;
 
-/// Describes the tall tower at `step`, which is `arguments`: a base, arrows and an operand.
-pub(super) fn arrows(lowering: &mut Lowering, step: StepId, arguments: [StepId; 3]) -> Result<()> {
+/// The steps of `base` ↑…↑ `right`, with `count` arrows.
+#[derive(Clone, Copy)]
+pub(super) struct ArrowSteps {
+    pub(super) base: StepId,
+    pub(super) count: StepId,
+    pub(super) right: StepId,
+}
+
+/// A number as the step `rest` plus a short `offset`.
+struct OffsetStep {
+    rest: StepId,
+    offset: BigInt,
+}
+
+/// Describes the tall tower at `step`, which was written with arrows.
+pub(super) fn arrows(lowering: &mut Lowering, step: StepId, arguments: ArrowSteps) -> Result<()> {
     let mut natural = |step| match lowering.natural(step, Role::ARGUMENT)? {
         Natural::Short(value) => Ok(Some(short(lowering, value.into()))),
-        Natural::Long(_) => amount(lowering, step),
+        Natural::Long(_) => argument_at(lowering, step),
     };
-    let [base, arrows, operand] = arguments;
     if let (Some(base), Some(arrows), Some(operand)) =
-        (natural(base)?, natural(arrows)?, natural(operand)?)
+        (natural(arguments.base)?, natural(arguments.count)?, natural(arguments.right)?)
     {
-        let hyper = Hyper { base, arrows, operand };
+        let hyper = Hyperoperation { base, arrows, operand };
         let height = hyper.height();
-        set(lowering, step, Shape::new(Formula::Arrows(hyper), height));
+        set_shape(lowering, step, Shape::new(Formula::Arrows(hyper), height));
     }
     Ok(())
 }
 
 pub(super) fn graham(lowering: &Lowering, step: StepId) {
-    set(lowering, step, Shape::new(Formula::Graham, u64::MAX));
+    set_shape(lowering, step, Shape::new(Formula::Graham, u64::MAX));
 }
 
 /// Describes the tower at `step`, which is `height` bases under `top`, if that is tall.
@@ -49,18 +63,18 @@ pub(super) fn powers(
     height: u64,
 ) -> Result<()> {
     let Some(tower) = lowering.draft.deferred_at::<Tower>(step) else { return Ok(()) };
-    if let (Some(base), Some(top)) = (amount(lowering, base)?, amount(lowering, top)?)
+    if let (Some(base), Some(top)) = (argument_at(lowering, base)?, argument_at(lowering, top)?)
         && let Some(shape) =
             Shape::of_powers(Formula::Powers { base, height, top }, &tower.extent())
     {
-        set(lowering, step, shape);
+        set_shape(lowering, step, shape);
     }
     Ok(())
 }
 
 /// Whether a tower with a shape is one of the number's constants.
 pub(super) fn has_shape(number: &Measured) -> bool {
-    constants(number).any(|constant| part_of(constant).shape.is_some())
+    constants(number).any(|constant| size_and_shape(constant).shape.is_some())
 }
 
 fn constants(number: &Measured) -> impl Iterator<Item = &dyn Deferred> {
@@ -68,7 +82,7 @@ fn constants(number: &Measured) -> impl Iterator<Item = &dyn Deferred> {
     steps.filter_map(|step| number.circuit.deferred_at(step)).map(|constant| &**constant)
 }
 
-fn set(lowering: &Lowering, step: StepId, shape: Shape) {
+fn set_shape(lowering: &Lowering, step: StepId, shape: Shape) {
     if let Some(tower) = lowering.draft.deferred_at::<Tower>(step)
         && shape.depth <= MAX_DEPTH
         && tower.shape.set(Arc::new(shape)).is_ok()
@@ -77,35 +91,38 @@ fn set(lowering: &Lowering, step: StepId, shape: Shape) {
     }
 }
 
-fn short(lowering: &Lowering, value: BigInt) -> Amount {
+fn short(lowering: &Lowering, value: BigInt) -> TowerArgument {
     lowering.keep(value.bits() / 8);
-    Amount::short(value)
+    TowerArgument::short(value)
 }
 
 /// The value of a step, or `None` if it is neither a short constant nor known to be long.
-fn amount(lowering: &mut Lowering, step: StepId) -> Result<Option<Amount>> {
+fn argument_at(lowering: &mut Lowering, step: StepId) -> Result<Option<TowerArgument>> {
     if let Some(value) = lowering.draft.integer_at(step).filter(|own| own.bits() <= EXPONENT_BITS) {
         return Ok(Some(short(lowering, value.clone())));
     }
-    let (step, offset) = without_words(&lowering.draft, step);
+    let OffsetStep { rest: step, offset } = without_words(&lowering.draft, step);
     let number = lowering.measured(step)?;
     let count = constants(&number).count();
-    if !number.extent.reaches(Core::MIN_BITS) || count > MAX_PARTS {
+    if !number.extent.reaches(LongPart::MIN_BITS) || count > MAX_PARTS {
         return Ok(None);
     }
     lowering.keep(number.own_bytes() + (count as u64 + 1) * EXTENT_BYTES);
-    let parts: Vec<_> = constants(&number).map(part_of).collect();
+    let parts: Vec<_> = constants(&number).map(size_and_shape).collect();
     let whole = parts.first().filter(|_| number.circuit.step_count() == 1);
     let (shape, extent) = (whole.and_then(|part| part.shape.clone()), number.extent.clone());
     let key = Key { name: "argument", arguments: vec![Natural::Long(number)] };
     let step = lowering.once(key, |_| Ok(step))?;
-    Ok(Some(Amount { core: Some(Arc::new(Core { step, extent, parts, shape })), offset }))
+    Ok(Some(TowerArgument {
+        long_part: Some(Arc::new(LongPart { step, extent, parts, shape })),
+        offset,
+    }))
 }
 
 /// The same number with the words that are added to it gathered at the end, so that two spellings of
 /// one argument have one circuit.
-pub(super) fn tidied(draft: &mut Draft, step: StepId) -> StepId {
-    let (rest, offset) = without_words(draft, step);
+pub(super) fn with_offset_last(draft: &mut Draft, step: StepId) -> StepId {
+    let OffsetStep { rest, offset } = without_words(draft, step);
     if offset == BigInt::ZERO {
         return rest;
     }
@@ -113,32 +130,29 @@ pub(super) fn tidied(draft: &mut Draft, step: StepId) -> StepId {
     draft.add(rest, offset)
 }
 
-/// A step as another step and a sum of words.
-fn without_words(draft: &Draft, mut step: StepId) -> (StepId, BigInt) {
-    let mut offset = BigInt::ZERO;
-    for _ in 0..MAX_PARTS {
-        let Some((rest, word)) = without_word(draft, step) else { break };
-        (step, offset) = (rest, offset + word);
-    }
-    (step, offset)
-}
-
-/// The two addends of a step, if it adds a word to another step or takes one from it.
-fn without_word(draft: &Draft, step: StepId) -> Option<(StepId, i128)> {
-    let Step::Add(a, sign, b) = draft.steps[step as usize] else { return None };
+/// Splits off the constants of one machine word that are added to a step or taken from it.
+fn without_words(draft: &Draft, mut rest: StepId) -> OffsetStep {
     let word = |step| draft.integer_at(step)?.to_i64().map(i128::from);
-    let on_the_right = word(b).map(|word| (a, word * i128::from(sign.factor())));
-    on_the_right.or(word(a).filter(|_| sign == Addend::Plus).map(|word| (b, word)))
+    let mut offset = 0;
+    for _ in 0..MAX_PARTS {
+        let Step::Add(a, sign, b) = draft.steps[rest as usize] else { break };
+        (rest, offset) = match (word(a), word(b)) {
+            (_, Some(word)) => (a, offset + word * i128::from(sign.factor())),
+            (Some(word), None) if sign == Addend::Plus => (b, offset + word),
+            _ => break,
+        };
+    }
+    OffsetStep { rest, offset: offset.into() }
 }
 
 /// The operand of the arrows that the tower at `step` was written with.
 pub(super) fn operand_of(draft: &mut Draft, step: StepId) -> Option<StepId> {
     let shape = draft.deferred_at::<Tower>(step)?.shape.get()?.clone();
-    let Formula::Arrows(Hyper { operand, .. }) = &shape.formula else { return None };
+    let Formula::Arrows(Hyperoperation { operand, .. }) = &shape.formula else { return None };
     let offset = draft.constant(operand.offset.clone());
-    Some(match &operand.core {
-        Some(core) if operand.offset == BigInt::ZERO => core.step,
-        Some(core) => draft.add(core.step, offset),
+    Some(match &operand.long_part {
+        Some(long_part) if operand.offset == BigInt::ZERO => long_part.step,
+        Some(long_part) => draft.add(long_part.step, offset),
         None => offset,
     })
 }

@@ -97,14 +97,15 @@ impl LongPower {
         })
     }
 
-    /// Whether the exponent is short, or has been built once already.
-    fn counts_factors(&self) -> bool {
+    /// Whether the factors of a prime in the power can be counted. That needs the whole exponent, so
+    /// it must be short, or have been built once already.
+    fn can_count_factors(&self) -> bool {
         self.exponent.bits() <= BUILT_EXPONENT_BITS || self.kept.precision() > 0
     }
 
     /// The power in `ring`, if the ring's prime divides the base and the factors can be counted.
     pub(super) fn adic(&self, ring: &Adics) -> Result<Option<Adic>> {
-        if !self.counts_factors() {
+        if !self.can_count_factors() {
             return Ok(None);
         }
         let cancel = &self.base.context.control.cancel;
@@ -120,9 +121,9 @@ impl LongPower {
     }
 
     pub(super) fn adic_cost(&self, power: PrimePower) -> Cost {
-        let is_word = self.base.circuit.step_count() == 1 && self.base.bits() <= 64.0;
-        let is_coprime = is_word && self.base.residue(&power.prime.into()) != Ok(BigUint::ZERO);
-        if is_coprime || !self.counts_factors() {
+        let is_coprime =
+            is_word(&self.base) && self.base.residue(&power.prime.into()) != Ok(BigUint::ZERO);
+        if is_coprime || !self.can_count_factors() {
             return Cost::default();
         }
         let bits = power.bits();
@@ -132,4 +133,9 @@ impl LongPower {
             .cost(Need::Whole)
             .then(reduction.then(unit) + Cost::bits(6.0 * self.size_bits()))
     }
+}
+
+/// Whether a base is one step of at most 64 bits, so that even a plan can afford its residues.
+pub(super) fn is_word(base: &Measured) -> bool {
+    base.circuit.step_count() == 1 && base.bits() <= 64.0
 }

@@ -17,21 +17,24 @@ use std::cell::Cell;
 use num_bigint::{BigInt, BigUint};
 use num_traits::{Signed, ToPrimitive};
 
-use super::shape::{Amount, Formula, Hyper, Part, Shape, TALL, exact, tower_of};
+use super::shape::{
+    Formula, Hyperoperation, Shape, SizeAndShape, TALL, TowerArgument, exact, tower_of,
+};
 use crate::ring::Extent;
 
-/// The greatest lead or margin that is told. A tall tower has it over one of half its height.
+/// Leads and margins are capped at this. A tall tower has such a lead over one of half its height.
 const FAR: u64 = TALL / 4;
 
-/// The deepest shape. By fact 4, one that does not have Graham's number in it is below g_62.
+/// The deepest nesting of shapes. By fact 4, a shape that does not have Graham's number in it is
+/// then below g_62.
 pub(super) const MAX_DEPTH: u32 = 30;
 
 /// Whether `shape` has a lead over each of `others`.
-pub(super) fn dwarfs(shape: &Shape, others: &[Part]) -> bool {
+pub(super) fn dwarfs(shape: &Shape, others: &[SizeAndShape]) -> bool {
     /// The most pairs of towers that are compared.
     const MAX_PAIRS: u32 = 1000;
     let proof = Proof { pairs_left: Cell::new(MAX_PAIRS) };
-    others.iter().all(|other| proof.over_part(shape, other).is_some())
+    others.iter().all(|other| proof.over_constant(shape, other).is_some())
 }
 
 /// A search for a proof. Each method gives a lead of its first argument, or `None` if it finds none.
@@ -40,14 +43,14 @@ struct Proof {
 }
 
 impl Proof {
-    fn over_part(&self, x: &Shape, y: &Part) -> Option<u64> {
+    fn over_constant(&self, x: &Shape, y: &SizeAndShape) -> Option<u64> {
         if x.far_below.exceeds(&y.extent) { Some(FAR) } else { self.over(x, y.shape.as_ref()?) }
     }
 
-    fn over_amount(&self, x: &Shape, y: &Amount) -> Option<u64> {
+    fn over_argument(&self, x: &Shape, y: &TowerArgument) -> Option<u64> {
         let mut lead = FAR;
         for part in y.parts() {
-            lead = lead.min(self.over_part(x, part)?);
+            lead = lead.min(self.over_constant(x, part)?);
         }
         // A circuit adds less than a storey to its largest constant.
         Some(lead.saturating_sub(1))
@@ -59,11 +62,12 @@ impl Proof {
             _ if std::ptr::eq(x, y) => return None,
             // By fact 3, y is under a tower of twos that has one storey more, on its base or its top.
             (_, Formula::Powers { base, height, top }) => self
-                .over_amount(x, top)
-                .and_then(|lead| lead.min(self.over_amount(x, base)?).checked_sub(*height))
+                .over_argument(x, top)
+                .and_then(|lead| lead.min(self.over_argument(x, base)?).checked_sub(*height))
                 .and_then(|lead| (lead > 1).then(|| lead - 1)),
-            (Formula::Graham, Formula::Arrows(Hyper { base, arrows, operand })) => {
-                let is_below = |argument: &&Amount| self.over_amount(x, argument).is_some();
+            (Formula::Graham, Formula::Arrows(Hyperoperation { base, arrows, operand })) => {
+                let is_below =
+                    |argument: &&TowerArgument| self.over_argument(x, argument).is_some();
                 [base, arrows, operand].iter().all(is_below).then_some(FAR)
             }
             (Formula::Arrows(x), Formula::Arrows(y)) => self.between_arrows(x, y),
@@ -74,12 +78,13 @@ impl Proof {
 
     /// The lead that x has because one of its arguments is y, or dwarfs y.
     fn by_an_argument(&self, x: &Shape, y: &Shape) -> Option<u64> {
-        let is_y = |argument: &Amount| argument.shape().is_some_and(|own| std::ptr::eq(own, y));
-        let reach = |argument: &Amount| {
+        let is_y =
+            |argument: &TowerArgument| argument.shape().is_some_and(|own| std::ptr::eq(own, y));
+        let reach = |argument: &TowerArgument| {
             if is_y(argument) { Some(0) } else { self.over(argument.shape()?, y) }
         };
         match &x.formula {
-            Formula::Arrows(Hyper { base, arrows, operand }) => {
+            Formula::Arrows(Hyperoperation { base, arrows, operand }) => {
                 [operand, arrows, base].into_iter().find_map(reach).map(|_| FAR)
             }
             Formula::Powers { base, height, top } => reach(top)
@@ -89,7 +94,7 @@ impl Proof {
         }
     }
 
-    fn between_arrows(&self, x: &Hyper, y: &Hyper) -> Option<u64> {
+    fn between_arrows(&self, x: &Hyperoperation, y: &Hyperoperation) -> Option<u64> {
         let more_arrows = self.margin(&x.arrows, &y.arrows)?;
         // One more in the operand is one storey under two arrows, and at least doubles the height
         // under more.
@@ -114,7 +119,12 @@ impl Proof {
 
     /// Whether fact 2 gives x an operand that is well above both of `small`, with up to `spare_arrows`
     /// arrows fewer.
-    fn unrolls_above(&self, x: &Hyper, small: [&Amount; 2], spare_arrows: u64) -> bool {
+    fn unrolls_above(
+        &self,
+        x: &Hyperoperation,
+        small: [&TowerArgument; 2],
+        spare_arrows: u64,
+    ) -> bool {
         let mut inner = x.clone();
         inner.operand.offset -= 1;
         let height = inner.height();
@@ -136,31 +146,32 @@ impl Proof {
     }
 
     /// Whether a number is at least 4 times `small`, from its rough extent or its shape.
-    fn is_well_above(&self, extent: &Extent, shape: Option<&Shape>, small: &Amount) -> bool {
+    fn is_well_above(&self, extent: &Extent, shape: Option<&Shape>, small: &TowerArgument) -> bool {
         extent.interval().exceeds(&small.rough_extent().interval().times(&exact(8).interval()))
-            || shape.is_some_and(|shape| self.over_amount(shape, small).is_some())
+            || shape.is_some_and(|shape| self.over_argument(shape, small).is_some())
     }
 
     /// A lower bound on a - b for two positive numbers, if that is proved not to be negative.
-    fn margin(&self, a: &Amount, b: &Amount) -> Option<u64> {
-        let step = |amount: &Amount| amount.core.as_ref().map(|core| core.step);
+    fn margin(&self, a: &TowerArgument, b: &TowerArgument) -> Option<u64> {
+        let step =
+            |argument: &TowerArgument| argument.long_part.as_ref().map(|long_part| long_part.step);
         if step(a) == step(b) {
             let margin = Some(&a.offset - &b.offset).filter(|margin| !margin.is_negative())?;
             return Some(margin.to_u64().map_or(FAR, |margin| margin.min(FAR)));
         }
         let difference = a.rough_extent().interval().minus(&b.rough_extent().interval());
         let is_far = difference.exceeds(&exact(BigInt::from(1) << 80).interval())
-            || a.shape().is_some_and(|shape| self.over_amount(shape, b).is_some());
+            || a.shape().is_some_and(|shape| self.over_argument(shape, b).is_some());
         is_far.then_some(FAR)
     }
 }
 
 /// The s of fact 3: how much more operand makes up for the base `own` in place of `other`.
-fn shift(own: u64, other: &Amount) -> Option<u64> {
+fn shift(own: u64, other: &TowerArgument) -> Option<u64> {
     /// A tower of twos with one storey more is far above any number that has a ball.
     const PAST_BALLS: u64 = 8;
-    if let Some(core) = &other.core {
-        return core.extent.ball().map(|_| PAST_BALLS);
+    if let Some(long_part) = &other.long_part {
+        return long_part.extent.ball().map(|_| PAST_BALLS);
     }
     let other = other.offset.magnitude();
     let needed = other * (2 * other.bits() + 2);
@@ -190,8 +201,9 @@ mod tests {
             for (arrows, operand) in
                 [(2, 2), (2, 3), (2, 5), (2, 6), (2, 9), (3, 2), (3, 3), (3, 4), (4, 2), (4, 3)]
             {
-                let [base_amount, arrows, operand] = [base, arrows, operand].map(Amount::short);
-                let hyper = Hyper { base: base_amount, arrows, operand };
+                let [base_argument, arrows, operand] =
+                    [base, arrows, operand].map(TowerArgument::short);
+                let hyper = Hyperoperation { base: base_argument, arrows, operand };
                 if (3..TALL).contains(&hyper.height()) {
                     cases.push((tower_of(base, hyper.height()), hyper));
                 }
@@ -214,14 +226,14 @@ mod tests {
     fn a_shift_makes_up_for_a_smaller_base() {
         for own in [2, 3, 4, 10, 32] {
             for other in [3, 4, 5, 11, 16, 27, 33, 255, 65_536, 7_625_597_484_987, u64::MAX] {
-                let shift = shift(own, &Amount::short(other)).unwrap();
+                let shift = shift(own, &TowerArgument::short(other)).unwrap();
                 for height in 1..9 {
                     let is_above = tower_of(own, height + shift).exceeds(&tower_of(other, height));
                     assert!(is_above, "{own} {other} {height}");
                 }
             }
         }
-        assert_eq!(shift(32, &Amount::short(33)), Some(1));
-        assert_eq!(shift(2, &Amount::short(10)), Some(3));
+        assert_eq!(shift(32, &TowerArgument::short(33)), Some(1));
+        assert_eq!(shift(2, &TowerArgument::short(10)), Some(3));
     }
 }

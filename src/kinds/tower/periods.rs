@@ -58,6 +58,7 @@ pub(super) fn chain_memory(modulus: &Factored, levels: f64) -> Cost {
     /// The periods of a word have at most this many primes between them.
     const PRIMES_OF_PERIODS: usize = 32;
     let primes = 2 * modulus.powers.len() + PRIMES_OF_PERIODS;
+    // Each level is listed with a reference to its base, in a list that is copied as it grows.
     let level = primes * size_of::<PrimePower>() + 3 * size_of::<(&(), Factored)>();
     Cost::memory(levels * level as f64) + Cost::bits(levels * modulus.rest.bits() as f64)
 }

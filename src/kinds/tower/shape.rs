@@ -1,4 +1,5 @@
-//! How a tall tower was written. Its size says only that it is tall, so it is ordered by this.
+//! The *shape* of a tall tower: the formula that it was written with. The extent of such a tower says
+//! only that it is tall, so two of them are compared by their shapes.
 
 use std::sync::Arc;
 
@@ -8,13 +9,13 @@ use num_traits::ToPrimitive;
 use crate::circuit::StepId;
 use crate::ring::{Ball, Extent};
 
-/// A tower of this height or more is tall. Sizes reach a little further.
+/// A tower of this height or more is tall. An extent can describe a somewhat greater height.
 pub(super) const TALL: u64 = 1 << 56;
 
 /// The greatest height that a shape is compared with by size.
 const MAX_COMPARED_HEIGHT: u64 = 1 << 59;
 
-/// A tall tower.
+/// The formula of a tall tower, with a lower bound on its size.
 pub(super) struct Shape {
     pub(super) formula: Formula,
     /// A tower of twos that is at least `TALL`/2 storeys lower.
@@ -24,49 +25,49 @@ pub(super) struct Shape {
 }
 
 pub(super) enum Formula {
-    Arrows(Hyper),
+    Arrows(Hyperoperation),
     /// `base`^…^`base`^`top`, with `height` bases. The base or the top is tall.
     Powers {
-        base: Amount,
+        base: TowerArgument,
         height: u64,
-        top: Amount,
+        top: TowerArgument,
     },
     Graham,
 }
 
 /// `base` ↑…↑ `operand`. The base and the arrows are at least 2, and the operand at least 1.
 #[derive(Clone)]
-pub(super) struct Hyper {
-    pub(super) base: Amount,
-    pub(super) arrows: Amount,
-    pub(super) operand: Amount,
+pub(super) struct Hyperoperation {
+    pub(super) base: TowerArgument,
+    pub(super) arrows: TowerArgument,
+    pub(super) operand: TowerArgument,
 }
 
-/// An argument: `offset`, plus the long number `core` if there is one. Beside a core, the offset has
-/// at most 70 bits.
+/// An argument of a formula: `offset`, plus `long_part` if there is one. Beside a long part, the
+/// offset has at most 70 bits.
 #[derive(Clone)]
-pub(super) struct Amount {
-    pub(super) core: Option<Arc<Core>>,
+pub(super) struct TowerArgument {
+    pub(super) long_part: Option<Arc<LongPart>>,
     pub(super) offset: BigInt,
 }
 
-/// A number of at least 2^`Core::MIN_BITS` in magnitude.
-pub(super) struct Core {
-    /// Two cores with the same step are equal.
+/// A number of at least 2^`LongPart::MIN_BITS` in magnitude.
+pub(super) struct LongPart {
+    /// Two long parts with the same step are equal.
     pub(super) step: StepId,
     pub(super) extent: Extent,
     /// The deferred constants that its circuit has.
-    pub(super) parts: Vec<Part>,
+    pub(super) parts: Vec<SizeAndShape>,
     /// The shape of the whole, if it is one tall tower.
     pub(super) shape: Option<Arc<Shape>>,
 }
 
-impl Core {
+impl LongPart {
     pub(super) const MIN_BITS: u64 = 128;
 }
 
 /// What is known of a deferred constant.
-pub(super) struct Part {
+pub(super) struct SizeAndShape {
     pub(super) extent: Extent,
     pub(super) shape: Option<Arc<Shape>>,
 }
@@ -74,8 +75,8 @@ pub(super) struct Part {
 impl Shape {
     /// The shape of a number that is at least a tower of `height` twos, which is tall.
     pub(super) fn new(formula: Formula, height: u64) -> Self {
-        let arguments: &[&Amount] = match &formula {
-            Formula::Arrows(Hyper { base, arrows, operand }) => &[base, arrows, operand],
+        let arguments: &[&TowerArgument] = match &formula {
+            Formula::Arrows(Hyperoperation { base, arrows, operand }) => &[base, arrows, operand],
             Formula::Powers { base, top, .. } => &[base, top],
             Formula::Graham => &[],
         };
@@ -93,35 +94,37 @@ impl Shape {
     }
 }
 
-impl Hyper {
+impl Hyperoperation {
     /// The height of its tower, or `u64::MAX` if it is at least that.
     pub(super) fn height(&self) -> u64 {
         tower_height(self.base.saturated(), self.arrows.saturated(), self.operand.saturated())
     }
 }
 
-impl Amount {
+impl TowerArgument {
     pub(super) fn short(value: impl Into<BigInt>) -> Self {
-        Self { core: None, offset: value.into() }
+        Self { long_part: None, offset: value.into() }
     }
 
     /// The value, or `u64::MAX` if it is at least that. It must not be negative.
     pub(super) fn saturated(&self) -> u64 {
-        self.offset.to_u64().filter(|_| self.core.is_none()).unwrap_or(u64::MAX)
+        self.offset.to_u64().filter(|_| self.long_part.is_none()).unwrap_or(u64::MAX)
     }
 
-    /// The extent, but for the offset of a core.
+    /// The extent. Beside a long part, the offset is left out.
     pub(super) fn rough_extent(&self) -> Extent {
-        self.core.as_ref().map_or_else(|| exact(self.offset.clone()), |core| core.extent.clone())
+        self.long_part
+            .as_ref()
+            .map_or_else(|| exact(self.offset.clone()), |long_part| long_part.extent.clone())
     }
 
-    pub(super) fn parts(&self) -> &[Part] {
-        self.core.as_ref().map_or(&[], |core| &core.parts)
+    pub(super) fn parts(&self) -> &[SizeAndShape] {
+        self.long_part.as_ref().map_or(&[], |long_part| &long_part.parts)
     }
 
     /// The tall tower that this is, but for the offset.
     pub(super) fn shape(&self) -> Option<&Shape> {
-        self.core.as_ref()?.shape.as_deref()
+        self.long_part.as_ref()?.shape.as_deref()
     }
 }
 

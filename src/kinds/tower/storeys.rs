@@ -4,7 +4,6 @@
 use std::sync::Arc;
 
 use num_bigint::Sign;
-use num_traits::One;
 
 use super::constant::Tower;
 use super::describe;
@@ -105,12 +104,12 @@ fn defer(
     let exponent = measured_top.map_or_else(|| lowering.measured(top), Ok)?;
     let measured_base = lowering.measured_or_built(&mut base, 1)?;
     let base_sign = measured_base.extent.sign();
-    let is_negative = base_sign == Some(Sign::Minus) && is_odd(lowering, &exponent)?;
+    let is_negative = base_sign == Some(Sign::Minus) && lowering.is_odd(&exponent)?;
     if !measured_base.extent.reaches(1) {
         return Ok(if is_negative || base_sign == Some(Sign::NoSign) { base } else { ONE });
     }
     let storeys = height.saturated();
-    let stands_on_tall = matches!(height, Height::Counted(_))
+    let has_tall_argument = matches!(height, Height::Counted(_))
         && (describe::has_shape(&measured_base) || describe::has_shape(&exponent));
     lowering.once(height.key(&measured_base, &exponent), |lowering| {
         lowering.keep(measured_base.own_bytes() + exponent.own_bytes() + size_of::<Tower>() as u64);
@@ -118,13 +117,9 @@ fn defer(
         let above = lowering.draft.deferred_at(top);
         let tower = Tower::new(sign, measured_base, storeys, exponent, above);
         let step = lowering.defer(Arc::new(tower))?;
-        if stands_on_tall {
+        if has_tall_argument {
             describe::powers(lowering, step, [base, top], storeys)?;
         }
         Ok(step)
     })
-}
-
-pub(super) fn is_odd(lowering: &mut Lowering, number: &Measured) -> Result<bool> {
-    Ok(lowering.residue(number, &2_u8.into())?.is_some_and(|rest| rest.is_one()))
 }

@@ -1,0 +1,53 @@
+//! The nodes of a program's real numbers, from which the expression for any one can be cut out.
+
+use super::expression::Expression;
+use super::node::{NodeId, RealNode};
+use crate::error::Result;
+use crate::primitive::cast;
+use crate::program::Lowering;
+
+/// The nodes of all the real numbers in a program.
+#[derive(Default)]
+pub(super) struct RealDraft {
+    pub(super) nodes: Vec<RealNode>,
+    /// For each node, its index in the expression that is being cut out.
+    new_ids: Vec<Option<NodeId>>,
+}
+
+impl RealDraft {
+    pub(super) fn push(&mut self, node: RealNode) -> NodeId {
+        self.nodes.push(node);
+        self.new_ids.push(None);
+        cast::saturate(self.nodes.len() - 1)
+    }
+
+    /// The nodes that `result` needs, with their integers measured. Equal nodes become one.
+    pub(super) fn cut_out(
+        &mut self,
+        lowering: &mut Lowering,
+        result: NodeId,
+    ) -> Result<Expression> {
+        let mut expression = Expression::default();
+        let (mut waiting, mut copied) = (vec![result], Vec::new());
+        while let Some(&id) = waiting.last() {
+            let mut node = self.nodes[id as usize].clone();
+            let is_missing = |operand: &NodeId| self.new_ids[*operand as usize].is_none();
+            if let Some(operand) = node.operands().into_iter().flatten().find(is_missing) {
+                waiting.push(operand);
+                continue;
+            }
+            for operand in node.operands_mut().into_iter().flatten() {
+                *operand = self.new_ids[*operand as usize].unwrap_or_default();
+            }
+            if let RealNode::Integer(step) = &mut node {
+                *step = expression.push_leaf(lowering.measured(*step)?);
+            }
+            self.new_ids[id as usize] = Some(expression.push(node));
+            copied.extend(waiting.pop());
+        }
+        for id in copied {
+            self.new_ids[id as usize] = None;
+        }
+        Ok(expression)
+    }
+}
