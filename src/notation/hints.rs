@@ -1,4 +1,4 @@
-//! What to tell someone who typed what the notation does not have.
+//! Error messages for names, commands and characters that the notation does not have.
 
 use super::cursor::Cursor;
 use crate::error::Error;
@@ -41,7 +41,7 @@ fn advice_on_name(name: &str) -> Option<&'static str> {
         }
         "primorial" => {
             "primorial(n) is the product of the first n primes in some tools, and of the \
-                        primes up to n in others; write p# for the primes up to p"
+             primes up to n in others; write p# for the primes up to p"
         }
         "round" => "round is not supported; write floor(x + 1/2)",
         "root" => ROOT,

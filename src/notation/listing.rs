@@ -55,7 +55,7 @@ pub(crate) fn parse(text: &str) -> Result<Listing<'_>> {
         Some(last) if listing.program.is_real(last) => {
             let place = Place { text, offset: text.trim_end().len() };
             Err(place
-                .error("the last step need not be an integer; add a step with roundDown of it"))
+                .error("the last step is not known to be an integer; add a step that calls roundDown on it"))
         }
         Some(_) => Ok(listing),
         None => Err(Place { text, offset: 0 }.error("there are no steps; start with s3 = s2 + s2")),
@@ -93,10 +93,10 @@ impl<'a> Listing<'a> {
         if id == next {
             self.step(&mut cursor).map_err(|error| place.locate(error))?;
             if self.program.reads_real_as_integer(&self.program.lines[id as usize]) {
-                let advice = "use plus, minus, times and divide on it, or roundDown first";
-                return Err(
-                    place.error(format_args!("an operand need not be an integer; {advice}"))
-                );
+                return Err(place.error(
+                    "an operand is not known to be an integer; \
+                     use plus, minus, times and divide on it, or call roundDown on it first",
+                ));
             }
         } else if constant(&mut cursor)? != Some(id.into()) {
             let name = StepName(id);

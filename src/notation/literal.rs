@@ -71,7 +71,7 @@ pub(super) fn number(cursor: &mut Cursor) -> Result<Literal> {
     if decimals > 0 && (cursor.peek() == Some('.') || could_be_groups) {
         return Err(point.error(
             "a full stop here could be a decimal point or a thousands separator; \
-                 write 2500 or 2_500 for an integer, and 2.5 or 2.5000 for a decimal",
+             write 2500 or 2_500 for an integer, and 2.5 or 2.5000 for a decimal",
         ));
     }
     if let Some(offset) = comma.filter(|_| decimals == 0 && exponent.is_some()) {

@@ -31,8 +31,9 @@ pub(super) struct OpenSeries<'a> {
     pub(super) spelling: Spelling,
     pub(super) index: &'a str,
     pub(super) place: Place<'a>,
-    /// The number of nodes in the tree where it starts, and where its second part starts.
+    /// The index in the tree of its first node.
     pub(super) start: usize,
+    /// The index of the first node of the term or of the bounds, whichever is written second.
     pub(super) middle: usize,
     /// How many bounds are complete. A step counts as one.
     pub(super) bounds: u8,

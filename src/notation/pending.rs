@@ -1,11 +1,12 @@
 //! The parser's stack: operators whose right operand is not complete, and brackets that are open.
 
+use super::open_call::OpenCall;
 use super::open_series::{OpenSeries, SeriesPart};
 use super::place::Place;
-use super::token::{Bracket, Callee, Operator};
+use super::token::{Bracket, Operator};
 use super::tree::{Binary, Syntax, SyntaxTree};
 use crate::control::limits::NESTING;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::program::Function;
 
 /// The precedence of an operation, from the lowest to the highest.
@@ -34,6 +35,7 @@ impl Binding {
     }
 }
 
+/// What waits on the stack for the operand that is being read.
 pub(super) enum Pending {
     /// An open bracket. Its details are in `Stack::pairs`.
     Bracket,
@@ -59,57 +61,35 @@ pub(super) enum Contents {
     Series(SeriesPart),
 }
 
-/// A call whose arguments are being read.
-pub(super) struct OpenCall {
-    pub(super) callee: Callee,
-    /// How many arguments are complete.
-    pub(super) count: usize,
-    /// The value of `count` at the end of each list.
-    pub(super) list_ends: Vec<usize>,
+/// An entry of the stack, and where it stands in the text.
+struct PlacedPending<'a> {
+    operation: Pending,
+    place: Place<'a>,
 }
 
-impl OpenCall {
-    pub(super) fn new(callee: Callee) -> Self {
-        Self { callee, count: 0, list_ends: Vec::new() }
-    }
+struct OpenBracket {
+    bracket: Bracket,
+    contents: Contents,
+}
 
-    /// The call's usage, if a list in brackets must come next.
-    pub(super) fn awaited_list(&self) -> Option<&'static str> {
-        let function = self.callee.function()?;
-        (function.check_lists.is_some() && self.list_ends.len() < 2).then_some(function.usage)
-    }
+/// A pair of brackets that has just been closed.
+pub(super) struct ClosedPair<'a> {
+    pub(super) contents: Contents,
+    /// The place of the opening bracket, or of the name before it.
+    pub(super) start: Place<'a>,
+}
 
-    /// The function, if its last argument comes next and may go without brackets.
-    pub(super) fn takes_bare_argument(&self) -> Option<&'static Function> {
-        self.callee
-            .function()
-            .filter(|function| function.takes_reals && function.counts == [self.count + 1])
-    }
-
-    /// Checks how many arguments there are, once the last has been read.
-    pub(super) fn check_count(&self, function: &Function, name: Place) -> Result<()> {
-        let mut written = self.count + 1;
-        if let (Some(check), &[first, both]) = (function.check_lists, &self.list_ends[..]) {
-            check(first, both - first).map_err(|error| name.locate(error))?;
-            written = written - both + 2;
-        }
-        if !function.counts.contains(&written) {
-            let message = format!("{written} given; write {}", function.usage);
-            return Err(name.error(Error::invalid("number of arguments", message)));
-        }
-        Ok(())
-    }
-
-    fn takes_several(&self) -> bool {
-        self.callee.function().is_some_and(|function| function.takes_several())
-    }
+/// A function whose last argument has no brackets, and the place of its name.
+pub(super) struct PrefixCall<'a> {
+    pub(super) function: &'static Function,
+    pub(super) place: Place<'a>,
 }
 
 #[derive(Default)]
 pub(super) struct Stack<'a> {
-    pending: Vec<(Pending, Place<'a>)>,
+    pending: Vec<PlacedPending<'a>>,
     /// The open brackets, the innermost last.
-    pairs: Vec<(Bracket, Contents)>,
+    pairs: Vec<OpenBracket>,
     /// How many calls such as `Fibonacci[n]` are open. In them a comma could start an argument.
     square_calls: usize,
     /// The series that are being read, the innermost last.
@@ -119,22 +99,16 @@ pub(super) struct Stack<'a> {
 impl<'a> Stack<'a> {
     pub(super) fn push(&mut self, operation: Pending, place: Place<'a>) -> Result<()> {
         if self.pending.len() == NESTING {
-            let (asked, limit) = (format!("{} levels", NESTING + 1), format!("{NESTING} levels"));
             let advice = "write the number as a program file";
-            return Err(place.locate(Error::limit(
-                "the nesting of the expression",
-                asked,
-                limit,
-                advice,
-            )));
+            return Err(place.too_deep("the nesting of the expression", NESTING, advice));
         }
-        self.pending.push((operation, place));
+        self.pending.push(PlacedPending { operation, place });
         Ok(())
     }
 
     /// Takes in a minus sign. Two in a row cancel.
     pub(super) fn negate(&mut self, place: Place<'a>) -> Result<()> {
-        match self.pending.pop_if(|(last, _)| matches!(last, Pending::Negate)) {
+        match self.pending.pop_if(|last| matches!(last.operation, Pending::Negate)) {
             Some(_) => Ok(()),
             None => self.push(Pending::Negate, place),
         }
@@ -147,18 +121,14 @@ impl<'a> Stack<'a> {
         place: Place<'a>,
     ) -> Result<()> {
         self.square_calls += usize::from(is_square_call(bracket, &contents));
-        self.pairs.push((bracket, contents));
+        self.pairs.push(OpenBracket { bracket, contents });
         self.push(Pending::Bracket, place)
     }
 
-    /// Closes the innermost bracket, and returns what it held and where it was opened. The operators
-    /// inside it must have been reduced.
-    pub(super) fn close(
-        &mut self,
-        bracket: Bracket,
-        place: Place,
-    ) -> Result<(Contents, Place<'a>)> {
-        let Some(((opened, contents), (_, start))) = self.pairs.pop().zip(self.pending.pop())
+    /// Closes the innermost bracket. The operators inside it must have been reduced.
+    pub(super) fn close(&mut self, bracket: Bracket, place: Place) -> Result<ClosedPair<'a>> {
+        let (Some(OpenBracket { bracket: opened, contents }), Some(opening)) =
+            (self.pairs.pop(), self.pending.pop())
         else {
             return Err(place.error("this bracket closes nothing; remove it, or open one"));
         };
@@ -166,25 +136,27 @@ impl<'a> Stack<'a> {
             return Err(place.error(format_args!("expected {} here", opened.closer())));
         }
         self.square_calls -= usize::from(is_square_call(bracket, &contents));
-        Ok((contents, start))
+        Ok(ClosedPair { contents, start: opening.place })
     }
 
     /// Checks that no pair is left open.
     pub(super) fn finish(&self) -> Result<()> {
-        self.pairs.last().zip(self.pending.last()).map_or(Ok(()), |((bracket, _), (_, place))| {
-            Err(place.error(format_args!("this bracket is never closed; add {}", bracket.closer())))
-        })
+        let (Some(open), Some(opening)) = (self.pairs.last(), self.pending.last()) else {
+            return Ok(());
+        };
+        let closer = open.bracket.closer();
+        Err(opening.place.error(format_args!("this bracket is never closed; add {closer}")))
     }
 
     /// Adds to the tree the waiting operations that bind at least as tightly as `weakest`.
     pub(super) fn reduce(&mut self, tree: &mut SyntaxTree, weakest: Binding) -> Result<()> {
-        let is_due = |(operation, _): &mut (Pending, Place)| match operation {
+        let is_due = |last: &mut PlacedPending| match &last.operation {
             Pending::Bracket | Pending::Prefix(_) => false,
             Pending::Series => Binding::Sum >= weakest,
             Pending::Negate => Binding::Sign >= weakest,
             Pending::Binary(operator) => Binding::of(operator) >= weakest,
         };
-        while let Some((operation, place)) = self.pending.pop_if(is_due) {
+        while let Some(PlacedPending { operation, place }) = self.pending.pop_if(is_due) {
             match operation {
                 Pending::Binary(operator) => tree.push(syntax_of(operator), place)?,
                 Pending::Series => self.finish_series(tree)?,
@@ -201,28 +173,31 @@ impl<'a> Stack<'a> {
     /// Whether the innermost bracket holds the arguments of a series.
     pub(super) fn is_in_series_call(&self) -> bool {
         matches!(
-            self.pairs.last(),
-            Some((_, Contents::Series(SeriesPart::Arguments | SeriesPart::Range)))
+            self.pairs.last().map(|open| &open.contents),
+            Some(Contents::Series(SeriesPart::Arguments | SeriesPart::Range))
         )
     }
 
     /// Takes off the function that waits for the operand just read, if it has no brackets.
-    pub(super) fn take_prefix(&mut self) -> Option<(&'static Function, Place<'a>)> {
-        match self.pending.pop_if(|(last, _)| matches!(last, Pending::Prefix(_)))? {
-            (Pending::Prefix(function), place) => Some((function, place)),
-            _ => None,
-        }
+    pub(super) fn take_prefix(&mut self) -> Option<PrefixCall<'a>> {
+        let &PlacedPending { operation: Pending::Prefix(function), place } = self.pending.last()?
+        else {
+            return None;
+        };
+        self.pending.pop();
+        Some(PrefixCall { function, place })
     }
 
     /// The call that the innermost bracket belongs to, directly or as one of its lists.
     pub(super) fn call(&mut self) -> Option<&mut OpenCall> {
-        match &mut self.pairs[..] {
-            [.., (_, Contents::Call(call))]
-            | [.., (_, Contents::Call(call)), (_, Contents::List)] => Some(call),
+        let is_in_list = matches!(self.pairs.last()?.contents, Contents::List);
+        match &mut self.pairs.iter_mut().nth_back(usize::from(is_in_list))?.contents {
+            Contents::Call(call) => Some(call),
             _ => None,
         }
     }
 
+    /// Whether a comma here starts the next argument, and so cannot group digits.
     pub(super) fn splits_at_commas(&mut self) -> bool {
         self.is_in_series_call() || self.call().is_some_and(|call| call.takes_several())
     }
@@ -244,24 +219,27 @@ impl<'a> Stack<'a> {
 
     /// Whether the last operand is an exponent, perhaps after a sign, with no brackets around it.
     pub(super) fn is_in_exponent(&self) -> bool {
-        let last = self.pending.iter().rfind(|(last, _)| !matches!(last, Pending::Negate));
-        matches!(last, Some((Pending::Binary(Operator::Power | Operator::Arrows(_)), _)))
+        let last = self.pending.iter().rfind(|last| !matches!(last.operation, Pending::Negate));
+        matches!(
+            last.map(|last| &last.operation),
+            Some(Pending::Binary(Operator::Power | Operator::Arrows(_)))
+        )
     }
 
     pub(super) fn is_in_braces(&self) -> bool {
-        matches!(self.pairs.last(), Some((Bracket::Curly, _)))
+        self.pairs.last().is_some_and(|open| open.bracket == Bracket::Curly)
     }
 
     /// The operator whose right side is being read, unless a bracket or a sign lies between.
     pub(super) fn operator(&self) -> Option<&Operator> {
-        if let (Pending::Binary(operator), _) = self.pending.last()? {
-            Some(operator)
-        } else {
-            None
+        match &self.pending.last()?.operation {
+            Pending::Binary(operator) => Some(operator),
+            _ => None,
         }
     }
 }
 
+/// Whether the brackets are those of a call such as `Fibonacci[n]`, which takes one argument.
 fn is_square_call(bracket: Bracket, contents: &Contents) -> bool {
     bracket == Bracket::Square && matches!(contents, Contents::Call(call) if !call.takes_several())
 }

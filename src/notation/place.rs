@@ -17,9 +17,20 @@ pub(crate) struct Place<'a> {
 }
 
 impl Place<'_> {
+    /// A syntax error at this place.
     pub(crate) fn error(self, message: impl Display) -> Error {
-        let (line, column) = self.line_and_column();
+        self.syntax_error(&message)
+    }
+
+    fn syntax_error(self, message: &dyn Display) -> Error {
+        let (line, column) = (self.line(), self.column());
         Error::Syntax { message: message.to_string(), line, column, excerpt: self.excerpt() }
+    }
+
+    /// The error for opening one more level than `limit` here.
+    pub(super) fn too_deep(self, what: &'static str, limit: usize, advice: &'static str) -> Error {
+        let asked = format!("{} levels", limit + 1);
+        self.locate(Error::limit(what, asked, format!("{limit} levels"), advice))
     }
 
     /// An error, if there is a message.
@@ -31,7 +42,7 @@ impl Place<'_> {
     pub(crate) fn locate(self, error: Error) -> Error {
         match error {
             Error::LimitExceeded { what, asked, limit, message } => {
-                let (line, column) = self.line_and_column();
+                let (line, column) = (self.line(), self.column());
                 let message = format!("{message}, at line {line}, column {column}");
                 Error::LimitExceeded { what, asked, limit, message }
             }
@@ -46,32 +57,53 @@ impl Place<'_> {
         before.rsplit(is_line_break).next().unwrap_or(before).trim_start_matches('\u{feff}')
     }
 
-    fn line_and_column(self) -> (usize, usize) {
-        let before = &self.text[..self.offset];
-        let breaks = before.matches(is_line_break).count() - before.matches("\r\n").count();
-        (breaks + 1, self.line_so_far().chars().count() + 1)
+    /// The number of the line, from 1.
+    fn line(self) -> usize {
+        let (mut line, mut previous) = (1, ' ');
+        for c in self.text[..self.offset].chars() {
+            // A carriage return and a line feed are one break.
+            line += usize::from(is_line_break(c) && (previous, c) != ('\r', '\n'));
+            previous = c;
+        }
+        line
+    }
+
+    /// The number of the character in its line, from 1.
+    fn column(self) -> usize {
+        self.line_so_far().chars().count() + 1
     }
 
     /// The text around this place, with a caret under it.
     fn excerpt(self) -> String {
-        let after = self.text[self.offset..].chars().take_while(|&c| !is_line_break(c));
-        let before = clipped(self.line_so_far().chars().rev());
-        let indent: usize = before.chars().map(|c| 1 + usize::from(is_full_width(c))).sum();
-        let line: String = before.chars().rev().chain(clipped(after).chars()).collect();
-        format!("  {line}\n  {:indent$}^", "")
+        let (mut line, mut indent) = (String::new(), 0);
+        for c in clipped(&mut self.line_so_far().chars().rev()).chars().rev() {
+            line.push(c);
+            indent += 1 + usize::from(is_full_width(c));
+        }
+        let after = clipped(&mut self.text[self.offset..].chars());
+        format!("  {line}{after}\n  {:indent$}^", "")
     }
 }
 
-/// The first few characters, safe to print on a terminal.
-fn clipped(characters: impl Iterator<Item = char>) -> String {
-    let mut shown = characters.filter(|&c| !is_invisible(c)).map(|c| match c {
-        _ if c.is_whitespace() => ' ',
-        _ if c.is_control() || matches!(c, '\u{202a}'..='\u{202e}') => char::REPLACEMENT_CHARACTER,
-        _ => c,
-    });
-    let mut text: String = shown.by_ref().take(CONTEXT).collect();
-    if shown.next().is_some() {
-        text.push_str("...");
+/// The first few characters before any line break, in a form that is safe to print on a terminal.
+fn clipped(characters: &mut dyn Iterator<Item = char>) -> String {
+    let (mut text, mut count) = (String::new(), 0);
+    for c in characters {
+        if is_line_break(c) {
+            break;
+        } else if is_invisible(c) {
+            continue;
+        } else if count == CONTEXT {
+            return text + "...";
+        }
+        count += 1;
+        text.push(match c {
+            _ if c.is_whitespace() => ' ',
+            _ if c.is_control() || matches!(c, '\u{202a}'..='\u{202e}') => {
+                char::REPLACEMENT_CHARACTER
+            }
+            _ => c,
+        });
     }
     text
 }

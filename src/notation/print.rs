@@ -59,14 +59,21 @@ pub(crate) fn print(program: &Program, f: &mut fmt::Formatter<'_>) -> fmt::Resul
     Ok(())
 }
 
+/// Prints `name(a, b)`, or `a / b` for the exact quotient of a step.
 fn print_call(Call { form, arguments }: &Call, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-    let shown = arguments.iter().map(|argument| match argument {
-        Argument::Known(value) => PrintedConstant(value).to_string(),
-        Argument::Line(id) => StepName(*id).to_string(),
-    });
-    let shown: Vec<_> = shown.collect();
-    match arguments[..] {
-        [Argument::Line(_), _] if std::ptr::eq(*form, &QUOTIENT) => f.write_str(&shown.join(" / ")),
-        _ => write!(f, "{}({})", form.name, shown.join(", ")),
+    let is_division =
+        std::ptr::eq(*form, &QUOTIENT) && matches!(arguments[..], [Argument::Line(_), _]);
+    if !is_division {
+        write!(f, "{}(", form.name)?;
     }
+    for (place, argument) in arguments.iter().enumerate() {
+        if place > 0 {
+            f.write_str(if is_division { " / " } else { ", " })?;
+        }
+        match argument {
+            Argument::Known(value) => write!(f, "{}", PrintedConstant(value))?,
+            Argument::Line(id) => write!(f, "{}", StepName(*id))?,
+        }
+    }
+    if is_division { Ok(()) } else { f.write_str(")") }
 }

@@ -1,4 +1,4 @@
-//! The spellings of roots, logarithms and π that are more than a name.
+//! Reading roots, logarithms and π where they are not a plain name, as in `√`, `\sqrt[3]` and `log_2`.
 
 use std::ptr;
 
@@ -14,7 +14,7 @@ use crate::kinds::real::{
 };
 use crate::program::Function;
 
-/// Reads such a spelling, if one comes next.
+/// Reads one of these spellings, if it comes next.
 pub(super) fn real_token(cursor: &mut Cursor) -> Result<Option<Token>> {
     let (place, mut ahead) = (cursor.place(), *cursor);
     let is_command = ahead.eat("\\");

@@ -15,14 +15,30 @@ pub(crate) enum Relation {
     Greater,
 }
 
-/// Each relation with its signs and its LaTeX commands. A sign comes before those that it starts with.
-const SPELLINGS: [(Relation, &[&str], &str); 6] = [
-    (Relation::AtMost, &["<=", "≤", "⩽"], "le leq leqslant"),
-    (Relation::AtLeast, &[">=", "≥", "⩾"], "ge geq geqslant"),
-    (Relation::Unequal, &["!=", "≠"], "ne neq"),
-    (Relation::Less, &["<"], "lt"),
-    (Relation::Greater, &[">"], "gt"),
-    (Relation::Equal, &["=="], ""),
+/// The ways to write one relation.
+struct RelationSpelling {
+    relation: Relation,
+    signs: &'static [&'static str],
+    /// LaTeX commands, separated by spaces.
+    commands: &'static str,
+}
+
+/// They are tried in order, so `<=` must come before `<`.
+const SPELLINGS: [RelationSpelling; 6] = [
+    RelationSpelling {
+        relation: Relation::AtMost,
+        signs: &["<=", "≤", "⩽"],
+        commands: "le leq leqslant",
+    },
+    RelationSpelling {
+        relation: Relation::AtLeast,
+        signs: &[">=", "≥", "⩾"],
+        commands: "ge geq geqslant",
+    },
+    RelationSpelling { relation: Relation::Unequal, signs: &["!=", "≠"], commands: "ne neq" },
+    RelationSpelling { relation: Relation::Less, signs: &["<"], commands: "lt" },
+    RelationSpelling { relation: Relation::Greater, signs: &[">"], commands: "gt" },
+    RelationSpelling { relation: Relation::Equal, signs: &["=="], commands: "" },
 ];
 
 impl Relation {
@@ -43,19 +59,24 @@ fn eat_shift(cursor: &mut Cursor) -> bool {
     cursor.eat("<<") || cursor.eat(">>")
 }
 
+/// Reads a comparison sign, if one comes next. The shifts `<<` and `>>` are not such signs.
 fn sign(cursor: &mut Cursor) -> Option<Relation> {
     let is_plain = |next: char| next.is_ascii_alphanumeric() || "+-*() ".contains(next);
     if cursor.peek().is_none_or(is_plain) || eat_shift(&mut { *cursor }) {
         return None;
     }
-    let spelling = SPELLINGS.iter().find(|(_, signs, commands)| {
-        signs.iter().any(|sign| cursor.eat(sign))
+    for RelationSpelling { relation, signs, commands } in &SPELLINGS {
+        if signs.iter().any(|sign| cursor.eat(sign))
             || !commands.is_empty() && cursor.eat_command(commands)
-    });
-    spelling.map(|spelling| spelling.0)
+        {
+            return Some(*relation);
+        }
+    }
+    None
 }
 
-/// Reads a comparison sign, if one comes next. `gap` is what stands between it and the last operand.
+/// Like [`sign`], after an operand, with errors for a lone `=` and for `5!=120`. `gap` is what stands
+/// between the operand and the cursor.
 pub(super) fn relation(cursor: &mut Cursor, gap: Gap) -> Result<Option<Relation>> {
     let (place, mut ahead) = (cursor.place(), *cursor);
     if gap == Gap::None && ahead.eat("!") {

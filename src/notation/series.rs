@@ -10,7 +10,7 @@ use super::literal::{plain_number, superscript};
 use super::open_series::{OpenSeries, SeriesPart, Spelling};
 use super::pending::{Contents, Pending, Stack};
 use super::place::Place;
-use super::token::{Bracket, Callee, Token};
+use super::token::{Bracket, Callee, SeriesName, Token};
 use super::tree::{Binary, Syntax, SyntaxTree};
 use crate::control::limits::SERIES_DEPTH;
 use crate::error::{Error, Result};
@@ -21,7 +21,7 @@ const CALL_USAGE: &str =
 const SIGN_USAGE: &str =
     "a sum or a product needs an index and two bounds, as in \\sum_{k=1}^{100} k^2";
 
-/// Reads a run of letters, with its capitals.
+/// Reads a run of ASCII letters, and returns it as it was typed: `k` and `K` are different indices.
 fn letters<'a>(cursor: &mut Cursor<'a>) -> &'a str {
     let Place { text, offset } = cursor.place();
     let count = cursor.word().len();
@@ -51,26 +51,38 @@ fn skip_term(cursor: &mut Cursor) -> Option<()> {
     }
 }
 
+/// The level of the innermost series whose term is being read and whose index is `name`.
+fn level_of(name: &str, open: &[OpenSeries]) -> Option<usize> {
+    let mut found = None;
+    for (level, series) in open.iter().filter(|series| series.is_in_term).enumerate() {
+        if series.index == name {
+            found = Some(level);
+        }
+    }
+    found
+}
+
+/// Reads the index of an enclosing series, and returns the level of that series.
+fn index_in_term(cursor: &mut Cursor, open: &[OpenSeries]) -> Option<usize> {
+    let start = *cursor;
+    let name = letters(cursor);
+    if let Some(level) = level_of(name, open) {
+        return Some(level);
+    }
+    // `jk` is a product of two indices, unless it is a name of its own. Only the `j` is read here.
+    let is_product = (0..name.len()).all(|at| level_of(&name[at..=at], open).is_some());
+    if !is_product || Callee::named(&name.to_ascii_lowercase()).is_some() {
+        return None;
+    }
+    *cursor = start;
+    cursor.take(Some);
+    level_of(name.get(..1)?, open)
+}
+
 /// Reads the name or the sign of a series, or an index, if one comes next.
 pub(super) fn series_token(cursor: &mut Cursor, open: &[OpenSeries]) -> Option<Token> {
-    let level_of = |name: &str| {
-        let indices = open.iter().filter(|series| series.is_in_term).enumerate();
-        indices.filter(|(_, series)| series.index == name).last().map(|(level, _)| level)
-    };
-    let index = |ahead: &mut Cursor| {
-        let mut after_first = *ahead;
-        let name = letters(ahead);
-        level_of(name).or_else(|| {
-            // `jk` is a product of two indices, unless it is a name of its own.
-            let is_product = (0..name.len()).all(|at| level_of(&name[at..=at]).is_some());
-            (is_product && Callee::named(&name.to_lowercase()).is_none()).then_some(())?;
-            after_first.take(Some);
-            *ahead = after_first;
-            level_of(name.get(..1)?)
-        })
-    };
     if !open.is_empty()
-        && let Some(level) = cursor.attempt(index)
+        && let Some(level) = cursor.attempt(|ahead| index_in_term(ahead, open))
     {
         return Some(Token::Index(cast::saturate(level)));
     }
@@ -84,7 +96,7 @@ pub(super) fn series_token(cursor: &mut Cursor, open: &[OpenSeries]) -> Option<T
             "" if ahead.eat("∏") || ahead.eat("Π") => (Binary::Multiply, true),
             _ => return None,
         };
-        Some(Token::Series { operation, is_sign })
+        Some(Token::Series(SeriesName { operation, is_sign }))
     })
 }
 
@@ -97,12 +109,14 @@ pub(super) struct SeriesReader<'p, 'a> {
 
 impl<'a> SeriesReader<'_, 'a> {
     /// Reads what follows the name or the sign at `place`.
-    pub(super) fn open(self, operation: Binary, is_sign: bool, place: Place<'a>) -> Result<()> {
+    pub(super) fn open(self, name: SeriesName, place: Place<'a>) -> Result<()> {
+        let SeriesName { operation, is_sign } = name;
         if self.stack.series.len() == SERIES_DEPTH {
-            let (asked, limit) = (SERIES_DEPTH + 1, SERIES_DEPTH);
-            let (asked, limit) = (format!("{asked} levels"), format!("{limit} levels"));
-            let what = "the nesting of sums and products";
-            return Err(place.locate(Error::limit(what, asked, limit, "use fewer")));
+            return Err(place.too_deep(
+                "the nesting of sums and products",
+                SERIES_DEPTH,
+                "use fewer",
+            ));
         }
         if is_sign && self.stack.take_prefix().is_some() {
             return Err(place.error("put brackets around this argument, as in √(2)"));

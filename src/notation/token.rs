@@ -19,12 +19,8 @@ pub(super) enum Token {
     Call(Callee),
     /// A name that has no arguments.
     Constant(&'static Function),
-    /// `sum` or `prod`, or a sign such as `\sum`.
-    Series {
-        operation: Binary,
-        is_sign: bool,
-    },
-    /// The index of the series at this level.
+    Series(SeriesName),
+    /// The index of an enclosing series. The outermost is at level 0.
     Index(u8),
     /// `!`, `!!` and so on, or `!3`.
     Factorial {
@@ -35,7 +31,7 @@ pub(super) enum Token {
     /// LaTeX's `\frac`.
     Fraction,
     /// `\binom`, whose two arguments each have their own braces.
-    Stacked,
+    Binom,
     Operator(Operator),
     /// The `(mod` of `a (mod m)`.
     OpenMod,
@@ -60,8 +56,8 @@ impl Token {
             self,
             Self::Open(Bracket::Round | Bracket::Floor | Bracket::Ceiling)
                 | Self::Call(_)
-                | Self::Stacked
-                | Self::Series { .. }
+                | Self::Binom
+                | Self::Series(_)
                 | Self::Index(_)
         ) || self.starts_real_factor()
     }
@@ -75,6 +71,14 @@ impl Token {
             _ => matches!(self, Self::Constant(_)),
         }
     }
+}
+
+/// What starts a sum or a product over an index.
+#[derive(Clone, Copy)]
+pub(super) struct SeriesName {
+    pub(super) operation: Binary,
+    /// Whether it is a sign such as `\sum` or `∏`, and not a word such as `sum` or `prod`.
+    pub(super) is_sign: bool,
 }
 
 /// What a name stands for.

@@ -38,7 +38,7 @@ pub(super) fn token(cursor: &mut Cursor) -> Result<Token> {
         ',' if cursor.splits_at_commas && cursor.eat(",") => Token::Comma,
         '\\' if cursor.eat("\\#") => Token::Primorial,
         '\\' if cursor.eat_command("frac dfrac tfrac") => Token::Fraction,
-        '\\' if cursor.eat_command("binom dbinom tbinom") => Token::Stacked,
+        '\\' if cursor.eat_command("binom dbinom tbinom") => Token::Binom,
         '\\' if cursor.eat_command("phi varphi") => {
             return with_index(cursor, Callee::Function(&PHI));
         }
@@ -102,7 +102,8 @@ fn letter_x(cursor: &mut Cursor) -> Option<()> {
     cursor.peek().filter(|&c| c.is_ascii_alphanumeric() || "(π√∛∜".contains(c)).map(drop)
 }
 
-/// Reads `!`, `!!` and so on, or `!3`. Returns the distance between the factors: 1, 2 or 3 here.
+/// Reads `!`, `!!` and so on, or `!3`. Returns the step between the factors, which is 1, 2 and 3
+/// in these examples.
 fn factorial_signs(cursor: &mut Cursor) -> Result<u64> {
     let (place, mut step) = (cursor.place(), 0);
     let marks_in = |c| match c {
@@ -131,9 +132,9 @@ fn factorial_signs(cursor: &mut Cursor) -> Result<u64> {
                 place.error("10!2^3 could hold the multifactorial 10!2; write 10!*2^3 or (10!2)^3")
             );
         }
-        step = number
-            .to_u64()
-            .ok_or_else(|| place.error("write so long a step as multifactorial(n, step)"))?;
+        step = number.to_u64().ok_or_else(|| {
+            place.error("this step is too long to follow a !; write multifactorial(n, step)")
+        })?;
     }
     Ok(step)
 }

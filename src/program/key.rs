@@ -17,15 +17,14 @@ pub(crate) struct Key {
 }
 
 impl Key {
-    /// What is hashed in place of the key. Equal keys have equal summaries. Others may too, since a
-    /// lookup goes on to compare the keys in full.
+    /// A few words that are hashed in place of the key. Equal keys have equal summaries. Unequal
+    /// keys may too, which is harmless, since a lookup goes on to compare the keys in full.
     fn summary(&self) -> Vec<u64> {
         let mut words = Vec::new();
         for argument in &self.arguments {
             match argument {
                 Natural::Short(value) => {
-                    words.push(value.bits());
-                    words.extend(value.iter_u64_digits());
+                    words.push(Random::derived(value.iter_u64_digits()).word())
                 }
                 Natural::Long(number) => {
                     let circuit = &number.circuit;

@@ -115,8 +115,8 @@ impl Comparison {
     /// As for [`Slp::parse`], with places in the whole text. [`Error::Syntax`] also if there is no
     /// comparison sign or more than one, and for `5!=120` and `a == b mod m`, which read in two ways.
     pub fn parse(text: &str) -> Result<Self> {
-        let (tree, relation) = notation::parse_comparison(text)?;
-        let ExpressionValue { integer, real } = ExpressionValue::of(&tree)?;
+        let notation::ParsedComparison { difference, relation } = notation::parse_comparison(text)?;
+        let ExpressionValue { integer, real } = ExpressionValue::of(&difference)?;
         let difference = real.map_or(Ok(integer), |real| real.sign_above(0.into()))?;
         Ok(Self { difference: DigitQuery::new(difference), relation })
     }
