@@ -4,7 +4,7 @@ use super::Offer;
 use super::reading::{Reading, Span, extraction_cost};
 use crate::control::{Method, limits};
 use crate::error::Result;
-use crate::number::leading::{divide_down, division_cost, quotient_bits};
+use crate::number::leading::{NearestQuotient, divide_down, division_cost, quotient_bits};
 use crate::number::{GUARD_BITS, Number};
 
 pub(super) fn offer<'a>(n: &'a Number, spans: &'a [Span]) -> Result<Option<Offer<'a>>> {
@@ -13,7 +13,7 @@ pub(super) fn offer<'a>(n: &'a Number, spans: &'a [Span]) -> Result<Option<Offer
     let cost =
         division_cost(n, low, GUARD_BITS).then(extraction_cost(bits, low, spans, n.setting.base));
     Ok(Offer::serial(n, Method::HighEnd, cost, || {
-        let (nearest, below) = divide_down(n, low, GUARD_BITS)?;
+        let NearestQuotient { nearest, below } = divide_down(n, low, GUARD_BITS)?;
         Ok(vec![Reading { span_count: spans.len(), low: low.clone(), nearest, below }])
     }))
 }

@@ -18,8 +18,8 @@ pub(super) fn offer<'a>(n: &'a Number, spans: &'a [Span]) -> Result<Option<Offer
     let (plan, ranking_cost) = (probing.plan.clone(), probing.ranking_cost);
     let read = move || {
         let unit = big::pow(base.root, guard_digits(base));
-        let readings = spans.iter().zip(probing.run(n)?).map(|(span, (_, value))| {
-            let (nearest, offset) = nearest(value, &unit);
+        let readings = spans.iter().zip(probing.run(n)?).map(|(span, read)| {
+            let (nearest, offset) = nearest(read.value, &unit);
             let below = (*offset.magnitude() > VISIBLE_OFFSET.into()).then_some(offset.sign());
             Reading { span_count: 1, low: span.low.clone(), nearest, below }
         });

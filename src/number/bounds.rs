@@ -76,10 +76,10 @@ impl Bounds {
         match &measured.extent {
             Extent::Ball(ball) => {
                 let bounds = Self::new(ball, measured.precision);
-                let waits = bounds.bits().is_infinite()
+                let needs_long_ball = bounds.bits().is_infinite()
                     && !bounds.is_tight()
                     && measured.circuit.long_power_sizes().next().is_some();
-                Some(if waits { Self::beyond_balls(&measured.extent) } else { bounds })
+                Some(if needs_long_ball { Self::beyond_balls(&measured.extent) } else { bounds })
             }
             extent => extent.reaches(u64::MAX).then(|| Self::beyond_balls(extent)),
         }

@@ -46,7 +46,7 @@ fn squaring_cost(n: &Number, low: &BigUint, bits: f64) -> Cost {
     Balls::mul_cost(factor_bits, factor_bits, true).repeated(squarings) + Cost::bits(factor_bits)
 }
 
-/// The cost of the same by logarithms, if that is quicker.
+/// The cost of `bits` bits of b^`low` by logarithms, if that is quicker than by squarings.
 fn logarithm_cost(n: &Number, low: &BigUint, bits: f64) -> Option<Cost> {
     let base = Ball::exact(n.setting.base.value.into());
     (low.bits() > u64::BITS.into())
@@ -54,12 +54,15 @@ fn logarithm_cost(n: &Number, low: &BigUint, bits: f64) -> Option<Cost> {
         .filter(|cost| cost.nanos < squaring_cost(n, low, bits).nanos)
 }
 
-/// The integer nearest to n/b^`low`, and the sign of the rest if `guard_bits` bits show it.
-pub(crate) fn divide_down(
-    n: &Number,
-    low: &BigUint,
-    guard_bits: u64,
-) -> Result<(BigInt, Option<Sign>)> {
+/// A quotient of n, rounded.
+pub(crate) struct NearestQuotient {
+    pub(crate) nearest: BigInt,
+    /// The sign of the true quotient less `nearest`, if the guard bits show it.
+    pub(crate) below: Option<Sign>,
+}
+
+/// n/b^`low`, worked out to `guard_bits` bits after the point and rounded.
+pub(crate) fn divide_down(n: &Number, low: &BigUint, guard_bits: u64) -> Result<NearestQuotient> {
     let Setting { base, control, .. } = n.setting;
     let (bits, mut lost_bits) = (quotient_bits(n, low, guard_bits), n.bounds.lost_bits);
     loop {
@@ -82,7 +85,7 @@ pub(crate) fn divide_down(
             if radius.bits() <= SPARE_BITS {
                 let (nearest, offset) = nearest(mid, &(BigUint::one() << guard_bits));
                 let is_visible = radius.is_zero() || *offset.magnitude() > radius;
-                return Ok((nearest, is_visible.then_some(offset.sign())));
+                return Ok(NearestQuotient { nearest, below: is_visible.then_some(offset.sign()) });
             }
         }
         // A value that was exact at a lower precision can hide how much the program loses.

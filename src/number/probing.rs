@@ -36,6 +36,13 @@ pub(crate) struct Probing {
     pub(crate) ranking_cost: Cost,
 }
 
+/// What a probe read.
+pub(crate) struct ProbeValue {
+    pub(crate) probe: Probe,
+    /// n/a^position modulo the prime, in units of the probe's last digit.
+    pub(crate) value: BigInt,
+}
+
 impl Probing {
     /// For an n that is known to be below 2^`bound_bits`.
     pub(crate) fn new(n: &Number, probes: Vec<Probe>, bound_bits: f64) -> Result<Self> {
@@ -61,8 +68,8 @@ impl Probing {
         Ok(Self { probes, new_pass, plan, ranking_cost })
     }
 
-    /// Each probe with n/a^position modulo the prime, in units of its last digit and checked.
-    pub(crate) fn run(self, n: &Number) -> StageResult<Vec<(Probe, BigInt)>> {
+    /// Finishes and checks the passes, and gives the value of each probe in order.
+    pub(crate) fn run(self, n: &Number) -> StageResult<Vec<ProbeValue>> {
         let Setting { base, control, ledger, .. } = n.setting;
         control.admit(self.ranking_cost)?;
         if let Some(pass) = self.new_pass {
@@ -78,7 +85,8 @@ impl Probing {
             // A saved pass may state any precision. Past the length of its sum, nothing is left.
             let digits = (pass.probes[place].precision - wanted.precision).min(sums[place].bits());
             let excess = big::pow(base.root, digits);
-            Some((wanted, big::div_floor(sums[place].clone().into(), &excess)))
+            let value = big::div_floor(sums[place].clone().into(), &excess);
+            Some(ProbeValue { probe: wanted, value })
         });
         Ok(values.collect())
     }

@@ -35,8 +35,8 @@ pub(crate) struct Setting<'a> {
 pub(crate) struct Number<'a> {
     pub(crate) setting: Setting<'a>,
     pub(crate) bounds: Bounds,
-    /// Every plan includes what this has spent. Passes that wait in a resumed ledger are not counted
-    /// as held, so that a resumed query makes the choices that it made before.
+    /// The time and memory spent so far, which every plan includes. Passes that wait in a resumed
+    /// ledger are not counted as held, so that a resumed query makes the choices that it made before.
     pub(crate) account: Account,
     /// The least memory limit under which the program would have had another circuit.
     pub(crate) passed_over_bytes: f64,

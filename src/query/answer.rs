@@ -5,7 +5,6 @@ use std::fmt;
 use num_bigint::{BigUint, Sign};
 
 use crate::big::Digits;
-use crate::error::{Error, Result};
 use crate::ring::Size;
 use crate::solve::{AnswerLine, Questions, Solution};
 
@@ -43,7 +42,7 @@ pub(crate) enum SummaryPart {
 }
 
 impl SummaryPart {
-    /// Those that are windows come first.
+    /// Every part, in order. Those that are windows come first.
     pub(crate) const ALL: [Self; 4] = [Self::First, Self::Last, Self::Length, Self::Size];
 
     /// The parts of a summary that leaves nothing out.
@@ -54,10 +53,8 @@ impl SummaryPart {
 }
 
 impl Answer {
-    /// The answer of a whole run, which always ends with a solution.
-    pub(super) fn new(solution: Option<Solution>, questions: &Questions) -> Result<Self> {
-        let solution = solution.ok_or(Error::check("a whole run stopped like a shard"))?;
-        Ok(Self { solution, lines: questions.lines().collect(), summary: Vec::new() })
+    pub(super) fn new(solution: Solution, questions: &Questions) -> Self {
+        Self { solution, lines: questions.lines(), summary: Vec::new() }
     }
 
     /// The sign of the number. Digits are those of its magnitude.

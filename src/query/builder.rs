@@ -1,9 +1,9 @@
-//! The builder in front of everything.
+//! The query type: its number, its base, and the methods that add questions.
 
 use std::str::FromStr;
 use std::sync::Arc;
 
-use crate::control::{CancelHandle, Control, Method, Progress};
+use crate::control::{Control, Method};
 use crate::error::{Error, Result};
 use crate::notation;
 use crate::slp::{ExpressionValue, RealProgram, Slp};
@@ -45,11 +45,12 @@ pub struct DigitQuery {
     pub(super) number: Slp,
     /// The number as a real one, unless it is plainly an integer.
     pub(super) real: Option<RealProgram>,
+    /// What a partial sum calls the number.
     pub(super) name: Arc<str>,
     pub(super) base: u64,
     pub(super) questions: Questions,
     /// The windows from this place on were added after the last call of `count`.
-    pub(super) uncounted: usize,
+    uncounted: usize,
     /// A count that came before any window, for those that follow.
     pub(super) early_count: Option<u64>,
     pub(super) method: Option<Method>,
@@ -308,9 +309,8 @@ impl DigitQuery {
     /// # Ok::<(), digitscope::Error>(())
     /// ```
     pub fn find(mut self, pattern: &str) -> Self {
-        let fact = Fact::Match(self.questions.patterns.len());
-        self.questions.patterns.push(pattern.into());
-        self.with_fact(fact)
+        self.questions.add_pattern(pattern);
+        self
     }
 
     /// Asks for the [`Size`](crate::Size): ten leading digits under as many powers of ten as it
@@ -340,73 +340,33 @@ impl DigitQuery {
         self
     }
 
+    /// A query with the settings of this one, for other questions about an integer.
+    pub(super) fn about(&self, number: Slp, questions: Questions) -> Self {
+        Self {
+            number,
+            real: None,
+            name: self.name.clone(),
+            base: self.base,
+            questions,
+            uncounted: 0,
+            early_count: None,
+            method: self.method,
+            control: self.control.clone(),
+        }
+    }
+
+    /// Why the number is no integer, if that is known without running.
+    pub(super) fn refusal(&self) -> Option<&Error> {
+        self.real.as_ref()?.refusal.as_ref()
+    }
+
     fn with_window(mut self, window: Window) -> Self {
         self.questions.windows.push(window);
         self
     }
 
     fn with_fact(mut self, fact: Fact) -> Self {
-        self.questions.facts.push((self.questions.windows.len(), fact));
-        self
-    }
-
-    /// Reads the windows by this method, not the planner's. The digits are the same.
-    pub fn method(self, method: Method) -> Self {
-        Self { method: Some(method), ..self }
-    }
-
-    /// Uses at most this many threads. The default is one for each core.
-    ///
-    /// Inside a rayon pool, the query uses that pool's threads. Elsewhere it starts its own for as
-    /// long as they have work, and leaves the global pool alone. Without the `parallel` feature there
-    /// is one thread.
-    pub fn threads(mut self, threads: usize) -> Self {
-        self.control.threads = Some(threads);
-        self
-    }
-
-    /// Keeps the heap of all threads together under this many bytes. The default is 4 GiB, or
-    /// 1 GiB on a 32-bit target, of which most queries use very little. A lower limit makes a query slower, down to a point
-    /// where it is refused with the limit that would do.
-    ///
-    /// ```
-    /// # use digitscope::{DigitQuery, Error};
-    /// let query = DigitQuery::parse("3^(10^9)")?.middle(20);
-    /// assert!(query.clone().memory_limit(4 << 20).plan()?.memory_bytes() <= 4 << 20);
-    /// assert!(matches!(query.memory_limit(1000).run(), Err(Error::MemoryLimit { .. })));
-    /// # Ok::<(), digitscope::Error>(())
-    /// ```
-    pub fn memory_limit(mut self, bytes: u64) -> Self {
-        self.control.memory_limit = bytes;
-        self
-    }
-
-    /// Calls `callback` as work finishes: from any of the query's threads, one call at a time.
-    /// It holds up the other threads, so it should be quick. [`Job`](crate::Job) has an example.
-    pub fn on_progress(mut self, callback: impl Fn(Progress) + Send + Sync + 'static) -> Self {
-        self.control.on_progress = Some(Arc::new(callback));
-        self
-    }
-
-    /// Lets `handle` stop the query, after at most a few products. A [`Job`](crate::Job) keeps what was done.
-    pub fn cancel_with(mut self, handle: &CancelHandle) -> Self {
-        self.control.cancel = handle.clone();
-        self
-    }
-
-    /// Mixes random bytes into the choice of the prime that checks the answer. This is for
-    /// `wasm32-unknown-unknown`, where the standard library has no randomness: pass bytes from
-    /// `crypto.getRandomValues`. Without them the prime is predictable there, so the stated error
-    /// bound holds only for a number that was not built to defeat that prime.
-    ///
-    /// ```
-    /// # use digitscope::DigitQuery;
-    /// let query = DigitQuery::parse("10^100000 - 1")?.random_seed([7; 32]);
-    /// assert_eq!(query.first(3).run()?.to_string(), "999");
-    /// # Ok::<(), digitscope::Error>(())
-    /// ```
-    pub fn random_seed(mut self, seed: [u8; 32]) -> Self {
-        self.control.seed = seed;
+        self.questions.add_fact(fact);
         self
     }
 }

@@ -20,25 +20,30 @@ impl<T: sealed::SignAndMagnitude> Bignum for T {}
 mod sealed {
     use super::{BigInt, BigUint, Sign};
 
+    #[derive(Debug)]
+    pub struct IntegerParts<'a> {
+        pub is_negative: bool,
+        pub magnitude: &'a BigUint,
+    }
+
     pub trait SignAndMagnitude {
-        /// Whether the number is negative, and its magnitude.
-        fn parts(&self) -> (bool, &BigUint);
+        fn parts(&self) -> IntegerParts<'_>;
     }
 
     impl SignAndMagnitude for BigUint {
-        fn parts(&self) -> (bool, &BigUint) {
-            (false, self)
+        fn parts(&self) -> IntegerParts<'_> {
+            IntegerParts { is_negative: false, magnitude: self }
         }
     }
 
     impl SignAndMagnitude for BigInt {
-        fn parts(&self) -> (bool, &BigUint) {
-            (self.sign() == Sign::Minus, self.magnitude())
+        fn parts(&self) -> IntegerParts<'_> {
+            IntegerParts { is_negative: self.sign() == Sign::Minus, magnitude: self.magnitude() }
         }
     }
 
     impl<T: SignAndMagnitude> SignAndMagnitude for &T {
-        fn parts(&self) -> (bool, &BigUint) {
+        fn parts(&self) -> IntegerParts<'_> {
             T::parts(self)
         }
     }
@@ -61,11 +66,10 @@ mod sealed {
 /// Near-linear in the length of the number.
 #[must_use]
 pub fn to_decimal(number: &impl Bignum) -> String {
-    let (is_negative, magnitude) = number.parts();
-    decimal(is_negative, magnitude)
+    decimal(number.parts())
 }
 
-fn decimal(is_negative: bool, magnitude: &BigUint) -> String {
+fn decimal(sealed::IntegerParts { is_negative, magnitude }: sealed::IntegerParts) -> String {
     // If the system refuses the query its memory, num-bigint may still manage.
     let long = if is_quicker_by_query(magnitude) { by_query(magnitude) } else { None };
     let mut text = long.unwrap_or_else(|| magnitude.to_str_radix(10));

@@ -58,9 +58,7 @@ impl FractionStream {
         let done = index * self.piece_digits();
         let count = self.piece_digits().min(self.count - done);
         let skipped = BigUint::from(self.position - 1) + done;
-        let mut query = self.settings.clone();
-        query.number = self.real.fraction_places(query.base, skipped, count)?;
-        query.questions = Questions::of(vec![Window::At { position: count, count }], false);
-        Ok(query)
+        let number = self.real.fraction_places(self.settings.base, skipped, count)?;
+        Ok(self.settings.about(number, Questions::of(vec![Window::At { position: count, count }])))
     }
 }

@@ -86,8 +86,7 @@ impl DigitQuery {
 
 impl Job {
     fn new(query: &DigitQuery, saved: Option<PartialSum>) -> Result<Self> {
-        let split = if query.questions.is_empty() { None } else { query.split(Mode::Job)? };
-        if let Some(split) = split {
+        if let Some(split) = query.split(Mode::Job)? {
             let sign = Some(split.sign);
             return Ok(Self { sign, ..Self::new(&split.into_single()?, saved)? });
         }

@@ -12,7 +12,7 @@ use crate::error::{Error, Result};
 use crate::notation::{self, Relation};
 use crate::number::Setting;
 use crate::slp::{ExpressionValue, Slp};
-use crate::solve::{self, Mode};
+use crate::solve;
 
 impl DigitQuery {
     /// The order of this query's number and `other`, under the query's limits.
@@ -46,14 +46,14 @@ impl DigitQuery {
         Ok(self.with_setting(difference, solve::sign)?.cmp(&Sign::NoSign))
     }
 
+    /// Runs `task` on `number` under the settings of this query, which must have no question.
     fn with_setting<T>(&self, number: &Slp, task: fn(&Slp, Setting) -> Result<T>) -> Result<T> {
         if !self.questions.is_empty() || self.early_count.is_some() {
             let message = "it has no digits, length or size; ask about one side alone";
             return Err(Error::invalid("question about a comparison", message));
         }
         let (_threads, ledger) = (threads::allowing(self.control.threads), Mutex::default());
-        let integer = Self { real: None, ..self.clone() };
-        task(number, integer.problem(&self.questions, Mode::Kept, &ledger, None)?.setting)
+        task(number, self.setting(&ledger, None)?)
     }
 }
 

@@ -2,13 +2,12 @@
 
 use std::sync::Mutex;
 
-use super::answer::Answer;
 use super::builder::DigitQuery;
 use super::split::{QueryPart, SplitQuery};
 use crate::big::{Digits, digit_bytes};
-use crate::control::{Cost, Plan};
+use crate::control::{Cost, Plan, threads};
 use crate::error::{Error, Result};
-use crate::solve::{self, AnswerPart, Findings, Mode, Outlet, Questions, Solution, WindowPart};
+use crate::solve::{self, AnswerPart, Mode, Outlet, Solution, WindowPart};
 
 /// Where a part stands in the whole answer.
 #[derive(Clone, Copy)]
@@ -20,6 +19,15 @@ struct PartPlace {
     /// Whether it starts its line, and whether it ends it. A piece of a window may do neither.
     is_start: bool,
     is_end: bool,
+}
+
+impl PartPlace {
+    /// Goes on to the part after `query`, whose windows stay in memory in `solution`.
+    fn move_past(&mut self, query: &DigitQuery, solution: &Solution) {
+        let kept: usize = solution.windows.iter().map(Digits::len).sum();
+        self.held_bytes += (kept * digit_bytes(query.base)) as u64;
+        self.window += query.questions.windows.len();
+    }
 }
 
 impl SplitQuery {
@@ -49,32 +57,23 @@ impl SplitQuery {
         self.control.admit(plan.cost).map(|()| plan)
     }
 
-    /// The answer to `questions`, which are those that were split.
-    pub(super) fn run(&self, questions: &Questions, mode: Mode) -> Result<Answer> {
+    /// Runs the parts, and joins their solutions.
+    pub(super) fn run(&self, mode: Mode) -> Result<Solution> {
+        let _threads = threads::allowing(self.control.threads);
         let outlet = &mut Outlet { receive: &mut |_| Ok(()), max_digits: usize::MAX };
-        solve::run_to_end(self.stream(questions, mode, outlet))
+        solve::run_to_end(self.stream(mode, outlet))
     }
 
-    pub(super) async fn stream(
-        &self,
-        questions: &Questions,
-        mode: Mode,
-        outlet: &mut Outlet<'_>,
-    ) -> Result<Answer> {
-        // A refusal comes before any digit, and names a limit that does for every part.
-        if self.parts.len() > 1 || !self.control.fits(self.cost) {
-            self.plan(mode)?;
-        }
-        let (sign, findings) = (self.sign, Findings::default());
-        let mut whole = Solution { sign, windows: Vec::new(), findings, length: None };
+    /// As [`run`](Self::run), and hands the answer to `outlet` as it comes.
+    pub(super) async fn stream(&self, mode: Mode, outlet: &mut Outlet<'_>) -> Result<Solution> {
+        self.admit(mode)?;
+        let mut whole = Solution::new(self.sign);
         let mut place = PartPlace { window: 0, held_bytes: 0, is_start: true, is_end: true };
         for part in &self.parts {
             match part {
                 QueryPart::Query(query) => {
                     let solution = self.stream_part(query, place, mode, outlet).await?;
-                    let kept: usize = solution.windows.iter().map(Digits::len).sum();
-                    place.held_bytes += (kept * digit_bytes(query.base)) as u64;
-                    place.window += query.questions.windows.len();
+                    place.move_past(query, &solution);
                     whole.append(solution);
                 }
                 QueryPart::Stream(stream) => {
@@ -87,12 +86,20 @@ impl SplitQuery {
                     place.window += 1;
                 }
                 QueryPart::Size(size) => {
-                    outlet.send(AnswerPart::Text(&format_args!("{size}\n"))).await?;
+                    outlet.send_line(size)?.await;
                     whole.findings.size = Some(size.clone());
                 }
             }
         }
-        Answer::new(Some(whole), questions)
+        Ok(whole)
+    }
+
+    /// Refuses the query before any digit goes out, with a limit that is enough for every part.
+    fn admit(&self, mode: Mode) -> Result<()> {
+        if self.parts.len() > 1 || !self.control.fits(self.cost) {
+            self.plan(mode)?;
+        }
+        Ok(())
     }
 
     async fn stream_part(
@@ -113,14 +120,9 @@ impl SplitQuery {
             AnswerPart::Text(_) if !place.is_end => Ok(()),
             other => (outlet.receive)(other),
         };
-        let (query, outlet) = (query.beside(place.held_bytes), &mut Outlet { receive, max_digits });
-        match query.stream_whole(mode, outlet).await {
-            Err(Error::MemoryLimit { needed, .. }) => Err(Error::MemoryLimit {
-                limit: self.control.memory_limit,
-                needed: needed.saturating_add(place.held_bytes),
-            }),
-            outcome => outcome.map(|answer| answer.solution),
-        }
+        let query = query.beside(place.held_bytes);
+        let outcome = query.stream_whole(mode, &mut Outlet { receive, max_digits }).await;
+        outcome.map_err(|error| with_held_bytes(error, self.control.memory_limit, place.held_bytes))
     }
 
     /// The only part, for a job to run.
@@ -133,6 +135,17 @@ impl SplitQuery {
                 Err(Error::invalid("job", message))
             }
         }
+    }
+}
+
+/// Restates the memory refusal of work that ran under `limit` less `held` bytes, so that it names
+/// the whole limit and the whole need. Any other error is unchanged.
+pub(super) fn with_held_bytes(error: Error, limit: u64, held: u64) -> Error {
+    match error {
+        Error::MemoryLimit { needed, .. } => {
+            Error::MemoryLimit { limit, needed: needed.saturating_add(held) }
+        }
+        error => error,
     }
 }
 

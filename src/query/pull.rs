@@ -9,6 +9,7 @@ use std::rc::Rc;
 use std::task::Poll;
 
 use super::builder::DigitQuery;
+use super::parts::with_held_bytes;
 use super::push::print;
 use crate::big::MAX_LETTER_BASE;
 use crate::control::threads;
@@ -21,7 +22,7 @@ const BUFFER_BYTES: usize = 1 << 14;
 /// The memory that is set aside for that buffer and for the state of the paused query.
 const PULL_BYTES: u64 = 1 << 15;
 
-/// A word in decimal, and a space.
+/// The most bytes that one digit prints as: a `u64` in decimal, and a space.
 const LONGEST_DIGIT: usize = 21;
 
 impl DigitQuery {
@@ -52,7 +53,7 @@ impl DigitQuery {
         if windows.is_empty() {
             windows.push(Window::All);
         }
-        query.questions = Questions::of(windows, false);
+        query.questions = Questions::of(windows);
         let max_digits = BUFFER_BYTES / size_of::<u64>();
         DigitIter(Pull::new(query, Mode::Chunks, max_digits, |part, values| {
             if let AnswerPart::Digits(part) = part {
@@ -195,12 +196,8 @@ impl<T: 'static> Pull<T> {
         let target = Rc::clone(&lent);
         let work = Box::pin(async move {
             let receive = &mut |part: AnswerPart| store(part, &mut target.borrow_mut());
-            match query.stream(mode, &mut Outlet { receive, max_digits }).await {
-                Err(Error::MemoryLimit { needed, .. }) => {
-                    Err(Error::MemoryLimit { limit, needed: needed.saturating_add(PULL_BYTES) })
-                }
-                outcome => outcome.map(drop),
-            }
+            let outcome = query.stream(mode, &mut Outlet { receive, max_digits }).await;
+            outcome.map(drop).map_err(|error| with_held_bytes(error, limit, PULL_BYTES))
         });
         let buffer = Vec::with_capacity(BUFFER_BYTES / size_of::<T>());
         Self { work: Some(work), threads, lent, buffer, taken: 0, failure: None }

@@ -7,9 +7,10 @@ use std::sync::Mutex;
 use super::answer::Answer;
 use super::builder::DigitQuery;
 use super::chunk::Chunk;
+use super::run::of_whole_run;
 use crate::control::threads;
 use crate::error::{Error, Result};
-use crate::solve::{self, AnswerPart, Mode, Outlet, WindowPart};
+use crate::solve::{self, AnswerPart, Mode, Outlet, Solution, WindowPart};
 
 impl DigitQuery {
     /// Writes the answer as it prints, and then a line feed. So every window, every fact and the
@@ -96,36 +97,46 @@ impl DigitQuery {
     /// Whoever runs it allows the query's threads, since that must not last through a pause.
     pub(super) async fn stream(&self, mode: Mode, outlet: &mut Outlet<'_>) -> Result<Answer> {
         let answer = if self.questions.is_empty() {
-            self.stream_summary(mode, outlet).await?
-        } else if let Some(split) = self.split(mode)? {
-            split.stream(&self.questions, mode, outlet).await?
+            let mut summary = self.run()?;
+            send_summary(&mut summary, mode, outlet).await?;
+            summary
         } else {
-            self.stream_whole(mode, outlet).await?
+            let solution = match &self.split(mode)? {
+                Some(split) => split.stream(mode, outlet).await,
+                None => self.stream_whole(mode, outlet).await,
+            };
+            Answer::new(solution?, &self.questions)
         };
-        outlet.send(AnswerPart::Flush).await.map(|()| answer)
+        outlet.send(AnswerPart::Flush)?.await;
+        Ok(answer)
     }
 
-    /// Hands out the answer to questions that the solver takes together.
-    pub(super) async fn stream_whole(&self, mode: Mode, outlet: &mut Outlet<'_>) -> Result<Answer> {
-        let (questions, ledger) = (self.checked_questions(mode)?, Mutex::default());
-        let problem = self.problem(&questions, mode, &ledger, None)?;
-        Answer::new(solve::deliver(problem, outlet).await?, &questions)
+    /// Hands out the answer to questions that the solver takes together. There must be at least one.
+    pub(super) async fn stream_whole(
+        &self,
+        mode: Mode,
+        outlet: &mut Outlet<'_>,
+    ) -> Result<Solution> {
+        self.check(mode)?;
+        let ledger = Mutex::default();
+        let problem = self.problem(&self.questions, mode, &ledger, None)?;
+        solve::deliver(problem, outlet).await.and_then(of_whole_run)
     }
+}
 
-    async fn stream_summary(&self, mode: Mode, outlet: &mut Outlet<'_>) -> Result<Answer> {
-        let mut summary = self.run()?;
-        if mode == Mode::Lines {
-            outlet.send(AnswerPart::Text(&format_args!("{summary}\n"))).await?;
-            return Ok(summary);
-        }
-        let (sign, ends) = (summary.sign(), [summary.summary_first(), summary.summary_last()]);
-        for (window, end) in ends.into_iter().enumerate() {
-            let Some(digits) = end.map(|end| end.as_slice()) else { continue };
-            outlet.send_digits(WindowPart { sign, window, is_first: true, digits }).await?;
-        }
-        summary.solution.windows.clear();
-        Ok(summary)
+/// Hands out a summary: as its text, or as its windows, which it then no longer keeps.
+async fn send_summary(summary: &mut Answer, mode: Mode, outlet: &mut Outlet<'_>) -> Result<()> {
+    if mode == Mode::Lines {
+        outlet.send_line(summary)?.await;
+        return Ok(());
     }
+    let (sign, ends) = (summary.sign(), [summary.summary_first(), summary.summary_last()]);
+    for (window, end) in ends.iter().enumerate() {
+        let Some(digits) = end.map(|end| end.as_slice()) else { continue };
+        outlet.send_digits(WindowPart { sign, window, is_first: true, digits }).await?;
+    }
+    summary.solution.windows.clear();
+    Ok(())
 }
 
 /// Writes the text of one part.

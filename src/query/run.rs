@@ -4,6 +4,7 @@ use std::sync::Mutex;
 
 use super::answer::{Answer, SummaryPart};
 use super::builder::DigitQuery;
+use super::split::SplitQuery;
 use super::summary;
 use crate::control::{Control, Plan, threads};
 use crate::error::{Error, Result};
@@ -11,7 +12,7 @@ use crate::main_theorem::{ApproximationMod1, check_level};
 use crate::number::Setting;
 use crate::partial_sum::{Ledger, Shard};
 use crate::primitive::Base;
-use crate::solve::{self, Mode, Problem, Questions, Window};
+use crate::solve::{self, Mode, Problem, Questions, Solution, Window};
 
 impl DigitQuery {
     /// The method, sizes and estimated cost, without running. [`Plan`] has an example.
@@ -92,20 +93,26 @@ impl DigitQuery {
         ApproximationMod1::new(numerator, self.base, level, &self.control.cancel)
     }
 
-    /// Checks the arguments of the query. Returns its questions, or those of a summary if it has none.
-    pub(super) fn checked_questions(&self, mode: Mode) -> Result<Questions> {
+    /// Checks the arguments of the query.
+    pub(super) fn check(&self, mode: Mode) -> Result<()> {
         Base::new(self.base)?;
         if mode == Mode::Job && self.questions.may_scan() {
             let message = "a stream of all the digits has no checkpoints or shards; split it by ranges: \
                            ask for the length, then give each job a window from the left with a count";
             return Err(Error::invalid("job", message));
         }
-        self.questions.validate(mode.keeps())?;
+        self.questions.validate(mode)?;
         let takes_count = |&(mut window): &Window| window.count_mut().is_some();
         if self.early_count.is_some() && !self.questions.windows.iter().any(takes_count) {
             let message = "it has no `at`, `from_left` or `after_point` window to apply to";
             return Err(Error::invalid("count", message));
         }
+        Ok(())
+    }
+
+    /// Checks the query. Returns its questions, or those of a summary if it has none.
+    pub(super) fn checked_questions(&self, mode: Mode) -> Result<Questions> {
+        self.check(mode)?;
         if self.questions.is_empty() {
             return Ok(summary::questions(&SummaryPart::WHOLE));
         }
@@ -117,20 +124,35 @@ impl DigitQuery {
         if self.questions.is_empty() {
             return self.summary(mode, ledger);
         }
-        match self.split(mode)? {
-            Some(split) => {
-                let _threads = threads::allowing(self.control.threads);
-                split.run(&self.questions, mode)
-            }
+        self.run_split(self.split(mode)?, mode, ledger)
+    }
+
+    /// The answer from the parts of this query, or from the solver alone if it has none.
+    pub(super) fn run_split(
+        &self,
+        split: Option<SplitQuery>,
+        mode: Mode,
+        ledger: &Mutex<Ledger>,
+    ) -> Result<Answer> {
+        match split {
+            Some(split) => Ok(Answer::new(split.run(mode)?, &self.questions)),
             None => self.answer(mode, ledger),
         }
     }
 
     /// The plan for all the questions, however long it would take.
     pub(super) fn plan_in(&self, mode: Mode, ledger: &Mutex<Ledger>) -> Result<Plan> {
-        if !self.questions.is_empty()
-            && let Some(split) = self.split(mode)?
-        {
+        self.plan_split(self.split(mode)?, mode, ledger)
+    }
+
+    /// The plan of [`run_split`](Self::run_split).
+    pub(super) fn plan_split(
+        &self,
+        split: Option<SplitQuery>,
+        mode: Mode,
+        ledger: &Mutex<Ledger>,
+    ) -> Result<Plan> {
+        if let Some(split) = split {
             return split.plan(mode);
         }
         let control = &Control { may_take_years: true, ..self.control.clone() };
@@ -139,9 +161,10 @@ impl DigitQuery {
         })
     }
 
+    /// The answer to questions that the solver takes together.
     pub(super) fn answer(&self, mode: Mode, ledger: &Mutex<Ledger>) -> Result<Answer> {
         self.with_problem(mode, ledger, None, |problem| {
-            Answer::new(solve::solve(problem)?, problem.questions)
+            Ok(Answer::new(of_whole_run(solve::solve(problem)?)?, problem.questions))
         })
     }
 
@@ -166,8 +189,25 @@ impl DigitQuery {
         shard: Option<Shard>,
     ) -> Result<Problem<'a>> {
         self.refusal().cloned().map_or(Ok(()), Err)?;
-        let base = Base::new(self.base)?;
-        let setting = Setting { base, control: &self.control, method: self.method, ledger, shard };
-        Ok(Problem { program: &self.number, questions, mode, setting })
+        Ok(Problem {
+            program: &self.number,
+            questions,
+            mode,
+            setting: self.setting(ledger, shard)?,
+        })
     }
+
+    pub(super) fn setting<'a>(
+        &'a self,
+        ledger: &'a Mutex<Ledger>,
+        shard: Option<Shard>,
+    ) -> Result<Setting<'a>> {
+        let base = Base::new(self.base)?;
+        Ok(Setting { base, control: &self.control, method: self.method, ledger, shard })
+    }
+}
+
+/// The solution of a run that is not a shard, which always ends with one.
+pub(super) fn of_whole_run(solution: Option<Solution>) -> Result<Solution> {
+    solution.ok_or(Error::check("a whole run stopped like a shard"))
 }

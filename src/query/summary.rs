@@ -5,6 +5,7 @@ use std::sync::Mutex;
 
 use super::answer::{Answer, SummaryPart};
 use super::builder::DigitQuery;
+use super::real::SurveyedReal;
 use crate::control::Plan;
 use crate::error::{Error, Result};
 use crate::partial_sum::Ledger;
@@ -15,56 +16,64 @@ const END_DIGITS: u64 = 20;
 
 /// The questions that give these parts of a summary.
 pub(super) fn questions(parts: &[SummaryPart]) -> Questions {
-    let windows = parts.iter().filter_map(|part| match part {
-        SummaryPart::First => Some(Window::First(END_DIGITS)),
-        SummaryPart::Last => Some(Window::Last(END_DIGITS)),
-        SummaryPart::Length | SummaryPart::Size => None,
-    });
-    let mut questions = Questions::of(windows.collect(), parts.contains(&SummaryPart::Length));
-    if parts.contains(&SummaryPart::Size) {
-        questions.facts.push((questions.windows.len(), Fact::Size));
+    let mut questions = Questions { is_summary: true, ..Questions::default() };
+    for part in parts {
+        match part {
+            SummaryPart::First => questions.windows.push(Window::First(END_DIGITS)),
+            SummaryPart::Last => questions.windows.push(Window::Last(END_DIGITS)),
+            SummaryPart::Length => questions.wants_length = true,
+            SummaryPart::Size => questions.add_fact(Fact::Size),
+        }
     }
-    Questions { is_summary: true, ..questions }
+    questions
 }
 
 impl DigitQuery {
     pub(super) fn summary(&self, mode: Mode, ledger: &Mutex<Ledger>) -> Result<Answer> {
-        let of_real = |query: &Self, part| {
-            let answer = query.run_in(Mode::Kept, &Mutex::default())?;
-            Ok(Answer { summary: vec![part], lines: Vec::new(), ..answer })
-        };
-        self.as_integer_or_real(&|| self.integer_summary(mode, ledger), &|| {
-            self.join_parts_in_reach(&SummaryPart::OF_REAL, of_real, Answer::followed_by)
+        self.as_integer_or_real(&|| self.integer_summary(mode, ledger), &|real| {
+            let answer = |query: &Self, part| {
+                let split = query.split_surveyed(Mode::Kept, real)?;
+                let answer = query.run_split(split, Mode::Kept, &Mutex::default())?;
+                Ok(Answer { summary: vec![part], lines: Vec::new(), ..answer })
+            };
+            self.join_parts_in_reach(&SummaryPart::OF_REAL, &answer, Answer::followed_by)
         })
     }
 
     /// The plan of [`summary`](Self::summary).
     pub(super) fn summary_plan(&self, mode: Mode, ledger: &Mutex<Ledger>) -> Result<Plan> {
-        let of_real = |query: &Self, _| query.plan_in(Mode::Kept, &Mutex::default());
-        self.as_integer_or_real(&|| self.integer_summary_plan(mode, ledger), &|| {
-            self.join_parts_in_reach(&SummaryPart::OF_REAL, of_real, Plan::then)
+        self.as_integer_or_real(&|| self.integer_summary_plan(mode, ledger), &|real| {
+            let plan = |query: &Self, _| {
+                let split = query.split_surveyed(Mode::Kept, real)?;
+                query.plan_split(split, Mode::Kept, &Mutex::default())
+            };
+            self.join_parts_in_reach(&SummaryPart::OF_REAL, &plan, Plan::then)
         })
     }
 
-    /// The first outcome if the number is an integer, and the second if it is not proved to be one.
+    /// The outcome of `as_integer` if the number is an integer. If it is not proved to be one, the
+    /// outcome of `as_real`, which is given the one survey that all parts of the summary share.
     fn as_integer_or_real<T>(
         &self,
-        integer: &dyn Fn() -> Result<T>,
-        real: &dyn Fn() -> Result<T>,
+        as_integer: &dyn Fn() -> Result<T>,
+        as_real: &dyn Fn(&Result<SurveyedReal>) -> Result<T>,
     ) -> Result<T> {
-        let Some(number) = &self.real else { return integer() };
-        self.checked_questions(Mode::Kept)?;
-        // A glance may spare a long proof.
-        let glance = || number.survey(&self.control, self.base, true).map(|found| found.survey);
-        if number.refusal.is_some() || glance().is_ok_and(|survey| !survey.may_be_integer()) {
-            return real();
+        if self.real.is_none() {
+            return as_integer();
         }
-        match integer() {
+        self.check(Mode::Kept)?;
+        // The survey may show at once that the number is no integer, which spares a long proof.
+        let real = self.survey();
+        if self.refusal().is_some() || real.as_ref().is_ok_and(|real| !real.survey.may_be_integer())
+        {
+            return as_real(&real);
+        }
+        match as_integer() {
             Err(
                 Error::InvalidArgument { .. }
                 | Error::InexactDivision { .. }
                 | Error::LimitExceeded { .. },
-            ) => real(),
+            ) => as_real(&real),
             outcome => outcome,
         }
     }
@@ -78,7 +87,7 @@ impl DigitQuery {
             // A part may be read from another program than the whole, so it shares no terms.
             Err(Error::LimitExceeded { .. }) => self.join_parts_in_reach(
                 &SummaryPart::ALL,
-                |query, part| answer(query, &Mutex::default(), &[part]),
+                &|query, part| answer(query, &Mutex::default(), &[part]),
                 Answer::followed_by,
             ),
             outcome => outcome,
@@ -92,7 +101,7 @@ impl DigitQuery {
         match whole.clone().and_then(in_time) {
             Err(Error::LimitExceeded { .. }) => {
                 let plan = |query: &Self, _| in_time(query.plan_in(mode, &Mutex::default())?);
-                self.join_parts_in_reach(&SummaryPart::ALL, plan, Plan::then)
+                self.join_parts_in_reach(&SummaryPart::ALL, &plan, Plan::then)
                     .or_else(|error| whole.or(Err(error)))
             }
             outcome => outcome,
@@ -104,16 +113,20 @@ impl DigitQuery {
     fn join_parts_in_reach<T>(
         &self,
         parts: &[SummaryPart],
-        task: impl Fn(&Self, SummaryPart) -> Result<T>,
-        join: impl Fn(T, T) -> T,
+        task: &dyn Fn(&Self, SummaryPart) -> Result<T>,
+        join: fn(T, T) -> T,
     ) -> Result<T> {
-        let (mut results, mut refusal) = (Vec::new(), None);
+        let (mut joined, mut refusal) = (None, None);
         for &part in parts {
             let mut query = self.clone();
             query.questions = questions(&[part]);
             match task(&query, part) {
                 Ok(result) => {
-                    results.push(result);
+                    joined = Some(match joined {
+                        Some(earlier) => join(earlier, result),
+                        None => result,
+                    });
+                    // The size only stands in for the length.
                     if part == SummaryPart::Length {
                         break;
                     }
@@ -126,7 +139,6 @@ impl DigitQuery {
                 Err(error) => return Err(error),
             }
         }
-        let joined = results.into_iter().reduce(join);
         joined.ok_or_else(|| refusal.unwrap_or(Error::check("a summary has no parts")))
     }
 }

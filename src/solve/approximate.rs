@@ -4,8 +4,9 @@ use num_bigint::BigUint;
 
 use super::measure::{measure, settle};
 use super::placement::Placement;
+use super::questions::Questions;
 use super::search;
-use super::window::{Questions, Window};
+use super::window::Window;
 use crate::big;
 use crate::error::Result;
 use crate::main_theorem::ApproximationMod1;
@@ -27,7 +28,7 @@ pub(crate) fn approximate(
     let count = position.min(precision);
     let window = Window::At { position, count };
     let finishing = ApproximationMod1::cost(base, precision);
-    let questions = Questions::of(vec![window], false);
+    let questions = Questions::of(vec![window]);
     let read_window = || {
         let mut n = measure(program, &questions, setting, f64::INFINITY)?;
         n.account.spend(finishing);

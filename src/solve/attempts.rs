@@ -1,4 +1,5 @@
-//! Cheap attempts on a value that cancellation hides, before passes of the sum are spent on it.
+//! Cheap attempts to find a value that cancellation hides, from the two ends of n or from its
+//! addends. They are made before any pass of the sum is spent on it.
 
 use num_bigint::{BigInt, BigUint};
 
@@ -11,6 +12,7 @@ use crate::error::{Error, Result};
 use crate::methods::{Span, lowest_digits_offer};
 use crate::number::{Number, Stop, nearest};
 use crate::primitive::digits_for;
+use crate::residues::Engine;
 
 pub(super) const FIRST_ATTEMPT_BITS: u64 = 256;
 
@@ -110,7 +112,8 @@ fn insists_on_sum(n: &Number) -> bool {
 /// The time that one attempt is worth: a share of a pass of the sum, if a pass is possible.
 fn budget_nanos(n: &Number) -> Result<f64> {
     let control = n.setting.control;
-    match lone_pass(n, n.bounds.bits()).map(|(_, engine)| engine.scored_cost(control)) {
+    let cost_of = |pass| Ok(Engine::new(n.subject()?, &pass).scored_cost(control));
+    match lone_pass(n, n.bounds.bits()).and_then(cost_of) {
         _ if insists_on_sum(n) => Ok(0.0),
         Ok(cost) if control.fits(cost) => Ok(PEEK_SHARE * cost.nanos),
         Err(Error::Cancelled) => Err(Error::Cancelled),

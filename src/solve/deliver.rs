@@ -1,19 +1,20 @@
 //! Answering the questions in their order: each window from its reading or from a stream, and the
 //! facts from one scan.
 
-use num_bigint::Sign;
-
-use super::delivery_plan::{AllDigits, DeliveryOptions, DeliveryPlan, Mode};
+use super::delivery_plan::{AllDigits, DeliveryOptions, DeliveryPlan};
+use super::mode::Mode;
 use super::outlet::{AnswerPart, Outlet, WindowPart};
+use super::placement::WindowDigits;
 use super::prefix::Prefixes;
+use super::questions::{AnswerLine, Fact, Questions};
 use super::scan::Scan;
 use super::signs::Signs;
-use super::solution::{Findings, Solution};
+use super::solution::Solution;
 use super::stream::Stream;
-use super::window::{AnswerLine, Fact, Window};
-use crate::big::{DigitSlice, Digits};
+use super::window::Window;
+use crate::big::Digits;
 use crate::control::tuning::PEEK_NANOS;
-use crate::error::Error;
+use crate::error::{Error, Result};
 use crate::methods::Span;
 use crate::number::{Number, StageResult};
 
@@ -25,163 +26,222 @@ const PREFIX_GROWTH: u64 = 8;
 /// The share of a full scan that the search of one prefix may cost.
 const PREFIX_SHARE: f64 = 0.05;
 
-/// A window on its way out.
-struct OpenWindow {
-    index: usize,
-    /// The digits that have gone.
-    done: usize,
-    /// A copy of them, if the answer needs one.
-    kept: Option<Digits>,
-}
-
-impl OpenWindow {
-    fn next_part<'a>(&mut self, sign: Sign, digits: DigitSlice<'a>) -> WindowPart<'a> {
-        self.kept.iter_mut().for_each(|kept| kept.copy_in(self.done, digits));
-        let is_first = self.done == 0;
-        self.done = self.done.saturating_add(digits.len());
-        WindowPart { sign, window: self.index, is_first, digits }
-    }
-}
-
 /// A query while its answer goes out.
 pub(super) struct Delivery<'a> {
-    pub(super) n: &'a Number<'a>,
-    pub(super) signs: Signs,
-    pub(super) whole: Option<AllDigits>,
-    pub(super) scan: Scan,
+    n: Number<'a>,
+    signs: Signs,
+    questions: &'a Questions,
+    mode: Mode,
+    /// The span of each window.
+    spans: Vec<Span>,
+    /// The windows that were read together and have not gone out yet. The next one is last.
+    read: Vec<WindowDigits>,
+    /// For each window, its stream if it needs a separate one.
+    streams: Vec<Option<Stream>>,
+    whole: Option<AllDigits>,
+    scan: Scan,
     /// What is known so far, and the windows if they are kept.
-    pub(super) solution: Solution,
+    solution: Solution,
 }
 
-impl Delivery<'_> {
-    pub(super) async fn run(
-        mut self,
-        choices: &DeliveryOptions<'_>,
-        delivery: DeliveryPlan<'_>,
-        outlet: &mut Outlet<'_>,
-    ) -> StageResult<Solution> {
-        let n = self.n;
-        let sign = self.solution.sign;
-        let DeliveryOptions { questions, spans, mode, .. } = choices;
-        let DeliveryPlan { placement, schedule, mut streams, .. } = delivery;
-        let mut read = placement.read(n, schedule, &mut self.signs)?.into_iter().peekable();
-        n.account.keep(choices.held_during_streams);
-        let mut lines: Vec<AnswerLine> = questions.lines().collect();
-        if *mode != Mode::Lines {
-            // Windows go first, so that one with all the digits feeds the scan as it is streamed.
-            lines.retain(|line| matches!(line, AnswerLine::Window(_)));
-            lines.extend(questions.facts.iter().map(|&(_, fact)| AnswerLine::Fact(fact)));
-        }
-        for line in lines {
-            let window = match line {
-                AnswerLine::Window(window) => window,
-                AnswerLine::Fact(fact) => {
-                    outlet.send(AnswerPart::Flush).await?;
-                    let findings = self.findings_for(fact, questions.must_scan())?;
-                    for text in findings.shown_in_parts(fact) {
-                        outlet.send(AnswerPart::Text(&text)).await?;
-                    }
-                    outlet.send(AnswerPart::Text(&'\n')).await?;
-                    continue;
-                }
-            };
-            let span = &spans[window];
-            let in_memory = read.next_if(|read| read.window == window).map(|read| read.digits);
-            let room = (mode.keeps() && in_memory.is_none())
-                .then(|| Digits::zeros(n.setting.base.value, span.count));
-            let mut open = OpenWindow { index: window, done: 0, kept: room.transpose()? };
-            let is_all = questions.windows[window] == Window::All;
-            match &in_memory {
-                Some(digits) => outlet.send_digits(open.next_part(sign, digits.as_slice())).await?,
-                None => {
-                    self.stream(streams[window].take(), span, is_all, &mut open, outlet).await?
-                }
-            }
-            outlet.send(AnswerPart::Text(&'\n')).await?;
-            self.solution.windows.extend(in_memory.or(open.kept).filter(|_| mode.keeps()));
-        }
-        if let Some(length) = &self.solution.length {
-            outlet.send(AnswerPart::Text(&format_args!("{length}\n"))).await?;
-        }
-        Ok(self.solution)
+/// A window whose digits are being streamed.
+struct StreamedWindow {
+    index: usize,
+    /// The digits that have not gone out yet.
+    rest: Span,
+    /// How many have gone out.
+    done: usize,
+    /// A copy of those, if the answer needs one.
+    kept: Option<Digits>,
+    /// Whether they also go to the scan.
+    is_scanned: bool,
+    /// `None` if they come from the stream of the whole number.
+    own_stream: Option<Stream>,
+    /// The cheap prefixes that go ahead of the stream, until it starts.
+    prefixes: Option<Prefixes>,
+    /// The latest prefix, and then the room into which the stream unpacks its digits.
+    buffer: Option<Digits>,
+}
+
+impl<'a> Delivery<'a> {
+    /// Picks the best of the options, and reads the windows that it does not stream.
+    pub(super) fn start(
+        n: Number<'a>,
+        mut signs: Signs,
+        options: DeliveryOptions<'a>,
+        solution: Solution,
+    ) -> StageResult<Self> {
+        let DeliveryPlan { placement, schedule, streams, ranking_cost, .. } = options.best(&n)?;
+        n.setting.control.admit(ranking_cost)?;
+        let scan = Scan::new(options.questions, n.setting.base.value)?;
+        let mut read = placement.read(&n, schedule, &mut signs)?;
+        read.reverse();
+        n.account.keep(options.held_during_streams);
+        let DeliveryOptions { questions, mode, spans, whole, .. } = options;
+        Ok(Self { n, signs, questions, mode, spans, read, streams, whole, scan, solution })
     }
 
-    /// Passes on the digits of `span`, from the window's stream if it has one, or else from the
-    /// stream of the whole number. Cheap prefixes go ahead of it.
-    async fn stream(
-        &mut self,
-        mut window_stream: Option<Stream>,
-        span: &Span,
-        is_all: bool,
-        open: &mut OpenWindow,
-        outlet: &mut Outlet<'_>,
-    ) -> StageResult<()> {
-        let mut whole = self.whole.as_mut().and_then(|whole| whole.stream.as_mut().ok());
-        if let Some(whole) = whole.take_if(|_| window_stream.is_some()) {
-            whole.release();
-        }
-        let stream = window_stream
-            .as_mut()
-            .or(whole)
-            .ok_or(Error::check("a window was given no way to be read"))?;
-        let is_scanned = is_all && !self.scan.is_finished;
-        let (n, mut rest, mut chunk) = (self.n, span.clone(), None);
-        let mut prefixes = Prefixes::ahead_of(n, stream, span).filter(|_| open.kept.is_none());
-        while rest.count > 0 {
-            if !stream.holds_top_of(&rest) {
-                outlet.send(AnswerPart::Flush).await?;
+    /// Hands out every line of the answer.
+    pub(super) async fn run(&mut self, outlet: &mut Outlet<'_>) -> StageResult<()> {
+        for line in self.lines() {
+            match line {
+                AnswerLine::Window(index) => self.send_window(index, outlet).await?,
+                AnswerLine::Fact(fact) => {
+                    outlet.send(AnswerPart::Flush)?.await;
+                    self.scan_for(fact)?;
+                    for text in self.solution.findings.shown_in_parts(fact) {
+                        outlet.send(AnswerPart::Text(&text))?.await;
+                    }
+                }
             }
-            let prefix = prefixes.as_mut().map(|all| all.take(n, &mut self.signs, &mut rest));
-            let prefix = prefix.transpose()?.flatten();
-            let digits = if let Some(prefix) = &prefix {
-                prefix.as_slice()
-            } else {
-                prefixes = None;
-                let room = chunk.take().map_or_else(|| stream.new_chunk(n), Ok)?;
-                stream.take(n, &mut self.signs, &mut rest, chunk.insert(room))?
-            };
-            if is_scanned {
-                let _ = self.scan.feed(digits);
-            }
-            outlet.send_digits(open.next_part(self.solution.sign, digits)).await?;
+            outlet.send(AnswerPart::Text(&'\n'))?.await;
         }
-        self.scan.is_finished |= is_scanned;
+        if let Some(length) = &self.solution.length {
+            outlet.send_line(length)?.await;
+        }
         Ok(())
     }
 
-    /// Scans the digits if the fact needs that, and it is not done yet.
-    fn findings_for(&mut self, fact: Fact, must_scan: bool) -> StageResult<&Findings> {
-        let needs_scan = !matches!(fact, Fact::TrailingZeros | Fact::Size);
-        if let Some(whole) = self.whole.as_mut().filter(|_| needs_scan) {
-            let n = self.n;
-            let scan = &mut self.scan;
-            let all = whole.first(u64::MAX);
-            // If only patterns are wanted, longer and longer prefixes are tried while that is cheap.
-            let budget = whole
-                .stream
-                .as_ref()
-                .map_or(PEEK_NANOS, |all| PREFIX_SHARE * all.ranking_cost.nanos);
-            let is_cheap = |prefix: &Stream| {
-                prefix.ranking_cost.nanos <= budget && n.setting.control.fits(prefix.ranking_cost)
-            };
-            let mut count = FIRST_PREFIX_DIGITS;
-            while !must_scan
-                && !scan.is_finished
-                && count < all.count
-                && let Some(mut prefix) = Stream::new(n, &whole.first(count)).ok().filter(is_cheap)
-            {
-                prefix.sweep(n, &mut self.signs, &whole.first(count), &mut |digits| {
-                    Ok(scan.feed(digits))
-                })?;
-                scan.rewind();
-                count = count.saturating_mul(PREFIX_GROWTH);
+    pub(super) fn into_solution(self) -> Solution {
+        self.solution
+    }
+
+    /// The lines, in the order in which they go out.
+    fn lines(&self) -> Vec<AnswerLine> {
+        let mut lines = self.questions.lines();
+        if self.mode != Mode::Lines {
+            // Windows go first, so that one with all the digits feeds the scan as it is streamed.
+            lines.retain(|line| matches!(line, AnswerLine::Window(_)));
+            for asked in &self.questions.facts {
+                lines.push(AnswerLine::Fact(asked.fact));
             }
-            if !scan.is_finished {
-                let stream = whole.stream.as_mut().map_err(|error| error.clone())?;
-                stream.sweep(n, &mut self.signs, &all, &mut |digits| Ok(scan.feed(digits)))?;
-            }
-            scan.finish(&mut self.solution.findings);
         }
-        Ok(&self.solution.findings)
+        lines
+    }
+
+    async fn send_window(&mut self, index: usize, outlet: &mut Outlet<'_>) -> StageResult<()> {
+        if let Some(read) = self.read.pop_if(|read| read.window == index) {
+            let (sign, digits) = (self.solution.sign, read.digits.as_slice());
+            outlet.send_digits(WindowPart { sign, window: index, is_first: true, digits }).await?;
+            if self.mode.keeps() {
+                self.solution.windows.push(read.digits);
+            }
+            return Ok(());
+        }
+        let mut window = self.open(index)?;
+        while window.rest.count > 0 {
+            if !stream_for(&mut window.own_stream, &mut self.whole)?.holds_top_of(&window.rest) {
+                outlet.send(AnswerPart::Flush)?.await;
+            }
+            let part = self.next_part(&mut window)?;
+            outlet.send_digits(part).await?;
+        }
+        self.close(window);
+        Ok(())
+    }
+
+    /// Prepares to stream a window.
+    fn open(&mut self, index: usize) -> Result<StreamedWindow> {
+        let (n, rest) = (&self.n, self.spans[index].clone());
+        let room = || Digits::zeros(n.setting.base.value, rest.count);
+        let kept = self.mode.keeps().then(room).transpose()?;
+        let mut own_stream = self.streams[index].take();
+        if own_stream.is_some()
+            && let Some(AllDigits { stream: Ok(whole), .. }) = &mut self.whole
+        {
+            whole.release();
+        }
+        let stream = stream_for(&mut own_stream, &mut self.whole)?;
+        let prefixes = Prefixes::ahead_of(n, stream, &rest).filter(|_| kept.is_none());
+        let is_scanned = self.questions.windows[index] == Window::All && !self.scan.is_finished;
+        Ok(StreamedWindow {
+            index,
+            rest,
+            done: 0,
+            kept,
+            is_scanned,
+            own_stream,
+            prefixes,
+            buffer: None,
+        })
+    }
+
+    /// Takes the next digits of a window: a prefix while those are cheap, and then from its stream.
+    fn next_part<'w>(&'w mut self, window: &'w mut StreamedWindow) -> StageResult<WindowPart<'w>> {
+        let (n, signs) = (&self.n, &mut self.signs);
+        let StreamedWindow { rest, prefixes, buffer, .. } = window;
+        if let Some(ahead) = prefixes {
+            // The last prefix is freed before the next is read.
+            *buffer = None;
+            *buffer = ahead.take(n, signs, rest)?;
+            if buffer.is_none() {
+                *prefixes = None;
+            }
+        }
+        let stream = stream_for(&mut window.own_stream, &mut self.whole)?;
+        let buffer = match buffer {
+            Some(buffer) => buffer,
+            None => buffer.insert(stream.new_chunk(n)?),
+        };
+        let digits = match prefixes {
+            Some(_) => buffer.as_slice(),
+            None => stream.take(n, signs, rest, buffer)?,
+        };
+        if window.is_scanned {
+            self.scan.feed(digits);
+        }
+        if let Some(kept) = &mut window.kept {
+            kept.copy_in(window.done, digits);
+        }
+        let is_first = window.done == 0;
+        window.done = window.done.saturating_add(digits.len());
+        Ok(WindowPart { sign: self.solution.sign, window: window.index, is_first, digits })
+    }
+
+    fn close(&mut self, window: StreamedWindow) {
+        self.scan.is_finished |= window.is_scanned;
+        if let Some(kept) = window.kept {
+            self.solution.windows.push(kept);
+        }
+    }
+
+    /// Scans the digits into the findings, if `fact` needs that and it is not done yet.
+    fn scan_for(&mut self, fact: Fact) -> StageResult<()> {
+        let needs_scan = !matches!(fact, Fact::TrailingZeros | Fact::Size);
+        let Some(whole) = self.whole.as_mut().filter(|_| needs_scan) else { return Ok(()) };
+        let (n, signs, scan) = (&self.n, &mut self.signs, &mut self.scan);
+        let all = whole.first(u64::MAX);
+        // If only patterns are wanted, longer and longer prefixes are tried while that is cheap.
+        let budget =
+            whole.stream.as_ref().map_or(PEEK_NANOS, |all| PREFIX_SHARE * all.ranking_cost.nanos);
+        let is_cheap = |prefix: &Stream| {
+            prefix.ranking_cost.nanos <= budget && n.setting.control.fits(prefix.ranking_cost)
+        };
+        let mut count = FIRST_PREFIX_DIGITS;
+        while !self.questions.must_scan()
+            && !scan.is_finished
+            && count < all.count
+            && let Some(mut prefix) = Stream::new(n, &whole.first(count)).ok().filter(is_cheap)
+        {
+            prefix.sweep(n, signs, &whole.first(count), scan)?;
+            scan.rewind();
+            count = count.saturating_mul(PREFIX_GROWTH);
+        }
+        if !scan.is_finished {
+            whole.stream.as_mut().map_err(|error| error.clone())?.sweep(n, signs, &all, scan)?;
+        }
+        scan.finish(&mut self.solution.findings);
+        Ok(())
+    }
+}
+
+/// A window's own stream if it has one, or else the stream of the whole number.
+fn stream_for<'a>(
+    own: &'a mut Option<Stream>,
+    whole: &'a mut Option<AllDigits>,
+) -> Result<&'a mut Stream> {
+    match (own, whole) {
+        (Some(stream), _) | (None, Some(AllDigits { stream: Ok(stream), .. })) => Ok(stream),
+        _ => Err(Error::check("a window was given no way to be read")),
     }
 }

@@ -3,11 +3,13 @@
 use num_bigint::BigUint;
 use num_traits::ToPrimitive;
 
+use super::mode::Mode;
 use super::placement::Placement;
+use super::questions::Questions;
 use super::scan::Scan;
 use super::schedule::MethodSchedule;
 use super::stream::{Stream, too_long};
-use super::window::{Questions, Window};
+use super::window::Window;
 use crate::big::Digits;
 use crate::control::tuning::METHOD_TRADEOFF;
 use crate::control::{Cost, Method, Plan, limits};
@@ -20,25 +22,6 @@ const WIDE_DIGITS: u64 = 4096;
 
 /// If more windows than this are wide, they are read together where that is possible.
 const MAX_STREAMS: usize = 64;
-
-/// Where the digits of the windows go.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Mode {
-    /// Into the solution.
-    Kept,
-    /// Into the solution, and never by a stream, so that the work can be saved.
-    Job,
-    /// To the sink, with all the windows before any fact.
-    Chunks,
-    /// To the sink, with the facts in their places between them.
-    Lines,
-}
-
-impl Mode {
-    pub(crate) fn keeps(self) -> bool {
-        matches!(self, Self::Kept | Self::Job)
-    }
-}
 
 /// What the positions of the windows depend on, beside the length of n.
 #[derive(Default)]
@@ -64,17 +47,19 @@ pub(super) struct DeliveryOptions<'a> {
     pub(super) placements: Vec<Placement>,
     /// The memory that stays in use while a stream runs.
     pub(super) held_during_streams: Cost,
+    pub(super) whole: Option<AllDigits>,
 }
 
 /// All the digits, for a question that may need them.
 pub(super) struct AllDigits {
-    pub(super) low: u64,
-    pub(super) length: BigUint,
+    /// The lowest digits of n that are left out: [`WindowOffsets::shift`].
+    low: u64,
+    length: BigUint,
     /// An error if they cannot all be read. A pattern may then still be found near the top.
     pub(super) stream: Result<Stream>,
 }
 
-/// One of those choices, with its methods and its cost.
+/// One placement of the windows, with its methods, its streams and its cost.
 pub(super) struct DeliveryPlan<'a> {
     pub(super) placement: &'a Placement,
     pub(super) schedule: MethodSchedule<'a>,
@@ -90,7 +75,7 @@ impl<'a> DeliveryOptions<'a> {
         questions: &'a Questions,
         offsets: &WindowOffsets,
         mode: Mode,
-    ) -> Result<(Self, Option<AllDigits>)> {
+    ) -> Result<Self> {
         let (base, length) = (n.setting.base.value, offsets.length(n));
         let shifted = |span: Span| Span { low: span.low + offsets.shift, ..span };
         let mut spans = Vec::with_capacity(questions.windows.len());
@@ -124,19 +109,15 @@ impl<'a> DeliveryOptions<'a> {
         } else {
             vec![placed(&|_| true)]
         };
-        Ok((Self { questions, spans, mode, placements, held_during_streams }, whole))
+        Ok(Self { questions, spans, mode, placements, held_during_streams, whole })
     }
 
     /// The best plan within the memory limit, or else the one that needs least memory.
-    pub(super) fn best(
-        &'a self,
-        n: &'a Number,
-        whole: Option<&AllDigits>,
-    ) -> Result<DeliveryPlan<'a>> {
+    pub(super) fn best(&'a self, n: &'a Number) -> Result<DeliveryPlan<'a>> {
         let (mut options, mut refusal) =
             (Vec::new(), Error::check("the windows have no placement"));
         for placement in &self.placements {
-            match self.planned(n, placement, whole) {
+            match self.planned(n, placement) {
                 Ok(delivery) => options.push(delivery),
                 Err(error) => refusal = error,
             }
@@ -147,12 +128,8 @@ impl<'a> DeliveryOptions<'a> {
             .ok_or(refusal)
     }
 
-    fn planned(
-        &self,
-        n: &'a Number,
-        placement: &'a Placement,
-        whole: Option<&AllDigits>,
-    ) -> Result<DeliveryPlan<'a>> {
+    fn planned(&self, n: &'a Number, placement: &'a Placement) -> Result<DeliveryPlan<'a>> {
+        let whole = self.whole.as_ref();
         let mut streams = Vec::with_capacity(self.spans.len());
         for (window, span) in self.spans.iter().enumerate() {
             let is_all = self.questions.windows[window] == Window::All;

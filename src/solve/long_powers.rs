@@ -1,7 +1,7 @@
 //! Measuring a number that has powers with long exponents. Its first ball takes logarithms as long as
 //! those exponents, and its length and each position near its top are as long too.
 
-use super::window::Questions;
+use super::questions::Questions;
 use crate::big;
 use crate::circuit::FIRST_PRECISION;
 use crate::control::{Cost, limits};
@@ -12,17 +12,18 @@ use crate::ring::{Balls, too_vast};
 /// The time past which a summary does without the first digits of such a number.
 const SUMMARY_NANOS: f64 = 1.5e9;
 
-/// The values of that length that a query holds: the bounds, the positions, the kept logarithms,
+/// How many values as long as those exponents a query holds: the bounds, the positions, the kept logarithms,
 /// and the exponents of the balls that it divides.
 const COPIES: f64 = 24.0;
 
-/// Whether a number that is beyond balls by its extent owes that to powers which have them.
+/// Whether a ball can be made of n although its extent is too large for one. That is so if n has
+/// powers with long exponents, and each of its values has a ball.
 pub(super) fn has_ball(n: &Number) -> bool {
     n.circuit().long_power_sizes().next().is_some()
         && n.ball_cost(FIRST_PRECISION as f64).nanos.is_finite()
 }
 
-/// The bounds of a ball, for a number that is beyond balls by its extent alone. If that takes over
+/// Bounds n by a ball, or fails unless [`has_ball`] holds. If the ball takes over
 /// `max_nanos`, the work is only counted.
 pub(super) fn enclose(n: &mut Number, questions: &Questions, max_nanos: f64) -> Result<()> {
     let (control, circuit, size_bits) = (n.setting.control, n.circuit(), n.size_bits());

@@ -3,8 +3,8 @@
 use num_bigint::Sign;
 
 use super::attempts::{self, EndAttempts};
+use super::questions::Questions;
 use super::search::{LongRun, search};
-use super::window::Questions;
 use super::{long_powers, pattern};
 use crate::circuit::{Circuit, FIRST_PRECISION, OperationKind, ZERO};
 use crate::control::tuning::{PEEK_NANOS, SHORT_BITS};
@@ -18,8 +18,9 @@ use crate::slp::Slp;
 /// No position can lie near the top of a number whose bit length has more bits than this.
 const REACHABLE_SIZE_BITS: u64 = 80;
 
-/// For the last digits, an exponent of more bits takes longer as steps than as a tower. For the first,
-/// it stays steps as long as fingerprints can settle a run.
+/// If only the last digits are asked for, a power whose exponent has more bits than this is lowered
+/// as a tower, which is quicker than its steps. For the first digits, a power is lowered to steps
+/// as long as fingerprints can settle a run in it.
 const LAST_DIGITS_STEP_BITS: u64 = 1024;
 
 /// The number, with its sign and tight bounds if computations at its two ends can find them. Each of
@@ -78,7 +79,8 @@ fn compile<'a>(
     max_nanos: f64,
 ) -> Result<Number<'a>> {
     let (control, base) = (setting.control, setting.base.value);
-    // A power with a long exponent is quicker as a tower, if the sign shows. As steps it can cancel.
+    // A power with a long exponent is quicker as a tower, but only its steps can cancel.
+    // So the tower is kept only if it shows the sign.
     let needs_length = questions.need_length(u64::MAX);
     let (end, max_step_bits) = match needs_length {
         true => (Method::HighEnd, limits::FINGERPRINT_SIZE_BITS),

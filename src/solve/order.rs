@@ -3,8 +3,8 @@
 use num_bigint::Sign;
 
 use super::measure::{measure, settle};
+use super::questions::Questions;
 use super::search;
-use super::window::Questions;
 use crate::control::Plan;
 use crate::control::tuning::PEEK_NANOS;
 use crate::error::{Error, Result};

@@ -1,10 +1,10 @@
 //! Where the parts of an answer leave the solver.
 //!
 //! The functions that hand out parts are `async`, and pause after each. They wait for nothing: the
-//! pauses only let a caller take one part at a time, on its own thread.
+//! pauses only let a caller take one part at a time, on its own thread. An `async` body is slow to
+//! compile, so they hold only the loops that pause, and leave all other work to plain functions.
 
 use std::fmt::Display;
-use std::future::poll_fn;
 use std::pin::{Pin, pin};
 use std::task::{Context, Poll, Waker};
 
@@ -39,25 +39,41 @@ pub(crate) struct Outlet<'a> {
 }
 
 impl Outlet<'_> {
-    pub(crate) async fn send(&mut self, part: AnswerPart<'_>) -> Result<()> {
+    /// Hands out one part. The caller then awaits the pause.
+    pub(crate) fn send(&mut self, part: AnswerPart) -> Result<Pause> {
         (self.receive)(part)?;
-        let mut has_paused = false;
-        let pause = poll_fn(|_| {
-            if std::mem::replace(&mut has_paused, true) { Poll::Ready(()) } else { Poll::Pending }
-        });
-        pause.await;
-        Ok(())
+        Ok(Pause { is_over: false })
     }
 
+    /// Hands out `text` and a line feed as one part.
+    pub(crate) fn send_line(&mut self, text: &dyn Display) -> Result<Pause> {
+        self.send(AnswerPart::Text(&format_args!("{text}\n")))
+    }
+
+    /// Hands out digits in parts of at most `max_digits`, and pauses after each.
     pub(crate) async fn send_digits(&mut self, all: WindowPart<'_>) -> Result<()> {
         let (mut start, count) = (0, all.digits.len());
         while start < count {
             let end = start + self.max_digits.min(count - start);
             let (is_first, digits) = (all.is_first && start == 0, all.digits.part(start..end));
-            self.send(AnswerPart::Digits(WindowPart { is_first, digits, ..all })).await?;
+            self.send(AnswerPart::Digits(WindowPart { is_first, digits, ..all }))?.await;
             start = end;
         }
         Ok(())
+    }
+}
+
+/// A future that is pending once.
+#[must_use = "the caller can take the part only if the pause is awaited"]
+pub(crate) struct Pause {
+    is_over: bool,
+}
+
+impl Future for Pause {
+    type Output = ();
+
+    fn poll(mut self: Pin<&mut Self>, _: &mut Context<'_>) -> Poll<()> {
+        if std::mem::replace(&mut self.is_over, true) { Poll::Ready(()) } else { Poll::Pending }
     }
 }
 

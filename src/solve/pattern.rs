@@ -13,7 +13,8 @@ use crate::ring::Sparses;
 /// The most that the search for a pattern may take.
 const BUDGET: Cost = Cost { nanos: 5e8, bytes: 8e6 };
 
-/// For a number that could be built, it takes less: this much, and this much for each bit.
+/// For a number that is short enough to build, the search gets less time: a fixed part, and a part
+/// for each bit of the number.
 const LEAST_NANOS: f64 = 2e5;
 const NANOS_PER_BIT: f64 = 0.1;
 

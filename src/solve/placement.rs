@@ -16,10 +16,16 @@ pub(super) struct WindowDigits {
     pub(super) digits: Digits,
 }
 
+struct ChosenWindow {
+    /// Its index in the query.
+    window: usize,
+    /// Its number of digits.
+    count: u64,
+}
+
 /// A choice of windows to read together, and where they lie in n.
 pub(super) struct Placement {
-    /// For each chosen window, its index in the query and its number of digits.
-    windows: Vec<(usize, u64)>,
+    windows: Vec<ChosenWindow>,
     /// Their spans, sorted, and without any digits that are known to lie above the number.
     parts: Vec<Span>,
     /// For each part, the index of its window in `windows`.
@@ -38,7 +44,7 @@ impl Placement {
             if let Some(part) = span.below(&n.bounds.max_length) {
                 parts.push((part, windows.len()));
             }
-            windows.push((window, span.count));
+            windows.push(ChosenWindow { window, count: span.count });
         }
         parts.sort_unstable();
         let (parts, places) = parts.into_iter().unzip();
@@ -46,18 +52,19 @@ impl Placement {
     }
 
     pub(super) fn includes(&self, window: usize) -> bool {
-        self.windows.binary_search_by_key(&window, |&(index, _)| index).is_ok()
+        self.windows.binary_search_by_key(&window, |chosen| chosen.window).is_ok()
     }
 
     pub(super) fn schedule<'a>(&'a self, n: &'a Number) -> Result<MethodSchedule<'a>> {
         let base = n.setting.base;
-        let printing = self
-            .parts
-            .iter()
-            .map(|part| big::to_digits_cost(part.count as f64 * base.bits(), base.value));
-        let stored = self.windows.iter().map(|&(_, count)| Digits::storage(base.value, count));
-        let printing =
-            stored.fold(printing.fold(Cost::default(), Cost::then), |total, digits| total + digits);
+        let mut printing = Cost::default();
+        for part in &self.parts {
+            printing =
+                printing.then(big::to_digits_cost(part.count as f64 * base.bits(), base.value));
+        }
+        for chosen in &self.windows {
+            printing = printing + Digits::storage(base.value, chosen.count);
+        }
         n.account.holding(self.values_memory(n), || MethodSchedule::best(n, &self.parts, printing))
     }
 
@@ -118,7 +125,7 @@ impl Placement {
             }
         }
         let mut read = Vec::with_capacity(values.len());
-        for (value, &(window, count)) in values.into_iter().zip(&self.windows) {
+        for (value, &ChosenWindow { window, count }) in values.into_iter().zip(&self.windows) {
             read.push(WindowDigits {
                 window,
                 digits: Digits::new(value, base.value, count, cancel)?,

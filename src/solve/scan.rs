@@ -1,15 +1,13 @@
 //! What is found by looking at every digit, from the left: counts, their sum, and patterns.
 
-use std::ops::ControlFlow;
-
+use super::questions::{Fact, Questions};
 use super::solution::Findings;
-use super::window::{Fact, Questions};
 use crate::big::{DigitSlice, MAX_LETTER_BASE};
 use crate::control::{Cost, memory};
 use crate::error::{Error, Result};
 use crate::primitive::cast;
 
-/// One look at the digits, for all the facts that need one.
+/// One pass over the digits, for all the facts that need one.
 pub(super) struct Scan {
     tally: Option<Tally>,
     wants_sum: bool,
@@ -43,13 +41,12 @@ impl Scan {
         })
     }
 
-    /// Takes in the next digits, and says whether more are wanted.
-    pub(super) fn feed(&mut self, digits: DigitSlice) -> ControlFlow<()> {
+    /// Takes in the next digits.
+    pub(super) fn feed(&mut self, digits: DigitSlice) {
         self.tally.iter_mut().for_each(|tally| tally.feed(digits));
         self.finders.iter_mut().for_each(|finder| finder.feed(digits));
         self.is_finished =
             self.tally.is_none() && self.finders.iter().all(|finder| finder.found.is_some());
-        if self.is_finished { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     }
 
     /// Looks for the patterns from the leading digit again.

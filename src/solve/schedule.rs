@@ -78,33 +78,32 @@ impl<'a> SchedulePlanner<'a> {
     fn options(&self) -> Result<Vec<Option<MethodSchedule<'a>>>> {
         let (n, all) = (self.n, 0..self.spans.len());
         let is_short = n.step_sizes().peak_bits() <= SHORT_BITS;
-        // `Every` gives only packed digits, so it has no say here.
+        // `Every` gives only packed digits, so insisting on it changes nothing here.
         let insisted_on = n.setting.method.filter(|&method| method != Method::Every);
         if let Some(saved) = self.saved_range() {
             return Ok(vec![self.with_sum_for(saved)?]);
         } else if let Some(method) = insisted_on.or(is_short.then_some(Method::Exact)) {
             let method = if method == Method::Paper { Method::Sum } else { method };
-            return Ok(vec![self.joined(&[(&|entry| entry.method == method, all)])?]);
+            return Ok(vec![self.all_by(MethodFilter::Named(method))?]);
         } else if n.pattern.is_some() {
-            let by = |reach| self.joined(&[(&|entry| entry.reach == reach, all.clone())]);
+            let by = |reach| self.all_by(MethodFilter::Reaching(reach));
             return Ok(vec![by(Reach::Pattern)?, by(Reach::Whole)?]);
         }
         if is_wide_in_series(n, self.spans)
-            && let Some(whole) =
-                self.joined(&[(&|entry| entry.reach == Reach::Whole, all.clone())])?
+            && let Some(whole) = self.all_by(MethodFilter::Reaching(Reach::Whole))?
             && n.setting.control.fits(whole.ranking_cost)
         {
             return Ok(vec![Some(whole)]);
         }
         let nanos = |reach, index: usize| {
-            let offer = self.best_offer(&|entry| entry.reach == reach, index..index + 1);
+            let offer = self.best_offer(MethodFilter::Reaching(reach), index..index + 1);
             offer.ok().flatten().map_or(f64::INFINITY, |offer| offer.ranking_cost.nanos)
         };
         // The spans before `split` are cheaper from the low end, and the rest from the high end.
         let split =
-            partition(all.clone(), |index| nanos(Reach::Low, index) <= nanos(Reach::High, index));
+            partition(all.clone(), &|index| nanos(Reach::Low, index) <= nanos(Reach::High, index));
         let without_sum = || -> Result<_> {
-            let whole = self.joined(&[(&|entry| entry.reach == Reach::Whole, all.clone())])?;
+            let whole = self.all_by(MethodFilter::Reaching(Reach::Whole))?;
             Ok(vec![whole, self.with_sum_for(split..split)?])
         };
         let (mut options, held) = (without_sum()?, n.account.held());
@@ -123,8 +122,8 @@ impl<'a> SchedulePlanner<'a> {
             }
             let is_cheap =
                 |reach, index| nanos(reach, index) < PROBE_SHARE * pass.ranking_cost.nanos;
-            let low = partition(0..split, |index| is_cheap(Reach::Low, index));
-            let high = partition(split..all.end, |index| !is_cheap(Reach::High, index));
+            let low = partition(0..split, &|index| is_cheap(Reach::Low, index));
+            let high = partition(split..all.end, &|index| !is_cheap(Reach::High, index));
             if (1..all.end).contains(&(high - low)) {
                 options.push(self.with_sum_for(low..high)?);
             }
@@ -142,18 +141,24 @@ impl<'a> SchedulePlanner<'a> {
 
     /// The sum for the `middle` spans, and the two ends for the others.
     fn with_sum_for(&self, middle: Range<usize>) -> Result<Option<MethodSchedule<'a>>> {
+        let by = |reach, range| SpanRange { methods: MethodFilter::Reaching(reach), range };
         self.joined(&[
-            (&|entry| entry.reach == Reach::Low, 0..middle.start),
-            (&|entry| entry.reach == Reach::Middle, middle.clone()),
-            (&|entry| entry.reach == Reach::High, middle.end..self.spans.len()),
+            by(Reach::Low, 0..middle.start),
+            by(Reach::Middle, middle.clone()),
+            by(Reach::High, middle.end..self.spans.len()),
         ])
     }
 
+    /// The schedule that reads all the spans by the best of `methods`.
+    fn all_by(&self, methods: MethodFilter) -> Result<Option<MethodSchedule<'a>>> {
+        self.joined(&[SpanRange { methods, range: 0..self.spans.len() }])
+    }
+
     /// The schedule that reads each range of spans by the best method that its filter allows.
-    fn joined(&self, parts: &[(MethodFilter, Range<usize>)]) -> Result<Option<MethodSchedule<'a>>> {
+    fn joined(&self, parts: &[SpanRange]) -> Result<Option<MethodSchedule<'a>>> {
         let (mut offers, mut plan, mut ranking_cost) = (Vec::new(), Plan::NOTHING, self.common);
-        for (is_allowed, range) in parts.iter().filter(|(_, range)| !range.is_empty()) {
-            let Some(offer) = self.best_offer(is_allowed, range.clone())? else { return Ok(None) };
+        for SpanRange { methods, range } in parts.iter().filter(|part| !part.range.is_empty()) {
+            let Some(offer) = self.best_offer(*methods, range.clone())? else { return Ok(None) };
             plan = offer.plan.clone().then(plan);
             ranking_cost = ranking_cost.then(offer.ranking_cost);
             offers.push(offer);
@@ -162,14 +167,10 @@ impl<'a> SchedulePlanner<'a> {
         Ok(Some(MethodSchedule { offers, ranking_cost, plan }))
     }
 
-    fn best_offer(
-        &self,
-        is_allowed: MethodFilter,
-        range: Range<usize>,
-    ) -> Result<Option<Offer<'a>>> {
+    fn best_offer(&self, methods: MethodFilter, range: Range<usize>) -> Result<Option<Offer<'a>>> {
         let mut offers = Vec::new();
         for entry in SPAN_METHODS {
-            if is_allowed(entry)
+            if methods.allows(entry)
                 && let Some(offer) = (entry.offer)(self.n, &self.spans[range.clone()])?
             {
                 offers.push(offer);
@@ -187,9 +188,28 @@ pub(super) fn is_wide_in_series(n: &Number, spans: &[Span]) -> bool {
 }
 
 /// Says which methods may read a range of spans.
-type MethodFilter<'a> = &'a dyn Fn(&SpanMethod) -> bool;
+#[derive(Clone, Copy)]
+enum MethodFilter {
+    Named(Method),
+    Reaching(Reach),
+}
+
+impl MethodFilter {
+    fn allows(self, entry: &SpanMethod) -> bool {
+        match self {
+            Self::Named(method) => entry.method == method,
+            Self::Reaching(reach) => entry.reach == reach,
+        }
+    }
+}
+
+/// Consecutive spans, by their indices, and the methods that may read them.
+struct SpanRange {
+    methods: MethodFilter,
+    range: Range<usize>,
+}
 
 /// The first index of `range` that fails a test, by bisection. All later ones must fail it too.
-fn partition(range: Range<usize>, holds: impl Fn(usize) -> bool) -> usize {
+fn partition(range: Range<usize>, holds: &dyn Fn(usize) -> bool) -> usize {
     range.start + range.collect::<Vec<_>>().partition_point(|&index| holds(index))
 }

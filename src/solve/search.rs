@@ -1,8 +1,8 @@
 //! The search for the bottom of a long run, by passes of the sum with many probes each.
 //!
-//! Let a be the root of the base, and δ(t) be n less its nearest multiple of a^t.
-//! A run under position `high` reaches down to t
-//! exactly when δ(t) = δ(`high`), which their fingerprints tell. Where it ends, δ is visible.
+//! Let a be the root of the base, and δ(t) be n less its nearest multiple of a^t. A run of 0s or of
+//! a - 1 under position `high` reaches down to t exactly when δ(t) = δ(`high`), which their
+//! fingerprints tell. A probe just above the end of the run reads the leading digits of δ.
 
 use std::collections::BTreeSet;
 
@@ -15,7 +15,7 @@ use crate::circuit::OperationKind;
 use crate::control::Cost;
 use crate::control::tuning::SEARCH_PROBES;
 use crate::error::{Error, Result};
-use crate::number::probing::{Probing, VISIBLE_OFFSET, best_pass, guard_digits};
+use crate::number::probing::{ProbeValue, Probing, VISIBLE_OFFSET, best_pass, guard_digits};
 use crate::number::{Number, StageResult, nearest};
 use crate::primitive::{cast, digits_for, word};
 use crate::residues::{Engine, Pass, Probe};
@@ -61,7 +61,7 @@ pub(super) fn search(n: &Number, mut runs: Vec<LongRun>) -> StageResult<Vec<RunB
         let gaps: Vec<u64> = runs.iter().map(LongRun::gap).collect();
         let probing = affordable_pass(n, &runs, bound_bits, is_first)?;
         is_first = false;
-        for (probe, value) in probing.run(n)? {
+        for ProbeValue { probe, value } in probing.run(n)? {
             let (nearest, offset) = nearest(value, &big::pow(root, probe.precision));
             let fingerprint = fingerprints.of_rest(&nearest, root, &probe.position.into());
             runs.iter_mut().for_each(|run| run.learn(probe, &fingerprint, &offset, digit_bits));
@@ -89,11 +89,9 @@ pub(super) fn forecast(n: &Number) -> Result<Estimate> {
 }
 
 /// A pass with one narrow probe, for an n below 2^`bound_bits`.
-pub(super) fn lone_pass(n: &Number, bound_bits: f64) -> Result<(Pass, Engine)> {
+pub(super) fn lone_pass(n: &Number, bound_bits: f64) -> Result<Pass> {
     let probe = Probe { position: 1, precision: guard_digits(n.setting.base) };
-    let pass = best_pass(n, [probe].into(), bound_bits)?;
-    let engine = Engine::new(n.subject()?, &pass);
-    Ok((pass, engine))
+    best_pass(n, [probe].into(), bound_bits)
 }
 
 /// The pass with the most probes for the unresolved runs that fits in memory.
@@ -104,7 +102,8 @@ fn affordable_pass(
     is_first: bool,
 ) -> Result<Probing> {
     let root = n.setting.base.root;
-    let (pass, engine) = lone_pass(n, bound_bits)?;
+    let pass = lone_pass(n, bound_bits)?;
+    let engine = Engine::new(n.subject()?, &pass);
     let unresolved = || runs.iter().filter(|run| run.is_unresolved());
     let least = ProbeBudget { probes: 2, wide_digits: digits_for(NARROW_BITS, root) };
     let run_count = unresolved().count() as u64;
@@ -156,7 +155,7 @@ impl LongRun {
 
     /// The probes for this run in the next pass: one wide one, or narrow ones that cut the gap evenly.
     fn probes(&self, n: &Number, budget: ProbeBudget, is_first: bool) -> Vec<Probe> {
-        let (root, gap, guard) = (n.setting.base.root, self.gap(), guard_digits(n.setting.base));
+        let (gap, guard) = (self.gap(), guard_digits(n.setting.base));
         if gap <= budget.wide_digits {
             return vec![Probe { position: self.high, precision: gap + guard }];
         }
@@ -166,29 +165,33 @@ impl LongRun {
         let parts = (2..budget.probes)
             .find(|parts| parts.saturating_pow(passes) >= ratio)
             .unwrap_or(budget.probes);
-        let even = (1..parts)
-            .map(|part| Probe { position: self.low + gap / parts * part, precision: guard });
-        if !is_first {
-            return even.collect();
+        let mut probes = if is_first { self.guesses(n, budget) } else { Vec::new() };
+        for part in 1..parts {
+            probes.push(Probe { position: self.low + gap / parts * part, precision: guard });
         }
-        // Most runs are short, or end where something that the program adds in begins.
+        probes
+    }
+
+    /// Probes at the likeliest ends. Most runs are short, or end where an addend of the program begins.
+    fn guesses(&self, n: &Number, budget: ProbeBudget) -> Vec<Probe> {
+        let root = n.setting.base.root;
         let narrow = digits_for(NARROW_BITS, root);
-        let sums = n
-            .circuit()
-            .operations(n.step_sizes())
-            .rev()
-            .filter(|operation| operation.kind == OperationKind::Sum);
-        let addends = sums
-            .flat_map(|sum| sum.inputs())
-            .map(|input| digits_for(input.bits, root).saturating_add(narrow / 4));
-        let guesses = addends
-            .filter(|position| (narrow..self.high).contains(position))
-            .take(cast::index(budget.probes) / 6);
-        guesses
-            .chain([self.high])
-            .map(|position| Probe { position, precision: narrow + guard })
-            .chain(even)
-            .collect()
+        let precision = narrow + guard_digits(n.setting.base);
+        let (mut probes, most) = (Vec::new(), cast::index(budget.probes) / 6);
+        let operations = n.circuit().operations(n.step_sizes()).rev();
+        'sums: for sum in operations.filter(|operation| operation.kind == OperationKind::Sum) {
+            for addend in sum.inputs() {
+                if probes.len() == most {
+                    break 'sums;
+                }
+                let position = digits_for(addend.bits, root).saturating_add(narrow / 4);
+                if (narrow..self.high).contains(&position) {
+                    probes.push(Probe { position, precision });
+                }
+            }
+        }
+        probes.push(Probe { position: self.high, precision });
+        probes
     }
 
     /// Takes in what a probe saw: the fingerprint of δ there, and δ in units of its last digit.

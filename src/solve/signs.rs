@@ -2,7 +2,7 @@
 //!
 //! Such a run hides the sign of δ = n - nearest·b^low. Its residue modulo a random prime is known,
 //! though, and is a fingerprint: any number with the same one is δ. The program's smaller addends
-//! are tried first, then the ends at growing sizes, and last the sum searches for the bottom.
+//! are tried first, then the ends at growing sizes, and last the sum searches for the bottom of the run.
 
 use std::collections::{BTreeMap, HashMap};
 
@@ -49,7 +49,7 @@ impl Signs {
     ) -> StageResult<()> {
         let (mut waiting, mut distinct) = (Vec::new(), BTreeMap::new());
         for reading in readings.iter_mut().filter(|reading| reading.below.is_none()) {
-            // Only the high end reads this far up, and it hides no δ that is not tiny.
+            // Only the high end reads this far up, and it misses the sign of δ only if δ is tiny.
             if reading.low.bits() > limits::FINGERPRINT_SIZE_BITS / 4 {
                 reading.below = valuation::sign_of_rest(n, &reading.low)?;
                 if reading.below.is_some() {
@@ -123,7 +123,7 @@ impl Signs {
                 && !self.by_fingerprint.contains_key(fingerprint)
                 && attempts
                     .affords(n, leading::division_cost(n, low, bits).repeated(unknown.len() as f64))
-                && let (_, Some(sign)) = leading::divide_down(n, low, bits)?
+                && let Some(sign) = leading::divide_down(n, low, bits)?.below
             {
                 self.by_fingerprint.insert(fingerprint.clone(), sign);
             }

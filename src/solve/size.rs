@@ -5,8 +5,9 @@ use std::sync::Mutex;
 
 use num_bigint::{BigInt, BigUint};
 
+use super::questions::Questions;
 use super::solution::Solution;
-use super::window::{Questions, Window};
+use super::window::Window;
 use crate::circuit::Measured;
 use crate::control::tuning::PEEK_NANOS;
 use crate::control::{CancelHandle, Control, Plan};
@@ -38,7 +39,7 @@ pub(super) struct Survey {
 pub(super) fn survey(program: &Slp, control: &Control, effort: Effort) -> Result<Survey> {
     control.validate()?;
     let attempt = |goal, effort| measure(program.compile_for(goal, control, effort)?, control);
-    // The usual circuit gives any error that is real.
+    // An error here is ignored: if it is a fault of the number, the usual circuit gives it too.
     if let Ok(quick) = attempt(Goal::QuickSize, Effort::Quick { nanos: PEEK_NANOS })
         && quick.size.is_some()
     {
@@ -80,12 +81,12 @@ pub(super) fn with_leading_query<T>(
     task: impl FnOnce(&Questions, Setting) -> Result<T>,
 ) -> Result<T> {
     let (base, ledger) = (Base::new(DECIMAL)?, &Mutex::default());
-    let questions = Questions::of(vec![Window::First(LEADING_DIGITS)], true);
-    let questions = Questions { is_summary: asked.is_summary, ..questions };
+    let mut questions = Questions::of(vec![Window::First(LEADING_DIGITS)]);
+    (questions.wants_length, questions.is_summary) = (true, asked.is_summary);
     task(&questions, Setting { base, control, method: None, ledger, shard: None })
 }
 
-/// The size that the solution of that query shows.
+/// The size that the solution of the query of [`with_leading_query`] shows.
 pub(super) fn of_leading(solution: Option<Solution>, cancel: &CancelHandle) -> Result<Size> {
     let fault = || Error::check("the first digits and the length gave no size");
     let Some(Solution { sign, windows, length: Some(length), .. }) = solution else {

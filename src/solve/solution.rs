@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use num_bigint::{BigUint, Sign};
 
-use super::window::Fact;
+use super::questions::Fact;
 use crate::big::Digits;
 use crate::ring::Size;
 
@@ -13,7 +13,7 @@ use crate::ring::Size;
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Solution {
     pub(crate) sign: Sign,
-    /// Empty if the windows went to a sink.
+    /// Empty if the windows were streamed.
     pub(crate) windows: Vec<Digits>,
     pub(crate) findings: Findings,
     pub(crate) length: Option<BigUint>,
@@ -30,6 +30,18 @@ pub(crate) struct Findings {
 }
 
 impl Solution {
+    /// A solution with no answer in it yet.
+    pub(crate) fn new(sign: Sign) -> Self {
+        Self { sign, windows: Vec::new(), findings: Findings::default(), length: None }
+    }
+
+    /// The solution of a query that asks only for the size.
+    pub(super) fn of_size(size: Size) -> Self {
+        let mut solution = Self::new(size.sign());
+        solution.findings.size = Some(size);
+        solution
+    }
+
     /// Adds the answers to some later questions.
     pub(crate) fn append(&mut self, later: Self) {
         let (own, Findings { digit_sum, counts, matches, trailing_zeros, size }) =
@@ -47,7 +59,7 @@ impl Solution {
 impl Findings {
     /// A fact as its line prints.
     pub(crate) fn shown(&self, fact: Fact) -> impl Display {
-        ShownFact(self, fact, 0..usize::MAX)
+        ShownFact { findings: self, fact, digits: 0..usize::MAX }
     }
 
     /// The same text in short parts, since there can be a million counts.
@@ -55,16 +67,25 @@ impl Findings {
         const PART_COUNTS: usize = 512;
         let counts = self.counts.as_ref().filter(|_| fact == Fact::Counts).map_or(1, Vec::len);
         let starts = (0..counts).step_by(PART_COUNTS);
-        starts.map(move |start| ShownFact(self, fact, start..start + PART_COUNTS))
+        starts.map(move |start| ShownFact {
+            findings: self,
+            fact,
+            digits: start..start + PART_COUNTS,
+        })
     }
 }
 
-/// A fact, with the digits whose counts are shown.
-struct ShownFact<'a>(&'a Findings, Fact, Range<usize>);
+/// The text of a fact, or a part of it.
+struct ShownFact<'a> {
+    findings: &'a Findings,
+    fact: Fact,
+    /// For the counts, the digits whose counts are shown.
+    digits: Range<usize>,
+}
 
 impl Display for ShownFact<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self(findings, fact, ref digits) = *self;
+        let Self { findings, fact, ref digits } = *self;
         let mut or_none = |value: Option<&dyn Display>| value.unwrap_or(&"none").fmt(f);
         match fact {
             Fact::DigitSum => or_none(findings.digit_sum.as_ref().map(|sum| sum as _)),

@@ -1,12 +1,11 @@
 //! A span of any length, read from the left in pieces as wide as the memory limit allows.
 
-use std::ops::ControlFlow;
-
 use num_bigint::BigUint;
 use num_traits::ToPrimitive;
 
 use super::estimate::Estimate;
 use super::piece::{PiecePlan, StreamPiece, distance, single_placement};
+use super::scan::Scan;
 use super::signs::Signs;
 use crate::big::{DigitSlice, Digits};
 use crate::control::cost::Tradeoff;
@@ -45,9 +44,6 @@ const PLANNING_NANOS: f64 = 3e6;
 /// A span is cut into pieces only to fit the memory limit, so among those that fit, only time counts.
 const QUICKEST: Tradeoff = Tradeoff { memory_weight: 0.0, ..METHOD_TRADEOFF };
 
-/// Receives chunks, and says whether it wants more.
-pub(super) type Consumer<'a> = &'a mut dyn FnMut(DigitSlice) -> Result<ControlFlow<()>>;
-
 /// A plan to read a span piece by piece, with the piece that is in memory.
 pub(super) struct Stream {
     /// The digits that are read. Any that are asked for above them are zeros.
@@ -60,7 +56,13 @@ pub(super) struct Stream {
     pub(super) plan: Plan,
     pub(super) ranking_cost: Cost,
     /// The piece that was read last.
-    current: Option<(Span, StreamPiece)>,
+    current: Option<HeldPiece>,
+}
+
+/// A piece that is in memory, and where it lies.
+struct HeldPiece {
+    span: Span,
+    piece: StreamPiece,
 }
 
 impl Stream {
@@ -101,8 +103,8 @@ impl Stream {
     }
 
     /// A stream of so many pieces. Its cost assumes that each costs as much as the middle one.
-    /// In a number that only the ends can
-    /// read, the top and bottom pieces differ most, so they are priced too.
+    /// A number that is too long for the sum is read from its ends. Its top and bottom pieces then
+    /// differ most in cost, so they are priced too.
     fn in_pieces(n: &Number, span: &Span, pieces: u64) -> Result<Self> {
         let piece_digits = span.count.div_ceil(pieces).max(1);
         let is_at_the_limit = pieces > 1 && n.setting.control.memory_limit >= SLACK_FROM_BYTES;
@@ -155,17 +157,17 @@ impl Stream {
         self.current = None;
     }
 
-    /// Hands the digits of `asked` to `consumer`, until it wants no more.
+    /// Feeds the digits of `asked` to `scan`, until that is finished.
     pub(super) fn sweep(
         &mut self,
         n: &Number,
         signs: &mut Signs,
         asked: &Span,
-        consumer: Consumer,
+        scan: &mut Scan,
     ) -> StageResult<()> {
         let (mut rest, mut chunk) = (asked.clone(), self.new_chunk(n)?);
-        while rest.count > 0 && consumer(self.take(n, signs, &mut rest, &mut chunk)?)?.is_continue()
-        {
+        while rest.count > 0 && !scan.is_finished {
+            scan.feed(self.take(n, signs, &mut rest, &mut chunk)?);
         }
         Ok(())
     }
@@ -175,7 +177,8 @@ impl Stream {
         Digits::zeros(n.setting.base.value, self.chunk_digits)
     }
 
-    /// Takes some digits off the top of `rest`. All calls for one span get the same new `chunk`.
+    /// Takes some digits off the top of `rest`. All calls for one span must be given the same
+    /// `chunk`, fresh from [`new_chunk`](Self::new_chunk): its zeros serve for digits above the number.
     pub(super) fn take<'a>(
         &'a mut self,
         n: &Number,
@@ -189,7 +192,7 @@ impl Stream {
         let digits = if cursor > top {
             chunk.as_slice().part(0..cast::index(distance(&top, &cursor).min(most)))
         } else {
-            let (span, piece) = self.piece_at(n, signs, &cursor)?;
+            let HeldPiece { span, piece } = self.piece_at(n, signs, &cursor)?;
             let count = distance(&span.low, &cursor).min(most);
             piece.digits(span, &Span { low: cursor - count, count }, chunk)
         };
@@ -203,8 +206,8 @@ impl Stream {
     }
 
     fn holds(&self, cursor: &BigUint) -> bool {
-        let holds = |(span, _): &(Span, _)| (1..=span.count).contains(&distance(&span.low, cursor));
-        self.current.as_ref().is_some_and(holds)
+        let Some(HeldPiece { span, .. }) = &self.current else { return false };
+        (1..=span.count).contains(&distance(&span.low, cursor))
     }
 
     /// The piece that holds the digit under `cursor`.
@@ -213,7 +216,7 @@ impl Stream {
         n: &Number,
         signs: &mut Signs,
         cursor: &BigUint,
-    ) -> StageResult<&(Span, StreamPiece)> {
+    ) -> StageResult<&HeldPiece> {
         let is_held = self.holds(cursor);
         let mut current = self.current.take().filter(|_| is_held);
         loop {
@@ -232,7 +235,7 @@ impl Stream {
                     return StageResult::Ok(None);
                 }
                 let piece = piece_plan.read(n, signs, &span, &placement, self.chunk_digits)?;
-                Ok(Some((span.clone(), piece)))
+                Ok(Some(HeldPiece { span: span.clone(), piece }))
             })?;
         }
     }

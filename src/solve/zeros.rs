@@ -9,7 +9,7 @@ use crate::big;
 use crate::control::tuning::{PEEK_NANOS, SEARCH_PROBES};
 use crate::control::{Cost, Plan};
 use crate::error::Result;
-use crate::number::probing::{Probing, guard_digits};
+use crate::number::probing::{ProbeValue, Probing, guard_digits};
 use crate::number::{Number, StageResult, nearest, valuation};
 use crate::primitive::digits_for;
 use crate::residues::Probe;
@@ -35,7 +35,7 @@ impl ZerosForecast {
     };
 }
 
-/// The zeros that n ends in. Zero counts as ending in none, since its one digit is its last nonzero part.
+/// The zeros that n ends in. Zero itself counts as ending in none.
 pub(super) fn trailing_zeros(n: &mut Number, sign: Sign) -> StageResult<BigUint> {
     match sign {
         Sign::NoSign => Ok(BigUint::ZERO),
@@ -99,7 +99,7 @@ fn search(n: &Number) -> StageResult<BigUint> {
     let (base, guard) = (n.setting.base, guard_digits(n.setting.base));
     let (mut range, mut parts) = (ZeroCountRange::new(n), SEARCH_PROBES);
     while range.gap() > 1 {
-        for (probe, value) in range.affordable_pass(n, &mut parts)?.run(n)? {
+        for ProbeValue { probe, value } in range.affordable_pass(n, &mut parts)?.run(n)? {
             let multiple = nearest(value, &big::pow(base.root, guard)).0;
             let zeros = probe.position / base.exponent;
             match n.fingerprints()?.of_rest(&multiple, base.value, &zeros.into()).is_zero() {

@@ -151,8 +151,7 @@ fn add(answer: &mut Answer, window_count: &mut usize, line: &StoredLine) -> Resu
 impl StoredAnswer<'_> {
     fn open(&self) -> Result<Answer> {
         check_format(self.format)?;
-        let (windows, findings) = Default::default();
-        let solution = Solution { sign: self.sign, windows, findings, length: None };
+        let solution = Solution::new(self.sign);
         let mut answer = Answer { solution, lines: Vec::new(), summary: Vec::new() };
         let mut window_count = 0;
         for line in &self.lines {
