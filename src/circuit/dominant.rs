@@ -51,7 +51,7 @@ impl Circuit {
         let Some(sign) = own.sign() else { return Ok(extent) };
         let scale = BigInt::from_biguint(sign, divisor);
         let mut ring = LeadingTerms { coefficients: Extents(Balls { precision }), dominant, scale };
-        let leading = self.evaluate(&mut ring, |_, _| cancel.poll())?;
+        let leading = self.evaluate(&mut ring, &mut |_, _| cancel.poll())?;
         let sign = leading.coefficient.sign().filter(|&sign| sign != Sign::NoSign);
         if sign.is_none() || leading.degree == u64::MAX {
             return Ok(extent);

@@ -66,12 +66,12 @@ impl Circuit {
             true => Self::new(&expander.draft, result.step),
             false => self,
         };
-        if circuit.survey(FIRST_PRECISION, cancel)?.0.sign().is_some() {
+        if circuit.survey(FIRST_PRECISION, cancel)?.result.sign().is_some() {
             return Ok((circuit, cost));
         }
         let collected = expander.write(&result.polynomial);
         let collected = Self::new(&expander.draft, collected);
-        let has_sign = collected.survey(FIRST_PRECISION, cancel)?.0.sign().is_some();
+        let has_sign = collected.survey(FIRST_PRECISION, cancel)?.result.sign().is_some();
         Ok((if has_sign { collected } else { circuit }, cost))
     }
 

@@ -4,7 +4,9 @@ use std::sync::{Arc, OnceLock};
 
 use num_bigint::{BigInt, BigUint};
 
-use super::{Circuit, FIRST_PRECISION, Load, Need, Nesting, Sizes, StepId, cost_of, survey_cost};
+use super::{
+    Circuit, FIRST_PRECISION, Load, Measurement, Need, Nesting, Sizes, StepId, cost_of, survey_cost,
+};
 use crate::big;
 use crate::control::tuning::PEEK_NANOS;
 use crate::control::{Control, Cost, Method};
@@ -51,7 +53,8 @@ pub(crate) struct Measured {
 impl Measured {
     pub(crate) fn new(circuit: Circuit, context: Arc<Context>) -> Result<Self> {
         let precision = FIRST_PRECISION;
-        let (extent, sizes) = circuit.survey(precision, &context.control.cancel)?;
+        let Measurement { result: extent, sizes } =
+            circuit.survey(precision, &context.control.cancel)?;
         let (nesting, whole_cost) = (circuit.nesting(), OnceLock::new());
         let bytes = circuit.bytes() + sizes.bytes() + size_of::<Self>() as u64;
         Ok(Self { circuit, extent, precision, context, nesting, sizes, bytes, whole_cost })
@@ -59,7 +62,8 @@ impl Measured {
 
     /// Measures again, with longer balls.
     pub(crate) fn measure(&mut self, precision: u64) -> Result<()> {
-        (self.extent, self.sizes) = self.circuit.survey(precision, &self.context.control.cancel)?;
+        Measurement { result: self.extent, sizes: self.sizes } =
+            self.circuit.survey(precision, &self.context.control.cancel)?;
         (self.precision, self.whole_cost) = (precision, OnceLock::new());
         Ok(())
     }
@@ -67,7 +71,8 @@ impl Measured {
     /// Measures again with balls of `precision` bits, as a stage of the query's progress. The ball is
     /// returned, and only its bounds are kept, since it can be long.
     pub(crate) fn enclose(&mut self, precision: u64) -> Result<Ball> {
-        let (ball, sizes) = self.circuit.enclose(precision, self.reporter(Method::HighEnd))?;
+        let Measurement { result: ball, sizes } =
+            self.circuit.enclose(precision, &mut self.reporter(Method::HighEnd))?;
         self.extent = Extent::Ball(Ball::bounded(ball.ceiling_log2(), ball.lower_bound().cloned()));
         self.sizes = sizes;
         self.precision = precision;
@@ -237,16 +242,19 @@ impl Measured {
         }
     }
 
-    /// Runs the circuit in `ring`. Progress is reported only for a long run, and only if no nested
-    /// constant reports its own.
+    /// Runs the circuit in `ring`, as a stage of `method`.
     fn evaluate<R: Load>(&self, ring: &mut R, need: Need, method: Method) -> Result<R::Value> {
-        let control = &self.context.control;
-        let is_reported = control.on_progress.is_some()
-            && self.nesting.count == 0
-            && self.cost(need).nanos > PEEK_NANOS;
-        let mut report = self.reporter(method);
+        let (is_reported, mut report) = (self.reports_progress(need), self.reporter(method));
+        let cancel = &self.context.control.cancel;
         self.circuit
-            .evaluate(ring, |id, _| if is_reported { report(id) } else { control.cancel.poll() })
+            .evaluate(ring, &mut |id, _| if is_reported { report(id) } else { cancel.poll() })
+    }
+
+    /// Progress is reported only for a long run, and only if no nested constant reports its own.
+    fn reports_progress(&self, need: Need) -> bool {
+        self.context.control.on_progress.is_some()
+            && self.nesting.count == 0
+            && self.cost(need).nanos > PEEK_NANOS
     }
 }
 

@@ -1,6 +1,6 @@
 //! Bounds on the size of each value of a circuit, found by running it on balls.
 
-use super::{Circuit, Load, Step, StepId};
+use super::{Circuit, Step, StepId};
 use crate::control::{CancelHandle, limits};
 use crate::error::Result;
 use crate::ring::{Ball, Balls, Extent, Extents, too_vast};
@@ -54,6 +54,27 @@ impl Sizes {
     pub(crate) fn bytes(&self) -> u64 {
         (2 * self.bits.len() * size_of::<f64>()) as u64
     }
+
+    /// Notes the size of step `id`, after those of its operands. A value with no ball is unbounded.
+    fn record(&mut self, circuit: &Circuit, id: StepId, ball: Option<&Ball>) {
+        let step = circuit.steps[id as usize];
+        let bits = ball.map_or(f64::INFINITY, Ball::bits);
+        self.peak_bits[id as usize] =
+            step.operands().map(|operand| self.peak_bits_up_to(operand)).fold(bits, f64::max);
+        self.bits[id as usize] = bits;
+        if let Some(ball) = ball.filter(|_| bits > limits::SUM_BITS as f64) {
+            self.peak_size_bits = self.peak_size_bits.max(ball.ceiling_log2().bits());
+        }
+        if matches!(step, Step::Constant(_)) && circuit.deferred_at(id).is_none() {
+            self.longest_constant_bits = self.longest_constant_bits.max(bits);
+        }
+    }
+}
+
+/// What a run proves: bounds on the circuit's result, and the size of each step.
+pub(crate) struct Measurement<B> {
+    pub(crate) result: B,
+    pub(crate) sizes: Sizes,
 }
 
 impl Circuit {
@@ -61,55 +82,45 @@ impl Circuit {
     pub(crate) fn enclose(
         &self,
         precision: u64,
-        mut on_step: impl FnMut(StepId) -> Result<()>,
-    ) -> Result<(Ball, Sizes)> {
-        self.measure(&mut Balls { precision }, |ball| Some(ball), &mut on_step)
+        on_step: &mut dyn FnMut(StepId) -> Result<()>,
+    ) -> Result<Measurement<Ball>> {
+        let mut sizes = Sizes::unbounded(self);
+        let result = self.evaluate(&mut Balls { precision }, &mut |id, ball| {
+            sizes.record(self, id, Some(ball));
+            on_step(id)
+        })?;
+        Ok(Measurement { result, sizes })
     }
 
     /// Like [`enclose`](Self::enclose), for a value of any size and with no long work on a deferred
     /// constant.
-    pub(crate) fn survey(&self, precision: u64, cancel: &CancelHandle) -> Result<(Extent, Sizes)> {
-        let (extent, sizes) =
-            self.measure(&mut Extents(Balls { precision }), Extent::ball, &mut |_| cancel.poll())?;
-        Ok((self.with_dominant_sign(extent, precision, cancel)?, sizes))
-    }
-
-    fn measure<R: Load>(
+    pub(crate) fn survey(
         &self,
-        ring: &mut R,
-        ball_of: fn(&R::Value) -> Option<&Ball>,
-        on_step: &mut dyn FnMut(StepId) -> Result<()>,
-    ) -> Result<(R::Value, Sizes)> {
+        precision: u64,
+        cancel: &CancelHandle,
+    ) -> Result<Measurement<Extent>> {
         let mut sizes = Sizes::unbounded(self);
-        let value = self.evaluate(ring, |id, value| {
-            let step = self.steps[id as usize];
-            let bits = ball_of(value).map_or(f64::INFINITY, Ball::bits);
-            sizes.peak_bits[id as usize] =
-                step.operands().map(|operand| sizes.peak_bits_up_to(operand)).fold(bits, f64::max);
-            sizes.bits[id as usize] = bits;
-            if let Some(ball) = ball_of(value).filter(|_| bits > limits::SUM_BITS as f64) {
-                sizes.peak_size_bits = sizes.peak_size_bits.max(ball.ceiling_log2().bits());
-            }
-            if matches!(step, Step::Constant(_)) && self.deferred_at(id).is_none() {
-                sizes.longest_constant_bits = sizes.longest_constant_bits.max(bits);
-            }
-            on_step(id)
+        let extent = self.evaluate(&mut Extents(Balls { precision }), &mut |id, extent| {
+            sizes.record(self, id, extent.ball());
+            cancel.poll()
         })?;
-        Ok((value, sizes))
+        Ok(Measurement { result: self.with_dominant_sign(extent, precision, cancel)?, sizes })
     }
 
     /// [`enclose`](Self::enclose) at a low precision, raised only while that is cheap and the
     /// ball is wide. The ball is a sound bound, and loose only if the program cancels.
-    pub(crate) fn enclose_roughly(&self, cancel: &CancelHandle) -> Result<(Ball, Sizes)> {
-        let (Extent::Ball(ball), sizes) = self.survey(FIRST_PRECISION, cancel)? else {
+    pub(crate) fn enclose_roughly(&self, cancel: &CancelHandle) -> Result<Measurement<Ball>> {
+        let Measurement { result: Extent::Ball(ball), sizes } =
+            self.survey(FIRST_PRECISION, cancel)?
+        else {
             return Err(too_vast());
         };
         let is_wide = matches!(ball.accuracy(), Some(0..8));
         // A longer ball of a deferred constant may take any time.
         let is_cheap = !self.has_deferred() && sizes.peak_bits() <= limits::SUM_BITS as f64 * 256.0;
         if is_wide && is_cheap {
-            return self.enclose(16 * FIRST_PRECISION, |_| cancel.poll());
+            return self.enclose(16 * FIRST_PRECISION, &mut |_| cancel.poll());
         }
-        Ok((ball, sizes))
+        Ok(Measurement { result: ball, sizes })
     }
 }

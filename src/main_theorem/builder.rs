@@ -8,6 +8,7 @@ use super::bound::{Request, Sizing};
 use super::sum::PassSum;
 use super::workers::compute;
 use crate::big;
+use crate::circuit::Measurement;
 use crate::control::tuning::PEEK_NANOS;
 use crate::control::{CancelHandle, Control, Cost, Method, Plan, limits};
 use crate::error::{Error, Result};
@@ -199,7 +200,7 @@ impl MainTheorem {
             0 => compile(&self.n)?,
             exponent => compile(&(&self.n * Slp::from(b.root).pow(exponent)?))?,
         };
-        let (ball, sizes) = circuit.enclose_roughly(cancel)?;
+        let Measurement { result: ball, sizes } = circuit.enclose_roughly(cancel)?;
         let proved_bits = ball.ceiling_log2().to_f64().unwrap_or(f64::INFINITY).max(1.0);
         let request = self.request(scale, proved_bits);
 

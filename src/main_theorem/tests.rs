@@ -25,7 +25,7 @@ struct Fixture {
 impl Fixture {
     fn new(expression: &str, block_digits: u64, node_count: u64, probes: Vec<Probe>) -> Self {
         let circuit = Slp::parse(expression).unwrap().plain_circuit().unwrap().unwrap();
-        let sizes = circuit.enclose_roughly(&CancelHandle::new()).unwrap().1;
+        let sizes = circuit.enclose_roughly(&CancelHandle::new()).unwrap().sizes;
         let coprime_to = circuit.divisor_product();
         let layout =
             Layout { radix: 10, block_digits, node_count, family: Family::Rational, coprime_to };

@@ -206,7 +206,7 @@ impl<'a> Number<'a> {
     /// Runs the program in a ring, as a stage of `method`.
     pub(crate) fn evaluate<R: Load>(&self, ring: &mut R, method: Method) -> Result<R::Value> {
         let mut on_step = self.measured.reporter(method);
-        self.circuit().evaluate(ring, |id, _| on_step(id))
+        self.circuit().evaluate(ring, &mut |id, _| on_step(id))
     }
 
     /// The whole value of n.

@@ -39,7 +39,7 @@ pub(crate) fn sign_of_rest(n: &Number, low: &BigUint) -> Result<Option<Sign>> {
     let is_multiple = |addend: &Circuit| {
         for power in Factored::power(base.value, 1).powers {
             let mut ring = Adics::new(power.prime, power.exponent * DIGITS, &control.cancel);
-            let adic = addend.evaluate(&mut ring, |_, _| control.cancel.poll())?;
+            let adic = addend.evaluate(&mut ring, &mut |_, _| control.cancel.poll())?;
             if adic.is_some_and(|adic| adic.exponent < low * power.exponent) {
                 return Ok(false);
             }
@@ -48,7 +48,7 @@ pub(crate) fn sign_of_rest(n: &Number, low: &BigUint) -> Result<Option<Sign>> {
     };
     let Some(rest) = n.circuit().without_addends(&is_multiple)? else { return Ok(None) };
     let precision = FIRST_PRECISION + 2 * rest.step_count() as u64;
-    let ball = rest.enclose(precision, |_| control.cancel.poll())?.0;
+    let ball = rest.enclose(precision, &mut |_| control.cancel.poll())?.result;
     // As |n| < b^`max_length`, the rest is then under a quarter of b^`low`.
     let depth = (&n.bounds.max_length - low) * (base.value.ilog2() + 1) + 2u8;
     let is_small = ball.ceiling_log2() + BigInt::from(depth) <= n.bounds.floor_log2.clone().into();

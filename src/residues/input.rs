@@ -57,7 +57,7 @@ pub(crate) fn limb_statistics(
     let power = BigUint::from(radix).pow(u64::MAX.ilog(radix));
     let mut ring = Modular::new(&power, &circuit.divisor_product());
     let power = BigInt::from(power);
-    circuit.evaluate(&mut ring, |id, value| {
+    circuit.evaluate(&mut ring, &mut |id, value| {
         has_patterns |= sizes.peak_bits_up_to(id) > 64.0 && value.is_multiple_of(&power);
         cancel.poll()
     })?;

@@ -210,7 +210,7 @@ impl LimbResidues {
             WrappingValue::constant(limbs, self.shape.limb_radix, self.shape.limbs)
         };
         let mut group = NodeGroup { node_count: nodes.len(), in_ring, remake };
-        let value = self.tail.evaluate(&mut group, |_, _| Ok(()))?;
+        let value = self.tail.evaluate(&mut group, &mut |_, _| Ok(()))?;
         group.residues(value)
     }
 
@@ -234,7 +234,7 @@ impl LimbResidues {
             let mut ring = self.ring(node, dither, pool);
             let value = match is_remade {
                 true => ring.unpacked(ready.take().as_ref()),
-                false => self.tail.evaluate(&mut ring, |_, _| cancel.poll()),
+                false => self.tail.evaluate(&mut ring, &mut |_, _| cancel.poll()),
             };
             match value.and_then(|value| read(&mut ring, value)) {
                 Err(error) if error == ROUNDOFF_ERROR => {}

@@ -74,7 +74,7 @@ impl PlainResidues<'_> {
         let radix = self.layout.radix;
         let modulus = node.at(&big::pow(radix, self.layout.block_digits)).into_parts().1;
         let mut ring = Modular::new(&modulus, &self.circuit.divisor_product());
-        let value = self.circuit.evaluate(&mut ring, |_, _| cancel.poll())?;
+        let value = self.circuit.evaluate(&mut ring, &mut |_, _| cancel.poll())?;
         let residue = big::mod_floor(value, &modulus);
         // Without divisors in the program, the ring's reciprocal serves the reads too.
         let modulus = Some(ring.into_divisor())

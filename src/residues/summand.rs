@@ -20,7 +20,7 @@ struct SizedCircuit {
 
 impl SizedCircuit {
     fn new(circuit: Circuit, cancel: &CancelHandle) -> Result<Self> {
-        Ok(Self { sizes: circuit.survey(FIRST_PRECISION, cancel)?.1, circuit })
+        Ok(Self { sizes: circuit.survey(FIRST_PRECISION, cancel)?.sizes, circuit })
     }
 }
 

@@ -30,7 +30,7 @@ pub(super) fn find(n: &mut Number) -> Result<bool> {
     let room = control.memory_limit as f64 - n.account.held().bytes;
     let budget = Cost { nanos: BUDGET.nanos.min(worth), bytes: BUDGET.bytes.min(room) };
     let mut ring = Sparses::new(base.root, budget, &control.cancel);
-    let outcome = n.circuit().evaluate(&mut ring, |_, _| control.cancel.poll());
+    let outcome = n.circuit().evaluate(&mut ring, &mut |_, _| control.cancel.poll());
     let pattern = match outcome {
         Ok(pattern) => pattern,
         Err(error) if is_forced || error == Error::Cancelled => return Err(error),

@@ -96,7 +96,7 @@ impl Signs {
                 && let Some(sum) = attempts::lower_sum_with(n, fingerprint)?
             {
                 let precision = FIRST_PRECISION + n.bounds.ceiling_log2.bits();
-                let ball = sum.enclose(precision, |_| n.setting.control.cancel.poll())?.0;
+                let ball = sum.enclose(precision, &mut |_| n.setting.control.cancel.poll())?.result;
                 self.by_fingerprint
                     .extend(ball.lower_bound().map(|floor| (fingerprint.clone(), floor.sign)));
             }

@@ -42,6 +42,12 @@ enum FactorSource {
     Terms(ProgressionTerms),
 }
 
+/// One operation on the running product of [`FactorLevels::fold`].
+enum FoldStep {
+    Square,
+    Times(BigUint),
+}
+
 impl FactorLevels {
     /// Takes the faster source. It fails if both have too many factors.
     pub(super) fn of(formula: &ProductFormula) -> Result<Self> {
@@ -185,7 +191,7 @@ impl FactorLevels {
         level: u32,
         range: Range<u64>,
         cancel: &CancelHandle,
-        mut visit: impl FnMut(StreamedFactor) -> Result<()>,
+        visit: &mut dyn FnMut(StreamedFactor) -> Result<()>,
     ) -> Result<()> {
         let mut packed = 1u64;
         self.for_each(range, cancel, |_, factor, exponent| match factor {
@@ -209,41 +215,54 @@ impl FactorLevels {
         &self,
         one: T,
         width: u64,
-        Monitor { cancel, progress }: Monitor,
+        monitor: Monitor,
         square: &dyn Fn(&T) -> Result<T>,
         times: &dyn Fn(&T, BigUint) -> Result<T>,
     ) -> Result<T> {
+        let mut value = one;
+        self.for_each_fold_step(width, monitor, &mut |step| {
+            value = match step {
+                FoldStep::Square => square(&value),
+                FoldStep::Times(chunk) => times(&value, chunk),
+            }?;
+            Ok(())
+        })?;
+        Ok(value)
+    }
+
+    /// The body of [`fold`](Self::fold), compiled once for all types of value.
+    fn for_each_fold_step(
+        &self,
+        width: u64,
+        Monitor { cancel, progress }: Monitor,
+        apply: &mut dyn FnMut(FoldStep) -> Result<()>,
+    ) -> Result<()> {
         /// The positions between two reports. They take some hundredths of a second.
         const REPORT_INTERVAL: u64 = 1 << 24;
-        let mut value = one;
         let mut tree = ProductTree::new(cancel);
         let mut done = 0;
         let total = (0..self.levels()).map(|level| self.span(level).end).sum();
         for level in (0..self.levels()).rev() {
             cancel.poll()?;
-            value = square(&value)?;
+            apply(FoldStep::Square)?;
             let span = self.span(level);
             for start in span.clone().step_by(cast::index(REPORT_INTERVAL)) {
                 if total > REPORT_INTERVAL {
                     progress(done + start, total)?;
                 }
-                self.for_each_packed(
-                    level,
-                    start..span.end.min(start + REPORT_INTERVAL),
-                    cancel,
-                    |factor| {
-                        tree.push(factor)?;
-                        if tree.bits() >= width.max(1) {
-                            value = times(&value, tree.take()?)?;
-                        }
-                        Ok(())
-                    },
-                )?;
+                let range = start..span.end.min(start + REPORT_INTERVAL);
+                self.for_each_packed(level, range, cancel, &mut |factor| {
+                    tree.push(factor)?;
+                    if tree.bits() >= width.max(1) {
+                        apply(FoldStep::Times(tree.take()?))?;
+                    }
+                    Ok(())
+                })?;
             }
-            value = times(&value, tree.take()?)?;
+            apply(FoldStep::Times(tree.take()?))?;
             done += span.end;
         }
-        Ok(value)
+        Ok(())
     }
 
     /// The cost of [`fold`](Self::fold). `product` prices one product, from the bits of its factors

@@ -47,7 +47,7 @@ impl LevelPiece {
     fn for_each_factor(
         &self,
         cancel: &CancelHandle,
-        visit: impl FnMut(StreamedFactor) -> Result<()>,
+        visit: &mut dyn FnMut(StreamedFactor) -> Result<()>,
     ) -> Result<()> {
         self.factors.for_each_packed(self.level, self.range.clone(), cancel, visit)
     }
@@ -64,7 +64,7 @@ impl LevelPiece {
     /// Words whose product is the value, for a piece that [`has_words`](Self::has_words).
     pub(crate) fn words(&self, cancel: &CancelHandle) -> Result<Vec<u64>> {
         let mut words = memory::with_capacity(cast::index(self.max_words()))?;
-        self.for_each_factor(cancel, |factor| match factor {
+        self.for_each_factor(cancel, &mut |factor| match factor {
             StreamedFactor::Word(word) if words.len() < words.capacity() => {
                 words.push(word);
                 Ok(())
@@ -85,7 +85,7 @@ impl LevelPiece {
 
     pub(crate) fn value(&self, cancel: &CancelHandle) -> Result<BigUint> {
         let mut tree = ProductTree::new(cancel);
-        self.for_each_factor(cancel, |factor| tree.push(factor))?;
+        self.for_each_factor(cancel, &mut |factor| tree.push(factor))?;
         let value = tree.take()?;
         match value.bits() <= self.bits() {
             true => Ok(value),
@@ -102,7 +102,7 @@ impl LevelPiece {
         let (ring, mut tree) =
             (Modular::cancellable(modulus.clone(), cancel), ProductTree::new(cancel));
         let mut residue = BigUint::one();
-        self.for_each_factor(cancel, |factor| {
+        self.for_each_factor(cancel, &mut |factor| {
             tree.push(factor)?;
             if tree.bits() >= modulus.bits() {
                 residue = ring.product(&residue, &tree.take()?)?;

@@ -90,7 +90,7 @@ impl LongPower {
 
     pub(super) fn sparse(&self, ring: &mut Sparses) -> Result<Sparse> {
         let cancel = ring.cancel;
-        let base = self.base.circuit.evaluate(ring, |_, _| cancel.poll())?;
+        let base = self.base.circuit.evaluate(ring, &mut |_, _| cancel.poll())?;
         ring.power(&base, &|ring| {
             ring.spend(self.exponent.cost(Need::Whole) + Cost::bits(16.0 * self.size_bits()))?;
             Ok(self.exponent.value()?.into_parts().1)
@@ -110,7 +110,7 @@ impl LongPower {
         }
         let cancel = &self.base.context.control.cancel;
         let own_ring = &mut Adics::new(ring.prime, ring.digits, cancel);
-        let base = self.base.circuit.evaluate(own_ring, |_, _| cancel.poll())?;
+        let base = self.base.circuit.evaluate(own_ring, &mut |_, _| cancel.poll())?;
         let Some(base) = base.filter(|base| !base.exponent.is_zero()) else { return Ok(None) };
         let exponent = self.exponent.value()?;
         let count = big::mul_signed(&base.exponent.into(), &exponent).into_parts().1;
