@@ -56,14 +56,16 @@ impl Circuit {
         (1..addends.len().min(by_size.len() + 1)).map(move |count| self.sum_of(&by_size[..count]))
     }
 
-    /// The sum of the addends that fail a test, or `None` if there are too many to list.
+    /// The sum of the addends that `is_dropped` does not accept, or `None` if there are too many
+    /// addends to list.
     pub(crate) fn without_addends(
         &self,
-        test: &dyn Fn(&Self) -> Result<bool>,
+        is_dropped: &dyn Fn(&Self) -> Result<bool>,
     ) -> Result<Option<Self>> {
-        let (Some(addends), mut rest) = (self.addends(), Vec::new()) else { return Ok(None) };
+        let Some(addends) = self.addends() else { return Ok(None) };
+        let mut rest = Vec::new();
         for addend in addends {
-            if addend.coefficient != 0 && !test(&self.sum_of(&[addend]))? {
+            if addend.coefficient != 0 && !is_dropped(&self.sum_of(&[addend]))? {
                 rest.push(addend);
             }
         }

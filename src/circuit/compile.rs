@@ -17,6 +17,9 @@ use crate::ring::Addend;
 /// An index past the end of any table of constants. It stands for the 0 that x - x leaves.
 const ZERO_INDEX: u32 = u32::MAX;
 
+/// The callback of [`Circuit::rewritten`].
+type StepRewriter<'a> = &'a mut dyn FnMut(&mut Draft, StepId, Step) -> Result<Option<StepId>>;
+
 impl Circuit {
     /// Compiles the part of a program that step `result` needs.
     pub(crate) fn new(draft: &Draft, result: StepId) -> Self {
@@ -83,10 +86,7 @@ impl Circuit {
     /// A copy of the circuit with some steps replaced. `replace` gets each step's id in this
     /// circuit, and the step with its operands renumbered for the new draft. It returns the draft's
     /// step to use instead, or `None` to copy the step.
-    pub(crate) fn rewritten(
-        &self,
-        mut replace: impl FnMut(&mut Draft, StepId, Step) -> Result<Option<StepId>>,
-    ) -> Result<Self> {
+    pub(crate) fn rewritten(&self, replace: StepRewriter) -> Result<Self> {
         let (mut draft, mut ids) = (Draft::new(), Vec::with_capacity(self.steps.len()));
         for (id, step) in (0..).zip(&self.steps) {
             let step = step.renumbered(|operand| ids[operand as usize]);

@@ -41,7 +41,7 @@ pub(crate) enum Need<'a> {
 /// Each form in which it can be computed is one method. An implementation overrides those that it
 /// can compute directly. The defaults derive the others, or refuse them.
 pub(crate) trait Deferred: Any + Debug + Send + Sync {
-    /// What is known of the size with no long work.
+    /// The sign and the bounds on the size that are known without long work.
     fn extent(&self) -> Extent;
 
     /// The cost of [`value`](Self::value), [`ball`](Self::ball) or [`residue`](Self::residue), with
@@ -64,12 +64,14 @@ pub(crate) trait Deferred: Any + Debug + Send + Sync {
         self.value().map(Ball::exact)
     }
 
-    /// A bound on the bits of its bit length, for a long power whose extent is far looser than its ball.
+    /// If the number has b bits, a bound on the bit length of b itself. Only a long power gives one,
+    /// because its extent is far looser than its ball.
     fn size_bits(&self) -> Option<f64> {
         None
     }
 
-    /// Tells it that a plan has counted a short ball. If it would keep that ball, the next is free.
+    /// Notes that a plan has counted the cost of a low-precision ball. A number that caches that ball
+    /// then prices any further one as free.
     fn assume_ball_made(&self) {}
 
     /// The error that says why no ball can be had, for a number whose ball has an infinite cost.
@@ -175,17 +177,15 @@ impl Constant {
     pub(crate) fn copied_bytes(&self) -> u64 {
         self.integer().map_or(0, |value| value.bits() / 8)
     }
-
-    /// What equality and hashing look at: the value of an integer, or the address of a deferred
-    /// number.
-    fn identity(&self) -> (Option<&BigInt>, Option<*const ()>) {
-        (self.integer(), self.deferred().map(|deferred| Arc::as_ptr(deferred).cast()))
-    }
 }
 
 impl PartialEq for Constant {
     fn eq(&self, other: &Self) -> bool {
-        self.identity() == other.identity()
+        match (self, other) {
+            (Self::Integer(a), Self::Integer(b)) => a == b,
+            (Self::Deferred(a), Self::Deferred(b)) => Arc::ptr_eq(a, b),
+            _ => false,
+        }
     }
 }
 
@@ -193,6 +193,9 @@ impl Eq for Constant {}
 
 impl Hash for Constant {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        self.identity().hash(state);
+        match self {
+            Self::Integer(value) => value.hash(state),
+            Self::Deferred(number) => Arc::as_ptr(number).cast::<()>().hash(state),
+        }
     }
 }

@@ -3,12 +3,12 @@
 use num_traits::One;
 
 use super::operation::{Operation, OperationKind};
-use super::{Circuit, Need, Sizes, Step, StepId, StepSet};
+use super::{Circuit, Deferred, Need, Sizes, Step, StepId, StepSet};
 use crate::big;
 use crate::control::{Cost, cost, limits};
 use crate::ring::{Balls, Factored, Modular, Radix};
 
-/// The memory of a big integer.
+/// The memory that a big integer takes for each of its bits.
 const PACKED_BYTES_PER_BIT: f64 = 0.125;
 
 /// The memory that the evaluator takes for a live value, apart from its digits.
@@ -38,16 +38,15 @@ pub(crate) fn cost_of(circuit: &Circuit, sizes: &Sizes, need: Need) -> Cost {
 }
 
 impl Circuit {
-    /// Only for a plan that has counted a short ball: those that constants keep are free from now on.
+    /// Calls [`Deferred::assume_ball_made`] on each deferred constant. The caller's plan must have
+    /// counted the cost of a short ball of the circuit.
     pub(crate) fn assume_balls_made(&self) {
-        for id in (0..).take(self.step_count()) {
-            self.deferred_at(id).inspect(|number| number.assume_ball_made());
-        }
+        self.deferred_constants().for_each(Deferred::assume_ball_made);
     }
 
-    /// The [`size_bits`](super::Deferred::size_bits) of the constants that have them.
+    /// The [`size_bits`](Deferred::size_bits) of the constants that have them.
     pub(crate) fn long_power_sizes(&self) -> impl Iterator<Item = f64> {
-        (0..).take(self.step_count()).filter_map(|id| self.deferred_at(id)?.size_bits())
+        self.deferred_constants().filter_map(Deferred::size_bits)
     }
 
     /// The cost of an evaluation modulo a number of `bits` bits, without that number's memory.
@@ -155,8 +154,8 @@ fn operations_cost(
     mul_cost: &dyn Fn(f64, f64, bool) -> Cost,
 ) -> Cost {
     const STEP_NANOS: f64 = 200.0;
-    let held = |bits: f64| bits.min(max_bits);
-    let bytes = |bits: f64| held(bits) * bytes_per_bit + ENTRY_BYTES;
+    let capped = |bits: f64| bits.min(max_bits);
+    let bytes = |bits: f64| capped(bits) * bytes_per_bit + ENTRY_BYTES;
     // Long programs repeat themselves, so the last price of a sum and of a product are kept.
     let remembering_last = || {
         let (mut last_arguments, mut last_cost) = ((0.0, 0.0, false), Cost::default());
@@ -171,7 +170,7 @@ fn operations_cost(
     let (mut sum_cost, mut product_cost) = (remembering_last(), remembering_last());
     let mut total = Cost::default();
     for_each_with_live(operations, &bytes, &mut |operation, _, live| {
-        let mut sizes = operation.inputs().map(|input| held(input.bits));
+        let mut sizes = operation.inputs().map(|input| capped(input.bits));
         let (a, b) = (sizes.next().unwrap_or_default(), sizes.next());
         let step = match operation.kind {
             OperationKind::Constant => Cost::default(),
@@ -181,7 +180,7 @@ fn operations_cost(
             // A pass over a value takes about as long as a product by one word. The size is rounded
             // up, so that the last price usually serves again.
             OperationKind::Sum | OperationKind::Quotient => {
-                let rounded = (cost::held(held(operation.bits)) | 1023) as f64;
+                let rounded = (cost::held(capped(operation.bits)) | 1023) as f64;
                 Cost { bytes: bytes(operation.bits), ..sum_cost(rounded, 16.0, false) }
             }
             OperationKind::Square | OperationKind::Product => {
@@ -219,7 +218,8 @@ fn for_each_with_live(
 
 /// The cost of a division by more than a word. A ring of limbs does it on big integers.
 fn long_division_cost(bits: f64, divisor_bits: f64, bytes_per_bit: f64) -> Cost {
-    /// The dividend, its copy and the modulus's multiple; and as many of the divisor.
+    /// The dividend, its copy and a multiple of the modulus are held at once, and as many numbers
+    /// of the divisor's size.
     const COPIES: f64 = 3.0;
     let division = big::div_cost(bits, divisor_bits) + Cost::bits(COPIES * (bits + divisor_bits));
     if bytes_per_bit <= PACKED_BYTES_PER_BIT {

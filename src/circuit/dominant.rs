@@ -8,7 +8,7 @@ use std::cmp::Ordering;
 
 use num_bigint::{BigInt, BigUint, Sign};
 
-use super::constant::{Constant, Deferred};
+use super::constant::Deferred;
 use super::graph::Circuit;
 use super::load::LoadDeferred;
 use crate::control::CancelHandle;
@@ -63,14 +63,21 @@ impl Circuit {
 
     /// The deferred constant that dwarfs all the others, if one is proved to.
     fn dominant(&self) -> Option<&dyn Deferred> {
-        let all = || self.constants.iter().filter_map(Constant::deferred).map(|number| &**number);
-        if all().count() > MAX_CONSTANTS {
+        if self.deferred_constants().count() > MAX_CONSTANTS {
             return None;
         }
-        all().find(|&number| {
-            let others = all().filter(|&other| !std::ptr::addr_eq(number, other));
-            number.dwarfs(&others.collect::<Vec<_>>())
-        })
+        for number in self.deferred_constants() {
+            let mut others = Vec::new();
+            for other in self.deferred_constants() {
+                if !std::ptr::addr_eq(number, other) {
+                    others.push(other);
+                }
+            }
+            if number.dwarfs(&others) {
+                return Some(number);
+            }
+        }
+        None
     }
 }
 

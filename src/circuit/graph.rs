@@ -13,6 +13,7 @@ use crate::big;
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Circuit<C = Constant> {
     pub(super) steps: Vec<Step>,
+    /// One for each constant step, from the last such step to the first.
     pub(super) constants: Vec<C>,
     /// The parts of one circuit share this table, so some entries may be unused.
     pub(super) divisors: Arc<[BigUint]>,
@@ -62,13 +63,18 @@ impl Circuit {
             + divisors.sum::<u64>()
     }
 
+    /// The deferred constants, from the last step to the first.
+    pub(super) fn deferred_constants(&self) -> impl DoubleEndedIterator<Item = &dyn Deferred> {
+        self.constants.iter().filter_map(|constant| Some(&**constant.deferred()?))
+    }
+
     /// The memory that the deferred constants hold.
     pub(crate) fn deferred_bytes(&self) -> u64 {
-        self.constants.iter().filter_map(Constant::deferred).map(|number| number.bytes()).sum()
+        self.deferred_constants().map(Deferred::bytes).sum()
     }
 
     pub(crate) fn has_deferred(&self) -> bool {
-        self.constants.iter().any(|constant| constant.deferred().is_some())
+        self.deferred_constants().next().is_some()
     }
 
     /// The deferred constant that step `id` loads, if it loads one.
@@ -80,7 +86,7 @@ impl Circuit {
     /// How many deferred constants the circuit has, counting those inside others, and how deep.
     pub(crate) fn nesting(&self) -> Nesting {
         let mut total = Nesting::default();
-        for number in self.constants.iter().filter_map(Constant::deferred) {
+        for number in self.deferred_constants() {
             let Nesting { depth, count } = number.nesting();
             total = total.beside(Nesting { depth: depth + 1, count: count + 1 });
         }

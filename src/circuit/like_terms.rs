@@ -31,6 +31,8 @@ struct Expander {
     has_cancelled_terms: bool,
     /// Whether terms of opposite signs have met in a sum.
     has_opposite_terms: bool,
+    /// The most memory that the polynomials have taken.
+    peak_bytes: usize,
 }
 
 /// A step of the draft, and the polynomial that it is equal to.
@@ -40,26 +42,36 @@ struct Expanded {
     polynomial: StepPolynomial,
 }
 
+/// A circuit whose like terms have been collected, and the cost of that work.
+pub(crate) struct CollectedCircuit {
+    pub(crate) circuit: Circuit,
+    pub(crate) cost: Cost,
+}
+
 impl Circuit {
     /// The same number without the terms that cancel, and the cost of finding them. If the sign is
     /// still unknown, but collecting all like terms would show it, they are collected.
-    pub(crate) fn with_like_terms_collected(self, cancel: &CancelHandle) -> Result<(Self, Cost)> {
+    pub(crate) fn with_like_terms_collected(
+        self,
+        cancel: &CancelHandle,
+    ) -> Result<CollectedCircuit> {
         if !self.has_deferred() || !self.has_minus() {
-            return Ok((self, Cost::default()));
+            return Ok(CollectedCircuit { circuit: self, cost: Cost::default() });
         }
         let mut expander = Expander {
             draft: Draft::new(),
             deferred: StepSet::default(),
             has_cancelled_terms: false,
             has_opposite_terms: false,
+            peak_bytes: 0,
         };
-        let (result, polynomial_bytes) = expander.run(&self, cancel)?;
+        let result = expander.run(&self, cancel)?;
         let mut cost = Cost {
             nanos: STEP_NANOS * self.steps.len() as f64,
-            bytes: (polynomial_bytes as u64 + self.bytes() + 2 * expander.draft.bytes()) as f64,
+            bytes: (expander.peak_bytes as u64 + self.bytes() + 2 * expander.draft.bytes()) as f64,
         };
         if !expander.has_opposite_terms {
-            return Ok((self, cost));
+            return Ok(CollectedCircuit { circuit: self, cost });
         }
         cost = cost + self.lower_sum_cost();
         let circuit = match expander.has_cancelled_terms {
@@ -67,12 +79,12 @@ impl Circuit {
             false => self,
         };
         if circuit.survey(FIRST_PRECISION, cancel)?.result.sign().is_some() {
-            return Ok((circuit, cost));
+            return Ok(CollectedCircuit { circuit, cost });
         }
         let collected = expander.write(&result.polynomial);
         let collected = Self::new(&expander.draft, collected);
         let has_sign = collected.survey(FIRST_PRECISION, cancel)?.result.sign().is_some();
-        Ok((if has_sign { collected } else { circuit }, cost))
+        Ok(CollectedCircuit { circuit: if has_sign { collected } else { circuit }, cost })
     }
 
     /// Whether the circuit subtracts, or has a negative integer.
@@ -84,12 +96,12 @@ impl Circuit {
 }
 
 impl Expander {
-    /// The circuit's result, and the most memory that the polynomials took.
-    fn run(&mut self, circuit: &Circuit, cancel: &CancelHandle) -> Result<(Expanded, usize)> {
+    /// Expands every step of the circuit, and returns its result.
+    fn run(&mut self, circuit: &Circuit, cancel: &CancelHandle) -> Result<Expanded> {
         let freed = Expanded { step: 0, polynomial: StepPolynomial::constant(0) };
         let mut values = Vec::with_capacity(circuit.steps.len());
         let mut live_bytes = values.capacity() * (size_of::<Expanded>() + 2 * size_of::<StepId>());
-        let mut peak_bytes = live_bytes;
+        self.peak_bytes = live_bytes;
         for (id, &step) in (0..).zip(&circuit.steps) {
             cancel.poll()?;
             let value = self.expand(circuit, step, &values);
@@ -99,14 +111,14 @@ impl Expander {
             for operand in step.operands().map(|operand| operand as usize) {
                 let bytes = values[operand].polynomial.bytes();
                 step_bytes += bytes;
-                peak_bytes = peak_bytes.max(live_bytes + SCRATCH_COPIES * step_bytes);
+                self.peak_bytes = self.peak_bytes.max(live_bytes + SCRATCH_COPIES * step_bytes);
                 if circuit.last_use[operand] == id {
                     values[operand] = freed.clone();
                     live_bytes -= bytes;
                 }
             }
         }
-        Ok((values.swap_remove(circuit.outputs[0] as usize), peak_bytes))
+        Ok(values.swap_remove(circuit.outputs[0] as usize))
     }
 
     /// Copies one step into the draft. `values` holds the earlier steps.

@@ -11,10 +11,9 @@ use crate::big;
 use crate::control::tuning::PEEK_NANOS;
 use crate::control::{Control, Cost, Method};
 use crate::error::{Error, Result};
-use crate::primitive::cast;
 use crate::ring::{Ball, Balls, Exact, Extent, Factored, Logarithms, Modular};
 
-/// What a number and its arguments know of the query that they are worked out for.
+/// The settings and caches of a query, which the number and all its arguments share.
 #[derive(Debug)]
 pub(crate) struct Context {
     pub(crate) control: Control,
@@ -90,8 +89,9 @@ impl Measured {
     pub(crate) fn next_precision(&self) -> Option<u64> {
         /// The most precision, as a multiple of what a power of this size needs.
         const MAX_MULTIPLE: u64 = 256;
-        /// The most time for a try, and the largest share of the time for the whole value.
+        /// The most time that one measurement may take.
         const MAX_NANOS: f64 = 1e9;
+        /// The most that it may take as a share of the time to build the whole value.
         const MAX_SHARE: f64 = 1.0 / 16.0;
         if self.extent.sign().is_some() {
             return None;
@@ -148,7 +148,7 @@ impl Measured {
         if let Need::Whole = need { *self.whole_cost.get_or_init(price) } else { price() }
     }
 
-    /// The same, with the memory of its result and its modulus.
+    /// [`evaluation_cost`](Self::evaluation_cost), with the memory of the result and of a modulus.
     pub(crate) fn cost(&self, need: Need) -> Cost {
         /// The modulus, the one that the ring works with, its reciprocal and the result.
         const MODULUS_COPIES: f64 = 4.0;
@@ -176,20 +176,13 @@ impl Measured {
     /// The error to give if no ball of the number can be computed, from the constant at fault.
     pub(crate) fn ball_refusal(&self) -> Option<Error> {
         let need = Need::Ball { precision: FIRST_PRECISION as f64 };
-        for id in 0..cast::saturate::<StepId>(self.circuit.step_count()) {
-            if let Some(constant) = self.circuit.deferred_at(id)
-                && !constant.cost(need).nanos.is_finite()
-            {
-                return Some(constant.ball_refusal());
-            }
-        }
-        None
+        let mut constants = self.circuit.deferred_constants();
+        Some(constants.rfind(|constant| !constant.cost(need).nanos.is_finite())?.ball_refusal())
     }
 
     /// The error to give if a constant of the number has no residues at all.
     pub(crate) fn residue_refusal(&self) -> Option<Error> {
-        let mut steps = 0..cast::saturate::<StepId>(self.circuit.step_count());
-        steps.find_map(|id| self.circuit.deferred_at(id)?.residue_refusal())
+        self.circuit.deferred_constants().rev().find_map(|constant| constant.residue_refusal())
     }
 
     /// The cost of [`residue`](Self::residue).
@@ -198,7 +191,7 @@ impl Measured {
         self.cost(Need::Residue { bits: modulus.bits() as f64, factored: factored.as_ref() })
     }
 
-    /// The same, or an error if the residue is out of reach.
+    /// The cost of [`residue`](Self::residue), or an error if the residue is out of reach.
     pub(crate) fn reachable_residue_cost(&self, modulus: &BigUint) -> Result<Cost> {
         let cost = self.residue_cost(modulus);
         if cost.bytes.is_finite() {

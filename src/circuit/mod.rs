@@ -27,6 +27,7 @@ pub(crate) use constant::{Constant, Deferred, Need, Nesting};
 pub(crate) use costs::{cost_of, evaluation_cost, limb_constants_cost, survey_cost};
 pub(crate) use draft::{Draft, ONE, ZERO, given_step};
 pub(crate) use graph::Circuit;
+pub(crate) use like_terms::CollectedCircuit;
 pub(crate) use load::Load;
 pub(crate) use measured::{Context, Measured};
 pub(crate) use operation::{Input, OperationKind};

@@ -128,8 +128,7 @@ impl StepPolynomial {
 
 /// Writes the sum of the terms as variable·cofactor + rest, and so on for those two.
 fn horner(terms: Vec<Term>, draft: &mut Draft, is_outer: &dyn Fn(StepId) -> bool) -> StepId {
-    let variables = terms.iter().flat_map(|term| &term.factors);
-    let Some(&variable) = variables.max_by_key(|&&step| (is_outer(step), step)) else {
+    let Some(variable) = outermost_variable(&terms, is_outer) else {
         return match terms.first().map(|term| term.coefficient) {
             None => ZERO,
             Some(1) => ONE,
@@ -152,4 +151,18 @@ fn horner(terms: Vec<Term>, draft: &mut Draft, is_outer: &dyn Fn(StepId) -> bool
         ZERO => product,
         rest => draft.add(product, rest),
     }
+}
+
+/// The variable to factor out first: the latest step that `is_outer` names, or else the latest of all.
+fn outermost_variable(terms: &[Term], is_outer: &dyn Fn(StepId) -> bool) -> Option<StepId> {
+    let (mut latest, mut latest_outer) = (None, None);
+    for term in terms {
+        for &step in &term.factors {
+            latest = latest.max(Some(step));
+            if is_outer(step) {
+                latest_outer = latest_outer.max(Some(step));
+            }
+        }
+    }
+    latest_outer.or(latest)
 }

@@ -2,8 +2,9 @@
 
 use crate::error::{Error, Result};
 
-/// Bits in the bit length of a value that is first measured by a ball: a little more than an exponent
-/// that becomes steps has. The ball of a larger power is made only if the query needs it.
+/// A value of b bits is measured by a ball from the start if b itself has at most this many bits.
+/// That is a little over [`EXPONENT_BITS`]. The ball of a larger power is made only if the query
+/// needs it.
 pub(crate) const SIZE_BITS: u64 = (1 << 17) + 64;
 
 /// Bits in a number that goes through the sum, or in any value that is held in memory.

@@ -6,7 +6,7 @@ use crate::primitive::cast;
 /// A quarter of the address space: what a process can count on, in large pieces.
 pub(super) const ADDRESSABLE_BYTES: u64 = 1 << (usize::BITS - 2);
 
-/// A plan of fewer bytes is not tried out first. After freeing a block of up to 32 MiB, glibc keeps
+/// [`try_out`] skips any smaller request. After freeing a block of up to 32 MiB, glibc keeps
 /// all smaller ones in its heap, where they would leave gaps.
 pub(crate) const LARGE_BYTES: f64 = 34e6;
 

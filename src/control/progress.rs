@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::plan::Method;
+use super::method::Method;
 
 /// How far the current stage of a query has come.
 ///

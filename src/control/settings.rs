@@ -4,7 +4,7 @@ use std::fmt;
 
 use super::cancel::CancelHandle;
 use super::cost::{Cost, Tradeoff};
-use super::plan::Method;
+use super::method::Method;
 use super::progress::{Callback, Progress};
 use super::{limits, memory, time};
 use crate::error::{Error, Result};
@@ -81,7 +81,7 @@ impl Control {
         self.choose_by(options, |cost| tradeoff.score(cost), cost)
     }
 
-    /// The same, by any `score`, of which lower is better.
+    /// Like [`choose`](Self::choose), by any `score`. A lower score is better.
     pub(crate) fn choose_by<T>(
         &self,
         options: impl IntoIterator<Item = T>,
@@ -117,8 +117,14 @@ enum Rank {
 impl Default for Control {
     fn default() -> Self {
         let memory_limit = limits::DEFAULT_MEMORY_BYTES.min(memory::ADDRESSABLE_BYTES);
-        let (threads, cancel, on_progress, seed, may_take_years) = Default::default();
-        Self { threads, memory_limit, cancel, on_progress, seed, may_take_years }
+        Self {
+            threads: None,
+            memory_limit,
+            cancel: CancelHandle::new(),
+            on_progress: None,
+            seed: [0; 32],
+            may_take_years: false,
+        }
     }
 }
 

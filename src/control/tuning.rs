@@ -7,14 +7,14 @@ use crate::control::cost::Tradeoff;
 /// The most cells, of 64 bytes each, in a row of a transform. A power of 4 that fits the second-level cache.
 pub(crate) const ROW_CELLS: u64 = 4096;
 
-/// From this many rows on, the rows grow instead, up to the second figure. A few long rows cross
-/// memory faster than many short ones.
+/// Once a transform has this many rows, its rows grow longer instead, up to [`LONG_ROW_CELLS`].
+/// A few long rows cross memory faster than many short ones.
 pub(crate) const FEW_ROWS: u64 = 8;
+/// The most cells in a row that has grown past [`ROW_CELLS`].
 pub(crate) const LONG_ROW_CELLS: u64 = 65_536;
 
 /// Cells that a pass over columns takes at a time from a long row, and from a short one.
-/// Powers of 2 from 16 up:
-/// longer runs prefetch better, and need more weights.
+/// Both are powers of 2, from 16 up. Longer runs prefetch better, and need more weights.
 pub(crate) const RUN_CELLS: usize = 256;
 pub(crate) const SHORT_RUN_CELLS: usize = 64;
 
@@ -24,13 +24,13 @@ pub(crate) const LIMBS_PER_THREAD: u64 = 1 << 17;
 /// Bits in the shorter factor from which the FFT beats num-bigint's multiplication.
 pub(crate) const FFT_PRODUCT_BITS: u64 = 18_000;
 
-/// The same for a product that may wrap round. It is at most the figure above.
+/// Like [`FFT_PRODUCT_BITS`], and no larger, for a product that may wrap round.
 pub(crate) const WRAPAROUND_BITS: u64 = 12_000;
 
 /// Bits in divisor and quotient from which Newton's and Barrett's methods beat long division.
 pub(crate) const FFT_DIVISION_BITS: u64 = 24_000;
 
-/// The same for a divisor that is used many times, so that its reciprocal costs nothing.
+/// Like [`FFT_DIVISION_BITS`], for a divisor that is used so often that its reciprocal is free.
 pub(crate) const REUSED_DIVISION_BITS: u64 = 12_000;
 
 /// Limbs in the shorter factor from which the FFT beats schoolbook multiplication of limbs.
@@ -69,10 +69,11 @@ pub(crate) const NANOS_PER_THREAD: f64 = 1e6;
 pub(crate) const TRIVIAL_NANOS: f64 = 1e6;
 pub(crate) const PLANNING_NANOS_PER_STEP: f64 = 5e3;
 
-/// The share of a pass of the sum that one try at an end may cost, when it could save passes.
+/// A *peek* is an attempt to settle a question from the first or last digits alone, which can save
+/// passes of the sum. One peek may cost this share of a pass.
 pub(crate) const PEEK_SHARE: f64 = 0.2;
 
-/// What such a try may cost when the number is too large for the sum. Tries grow fourfold, so a
+/// What a peek may cost when the number is too large for the sum. Peeks grow fourfold, so a
 /// refusal comes well within a second.
 pub(crate) const PEEK_NANOS: f64 = 1e8;
 

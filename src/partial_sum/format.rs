@@ -20,22 +20,37 @@ const HEADER: &str = "digitscope partial sum, format";
 /// The newest format. It adds the `fingerprint` line to format 1.
 const VERSION: u64 = 2;
 
-const FAMILIES: [(Family, &str); 2] =
-    [(Family::Consecutive, "consecutive"), (Family::Rational, "rational")];
+/// The word for a family of moduli in a `pass` line.
+fn family_name(family: Family) -> &'static str {
+    match family {
+        Family::Consecutive => "consecutive",
+        Family::Rational => "rational",
+    }
+}
+
+/// The inverse of [`family_name`].
+fn family_named(name: &str) -> Option<Family> {
+    [Family::Consecutive, Family::Rational].into_iter().find(|&family| family_name(family) == name)
+}
 
 /// 64-bit FNV-1a of the lines, each with one line feed after it.
-fn checksum<'a>(lines: impl Iterator<Item = &'a str>) -> u64 {
-    let bytes = lines.flat_map(|line| line.bytes().chain([b'\n']));
-    bytes.fold(0xcbf2_9ce4_8422_2325, |hash, byte| {
-        (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3)
-    })
+fn checksum(lines: &mut dyn Iterator<Item = &str>) -> u64 {
+    let absorb = |hash: u64, byte: u8| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3);
+    let mut hash = 0xcbf2_9ce4_8422_2325;
+    for line in lines {
+        hash = absorb(line.bytes().fold(hash, absorb), b'\n');
+    }
+    hash
 }
 
 /// Ranges as people count them: from 1, with both ends included.
 fn ranges_text(set: &TermSet) -> String {
-    let ranges: Vec<_> =
-        set.ranges().map(|range| format!("{}-{}", range.start + 1, range.end)).collect();
-    if ranges.is_empty() { "none".into() } else { ranges.join(",") }
+    let mut text = String::new();
+    for range in set.ranges() {
+        let separator = if text.is_empty() { "" } else { "," };
+        text += &format!("{separator}{}-{}", range.start + 1, range.end);
+    }
+    if text.is_empty() { "none".into() } else { text }
 }
 
 impl fmt::Display for PartialSum {
@@ -58,7 +73,7 @@ impl fmt::Display for PartialSum {
         }
         for PassSum { pass, terms, sums } in passes {
             let Layout { radix, block_digits, node_count, family, coprime_to } = &pass.layout;
-            let family = FAMILIES.iter().find(|entry| entry.0 == *family).ok_or(fmt::Error)?.1;
+            let family = family_name(*family);
             writeln!(text, "pass {radix} {block_digits} {node_count} {family} {coprime_to:x}")?;
             writeln!(text, "terms {}", ranges_text(terms))?;
             for (Probe { position, precision }, sum) in pass.probes.iter().zip(sums) {
@@ -66,7 +81,7 @@ impl fmt::Display for PartialSum {
             }
             writeln!(text, "check {} {:x}", pass.check_precision, sums[pass.probes.len()])?;
         }
-        writeln!(f, "{text}checksum {:016x}", checksum(text.lines()))
+        writeln!(f, "{text}checksum {:016x}", checksum(&mut text.lines()))
     }
 }
 
@@ -114,7 +129,7 @@ impl FromStr for PartialSum {
         let Some(stated) = lines.pop().and_then(|line| line.strip_prefix("checksum ")) else {
             return refuse("it is truncated, or has more after its checksum line");
         };
-        if stated != format!("{:016x}", checksum(lines.iter().copied())) {
+        if stated != format!("{:016x}", checksum(&mut lines.iter().copied())) {
             return refuse("its checksum is wrong, so it is truncated, damaged or edited");
         }
         let mut fields = SavedLines(lines.into_iter().peekable());
@@ -164,7 +179,7 @@ impl<'a> SavedLines<'a> {
             radix: radix.parse().ok()?,
             block_digits: block_digits.parse().ok()?,
             node_count: node_count.parse().ok()?,
-            family: FAMILIES.iter().find(|entry| entry.1 == family)?.0,
+            family: family_named(family)?,
             coprime_to: hex(coprime_to)?,
         };
         let terms = ranges(self.line("terms")?, layout.node_count)?;
@@ -196,8 +211,13 @@ fn is_well_formed(pass: &Pass) -> bool {
         && ErrorTerms::of(&pass.layout).is_some()
 }
 
+/// The words of a line, if it has exactly `COUNT`.
 fn words<const COUNT: usize>(line: &str) -> Option<[&str; COUNT]> {
-    line.split(' ').collect::<Vec<_>>().try_into().ok()
+    let (mut words, mut rest) = ([""; COUNT], line.split(' '));
+    for word in &mut words {
+        *word = rest.next()?;
+    }
+    rest.next().is_none().then_some(words)
 }
 
 fn hex(word: &str) -> Option<BigUint> {
@@ -209,9 +229,9 @@ fn ranges(word: &str, total: u64) -> Option<TermSet> {
     let mut set = TermSet::default();
     for range in word.split(',').filter(|_| word != "none") {
         let (first, last) = range.split_once('-')?;
-        let range = first.parse::<u64>().ok()?.checked_sub(1)?
-            ..last.parse().ok().filter(|last| *last <= total)?;
-        set.insert(range);
+        let start = first.parse::<u64>().ok()?.checked_sub(1)?;
+        let end = last.parse().ok().filter(|&last| last <= total)?;
+        set.insert(start..end);
     }
     Some(set)
 }

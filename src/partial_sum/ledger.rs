@@ -60,7 +60,7 @@ pub(crate) struct ProbePlace {
 pub(crate) struct Ledger {
     /// `None` for a run of the whole query.
     pub(crate) shards: Option<Shards>,
-    /// The prime of every pass. It is set with the first.
+    /// The random prime that checks every pass. It is set when the first pass begins.
     pub(crate) prime: Option<BigUint>,
     /// n modulo that prime. Work that began in format 1 has none.
     pub(crate) fingerprint: Option<BigUint>,

@@ -3,7 +3,6 @@
 use num_bigint::BigUint;
 
 use super::ledger::{Ledger, Shard, Shards};
-
 use crate::circuit::Circuit;
 use crate::control::CancelHandle;
 use crate::error::{Error, Result};
@@ -151,8 +150,9 @@ impl PartialSum {
         }
     }
 
-    /// Ties the terms to the number modulo their own random prime. The naming prime is public, so
-    /// two numbers can be made to share a name.
+    /// Checks that the terms belong to the number whose residues `residue` gives, modulo the random
+    /// prime that was saved with them. The identity is not enough: [`NAMING_PRIME`] is public, so two
+    /// numbers can be made to share it.
     pub(crate) fn check_fingerprint(
         &self,
         residue: impl FnOnce(&BigUint) -> Result<BigUint>,

@@ -1,5 +1,7 @@
 //! A base, and the least number of which it is a power.
 
+use num_integer::Roots;
+
 use super::{cast, word};
 use crate::error::{Error, Result};
 
@@ -16,8 +18,14 @@ impl Base {
         if value < 2 {
             return Err(Error::invalid("base", format!("it is {value}, and must be at least 2")));
         }
-        let (root, exponent) = word::least_root(value);
-        Ok(Self { value, root, exponent: exponent.into() })
+        // `primal::as_perfect_power` cannot serve: its powers wrap, so it takes 3^41 - 2^64 for 3^41.
+        for exponent in (2..=value.ilog2()).rev() {
+            let root = value.nth_root(exponent);
+            if root.pow(exponent) == value {
+                return Ok(Self { value, root, exponent: exponent.into() });
+            }
+        }
+        Ok(Self { value, root: value, exponent: 1 })
     }
 
     /// The bits in one digit, without those of the factors 2 of the base, which cost only a shift.
@@ -34,4 +42,19 @@ impl Base {
 /// How many digits in `radix` surely hold `bits` bits.
 pub(crate) fn digits_for(bits: f64, radix: u64) -> u64 {
     cast::floor(bits / word::log2(radix as f64)).saturating_add(1)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn least_roots() {
+        let wrapped = 3u64.wrapping_pow(41);
+        let powers = [(2, 4), (6, 2), (10, 3), (2, 63), (3, 40)];
+        for (root, exponent) in [(2, 1), (u64::MAX, 1), (wrapped, 1)].into_iter().chain(powers) {
+            let value = root.pow(exponent);
+            assert_eq!(Base::new(value), Ok(Base { value, root, exponent: exponent.into() }));
+        }
+    }
 }

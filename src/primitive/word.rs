@@ -1,6 +1,6 @@
 //! Arithmetic on single machine words.
 
-use num_integer::{Integer, Roots};
+use num_integer::Integer;
 
 use super::cast;
 
@@ -54,14 +54,6 @@ pub(crate) fn primes_below(limit: u64) -> impl Iterator<Item = u64> {
     })
 }
 
-/// The least `root` and the `exponent` with root^exponent = `base`, for a base of at least 2.
-///
-/// `primal::as_perfect_power` cannot serve: its powers wrap, so it takes 3^41 - 2^64 for 3^41.
-pub(crate) fn least_root(base: u64) -> (u64, u32) {
-    let mut roots = (2..=base.ilog2()).rev().map(|exponent| (base.nth_root(exponent), exponent));
-    roots.find(|&(root, exponent)| root.pow(exponent) == base).unwrap_or((base, 1))
-}
-
 /// The base-2 logarithm of a positive number, within 2^-48. It uses only operations that IEEE 754
 /// rounds exactly, so that every machine makes the same plan.
 pub(crate) fn log2(x: f64) -> f64 {
@@ -86,15 +78,6 @@ mod tests {
                 .find(|&x| (factor * i128::from(x) - target) % i128::from(modulus) == 0);
             assert_eq!(solve(factor, target, modulus), least);
         }
-    }
-
-    #[test]
-    fn least_roots() {
-        let bases = [2, 16, 36, 1000, 1 << 63, 3u64.pow(40), u64::MAX];
-        let roots = [(2, 1), (2, 4), (6, 2), (10, 3), (2, 63), (3, 40), (u64::MAX, 1)];
-        assert_eq!(bases.map(least_root), roots);
-        let wrapped = 3u64.wrapping_pow(41);
-        assert_eq!(least_root(wrapped), (wrapped, 1));
     }
 
     #[test]

@@ -11,7 +11,7 @@ use num_traits::{One, Zero};
 use super::argument::{Natural, Role};
 use super::lowering::Lowering;
 use crate::big;
-use crate::circuit::{Circuit, Draft, Measured, Need, StepId};
+use crate::circuit::{Circuit, CollectedCircuit, Draft, Measured, Need, StepId};
 use crate::control::Cost;
 use crate::control::limits::{self, EXPONENT_BITS};
 use crate::error::{Error, Result};
@@ -42,7 +42,7 @@ impl Lowering {
         let making = Circuit::compile_cost(draft.steps.len(), &draft.constants);
         let drafted = Cost::memory(draft.bytes() as f64);
         self.charge(Cost { nanos, ..making } + drafted + drafted)?;
-        let (circuit, collecting) = Circuit::new(&draft, draft.last())
+        let CollectedCircuit { circuit, cost: collecting } = Circuit::new(&draft, draft.last())
             .with_like_terms_collected(&self.context.control.cancel)?;
         self.account().spend(collecting + drafted);
         Ok(circuit)

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::key::Key;
 use super::runs::{RunKind, TermRuns};
-use crate::circuit::{Circuit, Context, Deferred, Draft, StepId};
+use crate::circuit::{Circuit, CollectedCircuit, Context, Deferred, Draft, StepId};
 use crate::control::limits::EXPONENT_BITS;
 use crate::control::{Account, Control, Cost};
 use crate::error::{Error, Result};
@@ -223,7 +223,7 @@ impl Lowering {
 
         let circuit = Circuit::new(&self.draft, result);
         let making = circuit.cost_from(&self.draft);
-        let (circuit, collecting) =
+        let CollectedCircuit { circuit, cost: collecting } =
             circuit.with_like_terms_collected(&self.context.control.cancel)?;
         self.account().spend(making.then(collecting) + Cost::memory(SMALL_BYTES));
         let Self { context, account, passed_over_bytes, .. } = self;

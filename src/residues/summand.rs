@@ -41,7 +41,7 @@ impl Summand {
         }
         // Patterns come from the ordinary steps, so the scan takes each deferred constant as 1. That
         // would make divisions inexact, so it leaves them out.
-        let ordinary = circuit.rewritten(|_, id, step| {
+        let ordinary = circuit.rewritten(&mut |_, id, step| {
             Ok(match step {
                 Step::Div(dividend, _) => Some(dividend),
                 _ => circuit.deferred_at(id).map(|_| ONE),
@@ -79,7 +79,7 @@ impl Summand {
 
 /// The same number, with a short program in the place of each deferred constant that has factors.
 fn in_pieces(circuit: &Circuit) -> Result<Circuit> {
-    circuit.rewritten(|draft, id, _| {
+    circuit.rewritten(&mut |draft, id, _| {
         let Some(number) = circuit.deferred_at(id) else { return Ok(None) };
         let Some(levels) = number.factors()? else { return Ok(None) };
         // Level k has the exponent 2^k, so square and multiply from the top level down.

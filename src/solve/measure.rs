@@ -171,7 +171,8 @@ fn without_zero_products(n: &Number) -> Result<Option<Circuit>> {
         step.kind == OperationKind::Product && has_huge_input && step.bits <= 1.0
     });
     let is_zero: Vec<bool> = is_zero.collect();
-    let rewrite = || n.circuit().rewritten(|_, id, _| Ok(is_zero[id as usize].then_some(ZERO)));
+    let rewrite =
+        || n.circuit().rewritten(&mut |_, id, _| Ok(is_zero[id as usize].then_some(ZERO)));
     is_zero.contains(&true).then(rewrite).transpose()
 }
 

@@ -29,7 +29,7 @@ pub(super) fn unit(
     power: PrimePower,
     ring: &Modular,
 ) -> Result<BigUint> {
-    let (prime, progression) = (power.prime, progression.without_shared(power.prime).1);
+    let (prime, progression) = (power.prime, progression.without_shared(power.prime).rest);
     let Progression { first, step, count } = &progression;
     if remainder(step, prime) == 0 {
         // No term is a multiple of p, and first + step·y is itself a block.
@@ -117,9 +117,11 @@ impl<'a> UnitProducts<'a> {
         let end = end % (ring.working_modulus() << 1u8);
         let blocks = &end / prime;
         let start = &blocks * prime;
-        let whole = self.0.product(&blocks)?;
-        (1..remainder(&end, prime))
-            .try_fold(whole, |all, offset| ring.product(&all, &(&start + offset)))
+        let mut product = self.0.product(&blocks)?;
+        for offset in 1..remainder(&end, prime) {
+            product = ring.product(&product, &(&start + offset))?;
+        }
+        Ok(product)
     }
 }
 
@@ -217,5 +219,8 @@ fn at_successor(mut f: BlockPolynomial, ring: &Modular) -> Result<BlockPolynomia
             lower[i - 1] += &upper[0];
         }
     }
-    Ok(f.into_iter().map(|coefficient| ring.reduced(coefficient)).collect())
+    for coefficient in &mut f {
+        *coefficient = ring.reduced(std::mem::take(coefficient));
+    }
+    Ok(f)
 }

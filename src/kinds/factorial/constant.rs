@@ -6,14 +6,14 @@ use std::sync::{Arc, Mutex};
 
 use num_bigint::{BigInt, BigUint, Sign};
 
+use super::deferred_piece::{PIECES, as_constant};
 use super::family::Factorial;
 use super::monitor::Monitor;
-use super::piece::LevelPiece;
 use crate::big;
 use crate::circuit::{Constant, Context, Deferred, Draft, FIRST_PRECISION, Need, StepId, ZERO};
 use crate::control::threads::locked;
 use crate::control::tuning::{PEEK_NANOS, SHORT_BITS};
-use crate::control::{CancelHandle, Cost, Method};
+use crate::control::{Cost, Method};
 use crate::error::{Error, Result};
 use crate::primitive::cast;
 use crate::program::{Goal, Key, Lowering, Natural};
@@ -23,8 +23,7 @@ use crate::ring::{Adic, Adics, Ball, Extent, Factored, LowerBound, PrimePower};
 /// no less time.
 const CACHED_PRECISION: u64 = 2048;
 
-/// One factorial is split into about this many pieces.
-const PIECES: f64 = 96.0;
+/// The least size that a factorial's pieces are cut to.
 const MIN_PIECE_BITS: u64 = 1 << 14;
 
 impl Factorial {
@@ -130,8 +129,9 @@ impl WholeFactorial {
 
     /// Whether the whole number is the best way to a residue modulo so many bits.
     fn is_built_for_residue(&self, bits: f64) -> bool {
-        const MODULI: f64 = 4.0;
-        self.rough.bits() <= MODULI * bits
+        /// The most times that the number may be as long as the modulus.
+        const MAX_RATIO: f64 = 4.0;
+        self.rough.bits() <= MAX_RATIO * bits
     }
 }
 
@@ -239,53 +239,4 @@ impl Deferred for WholeFactorial {
         }
         Ok(Some(levels))
     }
-}
-
-/// A piece that is built only when it is needed.
-#[derive(Debug)]
-struct DeferredPiece {
-    piece: LevelPiece,
-    cancel: CancelHandle,
-}
-
-impl Deferred for DeferredPiece {
-    fn extent(&self) -> Extent {
-        Extent::Ball(Ball::bounded(self.piece.bits().into(), None))
-    }
-
-    fn value(&self) -> Result<BigInt> {
-        self.piece.value(&self.cancel).map(BigInt::from)
-    }
-
-    fn residue(&self, modulus: &BigUint) -> Result<BigInt> {
-        self.piece.residue(modulus, &self.cancel).map(BigInt::from)
-    }
-
-    fn cost(&self, need: Need) -> Cost {
-        match need {
-            Need::Whole | Need::Ball { .. } => self.piece.value_cost(),
-            Need::Residue { bits, .. } => self.piece.residue_cost(bits),
-        }
-    }
-
-    fn bytes(&self) -> u64 {
-        2 * size_of::<Self>() as u64
-    }
-
-    fn words(&self) -> Result<Option<Vec<u64>>> {
-        self.piece.has_words().then(|| self.piece.words(&self.cancel)).transpose()
-    }
-
-    fn words_cost(&self) -> Option<Cost> {
-        self.piece.has_words().then(|| self.piece.words_cost())
-    }
-}
-
-/// Builds a short piece and defers a long one. The short pieces are raised to the highest powers,
-/// so their exact size matters.
-fn as_constant(piece: LevelPiece, cancel: &CancelHandle) -> Result<Constant> {
-    if piece.bits() as f64 <= SHORT_BITS && piece.value_cost().nanos < PEEK_NANOS / PIECES {
-        return Ok(Constant::Integer(piece.value(cancel)?.into()));
-    }
-    Ok(Constant::Deferred(Arc::new(DeferredPiece { piece, cancel: cancel.clone() })))
 }

@@ -13,7 +13,6 @@ use super::monitor::Monitor;
 use super::piece::LevelPiece;
 use super::progression::Progression;
 use super::{high_end, low_end, piece};
-
 use crate::control::{CancelHandle, Cost};
 use crate::error::Result;
 use crate::ring::{Ball, Factored};
@@ -90,11 +89,11 @@ impl Factorial {
         modulus: &Factored,
         monitor: impl Into<Monitor<'a>>,
     ) -> Result<BigUint> {
-        ResiduePlan::new(self.formula(), modulus, |_| BigUint::ZERO).residue(monitor.into())
+        ResiduePlan::new(self.formula(), modulus, &|_| BigUint::ZERO).residue(monitor.into())
     }
 
     pub(crate) fn residue_cost(&self, modulus: &Factored) -> Cost {
-        ResiduePlan::new(self.formula(), modulus, |_| BigUint::ZERO).cost()
+        ResiduePlan::new(self.formula(), modulus, &|_| BigUint::ZERO).cost()
     }
 
     /// The most that [`residue`](Self::residue) takes for a modulus of `bits` bits with no small prime.
@@ -125,7 +124,7 @@ impl Factorial {
     fn last_nonzero_plan(&self, base: u64, count: u64) -> ResiduePlan {
         let (zeros, digit) = (self.trailing_zeros(base), Factored::power(base, 1));
         let removed = |prime| &zeros * digit.exponent(prime);
-        ResiduePlan::new(self.formula(), &Factored::power(base, count), removed)
+        ResiduePlan::new(self.formula(), &Factored::power(base, count), &removed)
     }
 
     /// The number in the form that the algorithms work on.

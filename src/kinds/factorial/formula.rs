@@ -13,14 +13,23 @@ use super::progression::{LOG_FRACTION_BITS, Progression};
 /// θ(x) < 1.01624·x (Rosser and Schoenfeld, 1962).
 pub(super) const PRIMORIAL_BITS_PER_UNIT: f64 = 1.01625 * LOG2_E;
 
-/// Pairs of a least x and a lower bound on θ(x)/x from there on, in thousandths of a bit. θ(x) is
-/// the logarithm of the primorial: θ(x) > 0.98·x from 7481 on, and 0.84·x from 101.
+/// From x = `from` on, the primorial of x has at least `millibits` thousandths of a bit for each unit
+/// of x.
+struct PrimorialFloor {
+    from: u32,
+    millibits: u32,
+}
+
+/// With θ(x) the natural logarithm of the primorial, θ(x) > 0.98·x from 7481 on, and 0.84·x from 101.
 ///
 /// `tests/prime_bounds.rs` checks these and the upper bound for every x up to 10^6. From there on,
 /// θ(x) > x - 1.95·√x up to 10^19 (Büthe, 2018), and θ(x) > x - x/ln x (Rosser and Schoenfeld,
 /// 1962).
-const PRIMORIAL_LOWER_BOUNDS: [(u32, u32); 2] = [(7481, 1413), (101, 1211)];
-const PRIMORIAL_UPPER_BOUND: u32 = 1467;
+const PRIMORIAL_FLOORS: [PrimorialFloor; 2] =
+    [PrimorialFloor { from: 7481, millibits: 1413 }, PrimorialFloor { from: 101, millibits: 1211 }];
+
+/// [`PRIMORIAL_BITS_PER_UNIT`] in thousandths of a bit, rounded up.
+const PRIMORIAL_MAX_MILLIBITS: u32 = 1467;
 
 #[derive(Clone, Debug)]
 pub(super) enum ProductFormula {
@@ -53,9 +62,9 @@ impl ProductFormula {
                 bits(top.start() - bottom.end())..=bits(top.end() - bottom.start())
             }
             Self::Primorial(n) => {
-                let lower = PRIMORIAL_LOWER_BOUNDS.into_iter().find(|&(from, _)| *n >= from.into());
-                let bits = |thousandths: u32| n * thousandths / 1000u32 + 1u8;
-                bits(lower.map_or(0, |(_, lower)| lower))..=bits(PRIMORIAL_UPPER_BOUND)
+                let floor = PRIMORIAL_FLOORS.iter().find(|floor| *n >= floor.from.into());
+                let bits = |millibits: u32| n * millibits / 1000u32 + 1u8;
+                bits(floor.map_or(0, |floor| floor.millibits))..=bits(PRIMORIAL_MAX_MILLIBITS)
             }
         }
     }

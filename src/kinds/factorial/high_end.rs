@@ -59,16 +59,23 @@ impl BallRecipe {
     fn for_progression(progression: &Progression, precision: u64) -> Self {
         let series = |progression| StirlingSeries::new(progression, precision).map(Self::Series);
         let count = progression.count.to_u64().unwrap_or(u64::MAX).min(MAX_SIEVED);
-        let head_lengths = std::iter::successors(Some(16), |head| Some(head * 4))
-            .take_while(|&head| head < count && head / precision.max(1) <= precision)
-            .filter(|_| !starts_at_one(progression));
-        let with_head = head_lengths.filter_map(|head| {
-            let (head, tail) = progression.split_at(head);
-            Some(Self::Times(Box::new([Self::Product(head.into()), series(tail)?])))
-        });
-        let product = Self::Product(progression.clone().into());
-        let others = series(progression.clone()).into_iter().chain(with_head);
-        others.fold(product, |best, recipe| best.or_cheaper(recipe, precision))
+        let mut best = Self::Product(progression.clone().into());
+        if let Some(whole) = series(progression.clone()) {
+            best = best.or_cheaper(whole, precision);
+        }
+        if starts_at_one(progression) {
+            return best;
+        }
+        let mut head_length = 16;
+        while head_length < count && head_length / precision.max(1) <= precision {
+            let (head, tail) = progression.split_at(head_length);
+            if let Some(tail) = series(tail) {
+                let parts = Box::new([Self::Product(head.into()), tail]);
+                best = best.or_cheaper(Self::Times(parts), precision);
+            }
+            head_length *= 4;
+        }
+        best
     }
 
     fn or_cheaper(self, other: Self, precision: u64) -> Self {

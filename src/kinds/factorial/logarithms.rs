@@ -1,4 +1,5 @@
-//! Bounds on the logarithms of the factorial's family, to base 2, for arguments of any size.
+//! Bounds on the base-2 logarithms of factorials, primorials, binomial coefficients and Catalan
+//! numbers, for arguments of any size.
 
 use super::family::Factorial;
 use crate::ring::Interval;

@@ -60,7 +60,7 @@ impl ResiduePlan {
     pub(super) fn new(
         formula: ProductFormula,
         modulus: &Factored,
-        removed: impl Fn(u64) -> BigUint,
+        removed: &dyn Fn(u64) -> BigUint,
     ) -> Self {
         let part = |&power: &PrimePower| {
             let removed = removed(power.prime);
@@ -103,9 +103,9 @@ impl ResiduePlan {
     }
 
     pub(super) fn cost(&self) -> Cost {
-        let all_bits = self.bits(|_| true);
+        let all_bits = self.bits(&|_| true);
         let route_cost = |route: ResidueRoute| {
-            let bits = self.bits(|other| other == route);
+            let bits = self.bits(&|other| other == route);
             let unit = match self.blocks_part(route) {
                 Some(part) => blocks_cost(&self.formula, part.unit_power()),
                 None => direct_residue_cost(&self.formula, bits),
@@ -119,7 +119,11 @@ impl ResiduePlan {
                 Modular::product_cost(all_bits / 2.0, all_bits / 2.0, all_bits).repeated(3.0);
             unit.then(powers + rest_inverse).then(joining) + Cost::memory(all_bits + bits + 4096.0)
         };
-        self.routes().into_iter().map(route_cost).fold(Cost::default(), Cost::then)
+        let mut total = Cost::default();
+        for route in self.routes() {
+            total = total.then(route_cost(route));
+        }
+        total
     }
 
     /// The routes that have work to do.
@@ -145,7 +149,7 @@ impl ResiduePlan {
     }
 
     /// A bound on the bits of the parts of the modulus whose route `is_chosen`.
-    fn bits(&self, is_chosen: impl Fn(ResidueRoute) -> bool) -> f64 {
+    fn bits(&self, is_chosen: &dyn Fn(ResidueRoute) -> bool) -> f64 {
         let rest = if is_chosen(self.rest_route) { self.rest.bits() as f64 } else { 0.0 };
         let parts = self.parts.iter().filter(|part| is_chosen(part.route));
         rest + parts.map(|part| part.power.bits()).sum::<f64>()

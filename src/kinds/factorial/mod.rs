@@ -15,6 +15,7 @@
 mod bernoulli;
 mod blocks;
 mod constant;
+mod deferred_piece;
 mod factors;
 mod family;
 mod forms;

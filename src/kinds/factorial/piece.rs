@@ -69,7 +69,7 @@ impl LevelPiece {
                 words.push(word);
                 Ok(())
             }
-            _ => Err(Error::check("a piece of a factorial is longer than its bound")),
+            _ => Err(longer_than_bound()),
         })?;
         Ok(words)
     }
@@ -89,7 +89,7 @@ impl LevelPiece {
         let value = tree.take()?;
         match value.bits() <= self.bits() {
             true => Ok(value),
-            false => Err(Error::check("a piece of a factorial is longer than its bound")),
+            false => Err(longer_than_bound()),
         }
     }
 
@@ -120,6 +120,10 @@ impl LevelPiece {
     }
 }
 
+fn longer_than_bound() -> Error {
+    Error::check("a piece of a factorial is longer than its bound")
+}
+
 /// The pieces of each level. The last level is not empty.
 pub(super) fn cut(
     factors: FactorLevels,
@@ -146,7 +150,7 @@ pub(super) fn cut_cost(factors: &FactorLevels, piece_bits: u64) -> Cost {
             (pieces, Cost { nanos: 3e5 + 1500.0 * pieces, bytes: 4096.0 })
         }
     };
-    // A vector starts with max_log2 for four, and while it doubles holds three times its length.
+    // A vector starts with room for four, and while it doubles holds three times its length.
     let slots = 3.0 * pieces + 8.0 * f64::from(factors.levels());
     work + Cost { nanos: 1e4 + 30.0 * pieces, bytes: slots * size_of::<LevelPiece>() as f64 }
 }

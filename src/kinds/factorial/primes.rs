@@ -39,6 +39,13 @@ struct Cofactors {
     period: u64,
 }
 
+/// A range of primes in which the exponent depends only on the prime modulo the step.
+struct UniformRange {
+    end: u64,
+    /// Every bit that one of those exponents may have.
+    exponent_bits: u64,
+}
+
 impl ProgressionQuotient {
     /// What a power of a prime adds to that prime's exponent: its multiples among the terms, less
     /// those up to `bottom`. `class` is the power modulo the step.
@@ -119,11 +126,11 @@ impl PrimeExponents {
         // Moves to the next range that may have the bit, or to the next that cannot.
         let mut advance = move |is_wanted: bool| {
             while start < end {
-                let (range_end, bits) = self.uniform_range(start);
-                if (bits >> level & 1 == 1) == is_wanted {
+                let range = self.uniform_range(start);
+                if (range.exponent_bits >> level & 1 == 1) == is_wanted {
                     break;
                 }
-                start = range_end.min(end);
+                start = range.end.min(end);
             }
             start
         };
@@ -132,24 +139,31 @@ impl PrimeExponents {
         })
     }
 
-    /// A range from `start` in which the exponent depends only on the prime modulo the step.
-    /// Returns its end, and the union of the bits of those exponents.
-    fn uniform_range(&self, start: u64) -> (u64, u64) {
-        let Some(quotient) = &self.quotient else { return (u64::MAX, 1) };
+    /// The uniform range that begins at `start`.
+    fn uniform_range(&self, start: u64) -> UniformRange {
+        let Some(quotient) = &self.quotient else {
+            return UniformRange { end: u64::MAX, exponent_bits: 1 };
+        };
         // Above the square root of `last`, only a prime's first power counts. Below about
         // last^(2/3) the ranges would be too short to be of use, so any bit is taken to be
         // possible.
         let first_large = (self.last.cbrt() + 1).pow(2).max(MAX_STEP + 1);
         if start < first_large {
-            return (first_large, u64::MAX);
+            return UniformRange { end: first_large, exponent_bits: u64::MAX };
         }
-        let limits = [self.last, quotient.before, quotient.bottom].into_iter();
-        let ends = limits.filter_map(|limit| limit.checked_div(limit / start));
+        let mut range = UniformRange { end: u64::MAX, exponent_bits: 0 };
+        for limit in [self.last, quotient.before, quotient.bottom] {
+            if let Some(last_with_same_quotient) = limit.checked_div(limit / start) {
+                range.end = range.end.min(last_with_same_quotient + 1);
+            }
+        }
         let step = quotient.cofactors.len() as u64;
-        let classes = (0..step).filter(|class| class.gcd(&step) == 1);
-        let bits =
-            classes.fold(0, |bits, class| bits | quotient.exponent_from(self.last, start, class));
-        (ends.min().map_or(u64::MAX, |end| end + 1), bits)
+        for class in 0..step {
+            if class.gcd(&step) == 1 {
+                range.exponent_bits |= quotient.exponent_from(self.last, start, class);
+            }
+        }
+        range
     }
 
     /// The cost of finding the primes of `range` and their exponents.

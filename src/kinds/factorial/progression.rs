@@ -27,6 +27,13 @@ pub(super) struct Progression {
     pub(super) count: BigUint,
 }
 
+/// A progression without the power of a prime that divides all its terms.
+pub(super) struct ReducedProgression {
+    /// How many factors of the prime each term has lost.
+    pub(super) shared: u64,
+    pub(super) rest: Progression,
+}
+
 impl Progression {
     pub(super) fn new(first: BigUint, step: BigUint, count: BigUint) -> Self {
         Self { first, step: if count.is_one() { BigUint::one() } else { step }, count }
@@ -83,7 +90,7 @@ impl Progression {
 
     /// How often `prime` divides the product.
     pub(super) fn exponent(&self, prime: u64) -> BigUint {
-        let (shared, rest) = self.without_shared(prime);
+        let ReducedProgression { shared, rest } = self.without_shared(prime);
         let in_rest = rest.consecutive_start(prime).map_or(BigUint::ZERO, |start| {
             let before = start - 1u8;
             exponent_in_factorial(&before + &self.count, prime)
@@ -107,17 +114,17 @@ impl Progression {
         Some(big::div_rem(big::mul(&self.first, &inverse), &power).1)
     }
 
-    /// How often `prime` divides both the first term and the step, and the terms without that.
-    pub(super) fn without_shared(&self, prime: u64) -> (u64, Self) {
+    /// Divides the terms by the highest power of `prime` that divides the first term and the step.
+    pub(super) fn without_shared(&self, prime: u64) -> ReducedProgression {
         let both = [&self.first, &self.step];
         if both.iter().any(|number| remainder(number, prime) != 0) {
-            return (0, self.clone());
+            return ReducedProgression { shared: 0, rest: self.clone() };
         }
         let [in_first, in_step] = both.map(|number| divide_out(&mut number.clone(), &prime.into()));
         let shared = in_first.min(in_step);
         let power = big::pow(prime, shared);
         let [first, step] = both.map(|number| big::div_rem(number.clone(), &power).0);
-        (shared, Self { first, step, count: self.count.clone() })
+        ReducedProgression { shared, rest: Self { first, step, count: self.count.clone() } }
     }
 
     /// The terms, then the multiples of `prime` among them divided by it, and so on while there are

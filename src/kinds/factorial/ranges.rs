@@ -1,4 +1,5 @@
-//! Cutting a level into ranges by proved bounds, without looking at a single factor.
+//! Cutting the factors of one level (see `factors.rs`) into ranges whose products have a bounded
+//! size. It uses proved bounds, and looks at no factor.
 
 use std::ops::Range;
 

@@ -45,17 +45,19 @@ pub(super) struct StirlingSeries {
     terms: u64,
 }
 
+/// The state of Horner's rule for S(z) at one end of the progression, where z = term/step.
+struct HornerState {
+    sum: Ball,
+    term_squared: Ball,
+}
+
 impl StirlingSeries {
     /// `None` if the series diverges before it has `precision` bits.
     pub(super) fn new(progression: Progression, precision: u64) -> Option<Self> {
         let end = progression.term(&progression.count);
         let least = if starts_at_one(&progression) { &end } else { &progression.first };
         let log2_z = log2(least) - log2(&progression.step);
-        // The terms fall while j is below π·z.
-        let falls = |&j: &u64| word::log2(j as f64 / PI) < log2_z;
-        let terms = std::iter::successors(Some(1), |j| Some(j + j / 32 + 1))
-            .take_while(|j| *j <= MAX_TERMS && falls(j))
-            .find(|&j| term_log2(j as f64, log2_z) < -(precision as f64) - 16.0)?;
+        let terms = first_negligible_term(log2_z, precision)?;
         let whole_bits = end.bits() + u64::from(end.bits().ilog2()) + 2;
         let precision = precision.checked_add(GUARD_BITS)?;
         Some(Self { progression, precision, whole_bits, log2_z, terms })
@@ -119,7 +121,11 @@ impl StirlingSeries {
         while high - low > 1 {
             let j = low.midpoint(high);
             let is_exact = bernoulli_log2(j as f64) < self.term_bits(j as f64);
-            *(if is_exact { &mut low } else { &mut high }) = j;
+            if is_exact {
+                low = j;
+            } else {
+                high = j;
+            }
         }
         self.term_bits(low as f64)
     }
@@ -129,9 +135,9 @@ impl StirlingSeries {
         let square = |number: &BigUint| reals.power(&reals.integer(number.clone())?, &2u8.into());
         let step = &self.progression.step;
         let step_squared = square(step)?;
-        let mut sums = Vec::new();
+        let mut states = Vec::new();
         for term in terms {
-            sums.push((Ball::default(), square(term)?));
+            states.push(HornerState { sum: Ball::default(), term_squared: square(term)? });
         }
         let most = reals.with_precision(cast::floor(self.bernoulli_bits()));
         let mut numbers = FallingBernoulli::new(self.terms, most)?;
@@ -143,17 +149,19 @@ impl StirlingSeries {
             if j == self.terms {
                 coefficient = Ball::bounded(coefficient.ceiling_log2(), None);
             }
-            for (sum, term_squared) in &mut sums {
+            for HornerState { sum, term_squared } in &mut states {
                 if !step.is_one() {
                     *sum = short.mul(sum, &step_squared.within(short.precision))?;
                 }
                 *sum = short.add(&coefficient, Minus, &short.quotient(sum, term_squared)?)?;
             }
         }
-        let over_z = |((sum, _), &term): ((Ball, Ball), &&BigUint)| {
-            reals.quotient(&reals.times(&sum, step.clone())?, &reals.integer(term.clone())?)
-        };
-        sums.into_iter().zip(terms).map(over_z).collect()
+        let mut sums = Vec::with_capacity(terms.len());
+        for (state, &term) in states.into_iter().zip(terms) {
+            let times_step = reals.times(&state.sum, step.clone())?;
+            sums.push(reals.quotient(&times_step, &reals.integer(term.clone())?)?);
+        }
+        Ok(sums)
     }
 
     fn sums_cost(&self, ends: f64) -> Cost {
@@ -179,6 +187,19 @@ impl StirlingSeries {
 /// Whether x is 1, where Γ is known and the series is needed at the far end only.
 pub(super) fn starts_at_one(progression: &Progression) -> bool {
     progression.first == progression.step
+}
+
+/// About the first j whose term is well below 2^-`precision`, if the series gets that far.
+fn first_negligible_term(log2_z: f64, precision: u64) -> Option<u64> {
+    let mut j = 1;
+    // The terms fall while j is below π·z.
+    while j <= MAX_TERMS && word::log2(j as f64 / PI) < log2_z {
+        if term_log2(j as f64, log2_z) < -(precision as f64) - 16.0 {
+            return Some(j);
+        }
+        j += j / 32 + 1;
+    }
+    None
 }
 
 /// The logarithm of the magnitude of term `j`, or a little more.

@@ -47,6 +47,6 @@ fn a_residue_joins_all_three_routes() {
     let dividing = BigUint::from(2u8).pow(u32::try_from(number.exponent(2)).unwrap());
     let modulus = dividing * 3u64.pow(15) * 7u64.pow(9) * ((BigUint::one() << 127u8) - 1u8);
     let parts = Factored::new(&modulus);
-    assert_eq!(ResiduePlan::new(number.formula(), &parts, |_| BigUint::ZERO).routes().len(), 3);
+    assert_eq!(ResiduePlan::new(number.formula(), &parts, &|_| BigUint::ZERO).routes().len(), 3);
     assert_eq!(number.residue(&parts, &cancel), Ok(number.value(&cancel).unwrap() % modulus));
 }
