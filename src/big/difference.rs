@@ -17,6 +17,7 @@ use crate::primitive::{cast, word};
 /// How many bits longer than the longer factor a difference may be, and still be found quickly.
 const SPARE_BITS: u64 = 16;
 
+/// How often the FFT is tried, each time with other dither.
 const ATTEMPTS: u64 = 3;
 
 /// Differences are checked modulo the prime 2^64 - `PRIME_GAP`.
@@ -71,7 +72,7 @@ struct Wraparound {
 }
 
 impl Wraparound {
-    /// The shortest with room for the difference from a product of factors of `bits` bits.
+    /// The shortest modulus with room for the difference from a product of factors of `bits` bits.
     fn holding(bits: u64) -> Self {
         let mut length = fft::product_length(bits / u64::from(MAX_LIMB_BITS));
         loop {
@@ -103,6 +104,7 @@ fn signed_residue(number: &BigInt) -> i128 {
     if number.sign() == Sign::Minus { -of_magnitude } else { of_magnitude }
 }
 
+/// The number modulo [`PRIME`].
 fn residue(number: &BigUint) -> u64 {
     let gap = u128::from(PRIME_GAP);
     // The sum stays below 2^72.

@@ -25,7 +25,7 @@ pub(crate) struct Divisor {
     value: BigUint,
     /// The bits of quotient that one reduction yields.
     step_bits: u64,
-    /// The bits of divisor and quotient from which the reciprocal is used.
+    /// The reciprocal is used if both the divisor and the quotient have at least this many bits.
     least_bits: u64,
     /// About 2^(bits + step_bits) / value, worked out at the first long division.
     reciprocal: OnceLock<BigUint>,
@@ -42,7 +42,8 @@ impl Divisor {
         let quotient_bits = dividend.bits().saturating_sub(value.bits()).max(1);
         let most = cast::floor(piece_bits(quotient_bits as f64, value.bits() as f64));
         let step_bits = quotient_bits.div_ceil(quotient_bits.div_ceil(most)) + GUARD_BITS;
-        // Once the reciprocal pays, every piece uses it. None is under a quarter of that length.
+        // If the whole division is long enough for a reciprocal, every piece uses it. No piece is
+        // shorter than a quarter of that threshold.
         let is_long = quotient_bits.min(value.bits()) >= FFT_DIVISION_BITS;
         let least_bits = if is_long { FFT_DIVISION_BITS / 4 } else { u64::MAX };
         Self { value, step_bits, least_bits, reciprocal: OnceLock::new() }

@@ -13,7 +13,9 @@ const LEADING_BITS: u64 = 124;
 /// The inverse of `value`, which is less than `modulus`, if they are coprime.
 pub(crate) fn inverse(value: BigUint, modulus: &BigUint) -> Option<BigUint> {
     // Modulo `modulus`, each remainder is its cofactor times `value`.
-    let (common, cofactor) = euclid([modulus.clone(), value], [BigInt::ZERO, BigInt::one()]);
+    let mut cofactors = [BigInt::ZERO, BigInt::one()];
+    let common = euclid([modulus.clone(), value], &mut cofactors);
+    let [cofactor, _] = cofactors;
     common.is_one().then(|| cofactor.mod_floor(&modulus.clone().into()).into_parts().1)
 }
 
@@ -35,30 +37,30 @@ pub(crate) fn euclid_time(value_bits: f64, modulus_bits: f64) -> Cost {
 
 /// The greatest common divisor of `value` and `modulus`, which is the greater.
 pub(crate) fn gcd(value: BigUint, modulus: &BigUint) -> BigUint {
-    euclid([modulus.clone(), value], Default::default()).0.into_parts().1
+    euclid([modulus.clone(), value], &mut Default::default())
 }
 
-/// Euclid's algorithm on two numbers, the greater first. It applies each step to `cofactors` too,
-/// and returns the greatest common divisor and its cofactor.
-fn euclid(numbers: [BigUint; 2], mut cofactors: [BigInt; 2]) -> (BigInt, BigInt) {
+/// Euclid's algorithm on two numbers, the greater first. It returns their greatest common divisor.
+/// Each step is applied to `cofactors` too, so the first of those ends as the divisor's cofactor.
+fn euclid(numbers: [BigUint; 2], cofactors: &mut [BigInt; 2]) -> BigUint {
     let mut remainders = numbers.map(BigInt::from);
     while !remainders[1].is_zero() {
         let shift = remainders[0].bits().saturating_sub(LEADING_BITS);
         let [x, y] = remainders.each_ref().map(|r| (r >> shift).to_i128().unwrap_or_default());
         if let Some(rows) = certain_steps(x, y) {
-            for pair in [&mut remainders, &mut cofactors] {
+            for pair in [&mut remainders, &mut *cofactors] {
                 *pair = rows.map(|[a, b]| &pair[0] * a + &pair[1] * b);
             }
         } else {
             let quotient = &remainders[0] / &remainders[1];
-            for pair in [&mut remainders, &mut cofactors] {
+            for pair in [&mut remainders, &mut *cofactors] {
                 pair[0] -= &quotient * &pair[1];
                 pair.swap(0, 1);
             }
         }
     }
-    let ([common, _], [cofactor, _]) = (remainders, cofactors);
-    (common, cofactor)
+    let [common, _] = remainders;
+    common.into_parts().1
 }
 
 /// The matrix of as many of Euclid's steps as are the same for all numbers with the leading bits

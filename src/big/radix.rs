@@ -1,4 +1,9 @@
-//! Conversion between numbers and their digits, by halves.
+//! Conversion between numbers and their digits, by divide and conquer.
+//!
+//! A long number is halved until its pieces are a few dozen words. Within a piece, the digits are
+//! taken in groups that fill one word. Only the loop over a group's digits is generic.
+
+use std::ops::Range;
 
 use num_bigint::{BigInt, BigUint, Sign};
 use num_traits::Zero;
@@ -11,28 +16,40 @@ use crate::primitive::{cast, word};
 /// Words in a piece that is converted a word at a time.
 const PIECE_WORDS: usize = 64;
 
+/// Gives the value of the digits at some places, which are counted from the least significant.
+type GroupReader<'a> = &'a dyn Fn(Range<usize>) -> i128;
+
+/// Receives a word, and the number of digits that it stands for.
+type GroupSink<'a> = &'a mut dyn FnMut(u64, usize);
+
 /// The number with these digits, most significant first.
 pub(crate) fn from_digits(digits: &[u8], base: u32) -> BigUint {
-    let limbs: Vec<u8> = digits.iter().rev().copied().collect();
-    from_limbs(&limbs, base).into_parts().1
+    let count = digits.len();
+    let group_value = |places: Range<usize>| {
+        let group = &digits[count - places.end..count - places.start];
+        group.iter().fold(0, |above, &digit| above * i128::from(base) + i128::from(digit))
+    };
+    from_groups(count, base.into(), &group_value).into_parts().1
 }
 
 /// The sum of `limbs[i]`·radix^i, for limbs of any sign below 2^60.
 pub(crate) fn from_limbs<T: Copy + Into<i64>>(limbs: &[T], radix: u32) -> BigInt {
-    let per_word = u64::MAX.ilog(radix.into()) as usize;
-    let piece_limbs = piece_length(limbs.len(), PIECE_WORDS * per_word);
-    let pieces = limbs.chunks(piece_limbs).map(|piece| from_piece(piece, radix.into(), per_word));
-    joined(pieces.collect(), radix.into(), piece_limbs)
+    from_groups(limbs.len(), radix.into(), &|places| {
+        let group = limbs[places].iter().rev();
+        group.fold(0, |above, &limb| above * i128::from(radix) + i128::from(limb.into()))
+    })
 }
 
-/// [`from_digits`] in any base.
-pub(super) fn from_wide_digits(digits: &[u64], base: u64) -> BigUint {
-    let piece_digits = piece_length(digits.len(), PIECE_WORDS);
-    let mut pieces = Vec::new();
-    for piece in digits.rchunks(piece_digits) {
-        pieces.push(piece.iter().fold(BigUint::ZERO, |above, &digit| above * base + digit).into());
+/// The number whose `count` digits `group_value` reads, a word's worth at a time.
+pub(super) fn from_groups(count: usize, radix: u64, group_value: GroupReader) -> BigInt {
+    let per_word = u64::MAX.ilog(radix) as usize;
+    let piece_limbs = piece_length(count, PIECE_WORDS * per_word);
+    let mut pieces = Vec::with_capacity(count.div_ceil(piece_limbs));
+    for piece in 0..count.div_ceil(piece_limbs) {
+        let places = piece * piece_limbs..count.min((piece + 1) * piece_limbs);
+        pieces.push(from_piece(places, radix, per_word, group_value));
     }
-    joined(pieces, base, piece_digits).into_parts().1
+    joined(pieces, radix, piece_limbs)
 }
 
 /// The sum of `pieces[i]`·radix^(i·`piece_limbs`).
@@ -94,12 +111,17 @@ fn halvings(bits: f64, piece_bits: f64) -> impl Iterator<Item = f64> {
     clippy::cast_possible_truncation,
     reason = "the low half is a word, and the high half is carried"
 )]
-fn from_piece<T: Copy + Into<i64>>(limbs: &[T], radix: u64, per_word: usize) -> BigInt {
+fn from_piece(
+    places: Range<usize>,
+    radix: u64,
+    per_word: usize,
+    group_value: GroupReader,
+) -> BigInt {
     let word_weight = radix.pow(per_word as u32);
     let (mut words, mut top) = (Vec::<u64>::with_capacity(PIECE_WORDS + 3), 0i128);
-    for group in limbs.chunks(per_word).rev() {
-        let limbs = group.iter().rev().map(|&limb| i128::from(limb.into()));
-        let mut carry = limbs.fold(0, |above, limb| above * i128::from(radix) + limb);
+    for group in (0..places.len().div_ceil(per_word)).rev() {
+        let start = places.start + group * per_word;
+        let mut carry = group_value(start..places.end.min(start + per_word));
         let mut high = 0u64;
         for word in &mut words {
             let product = u128::from(*word) * u128::from(word_weight) + u128::from(high);
@@ -133,6 +155,37 @@ pub(crate) fn to_digits(
     cancel: &CancelHandle,
     emit: &mut impl FnMut(u64),
 ) -> Result<()> {
+    to_groups(number, base, count, cancel, &mut digit_by_digit(base, emit))
+}
+
+/// [`to_digits`] for a number of a few dozen words.
+pub(crate) fn short_to_digits(
+    number: &BigUint,
+    base: u64,
+    count: usize,
+    emit: &mut impl FnMut(u64),
+) {
+    piece_to_groups(number, base, count, &mut digit_by_digit(base, emit));
+}
+
+/// A [`GroupSink`] that passes each digit to `emit`.
+fn digit_by_digit(base: u64, emit: &mut impl FnMut(u64)) -> impl FnMut(u64, usize) {
+    move |mut word, digits| {
+        for _ in 0..digits {
+            emit(word % base);
+            word /= base;
+        }
+    }
+}
+
+/// [`to_digits`], a group at a time.
+fn to_groups(
+    number: BigUint,
+    base: u64,
+    count: usize,
+    cancel: &CancelHandle,
+    emit: GroupSink,
+) -> Result<()> {
     let piece_digits = piece_length(count, PIECE_WORDS / 4 * u64::MAX.ilog(base) as usize);
     // Weight i is the base to the power piece_digits·2^i.
     let mut weights: Vec<Divisor> = Vec::new();
@@ -146,24 +199,20 @@ pub(crate) fn to_digits(
     let mut pending = vec![(number, count)];
     while let Some((number, count)) = pending.pop() {
         if count <= piece_digits {
-            short_to_digits(&number, base, count, emit);
+            piece_to_groups(&number, base, count, emit);
             continue;
         }
         cancel.poll()?;
         let level = ((count - 1) / piece_digits).ilog2();
         let (high, low) = weights[level as usize].div_rem(number);
-        pending.extend([(high, count - (piece_digits << level)), (low, piece_digits << level)]);
+        pending.push((high, count - (piece_digits << level)));
+        pending.push((low, piece_digits << level));
     }
     Ok(())
 }
 
-/// [`to_digits`] for a number of a few dozen words, which is divided by one word again and again.
-pub(crate) fn short_to_digits(
-    number: &BigUint,
-    base: u64,
-    count: usize,
-    emit: &mut impl FnMut(u64),
-) {
+/// [`to_groups`] for a number of a few dozen words, which is divided by one word again and again.
+fn piece_to_groups(number: &BigUint, base: u64, count: usize, emit: GroupSink) {
     let per_word = u64::MAX.ilog(base);
     let (mut words, word_weight) = (number.to_u64_digits(), u128::from(base.pow(per_word)));
     for start in (0..count).step_by(per_word as usize) {
@@ -175,9 +224,6 @@ pub(crate) fn short_to_digits(
                 (cast::low_word(quotient), cast::low_word(both - quotient * word_weight));
         }
         words.pop_if(|top| *top == 0);
-        for _ in start..count.min(start + per_word as usize) {
-            emit(remainder % base);
-            remainder /= base;
-        }
+        emit(remainder, (count - start).min(per_word as usize));
     }
 }

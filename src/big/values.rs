@@ -3,7 +3,7 @@
 use num_bigint::BigUint;
 
 use super::digits::{DigitValues, Digits};
-use super::radix::{from_digits, from_wide_digits};
+use super::radix::{from_digits, from_groups};
 use crate::error::{Error, Result};
 
 impl<'a> IntoIterator for &'a Digits {
@@ -15,12 +15,22 @@ impl<'a> IntoIterator for &'a Digits {
     }
 }
 
+/// [`from_digits`] for a base above 256.
+fn from_wide_digits(digits: &Digits) -> BigUint {
+    let (count, base) = (digits.len(), digits.base());
+    let value = from_groups(count, base, &|places| {
+        let group = digits.as_slice().part(count - places.end..count - places.start);
+        group.values().fold(0, |above, digit| above * base + digit).into()
+    });
+    value.into_parts().1
+}
+
 /// The number that the digits spell, in near-linear time.
 impl From<&Digits> for BigUint {
     fn from(digits: &Digits) -> Self {
         match (digits.as_slice().as_bytes(), u32::try_from(digits.base())) {
             (Some(bytes), Ok(base)) => from_digits(bytes, base),
-            _ => from_wide_digits(&digits.iter().collect::<Vec<_>>(), digits.base()),
+            _ => from_wide_digits(digits),
         }
     }
 }

@@ -19,8 +19,8 @@ impl Node {
         BigInt::from(x * self.u) - self.v
     }
 
-    /// The other factor's value at this one's root, times this one's u. A term's denominator is the
-    /// product of these over the other nodes.
+    /// The cross product of two nodes: the other's value at this one's root, times this one's u. A
+    /// term's denominator is the product of these over the other nodes.
     pub(crate) fn cross(self, other: Self) -> i64 {
         i64::from(other.u) * i64::from(self.v) - i64::from(self.u) * i64::from(other.v)
     }
@@ -79,7 +79,7 @@ impl Transform {
             self.to_values(&mut values);
             values
         });
-        // 1/length, since the length divides the prime less 1.
+        // 1/length, because the length divides prime - 1.
         let scale = field.element(-cast::saturate::<i64>(field.prime / length as u64));
         for (value, other) in product.iter_mut().zip(other) {
             *value = field.mul(field.mul(*value, other), scale);

@@ -1,7 +1,6 @@
 //! Steps 1 to 10 of Algorithm 2: the Chinese remainder theorem, one prime at a time.
 
-use num_bigint::{BigInt, BigUint};
-use num_integer::Integer;
+use num_bigint::{BigInt, BigUint, Sign};
 use num_traits::ToPrimitive;
 
 use super::field::{Element, Field};
@@ -10,8 +9,8 @@ use crate::control::CancelHandle;
 use crate::error::{Error, Result};
 use crate::primitive::cast;
 
-/// Computes coefficients of the product of a list of nodes, less one node. It holds the primes that
-/// the list needs.
+/// Computes coefficients of the product of a list of nodes, with one node left out. It holds the
+/// primes that the list needs.
 pub(crate) struct Coefficients {
     primes: Vec<u64>,
     /// The product of the primes, the paper's Δ. It is more than twice any coefficient.
@@ -37,28 +36,23 @@ impl Coefficients {
         indices: &[u64],
         cancel: &CancelHandle,
     ) -> Result<Vec<BigInt>> {
-        // Each sum starts as a long multiple of the modulus whose top word is 1. It then never
-        // outgrows its memory, which would double it.
+        // Each sum starts as a long multiple of the modulus whose top word is 1. So it never gains
+        // a word, which would double its allocation.
         let start = &self.modulus << (129 - self.modulus.bits() % 64);
         let mut sums = vec![start; omitted.len() * indices.len()];
         for &prime in &self.primes {
             cancel.poll()?;
             let field = Field::new(prime);
-            let cofactor = &self.modulus / prime;
-            let cofactor_inverse =
-                field.reciprocal(field.element((&cofactor % prime).to_i64().unwrap_or_default()));
-            for (sum, residue) in sums.iter_mut().zip(residues(field, nodes, omitted, indices)) {
-                *sum += &cofactor * field.least_residue(field.mul(residue, cofactor_inverse));
-            }
+            self.add_shares(&mut sums, field, &residues(field, nodes, omitted, indices));
         }
-
         let spare = Field::new(self.spare_prime);
-        let (modulus, half) = (BigInt::from(self.modulus.clone()), &self.modulus >> 1u8);
         let mut values = Vec::with_capacity(sums.len());
         for (sum, expected) in sums.into_iter().zip(residues(spare, nodes, omitted, indices)) {
-            let least = sum % &self.modulus;
-            let value = if least > half { BigInt::from(least) - &modulus } else { least.into() };
-            if value.mod_floor(&spare.prime.into()) != spare.least_residue(expected).into() {
+            let value = self.nearest_to_zero(sum);
+            let size = reduced(spare, value.magnitude());
+            let is_negative = value.sign() == Sign::Minus;
+            let found = if is_negative { spare.sub(Element::default(), size) } else { size };
+            if found != expected {
                 return Err(Error::check("a coefficient is wrong modulo the spare prime"));
             }
             // A copy has no spare capacity.
@@ -66,6 +60,26 @@ impl Coefficients {
         }
         Ok(values)
     }
+
+    /// Adds to each sum a number that has its residue in `field`, and is 0 modulo the other primes.
+    fn add_shares(&self, sums: &mut [BigUint], field: Field, residues: &[Element]) {
+        let cofactor = &self.modulus / field.prime;
+        let cofactor_inverse = field.reciprocal(reduced(field, &cofactor));
+        for (sum, &residue) in sums.iter_mut().zip(residues) {
+            *sum += &cofactor * field.least_residue(field.mul(residue, cofactor_inverse));
+        }
+    }
+
+    /// The residue of `sum` that has the least magnitude.
+    fn nearest_to_zero(&self, sum: BigUint) -> BigInt {
+        let least = sum % &self.modulus;
+        let gap = &self.modulus - &least;
+        if gap < least { BigInt::from_biguint(Sign::Minus, gap) } else { least.into() }
+    }
+}
+
+fn reduced(field: Field, number: &BigUint) -> Element {
+    field.element((number % field.prime).to_i64().unwrap_or_default())
 }
 
 /// The batch modulo one prime. Dividing the whole product by x - v/u is Horner's rule at v/u,
