@@ -14,8 +14,8 @@ pub(super) type Column = [Limb; SEGMENTS];
 /// Cells whose sums stay in registers while every block is read.
 const HELD_CELLS: usize = 4;
 
-/// Limbs in blocks of L. Each whole block is stored in the order of a residue's cells, so that it
-/// is read as one stream.
+/// Limbs in blocks as long as a residue, which has L limbs. Each whole block is stored in the order
+/// of a residue's cells, so that it is read as one stream.
 pub(crate) struct LimbBlocks {
     limbs: Vec<Limb>,
     length: usize,

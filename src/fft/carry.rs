@@ -10,9 +10,11 @@ use crate::primitive::mix;
 
 /// Noise added to each carry before it is rounded. It changes the limbs, never the number.
 ///
-/// The limbs of 4444…4, or of any fraction with a short period, add up in step in a product and
-/// overflow. Full dither gives every limb the mean zero whatever came before, so that any number
-/// multiplies like a random one, at up to three times the round-off.
+/// The limbs of 4444…4, or of any fraction with a short period, add up in a product without
+/// cancelling, and overflow.
+///
+/// Full dither gives every limb the mean zero whatever came before, so that any number multiplies
+/// like a random one, at up to three times the round-off.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Dither {
     strength: f64,
@@ -29,7 +31,7 @@ impl Dither {
         Self { strength: 1.0, seed }
     }
 
-    /// The same strength with other noise. Two factors must not share theirs.
+    /// Moves on to fresh noise of the same strength. The two factors of a product must not share noise.
     pub(super) fn next(&mut self) -> Self {
         self.seed = mix(self.seed);
         *self

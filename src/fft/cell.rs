@@ -1,4 +1,4 @@
-//! The unit of storage, one cache line.
+//! The cell: the FFT's unit of storage, which is eight limbs in one cache line.
 
 use fearless_simd::{Simd, f64x8, prelude::*};
 

@@ -1,6 +1,6 @@
 //! The weights, and the steps of a transform that span rows, on one strip of columns.
 //!
-//! The strip is taken a tile at a time: one run of every row. So a tile crosses memory once. The
+//! The strip is taken a tile at a time: one run of every row. So a tile is fetched only once. The
 //! weights share a loop with the outermost step, whose additions then cost nothing.
 
 use std::array::from_fn;
@@ -55,7 +55,7 @@ pub(super) fn transform(
     }
 }
 
-/// The parts that a block of rows splits into. Only block 0 can be an odd power of 2.
+/// How many parts a block of rows splits into. Only block 0 can have 2^k rows for an odd k.
 fn parts(rows: usize) -> usize {
     if rows.ilog2() % 2 == 1 { 2 } else { rows.min(4) }
 }

@@ -1,6 +1,6 @@
-//! Arithmetic modulo one u·B^L + v.
+//! Arithmetic modulo one u·X + v, where X = B^L for residues of L limbs in radix B.
 //!
-//! A product crosses memory three times. The first pass weights the columns and does the steps that
+//! A product makes three passes over memory. The first pass weights the columns and does the steps that
 //! span rows. The second takes each row forward, through the product and back. The third undoes the
 //! first, and carries.
 

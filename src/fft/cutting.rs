@@ -1,7 +1,8 @@
 //! How a product of plain integers is cut into transforms, and what it costs.
 //!
-//! One zero-padded transform is usually best. FactorSizes are cut into pieces where one is much the
-//! longer, or where that transform would take too much memory or be unsafe for the radix.
+//! One zero-padded transform is usually best. Factors are cut into pieces if one is much
+//! longer than the other, or if that transform would take too much memory or be unsafe for the
+//! radix.
 
 use super::cell::Limb;
 use super::convolution::Convolution;
@@ -52,7 +53,7 @@ pub(crate) struct Products {
     pub(crate) buffer_bytes: u64,
 }
 
-/// The limbs of two factors, the longer first.
+/// The lengths of two factors in limbs, the longer first.
 #[derive(Clone, Copy)]
 pub(super) struct FactorSizes {
     pub(super) limbs: [u64; 2],

@@ -41,7 +41,7 @@ impl Cyclic {
     }
 
     /// Transforms a block in place. The inverse comes out multiplied by the length's power of two.
-    /// Only block 0 can have an odd number of twos in its length, and then it is halved first.
+    /// Only block 0 can have an odd power of 2 in its length, and then a radix-2 step comes first.
     pub(super) fn transform(&self, direction: Direction, cells: &mut [Cell], block: usize) {
         let is_halved = cells.len().trailing_zeros() % 2 == 1;
         if cells.len() <= LEAF_CELLS && !is_halved {

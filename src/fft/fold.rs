@@ -1,4 +1,5 @@
-//! The fractional part of (a long run of limbs) / D, for a short D, in all eight segments at once.
+//! A *fold* finds the fractional part of (a long run of limbs) / D, for a short D, in all eight
+//! segments at once.
 //!
 //! Digit i of that fraction is the sum over n of limb n times digit n + i of 1/D: a middle
 //! product. It is done in short blocks against the stored spectra of 1/D, and the blocks are

@@ -40,7 +40,7 @@ const PRIME_BITS: u32 = 62;
 const PRIME_GAP: i128 = 57;
 const PRIME: i128 = (1 << PRIME_BITS) - PRIME_GAP;
 
-/// Limbs that one sum of products takes in. With limbs below 2^24, it fits 63 bits.
+/// The limbs in one dot product with the weights. With limbs below 2^24, it fits 63 bits.
 const STRIDE: usize = 256;
 
 /// A weight is kept in two halves of this many bits.

@@ -1,5 +1,8 @@
 //! Floating-point convolution of balanced limbs, modulo u·B^L + v.
 //!
+//! B is the radix of a limb, L the number of limbs, and u and v are small. A limb is *balanced* if
+//! it is within about B/2 of zero.
+//!
 //! A number of L limbs is cut into eight segments, and a [`Cell`](cell::Cell) holds one limb of
 //! each. Carries then run down all segments at once, and so does every butterfly. The positive v
 //! makes the product a right-angle convolution: the upper four segments are imaginary parts, and
@@ -13,8 +16,8 @@
 //! | `modulus`, `weights`, `grid`, `columns` | from the modulus to rows in that cyclic form, and back |
 //! | `carry`, `roundoff` | from inexact sums to limbs; how large a limb may be |
 //! | `wrapped`, `divide`, `convolution` | a residue, its linear operations and its products |
-//! | `limbs`, `blocks` | into a residue and out of it |
-//! | `packed` | limbs in few bits, while they wait |
+//! | `limbs`, `blocks` | loading plain limbs into a residue, and reading them back |
+//! | `packed` | compact storage for limbs that are not in use |
 //! | `fold` | a long run of limbs modulo a short number |
 //! | `integer`, `cutting`, `product` | plain integers: sums, and exact, checked products |
 //! | `wraparound` | a product of plain integers modulo B^L + 1 |

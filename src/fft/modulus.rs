@@ -24,7 +24,7 @@ pub(crate) struct Modulus {
 }
 
 impl Modulus {
-    /// The largest divisor that takes one pass: times a radix, it is exact in a double.
+    /// The largest divisor for a direct division. Its product with a radix is exact in a double.
     pub(crate) const MAX_DIVISOR: u64 = 1 << 30;
 
     /// The cells of a residue, which is the length of one segment.

@@ -1,4 +1,4 @@
-//! Limbs that wait in memory, in no more bits than their size needs.
+//! Compact storage for limbs that are not in use: each takes only the bits that its radix needs.
 
 use super::blocks::{Block, Column, LimbBlocks};
 use super::cell::{Limb, SEGMENTS};

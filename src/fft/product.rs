@@ -14,9 +14,10 @@ use crate::control::{CancelHandle, memory};
 use crate::error::{Error, Result};
 use crate::primitive::cast;
 
+/// How often a product is tried, each time with other dither.
 const ATTEMPTS: u64 = 3;
 
-/// Makes products, and keeps the tables and buffers of one for the next of the same length.
+/// Multiplies plain integers. It keeps its tables and buffers for the next product of the same length.
 pub(crate) struct Multiplier {
     pub(crate) products: Products,
     checksum: Option<Checksum>,

@@ -5,7 +5,7 @@
 use crate::error::Error;
 use crate::primitive::cast;
 
-/// A sum this far from an integer may have neighbours that rounded the wrong way.
+/// If one sum is this far from an integer, another may have been rounded to the wrong integer.
 const MAX_ROUNDOFF: f64 = 0.42;
 
 /// Past this, a double has too few fractional bits to show its round-off.
@@ -15,7 +15,7 @@ const MAX_SUM: f64 = (1u64 << 50) as f64;
 /// such deviations, which one limb in 10^13 reaches.
 const MAX_DEVIATION: f64 = 0.055;
 
-/// The deviation over B²·max(u, v)·sqrt(L·log2 L), for random limbs. The test
+/// The deviation divided by B²·max(u, v)·sqrt(L·log2 L), for L random limbs in radix B. The test
 /// `roundoff_follows_the_model` measures it.
 const DEVIATION_PER_UNIT: f64 = 1.7e-17;
 

@@ -5,7 +5,7 @@
 //! product of t^K - y over the four fourth roots y of i·sqrt(v/u), one for each lane. Two
 //! exchanges between lanes give those four residues, and the weights y^(n/K) make them cyclic.
 //!
-//! A cell is only multiplied by the weight of its column. That of its row is in the twiddles of
+//! A cell is multiplied only by the weight of its column. Its row's weight is in the twiddles of
 //! the steps that span rows, where it costs nothing. The outermost twiddles join the column's weight.
 
 use std::array::from_fn;

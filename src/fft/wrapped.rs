@@ -1,4 +1,5 @@
-//! A residue modulo u·B^L + v, and the operations that touch only a few of its limbs.
+//! A residue modulo u·X + v, and its operations that need no transform. X is B^L, for L limbs in
+//! radix B.
 
 use std::ops::Range;
 
@@ -78,7 +79,7 @@ impl Wrapped {
         self.overflow
     }
 
-    /// Adds `factor` times the limbs from `first` up to `limbs`.
+    /// Adds to `limbs` this residue's limbs from index `first` up, each times `factor`.
     pub(super) fn add_limbs_to(
         &self,
         mut limbs: &mut [Limb],
