@@ -30,7 +30,7 @@ pub(crate) use graph::Circuit;
 pub(crate) use like_terms::CollectedCircuit;
 pub(crate) use load::Load;
 pub(crate) use measured::{Context, Measured};
-pub(crate) use operation::{Input, OperationKind};
+pub(crate) use operation::{Input, Operation, OperationKind};
 pub(crate) use sizes::{FIRST_PRECISION, Measurement, Sizes};
 pub(crate) use step::{Step, StepId};
 pub(crate) use step_set::StepSet;

@@ -1,8 +1,8 @@
 //! Arithmetic modulo one u·X + v, where X = B^L for residues of L limbs in radix B.
 //!
-//! A product makes three passes over memory. The first pass weights the columns and does the steps that
-//! span rows. The second takes each row forward, through the product and back. The third undoes the
-//! first, and carries.
+//! A product makes three passes over memory. The first pass weights the columns and does the steps
+//! that span rows. The second takes each row forward, through the product and back. The third
+//! undoes the first, and carries.
 
 use super::blocks::{self, Block};
 use super::butterfly::Direction;

@@ -1,8 +1,7 @@
 //! How a product of plain integers is cut into transforms, and what it costs.
 //!
-//! One zero-padded transform is usually best. Factors are cut into pieces if one is much
-//! longer than the other, or if that transform would take too much memory or be unsafe for the
-//! radix.
+//! One zero-padded transform is usually best. Factors are cut into pieces if one is much longer
+//! than the other, or if that transform would take too much memory or be unsafe for the radix.
 
 use super::cell::Limb;
 use super::convolution::Convolution;

@@ -19,7 +19,7 @@ pub(crate) enum Sizing {
     /// The paper's T = N^(1/3) and S = N^(2/3), with `product` as N. This S counts digits in the
     /// caller's base, each of which is `base_digits` digits of the radix.
     Paper { product: u64, base_digits: u64 },
-    /// The caller's, with S counted likewise.
+    /// The caller's S and T. This S too counts digits in the caller's base.
     Given { block_digits: u64, node_count: u64, base_digits: u64 },
 }
 
@@ -50,8 +50,8 @@ pub(crate) struct Request {
 }
 
 impl Request {
-    /// The pass that scores best within the memory limit, or else the leanest. It does not depend
-    /// on the machine.
+    /// The pass that scores best within the memory limit, or else the one that takes the least
+    /// memory. It does not depend on the machine.
     pub(crate) fn best_pass(&self, input: SumInput, control: &Control) -> Result<Pass> {
         if self.bound_bits > limits::SUM_BITS as f64 {
             return Err(too_large(self.bound_bits));
@@ -65,23 +65,27 @@ impl Request {
             )
             .ok_or_else(|| too_large(self.bound_bits))?,
             Sizing::Paper { product, base_digits } => {
-                let block_digits =
-                    (cast::saturate::<u64>(u128::from(product).pow(2).cbrt()) + 1) * base_digits;
-                let mut layout =
-                    input.layout(Family::Consecutive, block_digits, product.cbrt() + 1);
-                // The paper's proof is "for ST large enough". For the smallest numbers it is not.
-                while layout.node_count <= limits::NODES
-                    && self.slack(&layout).is_none_or(|slack| slack < 0.0)
-                {
-                    layout.block_digits += base_digits;
-                }
-                layout
+                self.paper_layout(input, product, base_digits)
             }
             Sizing::Given { block_digits, node_count, base_digits } => {
                 crt_coef::check_node_count(node_count)?;
                 residues::given_layout(input, block_digits.saturating_mul(base_digits), node_count)
             }
         })
+    }
+
+    /// The layout for [`Sizing::Paper`].
+    fn paper_layout(&self, input: SumInput, product: u64, base_digits: u64) -> Layout {
+        let block_digits =
+            (cast::saturate::<u64>(u128::from(product).pow(2).cbrt()) + 1) * base_digits;
+        let mut layout = input.layout(Family::Consecutive, block_digits, product.cbrt() + 1);
+        // The paper's proof holds only if S·T is large enough. For the smallest numbers it is not.
+        while layout.node_count <= limits::NODES
+            && self.slack(&layout).is_none_or(|slack| slack < 0.0)
+        {
+            layout.block_digits += base_digits;
+        }
+        layout
     }
 
     /// The bits that log2(W/C) must reach, for a sum of `node_count` terms.

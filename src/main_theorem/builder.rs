@@ -8,13 +8,13 @@ use super::bound::{Request, Sizing};
 use super::sum::PassSum;
 use super::workers::compute;
 use crate::big;
-use crate::circuit::Measurement;
+use crate::circuit::{Circuit, Measurement, Sizes};
 use crate::control::tuning::PEEK_NANOS;
 use crate::control::{CancelHandle, Control, Cost, Method, Plan, limits};
 use crate::error::{Error, Result};
 use crate::primitive::{Base, digits_for, word};
 use crate::program::{Effort, Lowered};
-use crate::residues::{CHECK_PRIME_BITS, Engine, Pass, Probe, SumInput, Summand};
+use crate::residues::{CHECK_PRIME_BITS, Engine, Pass, Probe, Summand};
 use crate::slp::Slp;
 
 /// An upper bound on the extra bits that the sum carries beyond the level.
@@ -140,7 +140,7 @@ impl MainTheorem {
     /// # Ok::<(), digitscope::Error>(())
     /// ```
     pub fn plan(&self) -> Result<Plan> {
-        self.with_pass(Effort::Plan { nanos: PEEK_NANOS }, |_, _, plan| Ok(plan))
+        Ok(self.prepare(Effort::Plan { nanos: PEEK_NANOS })?.plan)
     }
 
     /// The level-y approximation.
@@ -149,7 +149,8 @@ impl MainTheorem {
     ///
     /// [`Error::InvalidArgument`] for a base below 2, level 0, no threads, or an S and T that are
     /// too small. [`Error::LimitExceeded`] if b^μ·n may have over 2^46 bits, or the work would
-    /// take over a year. [`Error::MemoryLimit`], [`Error::Cancelled`] and [`Error::CheckFailed`] as they describe.
+    /// take over a year. [`Error::MemoryLimit`], [`Error::Cancelled`] and [`Error::CheckFailed`] as
+    /// they describe.
     ///
     /// # Complexity
     ///
@@ -164,33 +165,27 @@ impl MainTheorem {
     /// # Ok::<(), digitscope::Error>(())
     /// ```
     pub fn run(&self) -> Result<ApproximationMod1> {
-        self.with_pass(Effort::Full, |input, pass, _| {
-            let prime = big::random_prime(
-                CHECK_PRIME_BITS,
-                &mut self.control.random(),
-                &self.control.cancel,
-            )?;
-            let mut sum = PassSum::empty(pass.clone());
-            let wanted = sum.all_terms().into();
-            compute(input, &pass, &prime, wanted, &self.control, &mut |index, term| {
-                sum.add(&(index..index + 1).into(), term);
-                self.control.cancel.poll()
-            })?;
-            sum.check(&prime)?;
-            let unit = big::pow(pass.layout.radix, pass.probes[0].precision);
-            let denominator = big::pow(self.base, self.level + 1);
-            let scaled = big::mul(&sum.sums[0], &denominator) + (&unit >> 1u8);
-            let numerator: BigUint = big::div_rem(big::div_rem(scaled, &unit).0, &denominator).1;
-            ApproximationMod1::new(numerator, self.base, self.level, &self.control.cancel)
-        })
+        let PreparedPass { circuit, sizes, summand, held, pass, .. } =
+            &self.prepare(Effort::Full)?;
+        let (control, cancel) = (&self.control, &self.control.cancel);
+        let input = summand.input(circuit, sizes, pass.layout.radix, *held);
+        let prime = big::random_prime(CHECK_PRIME_BITS, &mut control.random(), cancel)?;
+        let mut sum = PassSum::empty(pass.clone());
+        let wanted = sum.all_terms().into();
+        compute(input, pass, &prime, wanted, control, &mut |index, term| {
+            sum.add(&(index..index + 1).into(), term);
+            cancel.poll()
+        })?;
+        sum.check(&prime)?;
+        let unit = big::pow(pass.layout.radix, pass.probes[0].precision);
+        let denominator = big::pow(self.base, self.level + 1);
+        let scaled = big::mul(&sum.sums[0], &denominator) + (&unit >> 1u8);
+        let numerator: BigUint = big::div_rem(big::div_rem(scaled, &unit).0, &denominator).1;
+        ApproximationMod1::new(numerator, self.base, self.level, cancel)
     }
 
-    /// Checks the inputs and plans the pass, and hands both to `then`.
-    fn with_pass<T>(
-        &self,
-        effort: Effort,
-        then: impl FnOnce(SumInput, Pass, Plan) -> Result<T>,
-    ) -> Result<T> {
+    /// Checks the inputs, lowers n and plans the pass.
+    fn prepare(&self, effort: Effort) -> Result<PreparedPass> {
         self.control.validate()?;
         check_level(self.level)?;
         let (a, b, cancel) = (Base::new(self.radix)?, Base::new(self.base)?, &self.control.cancel);
@@ -213,7 +208,7 @@ impl MainTheorem {
         let rounding = ApproximationMod1::cost(b, self.level + digits_for(GUARD_BITS, b.value));
         plan.cost = compiling.then(plan.cost).then(held + rounding);
         self.control.admit(plan.cost)?;
-        then(input, pass, plan)
+        Ok(PreparedPass { circuit, sizes, summand, held, pass, plan })
     }
 
     /// What the sum must deliver. `proved_bits` bounds n times the numerator of `scale`.
@@ -246,6 +241,17 @@ impl MainTheorem {
         let bound_is_proved = !matches!(self.length_estimate, Some(LengthEstimate::Given(_)));
         Request { probes, bound_bits, bound_is_proved, accuracy_bits: level_bits, sizing }
     }
+}
+
+/// A planned pass, with the number that it runs on.
+struct PreparedPass {
+    circuit: Circuit,
+    sizes: Sizes,
+    summand: Summand,
+    /// The memory of the three fields above.
+    held: Cost,
+    pass: Pass,
+    plan: Plan,
 }
 
 /// b^μ/a^t with common powers cancelled: `b.root`^`up` / `a.root`^`down`.

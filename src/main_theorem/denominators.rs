@@ -4,14 +4,14 @@
 //! ±(j-1)!(T-j)!. It can share primes with q_j; g_j is the part of q_j made of primes that small.
 
 use num_bigint::{BigInt, BigUint};
-use num_integer::Integer;
 use num_traits::{One, Zero};
 
+use crate::big::{self, Divisor};
 use crate::control::CancelHandle;
 use crate::crt_coef::Node;
 use crate::error::Result;
 use crate::primitive::{cast, word};
-use crate::residues::Layout;
+use crate::residues::{Layout, ReducedX};
 
 pub(super) struct Denominators {
     /// g_j for each node.
@@ -42,35 +42,43 @@ pub(super) fn denominator(nodes: &[Node], node: Node) -> BigInt {
 
 impl Denominators {
     pub(super) fn new(layout: &Layout, nodes: &[Node], cancel: &CancelHandle) -> Result<Self> {
-        let largest = |part: fn(&Node) -> u32| nodes.iter().map(part).max().unwrap_or(1) as usize;
-        let bound = largest(|node| node.u) * largest(|node| node.v.unsigned_abs());
+        let (mut max_u, mut max_v) = (1, 1);
+        for node in nodes {
+            (max_u, max_v) = (max_u.max(node.u), max_v.max(node.v.unsigned_abs()));
+        }
+        let bound = max_u as usize * max_v as usize;
         let factors = FactorTable::up_to(bound);
-        let mut primes: Vec<_> =
-            factors.primes().map(|prime| DenominatorPrime::new(layout, prime)).collect();
+        let mut primes = Vec::new();
+        for &[prime, cofactor] in &factors.0 {
+            if cofactor == 1 {
+                primes.push(DenominatorPrime::new(layout, prime));
+            }
+        }
         let (mut shared_parts, mut max_weight_bits) = (Vec::with_capacity(nodes.len()), f64::MIN);
-        let mut counts = vec![0u32; bound + 1];
+        let mut exponents = vec![0u32; bound + 1];
         for &node in nodes {
             cancel.poll()?;
-            counts.fill(0);
-            differences(nodes, node)
-                .for_each(|difference| counts[cast::index(difference.unsigned_abs())] += 1);
-            factors.move_to_primes(&mut counts);
+            factors.factorize_denominator(nodes, node, &mut exponents);
             let mut shared_part = BigUint::one();
             let mut weight_bits = nodes.len() as f64 * word::log2(node.u.into());
-            for small_prime in &mut primes {
+            for entry in &mut primes {
                 let (in_f, in_q) =
-                    (counts[small_prime.prime as usize], small_prime.exponent_in(layout, node));
-                (0..in_q).for_each(|_| shared_part *= small_prime.prime);
-                small_prime.max_exponent = small_prime.max_exponent.max(in_f + in_q);
-                weight_bits -= f64::from(in_f) * small_prime.bits;
+                    (exponents[entry.prime as usize], entry.exponent_in(layout, node));
+                for _ in 0..in_q {
+                    shared_part *= entry.prime;
+                }
+                entry.max_exponent = entry.max_exponent.max(in_f + in_q);
+                weight_bits -= f64::from(in_f) * entry.bits;
             }
             shared_parts.push(shared_part);
             max_weight_bits = max_weight_bits.max(weight_bits);
         }
-        let powers = primes
-            .iter()
-            .map(|small_prime| BigUint::from(small_prime.prime).pow(small_prime.max_exponent));
-        Ok(Self { shared_parts, common_multiple: powers.product(), max_weight_bits })
+        let mut common_multiple = BigUint::one();
+        for entry in &primes {
+            common_multiple =
+                &common_multiple * &BigUint::from(entry.prime).pow(entry.max_exponent);
+        }
+        Ok(Self { shared_parts, common_multiple, max_weight_bits })
     }
 }
 
@@ -82,63 +90,66 @@ impl FactorTable {
         let mut table = vec![[0, 0]; bound + 1];
         for prime in 2..=bound {
             if table[prime][0] == 0 {
-                (1..=bound / prime).for_each(|cofactor| {
+                for cofactor in 1..=bound / prime {
                     table[prime * cofactor] =
-                        [cast::saturate::<u32>(prime), cast::saturate::<u32>(cofactor)]
-                });
+                        [cast::saturate::<u32>(prime), cast::saturate(cofactor)];
+                }
             }
         }
         Self(table)
     }
 
-    fn primes(&self) -> impl Iterator<Item = u32> {
-        self.0.iter().filter(|[_, cofactor]| *cofactor == 1).map(|[prime, _]| *prime)
-    }
-
-    /// Turns a count for each number into the exponent of each prime in their product.
-    fn move_to_primes(&self, counts: &mut [u32]) {
-        for (number, &[prime, cofactor]) in
-            self.0.iter().enumerate().rev().filter(|(_, [_, rest])| *rest > 1)
-        {
-            counts[prime as usize] += counts[number];
-            counts[cofactor as usize] += counts[number];
+    /// Sets `exponents[p]` to the exponent of each prime p in the F_j of `node`. The other entries
+    /// are scratch space.
+    fn factorize_denominator(&self, nodes: &[Node], node: Node, exponents: &mut [u32]) {
+        exponents.fill(0);
+        for difference in differences(nodes, node) {
+            exponents[cast::index(difference.unsigned_abs())] += 1;
+        }
+        // From the top down, each composite number passes its count to its two factors.
+        for (number, &[prime, cofactor]) in self.0.iter().enumerate().rev() {
+            if cofactor > 1 {
+                exponents[prime as usize] += exponents[number];
+                exponents[cofactor as usize] += exponents[number];
+            }
         }
     }
 }
 
-/// A small prime, and the highest small_prime of it that the common multiple needs.
+/// A small prime, and the highest power of it that the common multiple needs.
 struct DenominatorPrime {
     prime: u32,
     bits: f64,
-    /// A small_prime of the prime that fills half a word, and X modulo that.
-    modulus: u32,
-    x: i64,
+    /// X modulo the highest power of the prime below 2^32.
+    x: ReducedX,
     max_exponent: u32,
 }
 
 impl DenominatorPrime {
     fn new(layout: &Layout, prime: u32) -> Self {
-        let modulus = prime.pow(u32::MAX.ilog(prime));
-        let x =
-            cast::saturate::<i64>(word::pow_mod(layout.radix, layout.block_digits, modulus.into()));
-        Self { prime, bits: word::log2(prime.into()), modulus, x, max_exponent: 0 }
+        let x = layout.x_modulo(prime.pow(u32::MAX.ilog(prime)).into());
+        Self { prime, bits: word::log2(prime.into()), x, max_exponent: 0 }
     }
 
     /// How often the prime divides the node's modulus.
     fn exponent_in(&self, layout: &Layout, node: Node) -> u32 {
-        let low = i64::from(node.u) * self.x - i64::from(node.v);
+        let low = self.x.congruent_modulus(node);
         if low % i64::from(self.prime) != 0 {
             return 0;
         }
-        let (mut modulus, mut rest) =
-            (BigUint::from(self.modulus), BigInt::from(low % i64::from(self.modulus)));
+        // Square the power of the prime until it leaves a remainder, which has the same exponent.
+        let mut power = Divisor::new(self.x.modulus().into());
+        let mut rest = BigUint::from(self.x.remainder(node).unsigned_abs());
         while rest.is_zero() {
-            modulus = &modulus * &modulus;
-            let x = BigUint::from(layout.radix).modpow(&layout.block_digits.into(), &modulus);
-            rest = node.at(&x) % BigInt::from(modulus.clone());
+            power = Divisor::new(big::mul(power.value(), power.value()));
+            let x = power.pow(layout.radix, layout.block_digits);
+            rest = big::mod_floor(node.at(&x), power.value());
         }
-        let prime = BigInt::from(self.prime);
-        let quotients = std::iter::successors(Some(rest), |rest| Some(rest / &prime));
-        cast::saturate::<u32>(quotients.take_while(|rest| rest.is_multiple_of(&prime)).count())
+        let mut exponent = 0;
+        while (&rest % self.prime).is_zero() {
+            rest /= self.prime;
+            exponent += 1;
+        }
+        exponent
     }
 }

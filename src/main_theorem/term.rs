@@ -24,7 +24,7 @@ struct SumOutput {
     coefficient: Option<usize>,
     /// a^shift modulo the common modulus.
     shift_factor: BigUint,
-    /// The place in `units` of a to its precision.
+    /// The place of a^precision in `units`.
     unit: usize,
 }
 
@@ -43,9 +43,9 @@ pub(super) struct TermTables {
     n: BigUint,
     x: BigUint,
     outputs: Vec<SumOutput>,
-    /// a to each distinct precision.
+    /// a^precision for each distinct precision, where a is the radix.
     units: Vec<BigUint>,
-    /// a to the digits that a read has beyond its precision.
+    /// a raised to the number of guard digits that a read has beyond its precision.
     extra_unit: BigUint,
 }
 
@@ -64,15 +64,18 @@ impl TermTables {
         let multiplier_bits = (max_weight_bits + Node::coefficient_bits(&nodes)).max(0.0);
         let extra_digits = digits_for(multiplier_bits + ROUNDING_GUARD_BITS, layout.radix);
 
-        let places = pass.probes.iter().map(|probe| probe.block_and_shift(layout.block_digits));
-        let places = places.map(|(block, shift)| (blocks.binary_search(&block).ok(), shift));
         let mut precisions: Vec<u64> = pass.precisions().collect();
         precisions.sort_unstable();
         precisions.dedup();
         let units = precisions.iter().map(|&precision| big::pow(layout.radix, precision)).collect();
         let (mut outputs, mut reads) = (Vec::new(), Vec::new());
-        for ((coefficient, shift), precision) in places.chain([(None, 0)]).zip(pass.precisions()) {
+        for (place, precision) in pass.precisions().enumerate() {
             cancel.poll()?;
+            // The last output is the check, which has no probe.
+            let probe = pass.probes.get(place);
+            let shift = probe.map_or(0, |probe| probe.shift(layout.block_digits));
+            let coefficient = probe
+                .and_then(|probe| blocks.binary_search(&probe.block(layout.block_digits)).ok());
             let shift_factor = common_modulus.pow(layout.radix, shift);
             let unit = precisions.partition_point(|&lower| lower < precision);
             outputs.push(SumOutput { coefficient, shift_factor, unit });
@@ -123,7 +126,8 @@ impl TermTables {
             BigInt::from_biguint(sign, big::pow(node.u.into(), self.nodes.len() as u64 - 1));
         let divisor = big::mul(&f, &self.extra_unit);
         let half = BigInt::from(&divisor >> 1u8);
-        let terms = self.outputs.iter().zip(reads).map(|(output, read)| {
+        let mut terms = Vec::with_capacity(self.outputs.len());
+        for (output, read) in self.outputs.iter().zip(reads) {
             let unit = &self.units[output.unit];
             let whole = modulus.div_rem(big::mul(&z, &output.shift_factor) + read.whole).1;
             let value =
@@ -132,8 +136,9 @@ impl TermTables {
                 output.coefficient.map(|place| big::mul_signed(&weight, &coefficients[place]));
             let product = big::mul_signed(&value, multiplier.as_ref().unwrap_or(&weight));
             drop(value);
-            big::mod_floor(big::div_floor(product + &half, &divisor), &(unit * &self.prime))
-        });
-        Ok(terms.collect())
+            let rounded = big::div_floor(product + &half, &divisor);
+            terms.push(big::mod_floor(rounded, &(unit * &self.prime)));
+        }
+        Ok(terms)
     }
 }

@@ -23,15 +23,24 @@ impl TermSet {
         let last = self.0.partition_point(|held| held.start <= range.end);
         let joined =
             self.0[first..last].iter().fold(range, |a, b| a.start.min(b.start)..a.end.max(b.end));
-        self.0.splice(first..last, [joined]);
+        self.0.drain(first..last);
+        self.0.insert(first, joined);
     }
 
     /// The part of `range` that is not in this set.
     pub(crate) fn missing(&self, range: Range<u64>) -> Self {
-        let starts = [range.start].into_iter().chain(self.ranges().map(|held| held.end));
-        let ends = self.ranges().map(|held| held.start).chain([range.end]);
-        let gaps = starts.zip(ends).map(|(start, end)| start.max(range.start)..end.min(range.end));
-        Self(gaps.filter(|gap| !gap.is_empty()).collect())
+        let (mut gaps, mut start) = (Vec::new(), range.start);
+        for held in &self.0 {
+            let gap = start..held.start.min(range.end);
+            if !gap.is_empty() {
+                gaps.push(gap);
+            }
+            start = start.max(held.end);
+        }
+        if start < range.end {
+            gaps.push(start..range.end);
+        }
+        Self(gaps)
     }
 
     pub(crate) fn is_disjoint(&self, other: &Self) -> bool {

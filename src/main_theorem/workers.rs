@@ -7,16 +7,17 @@ use num_bigint::BigUint;
 
 use super::term::TermTables;
 use super::term_set::TermSet;
-use crate::control::Control;
 use crate::control::threads::{self, locked};
-use crate::crt_coef::Coefficients;
+use crate::control::{CancelHandle, Control};
+use crate::crt_coef::{Coefficients, Node};
 use crate::error::{Error, Result};
 use crate::primitive::cast;
-use crate::residues::{Engine, Pass, ResidueSource, SumInput};
+use crate::residues::{Engine, Pass, ResidueSource, SumInput, TermSchedule};
 
 /// Receives each finished term, by its number, one call at a time. An error stops the pass.
 pub(crate) type TermSink<'a> = &'a mut (dyn FnMut(u64, &[BigUint]) -> Result<()> + Send);
 
+/// The state that the threads change, under one lock.
 struct TermQueue<'a> {
     waiting: TermSet,
     sink: TermSink<'a>,
@@ -44,32 +45,68 @@ pub(crate) fn compute(
 
     let residues =
         ResidueSource::new(input, pass, &schedule, &terms.reads, &terms.common_modulus, control)?;
-    let even_share = wanted.count().div_ceil(schedule.threads as u64);
-    let queue = Mutex::new(TermQueue { waiting: wanted, sink, failure: None });
+    let workers = TermWorkers {
+        terms: &terms,
+        coefficients,
+        residues,
+        even_share: wanted.count().div_ceil(schedule.threads as u64),
+        schedule: &schedule,
+        queue: Mutex::new(TermQueue { waiting: wanted, sink, failure: None }),
+        cancel,
+    };
+    let fail = |error: Error| {
+        let mut queue = locked(&workers.queue);
+        queue.failure.get_or_insert(error);
+        queue.waiting = TermSet::default();
+    };
+    threads::run(schedule.threads, &|| threads::stopping_others(|| workers.work(), fail));
+    locked(&workers.queue).failure.take().map_or(Ok(()), Err)
+}
 
-    let next_batch = || {
-        let mut queue = locked(&queue);
-        // Every group pays for the same pieces, so they are as few as can be.
-        if let Some(most) = schedule.group {
-            return queue.waiting.take_first(even_share.div_ceil(even_share.div_ceil(most)));
+/// What the threads of a pass share.
+struct TermWorkers<'a, 'sink> {
+    terms: &'a TermTables,
+    coefficients: Coefficients,
+    residues: ResidueSource<'a>,
+    schedule: &'a TermSchedule,
+    /// The terms for each thread, if all take equally many.
+    even_share: u64,
+    queue: Mutex<TermQueue<'sink>>,
+    cancel: &'a CancelHandle,
+}
+
+impl TermWorkers<'_, '_> {
+    /// Takes the next terms for one thread from the queue.
+    fn take_terms(&self) -> Option<Range<u64>> {
+        let (mut queue, share) = (locked(&self.queue), self.even_share);
+        // Each group computes the pieces of the deferred constants again, so a thread's share is
+        // cut into as few groups as possible.
+        if let Some(most) = self.schedule.group {
+            return queue.waiting.take_first(share.div_ceil(share.div_ceil(most)));
         }
         // Batches shrink towards the end, so that the threads finish together.
-        let fair_share = queue.waiting.count().div_ceil(2 * schedule.threads as u64 - 1);
-        queue.waiting.take_first(fair_share.min(schedule.batch))
-    };
-    let work = || {
+        let fair_share = queue.waiting.count().div_ceil(2 * self.schedule.threads as u64 - 1);
+        queue.waiting.take_first(fair_share.min(self.schedule.batch))
+    }
+
+    fn nodes_of(&self, terms: &Range<u64>) -> &[Node] {
+        &self.terms.nodes[cast::index(terms.start)..cast::index(terms.end)]
+    }
+
+    /// Computes terms on this thread, until none is left or another thread has failed.
+    fn work(&self) -> Result<()> {
+        let Self { terms, residues, schedule, cancel, .. } = self;
         let mut pool = Vec::new();
-        while let Some(group) = next_batch() {
-            let nodes_of =
-                |range: &Range<u64>| &terms.nodes[cast::index(range.start)..cast::index(range.end)];
+        while let Some(group) = self.take_terms() {
             let mut ready = match schedule.group {
-                Some(_) => residues.of_group(nodes_of(&group), &mut pool)?.into_iter(),
+                Some(_) => residues.of_group(self.nodes_of(&group), &mut pool)?.into_iter(),
                 None => Vec::new().into_iter(),
             };
             for start in group.clone().step_by(cast::index(schedule.batch)) {
                 let batch = start..group.end.min(start + schedule.batch);
+                let nodes = self.nodes_of(&batch);
                 let coefficients =
-                    coefficients.batch(&terms.nodes, nodes_of(&batch), &terms.blocks, cancel)?;
+                    self.coefficients.batch(&terms.nodes, nodes, &terms.blocks, cancel)?;
                 for (index, coefficients) in batch.zip(coefficients.chunks(terms.blocks.len())) {
                     let ready = ready.next().flatten();
                     let read_residue =
@@ -77,7 +114,7 @@ pub(crate) fn compute(
                     let term = terms.term(cast::index(index), coefficients, read_residue)?;
                     // The lock is poisoned if the sink has panicked on another thread. That panic
                     // reaches the caller, so this thread only stops.
-                    let Ok(mut queue) = queue.lock() else { return Ok(()) };
+                    let Ok(mut queue) = self.queue.lock() else { return Ok(()) };
                     (queue.sink)(index, &term)?;
                     if queue.failure.is_some() {
                         return Ok(());
@@ -86,12 +123,5 @@ pub(crate) fn compute(
             }
         }
         Ok(())
-    };
-    let fail = |error: Error| {
-        let mut queue = locked(&queue);
-        queue.failure.get_or_insert(error);
-        queue.waiting = TermSet::default();
-    };
-    threads::run(schedule.threads, &|| threads::stopping_others(work, fail));
-    locked(&queue).failure.take().map_or(Ok(()), Err)
+    }
 }

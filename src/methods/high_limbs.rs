@@ -1,4 +1,5 @@
-//! A wide span near the high end: a ball in limbs of the base's root shows its digits as they are.
+//! A wide span near the high end: enclose n in a ball whose limbs hold whole digits of the base's
+//! root, so that the digits need no conversion.
 
 use num_bigint::{BigInt, Sign};
 use num_traits::ToPrimitive;
@@ -14,7 +15,8 @@ use crate::ring::{LimbBall, LimbBalls, RADIUS_LIMBS, Radix};
 /// The limbs under the span that show on which side of its last digit n lies.
 const GUARD_LIMBS: usize = 6;
 
-/// The limbs beyond those of the digits: the guard limbs, the radius, and what rounding to whole limbs can lose.
+/// The limbs beyond those of the digits: the guard limbs, the radius, and what rounding to whole
+/// limbs can lose.
 const SPARE_LIMBS: u64 = (GUARD_LIMBS + RADIUS_LIMBS) as u64 + 6;
 
 pub(super) fn offer<'a>(n: &'a Number, span: &'a Span) -> Result<Option<Offer<'a, PackedDigits>>> {
@@ -25,7 +27,8 @@ pub(super) fn offer<'a>(n: &'a Number, span: &'a Span) -> Result<Option<Offer<'a
     }))
 }
 
-/// The limbs from the top of n down to the span, if the program loses so many bits.
+/// The limbs from the top of n down to the span, with room for the `lost_bits` of precision that
+/// the program's rounding loses.
 fn limbs(n: &Number, span: &Span, lost_bits: f64) -> Option<LimbFormat> {
     let (base, length) = (n.setting.base, &n.bounds.max_length);
     let bits = (length - (&span.low).min(length)).to_f64()? * base.bits() + lost_bits;

@@ -1,5 +1,6 @@
 //! Computing in limbs whose radix is a power of the base's root, so that digits need no conversion.
-//! The methods for the low and the high end share this.
+//! The root is the least number of which the base is a power. The methods for the low and the high
+//! end share this file.
 
 use num_bigint::{BigUint, Sign};
 
@@ -18,11 +19,19 @@ use crate::ring::Radix;
 #[derive(Clone, Copy)]
 pub(super) struct LimbFormat {
     pub(super) radix: u32,
-    /// The digits of the root in each.
+    /// The digits of the root in each limb.
     pub(super) digits: u32,
     pub(super) count: u64,
     pub(super) threads: usize,
     pub(super) buffer_bytes: u64,
+}
+
+/// A format whose threads and buffers are chosen, with the cost of the work in it.
+struct FittedFormat {
+    limbs: LimbFormat,
+    cost: Cost,
+    /// As in [`Offer`].
+    ranking_cost: Cost,
 }
 
 impl LimbFormat {
@@ -43,7 +52,7 @@ impl LimbFormat {
         })
     }
 
-    /// Gives `ring` these threads and this memory.
+    /// Gives `ring` this format's threads and buffer memory.
     pub(super) fn configure(self, ring: Radix, n: &Number) -> Radix {
         ring.on(self.threads, &n.setting.control.cancel).within(self.buffer_bytes)
     }
@@ -77,6 +86,14 @@ impl LimbFormat {
         cost: impl Fn(Self) -> Cost,
         read: impl FnOnce(Self) -> Result<T> + 'a,
     ) -> Option<Offer<'a, T>> {
+        let FittedFormat { limbs, cost, ranking_cost } = self.fitted(n, &cost);
+        let plan = Plan { method, threads: limbs.threads, cost, ..Plan::NOTHING };
+        let read = Box::new(move || Ok(read(limbs)?));
+        cost.bytes.is_finite().then_some(Offer { plan, ranking_cost, read })
+    }
+
+    /// Chooses the threads and the buffer memory for work that has this `cost`.
+    fn fitted(self, n: &Number, cost: &dyn Fn(Self) -> Cost) -> FittedFormat {
         let control = n.setting.control;
         let cost = |limbs| n.account.held() + cost(limbs);
         let useful_threads = Products { threads: usize::MAX, ..Products::new(self.radix) }
@@ -97,9 +114,7 @@ impl LimbFormat {
         };
         let chosen = Self { threads, ..limbs };
         let cost = if threads == limbs.threads { ranking_cost } else { cost(chosen) };
-        let plan = Plan { method, threads, cost, ..Plan::NOTHING };
-        let read = Box::new(move || Ok(read(chosen)?));
-        cost.bytes.is_finite().then_some(Offer { plan, ranking_cost, read })
+        FittedFormat { limbs: chosen, cost, ranking_cost }
     }
 
     /// The limb that holds the lowest digit of `span`.

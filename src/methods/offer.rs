@@ -16,7 +16,8 @@ pub(crate) struct Offer<'a, T = Vec<Reading>> {
 }
 
 impl<'a, T> Offer<'a, T> {
-    /// An offer of work that is done step by step, unless its cost is infinite.
+    /// An offer of work whose steps run one after another, so that only its long products use
+    /// threads. `None` if the cost is infinite.
     pub(super) fn serial(
         n: &Number,
         method: Method,

@@ -22,9 +22,9 @@ pub(crate) struct PackedDigits {
     packing: Packing,
     /// Rows of one length, the lowest first, of words from 0 up to their radix.
     rows: Vec<Vec<i64>>,
-    /// The digits of the root that lie below the words.
+    /// How many digits of the base's root lie below the words.
     low: BigUint,
-    /// Whether the words may be one too high, because a long run lies under them.
+    /// Whether the words may be one too high, because a long run of equal digits lies under them.
     may_be_one_high: bool,
     unpacker: OnceLock<Unpacker>,
 }
@@ -64,7 +64,7 @@ impl PackedDigits {
         self.packing.cost(words as f64 * self.packing.word_limbs as f64, 0)
     }
 
-    /// The lowest digit of `span` as it stands, if a borrow from below could still reach it.
+    /// The stored lowest digit of `span`, if it would change should the words prove one too high.
     pub(crate) fn doubtful_digit(&self, span: &Span) -> Option<u64> {
         let (offset, word_digits) = (self.offset(span), u64::from(self.packing.word_digits));
         let part = self.packing.base.root.pow(cast::saturate(offset % word_digits));

@@ -17,43 +17,42 @@ use crate::ring::{Adic, Congruence, Factored, Modular, PrimePower};
 /// Declines until the zeros have been counted.
 pub(super) fn offer<'a>(n: &'a Number, spans: &'a [Span]) -> Result<Option<Offer<'a>>> {
     let Some(Zeros { count: zeros, lost_digits }) = &n.bounds.zeros else { return Ok(None) };
-    let (base, top) =
-        (n.setting.base, spans.iter().map(|span| &span.low + span.count).max().unwrap_or_default());
-    let Some(depth) =
-        (top.max(zeros.clone()) - zeros).to_u64().filter(|&depth| depth <= limits::SUM_BITS)
-    else {
+    let base = n.setting.base;
+    // The spans, each moved up to start no lower than the last nonzero digit.
+    let (mut top, mut raised) = (zeros.clone(), Vec::with_capacity(spans.len()));
+    for span in spans {
+        top = top.max(&span.low + span.count);
+        raised.push(Span { low: (&span.low).max(zeros).clone(), count: span.count });
+    }
+    let Some(depth) = (top - zeros).to_u64().filter(|&depth| depth <= limits::SUM_BITS) else {
         return Ok(None);
     };
     let bits = depth as f64 * base.bits();
     // Each prime has two powers to an exponent as long as the count of zeros, and an inverse.
     let joining = Modular::product_cost(bits, bits, bits).repeated(4.0 * zeros.bits() as f64)
         + big::euclid_time(bits, bits);
-    let lowest: Vec<Span> = spans
-        .iter()
-        .map(|span| Span { low: (&span.low).max(zeros).clone(), count: span.count })
-        .collect();
-    let cost = cost(n, depth + lost_digits).then(joining).then(extraction_cost(
-        2.0 * bits,
-        zeros,
-        &lowest,
-        base,
-    )) + Cost::bits(10.0 * bits);
+    let extraction = extraction_cost(2.0 * bits, zeros, &raised, base);
+    let cost =
+        cost(n, depth + lost_digits).then(joining).then(extraction) + Cost::bits(10.0 * bits);
     Ok(Offer::serial(n, Method::LowEnd, cost, move || {
         let value = BigInt::from(before_zeros(n, depth)?);
-        let reading = |span: &Span| match (zeros - (&span.low).min(zeros))
-            .to_u64()
-            .filter(|&gap| gap < span.count)
-        {
-            Some(0) => Reading::exact(1, zeros.clone(), value.clone()),
-            Some(gap) => Reading::exact(
-                1,
-                span.low.clone(),
-                big::mul_signed(&value, &big::pow(base.value, gap).into()),
-            ),
-            None => Reading::exact(1, span.low.clone(), BigInt::ZERO),
-        };
-        Ok(spans.iter().map(reading).collect())
+        let mut readings = Vec::with_capacity(spans.len());
+        for span in spans {
+            readings.push(reading(span, &value, zeros, base.value));
+        }
+        Ok(readings)
     }))
+}
+
+/// The reading of `span` in a number that ends in the digits of `value` and then `zeros` zeros.
+fn reading(span: &Span, value: &BigInt, zeros: &BigUint, base: u64) -> Reading {
+    let zeros_in_span = (zeros - (&span.low).min(zeros)).to_u64();
+    let (low, nearest) = match zeros_in_span.filter(|&count| count < span.count) {
+        Some(0) => (zeros, value.clone()),
+        Some(count) => (&span.low, big::mul_signed(value, &big::pow(base, count).into())),
+        None => (&span.low, BigInt::ZERO),
+    };
+    Reading::exact(1, low.clone(), nearest)
 }
 
 /// n without its trailing zeros, modulo the base to the power `depth`.

@@ -1,4 +1,5 @@
-//! What every method is asked and returns, and the step from that to digits.
+//! The span that a method is asked for, the reading that it returns, and how the digits are
+//! extracted from a reading.
 
 use num_bigint::{BigInt, BigUint, Sign};
 use num_traits::ToPrimitive;
@@ -29,7 +30,7 @@ impl Span {
         Probe { position: self.top().saturating_mul(base.exponent), precision }
     }
 
-    /// The position of the highest digit, or `u64::MAX` if that is less.
+    /// The position of the highest digit, capped at `u64::MAX`.
     pub(crate) fn top(&self) -> u64 {
         (&self.low + self.count).to_u64().unwrap_or(u64::MAX)
     }
@@ -41,8 +42,8 @@ pub(crate) struct Reading {
     /// How many consecutive spans this serves.
     pub(crate) span_count: usize,
     pub(crate) low: BigUint,
-    /// Right at least modulo the power of b that the spans reach, and where `below` is unknown, also
-    /// modulo the fingerprints' prime.
+    /// This need only be right modulo the power of b that the spans reach. If `below` is unknown, it
+    /// must also be right modulo the fingerprints' prime.
     pub(crate) nearest: BigInt,
     /// The sign of δ, unless a long run of 0s or of b - 1 hides it.
     pub(crate) below: Option<Sign>,

@@ -1,4 +1,4 @@
-//! Digits far from both ends: passes of the sum, taken up where the ledger left them.
+//! Digits far from both ends: run the sum, and reuse any of its terms that are already finished.
 
 use super::Offer;
 use super::reading::{Reading, Span};

@@ -2,12 +2,12 @@
 
 use super::fft_shape::FftShape;
 use super::input::SumInput;
-use super::limbs::Sharing;
-use super::limbs_cost::{ResidueCosts, sharings};
+use super::limbs_cost::{PricedSharing, ResidueCosts, sharings};
 use super::pass::Pass;
 use super::plain::PlainResidues;
 use super::preference::Preference;
 use super::read_cost::ReadCosts;
+use super::sharing::Sharing;
 use super::small_cost::{SmallSizes, coefficient_batches, finishing_cost, tables_cost};
 use crate::control::threads::{self, THREAD_BYTES};
 use crate::control::tuning::{NANOS_PER_THREAD, SCORED_THREADS};
@@ -35,6 +35,7 @@ pub(crate) struct Engine {
 struct TermStrategy {
     /// `None` if the residues are plain integers.
     sharing: Option<Sharing>,
+    /// The fold that reduces long stretches of limbs, if one is used.
     fold: Option<FoldShape>,
     /// The most nodes whose coefficients are computed together.
     batch: u64,
@@ -46,7 +47,8 @@ struct TermStrategy {
     term: Cost,
     /// The most nodes whose residues are computed together, if there are such groups.
     group: Option<u64>,
-    /// As in [`ResidueCosts`]. With a `group`, its time is not a part of `term`.
+    /// The time that a group spends once, and its memory for each node. With a `group`, that time
+    /// is left out of `term`.
     grouping: Option<Cost>,
 }
 
@@ -104,7 +106,9 @@ impl Engine {
         let mut has_limbs = false;
         if let Some(shape) = shape {
             let readings = ReadCosts::options(shape, pass, sizes);
-            for (sharing, residues) in sharings(input, shape, layout.node_count) {
+            for PricedSharing { sharing, costs: residues } in
+                sharings(input, shape, layout.node_count)
+            {
                 has_limbs = true;
                 for reading in &readings {
                     let shared = residues.shared + reading.tables;

@@ -1,4 +1,5 @@
-//! The large residue in FFT limbs, where multiplying by a power of a only moves the point.
+//! Reading the large residue in FFT limbs, where a product with a power of the radix a only moves
+//! the point.
 //!
 //! The modulus is q = u·X + w, and the residue is r. The ring holds ρ = r/u. Then r/q = ρ/(X +
 //! w/u), whose digits are the limbs of ρ, followed by those of -w/u times the same fraction repeated.
@@ -9,8 +10,8 @@ use num_bigint::{BigInt, BigUint};
 
 use super::fft_shape::FftShape;
 use super::limbs::LimbResidues;
-use super::plain::{Read, ReadValue, ResidueReads};
-use super::upper_parts::UpperParts;
+use super::read::{Read, ReadValue, ResidueReads};
+use super::upper_parts::{ReducedParts, UpperParts};
 use crate::big::{self, Divisor};
 use crate::control::CancelHandle;
 use crate::crt_coef::Node;
@@ -68,7 +69,7 @@ impl FftResidues {
         cancel: &CancelHandle,
     ) -> Result<ResidueReads> {
         let reduced = |number: BigUint| small_modulus.div_rem(number).1;
-        let (total, uppers) =
+        let ReducedParts { total, uppers } =
             self.upper_parts.reduce(&self.limbs.cyclic, number, small_modulus, cancel)?;
         let mut reads = Vec::with_capacity(self.reads.len());
         for (&read, upper) in self.reads.iter().zip(uppers) {

@@ -1,5 +1,5 @@
-//! The residues of a group of nodes, computed in step, so that each long piece of a deferred
-//! constant is made once for all of them and never stored.
+//! The residues of a group of nodes, computed together one step at a time. Each long piece (factor)
+//! of a deferred constant is then made once for the whole group, and never stored.
 //!
 //! Between steps the residues are packed. A product only lists its constant factors. They are
 //! multiplied in one by one when the value is needed, so a tree of products takes one residue for
@@ -17,7 +17,7 @@ use crate::error::Result;
 use crate::fft::{PackedResidue, ROUNDOFF_ERROR};
 use crate::ring::{Addend, Operand, Ring, Wrapping, WrappingValue};
 
-/// A constant of the program's tail.
+/// A constant of the program's tail, which is the part that each node runs for itself.
 #[derive(Clone)]
 pub(super) enum TailConstant {
     Ready(WrappingValue),
@@ -38,13 +38,15 @@ pub(super) struct GroupValue {
 /// Some work in the ring of one node.
 pub(super) type NodeWork<'a> = &'a mut dyn FnMut(&mut Wrapping) -> Result<()>;
 
-/// One step in the ring of one node, on its own value and perhaps a second.
+/// One step in the ring of one node. It gets the node's index in the group, and its value.
 type NodeStep<'a> = &'a dyn Fn(&mut Wrapping, usize, WrappingValue) -> Result<WrappingValue>;
 
+/// The ring whose values hold one residue for each node of a group.
 pub(super) struct NodeGroup<'a> {
     pub(super) node_count: usize,
     /// Runs some work in the ring of the node with this index.
     pub(super) in_ring: &'a mut dyn FnMut(usize, NodeWork) -> Result<()>,
+    /// Computes a piece that is not stored.
     pub(super) remake: &'a dyn Fn(Arc<dyn Deferred>) -> Result<WrappingValue>,
 }
 
@@ -189,7 +191,7 @@ impl Ring for NodeGroup<'_> {
 /// The most residues that a [`NodeGroup`] holds for each node, if values of up to `shared_bits` bits
 /// are constants.
 pub(super) fn held_residues(input: SumInput, shared_bits: f64) -> u32 {
-    let is_late = |operand: &Input| !operand.is_constant && operand.peak_bits > shared_bits;
+    let is_per_node = |operand: &Input| !operand.is_constant && operand.peak_bits > shared_bits;
     // The steps whose values have residues, and not only factors.
     let mut with_residues = StepSet::default();
     let (mut live, mut most) = (0, 1);
@@ -199,7 +201,7 @@ pub(super) fn held_residues(input: SumInput, shared_bits: f64) -> u32 {
         }
         let is_product = operation.kind == OperationKind::Product;
         let (mut taken, mut made) = (0, 0);
-        for operand in operation.inputs().filter(is_late) {
+        for operand in operation.inputs().filter(is_per_node) {
             if operand.is_last_use && with_residues.contains(operand.id) {
                 taken += 1;
             } else if !operand.is_last_use || !is_product {

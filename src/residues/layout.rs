@@ -54,7 +54,35 @@ pub(crate) struct Layout {
     pub(crate) coprime_to: BigUint,
 }
 
+/// X modulo a number below 2^32, from which every node's modulus follows modulo that number.
+#[derive(Clone, Copy)]
+pub(crate) struct ReducedX {
+    modulus: i64,
+    x: i64,
+}
+
+impl ReducedX {
+    pub(crate) fn modulus(self) -> u64 {
+        self.modulus.cast_unsigned()
+    }
+
+    /// A number that is congruent to the node's modulus u·X - v.
+    pub(crate) fn congruent_modulus(self, node: Node) -> i64 {
+        i64::from(node.u) * self.x - i64::from(node.v)
+    }
+
+    /// The remainder of the node's modulus. It can be negative.
+    pub(crate) fn remainder(self, node: Node) -> i64 {
+        self.congruent_modulus(node) % self.modulus
+    }
+}
+
 impl Layout {
+    pub(crate) fn x_modulo(&self, modulus: u64) -> ReducedX {
+        let x = word::pow_mod(self.radix, self.block_digits, modulus);
+        ReducedX { modulus: modulus.cast_signed(), x: x.cast_signed() }
+    }
+
     /// log2 X.
     pub(crate) fn block_bits(&self) -> f64 {
         self.block_digits as f64 * word::log2(self.radix as f64)
@@ -62,46 +90,57 @@ impl Layout {
 
     /// The first `node_count` nodes of the family that are not skipped.
     pub(crate) fn nodes(&self) -> Vec<Node> {
-        /// The most candidates that are tried together.
-        const BATCH: usize = 64;
-        /// The candidates that a batch takes beyond the number still needed.
-        const SPARE: usize = 2;
-        let candidates: Box<dyn Iterator<Item = Node>> = match self.family {
+        let mut candidates: Box<dyn Iterator<Item = Node>> = match self.family {
             Family::Consecutive => Box::new((1..).map(|v| Node { u: 1, v })),
             Family::Rational => Box::new((1..).flat_map(rational_nodes)),
         };
         let count = cast::index(self.node_count);
-        if self.coprime_to.is_one() {
-            let mut nodes = Vec::with_capacity(count);
-            nodes.extend(candidates.take(count));
-            return nodes;
+        if !self.coprime_to.is_one() {
+            return self.coprime_to_divisors(&mut candidates, count);
         }
+        let mut nodes = Vec::with_capacity(count);
+        nodes.extend(candidates.take(count));
+        nodes
+    }
+
+    /// The first `count` of the endless `candidates` whose moduli are coprime to the divisors.
+    fn coprime_to_divisors(
+        &self,
+        candidates: &mut dyn Iterator<Item = Node>,
+        count: usize,
+    ) -> Vec<Node> {
+        /// The most candidates that are tried together.
+        const BATCH: usize = 64;
+        /// The candidates that a batch takes beyond the number still needed.
+        const SPARE: usize = 2;
         let divisor = Divisor::new(self.coprime_to.clone());
         let x = divisor.pow(self.radix, self.block_digits);
         // Small primes rule out the most, and are the quickest to try.
-        let small: Vec<(u32, i64)> = self
-            .small_primes()
-            .map(|prime| {
-                (prime, cast::saturate(word::pow_mod(self.radix, self.block_digits, prime.into())))
-            })
-            .collect();
-        let mut candidates = candidates.filter(|node| {
-            let at = |x: i64| i64::from(node.u) * x - i64::from(node.v);
-            small.iter().all(|&(prime, x)| at(x) % i64::from(prime) != 0)
-        });
-        let at = |node: &Node, x: &BigUint| node.at(x).into_parts().1;
+        let mut small = Vec::new();
+        for prime in self.small_primes() {
+            small.push(self.x_modulo(prime.into()));
+        }
+        let at = |node: Node, x: &BigUint| node.at(x).into_parts().1;
         let mut nodes = Vec::with_capacity(count);
         while nodes.len() < count {
-            let batch: Vec<Node> =
-                candidates.by_ref().take(BATCH.min(count - nodes.len() + SPARE)).collect();
+            let size = BATCH.min(count - nodes.len() + SPARE);
+            let (mut batch, mut product) = (Vec::with_capacity(size), BigUint::one());
+            while batch.len() < size
+                && let Some(node) = candidates.next()
+            {
+                if small.iter().all(|x| x.remainder(node) != 0) {
+                    product = divisor.div_rem(big::mul(&product, &at(node, &x))).1;
+                    batch.push(node);
+                }
+            }
             // One long gcd finds all that a batch shares with the divisors, which is usually little.
-            let times =
-                |product: BigUint, node| divisor.div_rem(big::mul(&product, &at(node, &x))).1;
-            let shared = big::gcd(batch.iter().fold(BigUint::one(), times), &self.coprime_to);
+            let shared = big::gcd(product, &self.coprime_to);
             let x = &x % &shared;
-            let usable =
-                batch.into_iter().filter(|node| big::gcd(at(node, &x) % &shared, &shared).is_one());
-            nodes.extend(usable.take(count - nodes.len()));
+            for node in batch {
+                if nodes.len() < count && big::gcd(at(node, &x) % &shared, &shared).is_one() {
+                    nodes.push(node);
+                }
+            }
         }
         nodes
     }

@@ -11,50 +11,13 @@ use super::fft_shape::FftShape;
 use super::group::{GroupResidues, NodeGroup, NodeWork, TailConstant};
 use super::input::SumInput;
 use super::packed_ring::PackedRing;
+use super::sharing::{Sharing, Storage, is_long_piece};
 use crate::circuit::{Circuit, Constant, Deferred, Load};
 use crate::control::CancelHandle;
 use crate::crt_coef::Node;
 use crate::error::{Error, Result};
-use crate::fft::{
-    Cyclic, Dither, LimbStatistics, Modulus, PackedLimbs, PackedResidue, ROUNDOFF_ERROR, Wrapped,
-};
-use crate::ring::{LongDivisor, Radix, Ring, Wrapping, WrappingValue};
-
-/// The shape of a residue, and how much of the program is computed once for all nodes.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Sharing {
-    pub(crate) shape: FftShape,
-    /// Values up to this size are computed once for all nodes.
-    pub(super) bits: f64,
-    /// The memory for the buffers of their products.
-    pub(super) buffer_bytes: u64,
-    /// The residues that a node's tail holds at one time.
-    pub(super) tail_buffers: u64,
-    pub(super) storage: Storage,
-}
-
-/// How the shared values are kept.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Storage {
-    Plain,
-    /// In about half the memory.
-    Packed,
-    /// Plain, except that the long pieces of deferred constants are not kept. Each [`NodeGroup`] of
-    /// nodes makes them again.
-    Remade,
-}
-
-impl Storage {
-    /// The memory of a shared value, per bit.
-    pub(super) fn bytes_per_bit(self, shape: FftShape) -> f64 {
-        match self {
-            Self::Packed => {
-                f64::from(PackedLimbs::width(shape.limb_radix)) / 8.0 / shape.limb_bits()
-            }
-            Self::Plain | Self::Remade => Radix::bytes_per_bit(shape.limb_radix),
-        }
-    }
-}
+use crate::fft::{Cyclic, Dither, LimbStatistics, Modulus, PackedResidue, ROUNDOFF_ERROR, Wrapped};
+use crate::ring::{LongDivisor, Ring, Wrapping, WrappingValue};
 
 impl Load<TailConstant> for Wrapping<'_> {
     fn load(&mut self, constant: &TailConstant) -> Result<WrappingValue> {
@@ -62,24 +25,6 @@ impl Load<TailConstant> for Wrapping<'_> {
             TailConstant::Ready(value) => self.constant(value),
             TailConstant::Remade(_) => Err(Error::check("a piece was neither kept nor made")),
         }
-    }
-}
-
-/// Whether a deferred constant is a product of words, and has more than `shared_bits` bits.
-pub(super) fn is_long_piece(number: &dyn Deferred, shared_bits: f64) -> bool {
-    number.words_cost().is_some() && number.extent().bits() > shared_bits
-}
-
-impl Sharing {
-    /// The buffers that one thread needs for any node.
-    pub(crate) fn pool(self) -> Result<Vec<Wrapped>> {
-        let modulus = Modulus { radix: self.shape.limb_radix, limbs: self.shape.limbs, u: 1, v: 1 };
-        (0..self.tail_buffers).map(|_| Wrapped::zero(modulus)).collect()
-    }
-
-    /// The ring in which the shared values are computed.
-    pub(super) fn ring(self, threads: usize, cancel: &CancelHandle) -> Radix {
-        Radix::whole(self.shape.limb_radix).on(threads, cancel).within(self.buffer_bytes)
     }
 }
 
@@ -108,49 +53,11 @@ impl LimbResidues {
             (sharing.storage == Storage::Remade && is_long_piece(&**number, sharing.bits))
                 .then(|| TailConstant::Remade(number.clone()))
         };
-        let compute = |shared: Circuit| {
-            let FftShape { limb_radix, limbs: length, .. } = shape;
-            let (mut ring, mut constants) = (sharing.ring(threads, cancel), Vec::new());
-            if sharing.storage == Storage::Packed {
-                let values =
-                    shared.evaluate_all(&mut PackedRing(ring), &mut |_, _| cancel.poll())?;
-                constants.reserve_exact(values.len());
-                for limbs in values {
-                    constants.push(TailConstant::Ready(WrappingValue::packed(
-                        limbs, limb_radix, length,
-                    )?));
-                }
-            } else {
-                let values = shared.evaluate_all(&mut ring, &mut |_, _| cancel.poll())?;
-                drop(ring);
-                constants.reserve_exact(values.len());
-                for limbs in values {
-                    constants.push(TailConstant::Ready(WrappingValue::constant(
-                        limbs, limb_radix, length,
-                    )?));
-                }
-            }
-            Ok(constants)
-        };
+        let compute = |shared: Circuit| shared_values(&shared, sharing, threads, cancel);
         let tail = input
             .circuit
             .with_precomputed(&is_shared, |shared| shared.output_values(recipe_for, compute))?;
-        let mut distinct: Vec<&BigUint> = Vec::new();
-        for divisor in tail.whole_divisors() {
-            if *divisor > Modulus::MAX_DIVISOR.into()
-                && let Err(place) = distinct.binary_search(&divisor)
-            {
-                distinct.insert(place, divisor);
-            }
-        }
-        let mut long_divisors = Vec::with_capacity(distinct.len());
-        for divisor in distinct {
-            long_divisors.push(LongDivisor::new(
-                &mut sharing.ring(threads, cancel),
-                divisor,
-                shape.limbs,
-            )?);
-        }
+        let long_divisors = long_divisors(&tail, sharing, threads, cancel)?;
         let statistics = input.limbs;
         let cyclic = Cyclic::new(shape.limbs)?;
         Ok(Self { shape, cyclic, sharing, statistics, long_divisors, tail })
@@ -178,17 +85,22 @@ impl LimbResidues {
         pool: &mut Vec<Wrapped>,
         cancel: &CancelHandle,
     ) -> Result<GroupResidues> {
-        let mut residues = vec![None; nodes.len()];
+        let mut residues: GroupResidues = vec![None; nodes.len()];
         for dither in self.dithers().into_iter().flatten() {
-            let missing: Vec<_> = (0..nodes.len()).filter(|&at| residues[at].is_none()).collect();
-            let wanted: Vec<_> = missing.iter().map(|&at| nodes[at]).collect();
-            if wanted.is_empty() {
+            let (mut places, mut missing) = (Vec::new(), Vec::new());
+            for (place, residue) in residues.iter().enumerate() {
+                if residue.is_none() {
+                    places.push(place);
+                    missing.push(nodes[place]);
+                }
+            }
+            if missing.is_empty() {
                 break;
             }
-            for (at, residue) in
-                missing.into_iter().zip(self.try_group(&wanted, dither, pool, cancel)?)
+            for (&place, residue) in
+                places.iter().zip(self.try_group(&missing, dither, pool, cancel)?)
             {
-                residues[at] = residue;
+                residues[place] = residue;
             }
         }
         Ok(residues)
@@ -221,11 +133,28 @@ impl LimbResidues {
     pub(crate) fn with_residue<T>(
         &self,
         node: Node,
-        mut ready: Option<PackedResidue>,
+        ready: Option<PackedResidue>,
         pool: &mut Vec<Wrapped>,
         cancel: &CancelHandle,
         mut read: impl FnMut(&mut Wrapping, WrappingValue) -> Result<T>,
     ) -> Result<Option<T>> {
+        let mut result = None;
+        self.try_each_dither(node, ready, pool, cancel, &mut |ring, value| {
+            result = Some(read(ring, value)?);
+            Ok(())
+        })?;
+        Ok(result)
+    }
+
+    /// The loop of [`with_residue`](Self::with_residue). It ends once `read` has succeeded.
+    fn try_each_dither(
+        &self,
+        node: Node,
+        mut ready: Option<PackedResidue>,
+        pool: &mut Vec<Wrapped>,
+        cancel: &CancelHandle,
+        read: &mut dyn FnMut(&mut Wrapping, WrappingValue) -> Result<()>,
+    ) -> Result<()> {
         let is_remade = self.sharing.storage == Storage::Remade;
         for dither in self.dithers().into_iter().flatten() {
             if is_remade && ready.is_none() {
@@ -238,9 +167,61 @@ impl LimbResidues {
             };
             match value.and_then(|value| read(&mut ring, value)) {
                 Err(error) if error == ROUNDOFF_ERROR => {}
-                outcome => return outcome.map(Some),
+                outcome => return outcome,
             }
         }
-        Ok(None)
+        Ok(())
     }
+}
+
+/// Computes the outputs of `shared` exactly, and stores them as `sharing` says.
+fn shared_values(
+    shared: &Circuit,
+    sharing: Sharing,
+    threads: usize,
+    cancel: &CancelHandle,
+) -> Result<Vec<TailConstant>> {
+    let FftShape { limb_radix, limbs: length, .. } = sharing.shape;
+    let (mut ring, mut constants) = (sharing.ring(threads, cancel), Vec::new());
+    if sharing.storage == Storage::Packed {
+        let values = shared.evaluate_all(&mut PackedRing(ring), &mut |_, _| cancel.poll())?;
+        constants.reserve_exact(values.len());
+        for limbs in values {
+            constants.push(TailConstant::Ready(WrappingValue::packed(limbs, limb_radix, length)?));
+        }
+    } else {
+        let values = shared.evaluate_all(&mut ring, &mut |_, _| cancel.poll())?;
+        drop(ring);
+        constants.reserve_exact(values.len());
+        for limbs in values {
+            let value = WrappingValue::constant(limbs, limb_radix, length)?;
+            constants.push(TailConstant::Ready(value));
+        }
+    }
+    Ok(constants)
+}
+
+/// Prepares each distinct divisor of `tail` that is too long to divide by in one pass, in ascending
+/// order.
+fn long_divisors(
+    tail: &Circuit<TailConstant>,
+    sharing: Sharing,
+    threads: usize,
+    cancel: &CancelHandle,
+) -> Result<Vec<LongDivisor>> {
+    let max_short = BigUint::from(Modulus::MAX_DIVISOR);
+    let mut distinct: Vec<&BigUint> = Vec::new();
+    for divisor in tail.whole_divisors() {
+        if *divisor > max_short
+            && let Err(place) = distinct.binary_search(&divisor)
+        {
+            distinct.insert(place, divisor);
+        }
+    }
+    let mut prepared = Vec::with_capacity(distinct.len());
+    for divisor in distinct {
+        let mut ring = sharing.ring(threads, cancel);
+        prepared.push(LongDivisor::new(&mut ring, divisor, sharing.shape.limbs)?);
+    }
+    Ok(prepared)
 }

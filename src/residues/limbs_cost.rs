@@ -1,18 +1,19 @@
 //! The time and memory of residues in limbs, for each choice of how much the nodes share.
 //!
-//! Sharing values twice as long saves every node a squaring, and has it read twice as many limbs.
+//! If the shared values are twice as long, every node does one squaring less, but reads twice as
+//! many limbs.
 
 use super::fft_shape::FftShape;
 use super::group::held_residues;
 use super::input::SumInput;
-use super::limbs::{Sharing, Storage, is_long_piece};
+use super::sharing::{Sharing, Storage, is_long_piece};
 use super::tail::Tail;
 use crate::circuit::{OperationKind, evaluation_cost, limb_constants_cost};
 use crate::control::tuning::{LEAST_SHARED_BLOCKS, SCORED_THREADS};
 use crate::control::{CancelHandle, Cost};
 use crate::fft::{Convolution, Cyclic, PackedResidue, Wrapped};
 use crate::primitive::cast;
-use crate::ring::LongDivisor;
+use crate::ring::{LongDivisor, Radix};
 
 /// Values this short are always shared.
 const SHORT_BITS: f64 = 256.0;
@@ -36,18 +37,21 @@ pub(crate) struct ResidueCosts {
     pub(super) grouping: Option<Cost>,
 }
 
+/// One way to compute the residues, with what it costs.
+#[derive(Clone, Copy)]
+pub(crate) struct PricedSharing {
+    pub(crate) sharing: Sharing,
+    pub(crate) costs: ResidueCosts,
+}
+
 /// The ways to compute the residues of `node_count` nodes. There are none if the program cannot be
 /// run in these limbs.
-pub(crate) fn sharings(
-    input: SumInput,
-    shape: FftShape,
-    node_count: u64,
-) -> Vec<(Sharing, ResidueCosts)> {
+pub(crate) fn sharings(input: SumInput, shape: FftShape, node_count: u64) -> Vec<PricedSharing> {
     let mut list = Vec::new();
     if !input.divides_in_limbs() {
         return list;
     }
-    // Pieces are worth saving on only if they take more memory than a few residues.
+    // Packing or remaking the pieces is worthwhile only if they take more memory than a few residues.
     let pieces = Pieces::above(input, SHORT_BITS);
     if pieces.bits * Storage::Plain.bytes_per_bit(shape) > 2.0 * Wrapped::bytes(shape.limbs) as f64
     {
@@ -61,7 +65,7 @@ pub(crate) fn sharings(
 /// Adds the ways that store all shared values. Each takes less time than the one before, and
 /// usually more memory.
 fn add_stored(
-    list: &mut Vec<(Sharing, ResidueCosts)>,
+    list: &mut Vec<PricedSharing>,
     input: SumInput,
     shape: FftShape,
     node_count: u64,
@@ -71,28 +75,21 @@ fn add_stored(
     const MIN_GAIN_SHARE: f64 = 0.02;
     const MIN_GAIN_NANOS: f64 = 2e5;
     const LONG_PROGRAM_STEPS: usize = 5000;
-    let (mut bits, mut tail) =
-        lean_tail(input, shape, LEAST_SHARED_BLOCKS * shape.block_bits(), storage);
-    // One doubling of `bits` can gain nothing although the next one does, so one miss is allowed.
-    // That is not worth it for a long program, which is slow to price.
+    let mut tail = lean_tail(input, shape, LEAST_SHARED_BLOCKS * shape.block_bits(), storage);
+    // One doubling of the shared size can gain nothing although the next one does, so one miss is
+    // allowed. That is not worth it for a long program, which is slow to price.
     let allowed_misses = if input.circuit.step_count() > LONG_PROGRAM_STEPS { 0 } else { 1 };
     // Two more squarings for each node can let a longer block fit a tight limit.
-    if allowed_misses > 0 && !input.circuit.has_deferred() && bits > 4.0 * SHORT_BITS {
-        list.push(priced(
-            input,
-            shape,
-            bits / 4.0,
-            &Tail::new(input, shape, bits / 4.0, storage),
-            storage,
-        ));
+    if allowed_misses > 0 && !input.circuit.has_deferred() && tail.shared_bits > 4.0 * SHORT_BITS {
+        list.push(priced(input, &Tail::new(input, shape, tail.shared_bits / 4.0, storage)));
     }
     let (mut best_nanos, mut misses) = (f64::MAX, 0);
     loop {
-        let (sharing, costs) = priced(input, shape, bits, &tail, storage);
+        let option @ PricedSharing { costs, .. } = priced(input, &tail);
         let nanos =
             costs.shared.nanos + costs.term.nanos * node_count as f64 / SCORED_THREADS as f64;
         if nanos <= best_nanos * (1.0 - MIN_GAIN_SHARE) - MIN_GAIN_NANOS {
-            list.push((sharing, costs));
+            list.push(option);
             best_nanos = nanos;
             misses = 0;
         } else {
@@ -101,19 +98,19 @@ fn add_stored(
         if misses > allowed_misses || best_nanos < 2.0 * MIN_GAIN_NANOS {
             return;
         }
-        bits = (2.0 * bits).max(LEAST_SHARED_BLOCKS * shape.block_bits());
+        let bits = (2.0 * tail.shared_bits).max(LEAST_SHARED_BLOCKS * shape.block_bits());
         tail = Tail::new(input, shape, bits, storage);
     }
 }
 
-/// The tail that is left by sharing values of up to `bits` bits, with that size. The size is
-/// lowered for a long program that has more short values than are worth keeping.
-fn lean_tail(input: SumInput, shape: FftShape, mut bits: f64, storage: Storage) -> (f64, Tail) {
+/// The tail that is left by sharing values of up to `bits` bits. That size is lowered for a long
+/// program that has more short values than are worth keeping.
+fn lean_tail(input: SumInput, shape: FftShape, mut bits: f64, storage: Storage) -> Tail {
     let most_bytes = 2.0 * Wrapped::bytes(shape.limbs) as f64;
     loop {
         let tail = Tail::new(input, shape, bits, storage);
         if tail.value_bytes <= most_bytes || bits <= SHORT_BITS {
-            return (bits, tail);
+            return tail;
         }
         bits /= 4.0;
     }
@@ -147,11 +144,7 @@ impl Pieces {
 
 /// The ways that store no long piece: one with small buffers for making a piece, and one with
 /// larger ones. The costs are those of a group of one node.
-fn with_remade_pieces(
-    input: SumInput,
-    shape: FftShape,
-    longest_bits: f64,
-) -> [(Sharing, ResidueCosts); 2] {
+fn with_remade_pieces(input: SumInput, shape: FftShape, longest_bits: f64) -> [PricedSharing; 2] {
     /// Values of up to this share of the longest piece are kept.
     const KEPT_SHARE: f64 = 1.0 / 16.0;
     /// The time to unpack a residue and pack it again, in squarings.
@@ -160,14 +153,15 @@ fn with_remade_pieces(
     const FACTOR_BYTES: f64 = 300.0;
     /// A node's places in the lists of a group.
     const NODE_BYTES: f64 = 100.0;
-    let (bits, mut tail) =
+    let mut tail =
         lean_tail(input, shape, (KEPT_SHARE * longest_bits).max(SHORT_BITS), Storage::Remade);
+    let bits = tail.shared_bits;
     let (pieces, per_bit) = (Pieces::above(input, bits), Storage::Remade.bytes_per_bit(shape));
     tail.shared_bytes -= pieces.bits * per_bit;
     tail.squarings += REPACKING * tail.steps;
     // A step has two operands. A long division also builds an inverse from two more.
     tail.buffers = if tail.long_divisor_bits.is_empty() { 2.0 } else { 4.0 };
-    let (sharing, costs) = priced(input, shape, bits, &tail, Storage::Remade);
+    let PricedSharing { sharing, costs } = priced(input, &tail);
     let residue_bytes = PackedResidue::bytes(shape.limbs, shape.limb_radix) as f64;
     let node_bytes = f64::from(held_residues(input, bits)) * residue_bytes + NODE_BYTES;
     let steps =
@@ -183,21 +177,15 @@ fn with_remade_pieces(
             grouping: Some(Cost { nanos: making.nanos, bytes: node_bytes }),
             ..costs
         };
-        (sharing, costs)
+        PricedSharing { sharing, costs }
     })
 }
 
-/// The way that shares the values of up to `bits` bits and leaves `tail` to each node, with its
-/// costs.
-fn priced(
-    input: SumInput,
-    shape: FftShape,
-    bits: f64,
-    tail: &Tail,
-    storage: Storage,
-) -> (Sharing, ResidueCosts) {
+/// The way that leaves `tail` to each node, with its costs.
+fn priced(input: SumInput, tail: &Tail) -> PricedSharing {
     /// The shared part of the program, its tail, and the lists that are used to separate them.
     const CIRCUIT_COPIES: f64 = 3.0;
+    let Tail { shape, shared_bits: bits, storage, .. } = *tail;
     let is_packed = storage == Storage::Packed;
     let circuit_bytes = input.circuit.bytes() as f64;
     let buffer = Wrapped::bytes(shape.limbs) as f64;
@@ -216,31 +204,7 @@ fn priced(
         storage,
     };
     let ring = sharing.ring(SCORED_THREADS, &CancelHandle::new());
-    let operations =
-        || input.circuit.operations(input.sizes).filter(|operation| operation.peak_bits <= bits);
-    // Packed values are unpacked for each step, and once more to be cut into blocks.
-    let unpacked = |bits: f64| {
-        Cost::memory(if is_packed { bits * Storage::Plain.bytes_per_bit(shape) } else { 0.0 })
-    };
-    let mul_cost = |a, b, is_square| ring.mul_cost(a, b, is_square) + unpacked(a + b);
-    let mut values =
-        evaluation_cost(operations(), f64::MAX, storage.bytes_per_bit(shape), mul_cost);
-    if is_packed {
-        /// The operands of a sum, its result, and a copy as that shrinks.
-        const SUM_COPIES: f64 = 4.0;
-        let (mut longest, mut longest_sum) = (0.0, 0.0);
-        for operation in operations() {
-            longest = operation.bits.max(longest);
-            if matches!(operation.kind, OperationKind::Sum | OperationKind::Quotient) {
-                longest_sum = operation
-                    .inputs()
-                    .fold(operation.bits.max(longest_sum), |most, input| most.max(input.bits));
-            }
-        }
-        let cutting =
-            unpacked(longest + longest.min(shape.block_bits())) + Cost::memory(tail.shared_bytes);
-        values = (values + unpacked(SUM_COPIES * longest_sum)).then(cutting);
-    }
+    let values = shared_values_cost(input, tail, &ring);
     let constants = limb_constants_cost(input.circuit, input.sizes, &ring);
     let long_divisors = |cost: &dyn Fn(f64) -> Cost| {
         tail.long_divisor_bits.iter().map(|&bits| cost(bits)).fold(Cost::default(), Cost::then)
@@ -258,9 +222,47 @@ fn priced(
         term: inverses
             + Cost {
                 nanos: NODE_NANOS + tail.squarings * Convolution::square_nanos(shape.limbs),
-                bytes: Convolution::bytes(shape.limbs) as f64 + unpacked(shape.block_bits()).bytes,
+                bytes: Convolution::bytes(shape.limbs) as f64
+                    + unpacked_copy(tail, shape.block_bits()).bytes,
             },
         grouping: None,
     };
-    (sharing, costs)
+    PricedSharing { sharing, costs }
+}
+
+/// The cost of computing in `ring` the values that are not in `tail`.
+fn shared_values_cost(input: SumInput, tail: &Tail, ring: &Radix) -> Cost {
+    let Tail { shape, shared_bits: bits, storage, .. } = *tail;
+    let operations =
+        || input.circuit.operations(input.sizes).filter(|operation| operation.peak_bits <= bits);
+    // Packed values are unpacked for each step, and once more to be cut into blocks.
+    let unpacked = |bits: f64| unpacked_copy(tail, bits);
+    let mul_cost = |a, b, is_square| ring.mul_cost(a, b, is_square) + unpacked(a + b);
+    let mut values =
+        evaluation_cost(operations(), f64::MAX, storage.bytes_per_bit(shape), mul_cost);
+    if storage == Storage::Packed {
+        /// The operands of a sum, its result, and a copy as that shrinks.
+        const SUM_COPIES: f64 = 4.0;
+        let (mut longest, mut longest_sum) = (0.0, 0.0);
+        for operation in operations() {
+            longest = operation.bits.max(longest);
+            if matches!(operation.kind, OperationKind::Sum | OperationKind::Quotient) {
+                longest_sum = operation
+                    .inputs()
+                    .fold(operation.bits.max(longest_sum), |most, input| most.max(input.bits));
+            }
+        }
+        let cutting =
+            unpacked(longest + longest.min(shape.block_bits())) + Cost::memory(tail.shared_bytes);
+        values = (values + unpacked(SUM_COPIES * longest_sum)).then(cutting);
+    }
+    values
+}
+
+/// The memory that a shared value of `bits` bits takes to unpack, which is none unless it is packed.
+fn unpacked_copy(tail: &Tail, bits: f64) -> Cost {
+    match tail.storage {
+        Storage::Packed => Cost::memory(bits * Storage::Plain.bytes_per_bit(tail.shape)),
+        Storage::Plain | Storage::Remade => Cost::default(),
+    }
 }

@@ -18,7 +18,9 @@ mod packed_ring;
 mod pass;
 mod plain;
 mod preference;
+mod read;
 mod read_cost;
+mod sharing;
 mod small_cost;
 mod source;
 mod summand;
@@ -26,20 +28,17 @@ mod tail;
 mod upper_parts;
 
 pub(crate) use choice::{best_layout, given_layout};
-pub(crate) use engine::Engine;
+pub(crate) use engine::{Engine, TermSchedule};
+pub(crate) use fft_shape::FftShape;
 pub(crate) use input::SumInput;
-#[cfg(test)]
-pub(crate) use input::limb_statistics;
-pub(crate) use layout::{Family, Layout, MAX_DIVISOR_BITS};
+pub(crate) use layout::{Family, Layout, MAX_DIVISOR_BITS, ReducedX};
+pub(crate) use limbs::LimbResidues;
+pub(crate) use limbs_cost::{PricedSharing, ResidueCosts, sharings};
 pub(crate) use pass::{CHECK_BITS, CHECK_PRIME_BITS, Pass, Probe};
-pub(crate) use plain::{Read, ResidueReads};
+pub(crate) use read::{Read, ResidueReads};
+pub(crate) use sharing::Sharing;
 pub(crate) use small_cost::ROUNDING_GUARD_BITS;
 pub(crate) use source::ResidueSource;
 pub(crate) use summand::Summand;
-pub(crate) use {
-    fft_shape::FftShape,
-    limbs::{LimbResidues, Sharing},
-    limbs_cost::{ResidueCosts, sharings},
-};
 #[cfg(test)]
-pub(crate) use {plain::PlainResidues, small_cost::SmallSizes};
+pub(crate) use {plain::PlainResidues, small_cost::SmallSizes, summand::limb_statistics};

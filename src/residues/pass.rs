@@ -24,10 +24,14 @@ impl Probe {
         self.position == other.position && self.precision >= other.precision
     }
 
-    /// The paper's k and r, for blocks of S digits: the position is S·k - r, with k at least 1.
-    pub(crate) fn block_and_shift(self, block_digits: u64) -> (u64, u64) {
-        let block = self.position.div_ceil(block_digits).max(1);
-        (block, block.wrapping_mul(block_digits).wrapping_sub(self.position))
+    /// The paper's k, for blocks of S digits: the position is S·k - r, with k at least 1.
+    pub(crate) fn block(self, block_digits: u64) -> u64 {
+        self.position.div_ceil(block_digits).max(1)
+    }
+
+    /// The paper's r: the digits from the position up to the end of its [block](Self::block).
+    pub(crate) fn shift(self, block_digits: u64) -> u64 {
+        self.block(block_digits).wrapping_mul(block_digits).wrapping_sub(self.position)
     }
 }
 
@@ -43,11 +47,8 @@ pub(crate) struct Pass {
 impl Pass {
     /// The distinct blocks k of the probes, ascending.
     pub(crate) fn blocks(&self) -> Vec<u64> {
-        let mut blocks: Vec<u64> = self
-            .probes
-            .iter()
-            .map(|probe| probe.block_and_shift(self.layout.block_digits).0)
-            .collect();
+        let mut blocks: Vec<u64> =
+            self.probes.iter().map(|probe| probe.block(self.layout.block_digits)).collect();
         blocks.sort_unstable();
         blocks.dedup();
         blocks.shrink_to_fit();
@@ -56,7 +57,7 @@ impl Pass {
 
     /// The shift r of each probe.
     pub(super) fn shifts(&self) -> impl Iterator<Item = u64> {
-        self.probes.iter().map(|probe| probe.block_and_shift(self.layout.block_digits).1)
+        self.probes.iter().map(|probe| probe.shift(self.layout.block_digits))
     }
 
     /// About the memory of this pass's sums.

@@ -1,10 +1,9 @@
-//! What a term needs from the large residue r = n mod q, and how plain big integers compute it.
-
-use num_bigint::{BigInt, BigUint};
+//! The large residue n mod q, computed and read with plain big integers.
 
 use super::input::SumInput;
 use super::layout::Layout;
 use super::pass::Pass;
+use super::read::{Read, ReadValue, ResidueReads};
 use super::small_cost::SmallSizes;
 use crate::big::{self, Divisor};
 use crate::circuit::Circuit;
@@ -13,29 +12,6 @@ use crate::crt_coef::Node;
 use crate::error::Result;
 use crate::primitive::word;
 use crate::ring::Modular;
-
-/// A request for a^`shift`·r/q, to `digits` digits after the point. Here a is the radix.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Read {
-    /// From 0 to the block length S. The paper calls this r.
-    pub(crate) shift: u64,
-    pub(crate) digits: u64,
-}
-
-/// The answer to a [`Read`]: `whole` + `fraction`/a^digits, within a few thousand units of the last
-/// digit.
-pub(crate) struct ReadValue {
-    /// Reduced by the term's small modulus.
-    pub(crate) whole: BigUint,
-    pub(crate) fraction: BigInt,
-}
-
-/// All that a term needs from its large residue.
-pub(crate) struct ResidueReads {
-    /// r, reduced by the term's small modulus. r need not be the least residue.
-    pub(crate) remainder: BigUint,
-    pub(crate) reads: Vec<ReadValue>,
-}
 
 /// Residues as plain big integers, reduced by division. This works for any layout, but takes
 /// several times as long as FFT limbs.

@@ -8,6 +8,7 @@ use crate::control::tuning::{
 };
 use crate::control::{Control, Cost};
 
+/// The score by which ways to run the sum of one number are compared.
 #[derive(Clone, Copy)]
 pub(super) struct Preference {
     /// Up to this much memory is negligible for a number of this size.

@@ -19,7 +19,7 @@ pub(super) struct ReadCosts {
 }
 
 impl ReadCosts {
-    /// The costs with a lean fold and with a quick one.
+    /// The costs with the fold that has the shortest transform, and with the fastest fold.
     pub(super) fn options(shape: FftShape, pass: &Pass, sizes: SmallSizes) -> [Self; 2] {
         let (width, cells) = (fold_width(sizes.common, shape), shape.cells());
         [FoldShape::lean(width, cells), FoldShape::new(width, cells)]

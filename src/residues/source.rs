@@ -9,7 +9,8 @@ use super::group::GroupResidues;
 use super::input::SumInput;
 use super::limbs::LimbResidues;
 use super::pass::Pass;
-use super::plain::{PlainResidues, Read, ResidueReads};
+use super::plain::PlainResidues;
+use super::read::{Read, ResidueReads};
 use crate::big::Divisor;
 use crate::control::threads::locked;
 use crate::control::{Control, Cost};
@@ -17,10 +18,11 @@ use crate::crt_coef::Node;
 use crate::error::Result;
 use crate::fft::{PackedResidue, Wrapped};
 
+/// Computes and reads the residues of one pass. All threads share it.
 pub(crate) struct ResidueSource<'a> {
     fft: Option<FftResidues>,
     plain: PlainResidues<'a>,
-    /// The cost of the pass while one thread falls back on plain integers. That thread locks it.
+    /// The cost of the pass while one thread falls back on plain integers. That thread holds the lock.
     fallback_cost: Mutex<Cost>,
     control: &'a Control,
 }

@@ -1,10 +1,17 @@
-//! Prepares a circuit for the sum, once for all passes.
+//! Prepares a circuit for the sum, once for all passes: scans it for digit patterns, and splits its
+//! deferred constants into factors.
 
-use super::input::{SumInput, limb_statistics};
-use crate::circuit::{Circuit, Constant, Draft, FIRST_PRECISION, ONE, Sizes, Step, StepId};
+use num_bigint::{BigInt, BigUint};
+use num_integer::Integer;
+
+use super::input::SumInput;
+use crate::circuit::{
+    Circuit, Constant, Draft, FIRST_PRECISION, ONE, OperationKind, Sizes, Step, StepId,
+};
 use crate::control::{CancelHandle, Cost};
 use crate::error::Result;
 use crate::fft::LimbStatistics;
+use crate::ring::Modular;
 
 /// What the sum needs beyond the circuit and its sizes.
 pub(crate) struct Summand {
@@ -75,6 +82,34 @@ impl Summand {
         };
         SumInput { circuit, sizes, radix, limbs: self.limbs, held }
     }
+}
+
+/// Whether the digits in `radix` are likely to form patterns, which raise the FFT's round-off. They
+/// do where a program has a long constant or a high power of the radix, so this looks for both. A
+/// pattern that is missed only costs retries.
+pub(crate) fn limb_statistics(
+    circuit: &Circuit,
+    sizes: &Sizes,
+    radix: u64,
+    cancel: &CancelHandle,
+) -> Result<LimbStatistics> {
+    const LONG_CONSTANT_BITS: f64 = 4096.0;
+    /// A constant that is added to a value this many times as long is a negligible part of it.
+    const NEGLIGIBLE_RATIO: f64 = 64.0;
+    let mut has_patterns = circuit.operations(sizes).any(|step| {
+        let is_negligible =
+            |bits: f64| step.kind == OperationKind::Sum && step.bits > NEGLIGIBLE_RATIO * bits;
+        let mut constants = step.inputs().filter(|operand| operand.is_constant);
+        constants.any(|operand| operand.bits > LONG_CONSTANT_BITS && !is_negligible(operand.bits))
+    });
+    let power = BigUint::from(radix).pow(u64::MAX.ilog(radix));
+    let mut ring = Modular::new(&power, &circuit.divisor_product());
+    let power = BigInt::from(power);
+    circuit.evaluate(&mut ring, &mut |id, value| {
+        has_patterns |= sizes.peak_bits_up_to(id) > 64.0 && value.is_multiple_of(&power);
+        cancel.poll()
+    })?;
+    Ok(if has_patterns { LimbStatistics::Dithered } else { LimbStatistics::Random })
 }
 
 /// The same number, with a short program in the place of each deferred constant that has factors.

@@ -3,15 +3,20 @@
 
 use super::fft_shape::FftShape;
 use super::input::SumInput;
-use super::limbs::Storage;
-use crate::circuit::{Input, OperationKind, StepSet};
+use super::sharing::Storage;
+use crate::circuit::{Input, Operation, OperationKind, StepSet};
 use crate::control::Cost;
 use crate::fft::Modulus;
 use crate::primitive::word;
 use crate::ring::{Radix, WrappingValue};
 
-#[derive(Default)]
+/// The totals over the steps of a tail.
 pub(super) struct Tail {
+    pub(super) shape: FftShape,
+    block_bits: f64,
+    /// Values of up to this many bits are shared, and so are not in the tail.
+    pub(super) shared_bits: f64,
+    pub(super) storage: Storage,
     /// The time, in squarings.
     pub(super) squarings: f64,
     /// The number of steps.
@@ -24,6 +29,19 @@ pub(super) struct Tail {
     pub(super) value_bytes: f64,
     /// The bits of each divisor that is applied by its inverse.
     pub(super) long_divisor_bits: Vec<f64>,
+}
+
+/// How many operands of a step are of each kind.
+#[derive(Default)]
+struct OperandCounts {
+    /// Shared values that are loaded into a buffer.
+    loaded: u32,
+    /// Shared values that are small enough to need no buffer.
+    small: u32,
+    /// Residues that the step frees.
+    freed: u32,
+    /// Residues that outlive the step.
+    kept: u32,
 }
 
 impl Tail {
@@ -52,79 +70,98 @@ impl Tail {
         shared_bits: f64,
         storage: Storage,
     ) -> Self {
+        let mut tail = Self {
+            shape,
+            block_bits: shape.block_bits(),
+            shared_bits,
+            storage,
+            squarings: 0.0,
+            steps: 0.0,
+            buffers: 1.0,
+            shared_bytes: 0.0,
+            value_bytes: 0.0,
+            long_divisor_bits: Vec::new(),
+        };
         let small_bits = word::log2(WrappingValue::max_small(shape.limb_radix) as f64);
-        let (block_bits, per_bit) = (shape.block_bits(), storage.bytes_per_bit(shape));
-        let (block, value_bytes) = match storage {
-            Storage::Packed => (Self::PACKED_BLOCK, Self::VALUE_BYTES + Self::PACKING_BYTES),
-            _ => (Self::BLOCK, Self::VALUE_BYTES),
-        };
-        let load_time = |bits: f64| {
-            let divisions = (bits / block_bits / Self::BLOCKS_PER_DIVISION).ceil();
-            divisions * (Self::DIVISION + Self::BLOCK) + block * bits / block_bits
-        };
-        let is_shared = |operand: &Input| operand.is_constant || operand.peak_bits <= shared_bits;
-        let is_small = |operand: &Input| is_shared(operand) && operand.bits <= small_bits;
-        let shared_bytes = |bits: f64| bits * per_bit + value_bytes;
-        let mut tail = Self { buffers: 1.0, ..Self::default() };
-        let mut live = 0;
-        let mut seen = StepSet::default();
+        let per_bit = storage.bytes_per_bit(shape);
+        let (mut live, mut seen) = (0, StepSet::default());
         // The size of the result, if it is itself a shared value.
         let mut result_bits = None;
         for operation in input.circuit.operations(input.sizes) {
-            let is_early =
+            let is_shared =
                 operation.kind == OperationKind::Constant || operation.peak_bits <= shared_bits;
-            result_bits = is_early.then_some(operation.bits);
-            if is_early {
+            result_bits = is_shared.then_some(operation.bits);
+            if is_shared {
                 continue;
             }
-            // The operands that are loaded from shared values, that this step frees, and that
-            // outlive it.
-            let (mut loads, mut freed, mut kept) = (0, 0, 0);
+            let mut counts = OperandCounts::default();
             for operand in operation.inputs() {
-                if !is_shared(&operand) {
-                    if operand.is_last_use {
-                        freed += 1;
-                    } else {
-                        kept += 1;
-                    }
+                if !tail.is_shared(&operand) {
+                    counts.freed += u32::from(operand.is_last_use);
+                    counts.kept += u32::from(!operand.is_last_use);
                     continue;
                 }
-                let bytes = if seen.insert(operand.id) { shared_bytes(operand.bits) } else { 0.0 };
-                tail.shared_bytes += bytes;
-                tail.value_bytes += if operand.is_constant { 0.0 } else { bytes };
-                if !is_small(&operand) {
-                    loads += 1;
-                    tail.squarings += load_time(operand.bits);
+                if seen.insert(operand.id) {
+                    let bytes = operand.bits * per_bit + tail.header_bytes();
+                    tail.shared_bytes += bytes;
+                    tail.value_bytes += if operand.is_constant { 0.0 } else { bytes };
+                }
+                if operand.bits <= small_bits {
+                    counts.small += 1;
+                } else {
+                    counts.loaded += 1;
+                    tail.squarings += tail.load_time(operand.bits);
                 }
             }
-            let has_small = operation.inputs().any(|operand| is_small(&operand));
-            let (time, copies) = match operation.kind {
-                OperationKind::Square => (1.0, kept),
-                OperationKind::Product if !has_small => (Self::PRODUCT, kept),
-                OperationKind::Product if loads + freed > 0 => (Self::SCALING, 0),
-                OperationKind::Quotient
-                    if operation.divisor_bits > Modulus::MAX_DIVISOR.ilog2().into() =>
-                {
-                    let bits = operation.divisor_bits;
-                    tail.long_divisor_bits.push(bits);
-                    tail.shared_bytes += block_bits * Radix::bytes_per_bit(shape.limb_radix)
-                        + value_bytes
-                        + Cost::bits(2.0 * bits).bytes;
-                    let loading = load_time(block_bits) + 2.0 * load_time(bits);
-                    (2.0 * Self::PRODUCT + Self::PASS + loading, 2 - loads)
-                }
-                OperationKind::Quotient => (Self::DIVISION, kept),
-                _ => (Self::PASS, u32::from(loads + freed == 0)),
-            };
-            tail.squarings += time + f64::from(copies) * Self::PASS / 3.0;
-            tail.steps += 1.0;
-            tail.buffers = tail.buffers.max((live + loads + copies).into());
-            live = live + 1 - freed;
+            tail.add_step(&operation, &counts, live);
+            live = live + 1 - counts.freed;
         }
         if let Some(bits) = result_bits {
-            tail.shared_bytes += shared_bytes(bits);
-            tail.squarings += load_time(bits);
+            tail.shared_bytes += bits * per_bit + tail.header_bytes();
+            tail.squarings += tail.load_time(bits);
         }
         tail
+    }
+
+    fn is_shared(&self, operand: &Input) -> bool {
+        operand.is_constant || operand.peak_bits <= self.shared_bits
+    }
+
+    /// The memory of a shared value beyond its limbs.
+    fn header_bytes(&self) -> f64 {
+        Self::VALUE_BYTES + if self.storage == Storage::Packed { Self::PACKING_BYTES } else { 0.0 }
+    }
+
+    /// The time to reduce a shared value of `bits` bits by a node's modulus.
+    fn load_time(&self, bits: f64) -> f64 {
+        let block = if self.storage == Storage::Packed { Self::PACKED_BLOCK } else { Self::BLOCK };
+        let divisions = (bits / self.block_bits / Self::BLOCKS_PER_DIVISION).ceil();
+        divisions * (Self::DIVISION + Self::BLOCK) + block * bits / self.block_bits
+    }
+
+    /// Counts the work of a step once its operands are loaded. `live` residues exist before it.
+    fn add_step(&mut self, operation: &Operation, counts: &OperandCounts, live: u32) {
+        let OperandCounts { loaded, small, freed, kept } = *counts;
+        let (time, copies) = match operation.kind {
+            OperationKind::Square => (1.0, kept),
+            OperationKind::Product if small == 0 => (Self::PRODUCT, kept),
+            OperationKind::Product if loaded + freed > 0 => (Self::SCALING, 0),
+            OperationKind::Quotient
+                if operation.divisor_bits > Modulus::MAX_DIVISOR.ilog2().into() =>
+            {
+                let bits = operation.divisor_bits;
+                self.long_divisor_bits.push(bits);
+                self.shared_bytes += self.block_bits * Radix::bytes_per_bit(self.shape.limb_radix)
+                    + self.header_bytes()
+                    + Cost::bits(2.0 * bits).bytes;
+                let loading = self.load_time(self.block_bits) + 2.0 * self.load_time(bits);
+                (2.0 * Self::PRODUCT + Self::PASS + loading, 2 - loaded)
+            }
+            OperationKind::Quotient => (Self::DIVISION, kept),
+            _ => (Self::PASS, u32::from(loaded + freed == 0)),
+        };
+        self.squarings += time + f64::from(copies) * Self::PASS / 3.0;
+        self.steps += 1.0;
+        self.buffers = self.buffers.max((live + loaded + copies).into());
     }
 }

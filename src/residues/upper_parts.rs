@@ -18,12 +18,12 @@ use crate::error::Result;
 use crate::fft::{Cyclic, Fold, FoldShape, Limb, SEGMENTS, Wrapped};
 use crate::primitive::cast;
 
-/// Cells between two neighbouring stops. Its weights are reduced by the common modulus.
+/// The cells between two neighbouring stops. Their weights are reduced by the common modulus.
 struct SegmentStretch {
     cells: Range<usize>,
-    /// The limb radix to the length of the stretch.
+    /// The limb radix raised to the length of the stretch.
     weight: BigUint,
-    /// The limb radix to the distance from the start of the stretch to the end of a segment.
+    /// The limb radix raised to the distance from the start of the stretch to the end of a segment.
     weight_to_end: BigUint,
     /// The cuts at the start of the stretch, by their places in the list of all.
     cuts: Vec<usize>,
@@ -38,6 +38,14 @@ struct Folding {
     scale_bits: u64,
 }
 
+/// A residue and its upper parts, modulo a term's small modulus.
+pub(super) struct ReducedParts {
+    pub(super) total: BigUint,
+    /// The part above each cut, in the order of the cuts.
+    pub(super) uppers: Vec<BigUint>,
+}
+
+/// The tables for one list of cuts, which all the terms of a pass share.
 pub(super) struct UpperParts {
     limb_radix: u32,
     segment_cells: usize,
@@ -93,9 +101,10 @@ impl UpperParts {
         }
         let width = fold_width(common_modulus.value().bits() as f64, shape);
         let fold = fold.and_then(|planned| planned.widened(width, shape.cells()));
-        let folding = fold
-            .map(|fold| Folding::new(cyclic, fold, limb_radix, common_modulus, cancel))
-            .transpose()?;
+        let folding = match fold {
+            Some(fold) => Some(Folding::new(cyclic, fold, limb_radix, common_modulus, cancel)?),
+            None => None,
+        };
         Ok(Self { limb_radix, segment_cells, cuts, stretches: list, folding })
     }
 
@@ -106,7 +115,7 @@ impl UpperParts {
         number: &Wrapped,
         modulus: &Divisor,
         cancel: &CancelHandle,
-    ) -> Result<(BigUint, Vec<BigUint>)> {
+    ) -> Result<ReducedParts> {
         let reduced = |weight: &BigUint| modulus.div_rem(weight.clone()).1;
         let horner = |above: &BigUint, weight: &BigUint, below: BigInt| {
             big::mod_floor(below + BigInt::from(big::mul(above, weight)), modulus.value())
@@ -145,7 +154,7 @@ impl UpperParts {
                 };
             }
         }
-        Ok((from_segment.swap_remove(0), uppers))
+        Ok(ReducedParts { total: from_segment.swap_remove(0), uppers })
     }
 
     /// Numbers that are congruent to the stretch of each segment.
@@ -155,20 +164,26 @@ impl UpperParts {
         number: &Wrapped,
         cells: &Range<usize>,
     ) -> Result<[BigInt; SEGMENTS]> {
-        let is_long = |folding: &&Folding| is_folded(cells.len() as u64, folding.fold.shape());
-        let Some(Folding { fold, scale, scale_bits }) = self.folding.as_ref().filter(is_long)
-        else {
-            let mut values: [BigInt; SEGMENTS] = Default::default();
-            for (start, value) in (0..).step_by(self.segment_cells).zip(&mut values) {
-                let limbs = number.limbs(start + cells.start..start + cells.end)?;
-                *value = big::from_limbs(&limbs, self.limb_radix);
+        let mut values: [BigInt; SEGMENTS] = Default::default();
+        match &self.folding {
+            Some(Folding { fold, scale, scale_bits })
+                if is_folded(cells.len() as u64, fold.shape()) =>
+            {
+                let fractions = fold.fractions(cyclic, number, cells.clone())?;
+                for (value, digits) in values.iter_mut().zip(fractions) {
+                    let scaled = big::mul_signed(&big::from_limbs(&digits, self.limb_radix), scale);
+                    *value = ((scaled >> (scale_bits - 1)) + 1) >> 1u8;
+                }
             }
-            return Ok(values);
-        };
-        Ok(fold.fractions(cyclic, number, cells.clone())?.map(|digits| {
-            let scaled = big::mul_signed(&big::from_limbs(&digits, self.limb_radix), scale);
-            ((scaled >> (scale_bits - 1)) + 1) >> 1u8
-        }))
+            _ => {
+                for (segment, value) in values.iter_mut().enumerate() {
+                    let start = segment * self.segment_cells;
+                    let limbs = number.limbs(start + cells.start..start + cells.end)?;
+                    *value = big::from_limbs(&limbs, self.limb_radix);
+                }
+            }
+        }
+        Ok(values)
     }
 }
 
@@ -180,31 +195,41 @@ impl Folding {
         modulus: &Divisor,
         cancel: &CancelHandle,
     ) -> Result<Self> {
-        /// Digits of the reciprocal that each division yields.
-        const DIGITS_PER_DIVISION: usize = 48;
-        let mut reciprocal: Vec<Limb> = memory::filled(0, shape.reciprocal_digits())?;
-        let mut remainder = BigUint::one();
-        for digits in reciprocal.rchunks_mut(DIGITS_PER_DIVISION) {
-            cancel.poll()?;
-            let (count, mut place) = (digits.len(), 0);
-            let (quotient, rest) =
-                modulus.div_rem(remainder * big::pow(radix.into(), count as u64));
-            big::to_digits(quotient, radix.into(), count, cancel, &mut |digit| {
-                digits[place] = cast::saturate::<Limb>(digit);
-                place += 1;
-            })?;
-            remainder = rest;
-        }
-        // Balance the digits, so that each is within half the radix of 0.
-        let mut carry = 0;
-        for digit in &mut reciprocal {
-            *digit += carry;
-            carry = Limb::from(*digit > cast::saturate::<Limb>(radix) / 2);
-            *digit -= carry * cast::saturate::<Limb>(radix);
-        }
+        let reciprocal = reciprocal_limbs(modulus, radix, shape.reciprocal_digits(), cancel)?;
         let unit = big::pow(radix.into(), shape.width() as u64);
         let scale_bits = unit.bits() + 64;
         let scale = big::div_rem(modulus.value() << scale_bits, &unit).0.into();
         Ok(Self { fold: Fold::new(cyclic, shape, &reciprocal)?, scale, scale_bits })
     }
+}
+
+/// The first `length` balanced limbs of 1/`modulus` after the point, the lowest first.
+fn reciprocal_limbs(
+    modulus: &Divisor,
+    radix: u32,
+    length: usize,
+    cancel: &CancelHandle,
+) -> Result<Vec<Limb>> {
+    /// Digits of the reciprocal that each division yields.
+    const DIGITS_PER_DIVISION: usize = 48;
+    let mut reciprocal: Vec<Limb> = memory::filled(0, length)?;
+    let mut remainder = BigUint::one();
+    for digits in reciprocal.rchunks_mut(DIGITS_PER_DIVISION) {
+        cancel.poll()?;
+        let (count, mut place) = (digits.len(), 0);
+        let (quotient, rest) = modulus.div_rem(remainder * big::pow(radix.into(), count as u64));
+        big::to_digits(quotient, radix.into(), count, cancel, &mut |digit| {
+            digits[place] = cast::saturate::<Limb>(digit);
+            place += 1;
+        })?;
+        remainder = rest;
+    }
+    // Balance the digits, so that each is within half the radix of 0.
+    let mut carry = 0;
+    for digit in &mut reciprocal {
+        *digit += carry;
+        carry = Limb::from(*digit > cast::saturate::<Limb>(radix) / 2);
+        *digit -= carry * cast::saturate::<Limb>(radix);
+    }
+    Ok(reciprocal)
 }

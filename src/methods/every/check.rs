@@ -113,15 +113,16 @@ impl<'a> RebuildCheck<'a> {
             reducer.reduced(&self.expected_blocks + residue * reducer.at_x(multipliers));
     }
 
-    /// Checks all the blocks of n, with what passed their top last. It needs no residue.
+    /// Checks that all the blocks add up to |n|, which needs no residue. The last of `blocks` is what
+    /// overflowed their top.
     pub(super) fn finish_whole(self, magnitude: BigInt, blocks: &[BigInt]) -> Result<()> {
         (self.reducer.reduced(magnitude) == self.reducer.at_x(blocks))
             .then_some(())
             .ok_or(Error::check("the digits do not add up to the number"))
     }
 
-    /// `blocks` are those of the span, with what passed their top last, before any carry from
-    /// below was added.
+    /// Checks the residues against |n|, and the blocks against the residues. `blocks` are those of
+    /// the span without the carry from below, followed by what overflowed their top.
     pub(super) fn finish(self, magnitude: BigInt, blocks: &[BigInt]) -> Result<()> {
         if self.numerator != self.reducer.reduced(magnitude) {
             return Err(Error::check("the residues do not add up to the number"));

@@ -8,6 +8,7 @@ use std::ops::Range;
 use num_bigint::BigInt;
 use num_traits::{ToPrimitive, Zero};
 
+use super::divider::Divider;
 use super::products::{ProductSplit, ResidueTile, TILE_WORDS};
 use crate::big;
 use crate::control::{CancelHandle, Cost, threads};
@@ -39,47 +40,50 @@ pub(super) struct Matrix {
     divider: Divider,
 }
 
-/// Words that are still to be added to the blocks, at a distance from their lowest word.
+/// Words that are still to be added to the blocks, from word `start` of the lowest block up.
 pub(super) struct Spill {
     pub(super) start: usize,
     pub(super) words: Vec<i64>,
 }
 
-/// One thread's share: the same columns of every row, and the next word of each residue.
+/// One thread's share: the same columns of every row. `next` has a word to put above them for each
+/// residue, which is its overflow in the top band and 0 in the others.
 struct Band<'a> {
     rows: Vec<&'a mut [i64]>,
-    end: usize,
     next: &'a [i64],
 }
 
 impl Matrix {
+    /// `multiplier` gives the entry for a residue and a block, by their indices in that order.
     pub(super) fn new<'a>(
         residues: usize,
-        blocks: usize,
+        block_count: usize,
         radix: i64,
-        multiplier: impl Fn(usize, usize) -> &'a BigInt,
+        multiplier: &dyn Fn(usize, usize) -> &'a BigInt,
     ) -> Self {
-        let entries =
-            (0..blocks).flat_map(|block| (0..residues).map(move |residue| (residue, block)));
-        let bits = entries.map(|(residue, block)| multiplier(residue, block).bits()).max();
-        let bits = bits.unwrap_or_default();
+        let mut bits = 0;
+        for block in 0..block_count {
+            for residue in 0..residues {
+                bits = bits.max(multiplier(residue, block).bits());
+            }
+        }
         let depth = Self::depth(bits as f64, radix);
-        let block = |block: usize| {
+        let mut blocks = Vec::with_capacity(block_count);
+        for block in 0..block_count {
             let mut entries = vec![0; depth * residues];
             for residue in 0..residues {
                 let words = balanced_words(multiplier(residue, block), radix);
-                entries
-                    .rchunks_mut(residues)
-                    .zip(words)
-                    .for_each(|(level, word)| level[residue] = word);
+                for (level, &word) in entries.rchunks_mut(residues).zip(&words) {
+                    level[residue] = word;
+                }
             }
             let unused = entries.iter().take_while(|&&word| word == 0).count();
-            entries.split_off(unused)
-        };
+            blocks.push(entries.split_off(unused));
+        }
         Self {
             residues,
             depth,
-            blocks: (0..blocks).map(block).collect(),
+            blocks,
             split: ProductSplit::new(radix, radix.ilog2().min(cast::saturate(bits))),
             divider: Divider::new(radix),
         }
@@ -113,30 +117,28 @@ impl Matrix {
     ) -> Result<Vec<Spill>> {
         let (length, zeros) = (rows[0].len(), vec![0; self.residues]);
         let width = length.div_ceil(thread_count);
-        let ends = (0..length).step_by(width).map(|start| length.min(start + width));
-        let band = |end| Band {
-            rows: Vec::new(),
-            end,
-            next: if end == length { overflows } else { &zeros },
-        };
-        let mut bands: Vec<Band> = ends.map(band).collect();
+        let band_count = length.div_ceil(width);
+        let end_of = |band: usize| length.min((band + 1) * width);
+        let mut bands = Vec::with_capacity(band_count);
+        for band in 0..band_count {
+            let next = if end_of(band) == length { overflows } else { &zeros };
+            bands.push(Band { rows: Vec::new(), next });
+        }
         for row in rows {
-            bands
-                .iter_mut()
-                .zip(row.chunks_mut(width))
-                .for_each(|(band, part)| band.rows.push(part));
+            for (band, part) in bands.iter_mut().zip(row.chunks_mut(width)) {
+                band.rows.push(part);
+            }
         }
         let mut tails = vec![Vec::new(); bands.len()];
-        let ends: Vec<usize> = bands.iter().map(|band| band.end).collect();
         threads::for_each(thread_count, bands.into_iter().zip(&mut tails), |(band, tails)| {
             *tails = self.apply_to_band(band.rows, &inputs, band.next, cancel);
         });
         // The spills are listed from the bottom up, so that a carry crosses each long run only once.
-        let mut spills = Vec::with_capacity(self.blocks.len() * ends.len());
+        let mut spills = Vec::with_capacity(self.blocks.len() * band_count);
         for block in 0..self.blocks.len() {
-            for (tails, end) in tails.iter_mut().zip(&ends) {
+            for (band, tails) in tails.iter_mut().enumerate() {
                 spills.push(Spill {
-                    start: block * length + end,
+                    start: block * length + end_of(band),
                     words: std::mem::take(&mut tails[block]),
                 });
             }
@@ -223,74 +225,4 @@ pub(super) fn add_spill(rows: &mut [Vec<i64>], spill: &Spill, radix: i64) -> Big
 /// The number with these words, the lowest first.
 pub(super) fn value_of(words: &[i64], radix: i64) -> BigInt {
     words.iter().rev().fold(BigInt::ZERO, |above, &word| above * radix + word)
-}
-
-/// Division of two words by the radix, with a product in place of the processor's slow division.
-struct Divider {
-    radix: i64,
-    shift: u32,
-    /// 2^(62 + `shift`)/`radix`, rounded down.
-    reciprocal: i64,
-    /// A value whose high word reaches this takes the slow division.
-    high_limit: i64,
-}
-
-impl Divider {
-    fn new(radix: i64) -> Self {
-        let shift = radix.ilog2();
-        Self {
-            radix,
-            shift,
-            reciprocal: cast::saturate((1i128 << (62 + shift)) / i128::from(radix)),
-            high_limit: 1 << (shift - 3),
-        }
-    }
-
-    /// The quotient rounded down, and the remainder.
-    #[expect(
-        clippy::cast_possible_truncation,
-        reason = "the top is checked to fit, and the remainder is small"
-    )]
-    #[inline(always)]
-    fn div_mod(&self, value: i128) -> (i128, i64) {
-        let (high, low) = ((value >> 64) as i64, value as u64);
-        // The top is the value over 2^`shift`, and must be within 2^61.
-        let top = high << (64 - self.shift) | (low >> self.shift).cast_signed();
-        if !(-self.high_limit..self.high_limit).contains(&high) {
-            return (
-                value.div_euclid(self.radix.into()),
-                value.rem_euclid(self.radix.into()) as i64,
-            );
-        }
-        // This is from 0.5 to 3.5 below the true quotient.
-        let mut quotient = ((i128::from(top) * i128::from(self.reciprocal)) >> 62) as i64 - 1;
-        let mut remainder = (value as i64).wrapping_sub(quotient.wrapping_mul(self.radix));
-        for times in [2, 1] {
-            let is_over = -i64::from(remainder >= times * self.radix);
-            (quotient, remainder) =
-                (quotient + (is_over & times), remainder - (is_over & (times * self.radix)));
-        }
-        (quotient.into(), remainder)
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use num_integer::Integer;
-
-    use super::*;
-
-    #[test]
-    fn the_divider_agrees_with_division() {
-        let mut rng = fastrand::Rng::with_seed(1);
-        for _ in 0..100_000 {
-            let radix =
-                rng.choice([rng.clone().i64(64..=1 << 54), 1 << 54, 10_i64.pow(15), 65]).unwrap();
-            let multiple =
-                (rng.i128(..) >> rng.u32(4..128)) / i128::from(radix) * i128::from(radix);
-            let value = multiple + i128::from(rng.choice([-1, 0, 1, radix / 2]).unwrap());
-            let (quotient, remainder) = Divider::new(radix).div_mod(value);
-            assert_eq!((quotient, remainder.into()), value.div_mod_floor(&radix.into()));
-        }
-    }
 }

@@ -4,26 +4,31 @@ use num_integer::Integer;
 
 use crate::crt_coef::Node;
 use crate::primitive::{cast, word};
-use crate::residues::Layout;
+use crate::residues::{Layout, ReducedX};
+
+/// A small prime that at most one of the chosen moduli may be a multiple of.
+struct SievePrime {
+    x: ReducedX,
+    /// Whether it divides a chosen modulus already.
+    is_taken: bool,
+}
 
 /// The first `count` nodes of the layout's family that are coprime to all those before them.
 ///
-/// A prime that divides two moduli divides their cross, which is small. So it is enough to know X
-/// modulo the small primes.
+/// A prime that divides two moduli divides the cross product of their nodes, which is small. So it
+/// is enough to know X modulo the small primes.
 pub(super) fn coprime_nodes(layout: &Layout, count: usize) -> Vec<Node> {
     let (candidates, mut nodes) = (layout.nodes(), Vec::with_capacity(count));
     let height = candidates.last().map_or(0, |node| node.u.max(node.v.unsigned_abs()));
-    // Each small prime, X modulo it, and whether it divides a modulus already.
-    let primes = word::primes_below(u64::from(height).pow(2) + 1);
-    let mut primes: Vec<_> = primes
-        .map(|prime| (prime, word::pow_mod(layout.radix, layout.block_digits, prime), false))
-        .collect();
+    let mut primes = Vec::new();
+    for prime in word::primes_below(u64::from(height).pow(2) + 1) {
+        primes.push(SievePrime { x: layout.x_modulo(prime), is_taken: false });
+    }
     for node in candidates {
-        let divides = |prime: u64, x: u64| {
-            (u64::from(node.u) * x + u64::from(node.v.unsigned_abs())).is_multiple_of(prime)
-        };
-        if !primes.iter().any(|&(prime, x, is_taken)| is_taken && divides(prime, x)) {
-            primes.iter_mut().for_each(|(prime, x, is_taken)| *is_taken |= divides(*prime, *x));
+        if !primes.iter().any(|prime| prime.is_taken && prime.x.remainder(node) == 0) {
+            for prime in &mut primes {
+                prime.is_taken |= prime.x.remainder(node) == 0;
+            }
             nodes.push(node);
         }
         if nodes.len() == count {
@@ -47,7 +52,7 @@ pub(super) struct NodeWeight {
     pub(super) is_negative: bool,
 }
 
-/// The weight of `node` among T `nodes`. F is the product of its crosses with the others.
+/// The weight of `node` among T `nodes`. F is the product of its cross products with the others.
 pub(super) fn weight(nodes: &[Node], node: Node) -> NodeWeight {
     let (mut numerator, mut denominator, mut is_negative) = (vec![node.u], Vec::new(), false);
     for other in nodes.iter().filter(|&&other| other != node) {

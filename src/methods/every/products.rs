@@ -75,9 +75,10 @@ impl ProductSplit {
     }
 }
 
-/// The same columns of every residue, each after the last words of the tile before, which long
-/// multipliers still reach.
+/// The same columns of every residue. Each row starts with the last words of the previous tile,
+/// because a multiplier of several words still needs them.
 pub(super) struct ResidueTile {
+    /// How many words of each row are from the previous tile.
     history: usize,
     words: Vec<i64>,
     /// Where the words of each multiplier start: first those that meet the top word of each

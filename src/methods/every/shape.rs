@@ -7,23 +7,27 @@ use num_traits::ToPrimitive;
 use super::check::Reducer;
 use super::combine::Matrix;
 use super::nodes::rarity;
-use crate::control::Cost;
 use crate::control::cost::Tradeoff;
 use crate::control::threads::{self, THREAD_BYTES};
 use crate::control::tuning::NANOS_PER_THREAD;
+use crate::control::{Control, Cost};
 use crate::fft;
 use crate::methods::packing::Packing;
 use crate::methods::reading::Span;
 use crate::number::{GUARD_BITS, Number};
-use crate::primitive::{cast, word};
-use crate::residues::{Family, FftShape, Layout, ResidueCosts, Sharing, SumInput, sharings};
+use crate::primitive::{Base, cast, word};
+use crate::residues::{
+    Family, FftShape, Layout, PricedSharing, ResidueCosts, Sharing, SumInput, sharings,
+};
 use crate::ring::Wrapping;
 
 /// The time for each limb grows with the square of the node count, so more are never worth it.
 const MAX_NODES: u64 = 1 << 13;
 
-/// With fewer nodes, the threads' buffers outweigh the number. That does not matter below this length.
+/// With fewer nodes, the threads' buffers take more memory than the number.
 const MIN_NODES: u64 = 9;
+
+/// Residues of up to this many limbs are so small that [`MIN_NODES`] does not apply.
 const SHORT_LIMBS: u64 = 1 << 14;
 
 /// A word has at least this many bits, so that the top one tells a residue's size.
@@ -35,6 +39,39 @@ const LIMB_SIZES: usize = 3;
 /// A shape that takes twice the memory must be 41% faster to be chosen.
 const TRADEOFF: Tradeoff = Tradeoff { memory_weight: 0.5, free_bytes: 4e6 };
 
+/// How a number is cut into blocks, and a block into limbs and words.
+struct BlockFormat {
+    layout: Layout,
+    node_count: u64,
+    fft: FftShape,
+    packing: Packing,
+}
+
+impl BlockFormat {
+    /// Blocks of `limbs` limbs of `limb_digits` digits, for a number of `digits` digits of the base's
+    /// root. `None` if that is unsafe for the FFT, or gives too few or too many nodes, or short words.
+    fn new(input: SumInput, base: Base, limbs: u64, limb_digits: u32, digits: u64) -> Option<Self> {
+        let sensible = if limbs <= SHORT_LIMBS { 1 } else { MIN_NODES }..=MAX_NODES;
+        let block_digits = limbs * u64::from(limb_digits);
+        let node_count =
+            Some(digits.div_ceil(block_digits)).filter(|count| sensible.contains(count))?;
+        let candidates = cast::floor(node_count as f64 * rarity(node_count));
+        let layout = input.layout(Family::Rational, block_digits, candidates);
+        let fft = FftShape::split(&layout, input.limbs).filter(|fft| fft.limbs == limbs)?;
+        let fits_cells = |packing: &Packing| {
+            (limbs / fft::SEGMENTS as u64).is_multiple_of(packing.word_limbs as u64)
+        };
+        let packing = Packing::all(base, limb_digits).find(fits_cells)?;
+        (packing.word_radix().ilog2() >= MIN_WORD_BITS).then_some(Self {
+            layout,
+            node_count,
+            fft,
+            packing,
+        })
+    }
+}
+
+/// Every size that a rebuild needs.
 #[derive(Clone)]
 pub(super) struct RebuildShape {
     /// The nodes of this layout are candidates, of which `node_count` coprime ones are taken.
@@ -53,7 +90,7 @@ pub(super) struct RebuildShape {
 
 impl RebuildShape {
     /// The best shape for `span` within the memory limit, or else the one that needs least memory.
-    pub(super) fn best(n: &Number, subject: SumInput, span: &Span) -> Option<Self> {
+    pub(super) fn best(n: &Number, input: SumInput, span: &Span) -> Option<Self> {
         let (base, control) = (n.setting.base, n.setting.control);
         let length = n.bounds.max_length.to_u64()?;
         // Two digits more, so that n is below a quarter of the product of the moduli.
@@ -69,8 +106,7 @@ impl RebuildShape {
         }
         let mut best: Option<Self> = None;
         for limbs in lengths.into_iter().rev() {
-            let shapes = Self::with_length(n, subject, limbs, digits, &wanted);
-            let candidate = control.choose(shapes, TRADEOFF, |shape| shape.cost);
+            let candidate = Self::best_of_length(n, input, limbs, digits, &wanted);
             // Shorter blocks only get slower.
             if let (Some(best), Some(candidate)) = (&best, &candidate)
                 && control.fits(best.cost)
@@ -78,40 +114,35 @@ impl RebuildShape {
             {
                 break;
             }
-            best = control.choose(best.into_iter().chain(candidate), TRADEOFF, |shape| shape.cost);
+            best = Self::better(best, candidate, control);
         }
         best
     }
 
-    /// The shapes whose residues have `limbs` limbs, for a number of `digits` digits of the root.
-    fn with_length(
+    /// The better of two shapes, or the first if they are equally good.
+    fn better(first: Option<Self>, second: Option<Self>, control: &Control) -> Option<Self> {
+        control.choose(first.into_iter().chain(second), TRADEOFF, |shape| shape.cost)
+    }
+
+    /// The best shape whose residues have `limbs` limbs. The number has `digits` digits of the base's
+    /// root, of which those at `wanted` are asked for.
+    fn best_of_length(
         n: &Number,
-        subject: SumInput,
+        input: SumInput,
         limbs: u64,
         digits: u64,
         wanted: &Range<u64>,
-    ) -> Vec<Self> {
-        let (base, mut shapes) = (n.setting.base, Vec::new());
-        let sensible = if limbs <= SHORT_LIMBS { 1 } else { MIN_NODES }..=MAX_NODES;
-        let widest = u64::from(fft::max_radix(limbs, 1, subject.limbs)).max(1).ilog(base.root);
-        let safe = (1..=widest).rev().filter_map(|limb_digits| {
-            let block_digits = limbs * u64::from(limb_digits);
-            let node_count =
-                Some(digits.div_ceil(block_digits)).filter(|count| sensible.contains(count))?;
-            let candidates = cast::floor(node_count as f64 * rarity(node_count));
-            let layout = subject.layout(Family::Rational, block_digits, candidates);
-            let fft = FftShape::split(&layout, subject.limbs).filter(|fft| fft.limbs == limbs)?;
-            let fits_cells = |packing: &Packing| {
-                (limbs / fft::SEGMENTS as u64).is_multiple_of(packing.word_limbs as u64)
-            };
-            let packing = Packing::all(base, limb_digits).find(fits_cells)?;
-            (packing.word_radix().ilog2() >= MIN_WORD_BITS)
-                .then_some((layout, node_count, fft, packing))
-        });
-        for (layout, node_count, fft, packing) in safe.take(LIMB_SIZES) {
+    ) -> Option<Self> {
+        let (base, control) = (n.setting.base, n.setting.control);
+        let widest = u64::from(fft::max_radix(limbs, 1, input.limbs)).max(1).ilog(base.root);
+        let formats = (1..=widest)
+            .rev()
+            .filter_map(|limb_digits| BlockFormat::new(input, base, limbs, limb_digits, digits));
+        let mut best = None;
+        for BlockFormat { layout, node_count, fft, packing } in formats.take(LIMB_SIZES) {
             let blocks =
                 wanted.start / layout.block_digits..wanted.end.div_ceil(layout.block_digits);
-            for (sharing, residues) in sharings(subject, fft, node_count) {
+            for PricedSharing { sharing, costs } in sharings(input, fft, node_count) {
                 let shape = Self {
                     layout: layout.clone(),
                     node_count,
@@ -122,37 +153,40 @@ impl RebuildShape {
                     threads: 1,
                     cost: Cost::INFINITE,
                 };
-                let busy = cast::index(residues.term.nanos * node_count as f64 / NANOS_PER_THREAD);
-                let most = threads::available(n.setting.control.threads)
-                    .min(busy)
-                    .min(cast::index(node_count))
-                    .max(1);
-                let variants =
-                    shape.variants(most).filter(|shape| 2 * shape.top_words() < shape.row_words());
-                let priced = variants.map(|shape| {
-                    let cost = subject.held + shape.work_cost(residues, wanted.end - wanted.start);
-                    Self { cost, ..shape }
-                });
-                shapes.extend(n.setting.control.choose(priced, TRADEOFF, |shape| shape.cost));
+                let variant =
+                    shape.best_variant(costs, input.held, wanted.end - wanted.start, control);
+                best = Self::better(best, variant, control);
             }
         }
-        shapes
+        best
     }
 
-    /// This shape on up to `most` threads, with batches of several sizes.
-    fn variants(&self, most: usize) -> impl Iterator<Item = Self> {
-        let counts =
-            std::iter::successors(Some(most), |&threads| (threads > 1).then_some(threads / 2));
-        counts.flat_map(move |threads| {
-            let rows = move |rounds: u64| {
-                (self.block_count() + rounds * threads as u64).min(self.node_count)
-            };
-            [1, 2, 4, 8, MAX_NODES].map(|rounds| Self {
-                rows: rows(rounds),
-                threads,
-                ..self.clone()
-            })
-        })
+    /// This shape with its best numbers of threads and rows. `held` is the query's own memory.
+    fn best_variant(
+        &self,
+        residues: ResidueCosts,
+        held: Cost,
+        wanted_digits: u64,
+        control: &Control,
+    ) -> Option<Self> {
+        if 2 * self.top_words() >= self.row_words() {
+            return None;
+        }
+        let busy = cast::index(residues.term.nanos * self.node_count as f64 / NANOS_PER_THREAD);
+        let mut threads =
+            threads::available(control.threads).min(busy).min(cast::index(self.node_count)).max(1);
+        let mut best = None;
+        while threads > 0 {
+            // A batch has this many residues for each thread.
+            for rounds in [1, 2, 4, 8, MAX_NODES] {
+                let rows = (self.block_count() + rounds * threads as u64).min(self.node_count);
+                let mut shape = Self { rows, threads, ..self.clone() };
+                shape.cost = held + shape.work_cost(residues, wanted_digits);
+                best = Self::better(best, Some(shape), control);
+            }
+            threads /= 2;
+        }
+        best
     }
 
     pub(super) fn block_count(&self) -> u64 {
