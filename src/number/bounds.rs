@@ -8,7 +8,7 @@ use crate::circuit::{Context, FIRST_PRECISION, Measured};
 use crate::control::Cost;
 use crate::error::{Error, Result};
 use crate::primitive::{Base, cast, word};
-use crate::ring::{Ball, Balls, Extent, LowerBound};
+use crate::ring::{Ball, Balls, Extent, FixedBall, LowerBound};
 
 /// Bounds this close together are tight.
 const TIGHT_BITS: u32 = 16;
@@ -198,7 +198,7 @@ impl Bounds {
             let log2 = context.logarithms.log2(base.value, places, &context.control)?;
             let bits = Ball::exact(self.ceiling_log2.clone().into());
             let digits = Balls { precision: places }.quotient(&bits, &log2)?;
-            let (mid, radius) = digits.in_units(&BigInt::from(-FRACTION_BITS));
+            let FixedBall { mid, radius } = digits.in_units(&BigInt::from(-FRACTION_BITS));
             ((mid.into_parts().1 + radius) >> FRACTION_BITS) + 2u8
         } else {
             &self.ceiling_log2 / base.value.ilog2() + 1u8

@@ -9,7 +9,7 @@ use crate::big;
 use crate::control::{Cost, Method, limits};
 use crate::error::Result;
 use crate::primitive::{cast, word};
-use crate::ring::{Ball, Balls};
+use crate::ring::{Ball, Balls, FixedBall};
 
 /// Precision to spare, which keeps the radius far below the guard bits.
 const SPARE_BITS: u64 = 32;
@@ -81,7 +81,7 @@ pub(crate) fn divide_down(n: &Number, low: &BigUint, guard_bits: u64) -> Result<
         let quotient = ring.quotient(&ball, &power)?;
         drop((ball, power));
         if quotient.ceiling_log2() <= BigInt::from(cast::floor(bits)) {
-            let (mid, radius) = quotient.in_units(&-BigInt::from(guard_bits));
+            let FixedBall { mid, radius } = quotient.in_units(&-BigInt::from(guard_bits));
             if radius.bits() <= SPARE_BITS {
                 let (nearest, offset) = nearest(mid, &(BigUint::one() << guard_bits));
                 let is_visible = radius.is_zero() || *offset.magnitude() > radius;

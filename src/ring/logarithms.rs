@@ -10,7 +10,7 @@ use num_traits::{ToPrimitive, Zero};
 
 use super::ball::with_spare_bits;
 use super::real::{Reals, exp_cost, ln_cost, ln_integers_cost};
-use super::{Addend, Ball, Balls};
+use super::{Addend, Ball, Balls, FixedBall};
 use crate::big;
 use crate::control::threads::locked;
 use crate::control::tuning::PEEK_NANOS;
@@ -68,7 +68,7 @@ impl Logarithms {
             return short.shifted(&short.integer(1)?, shift);
         }
         let product = long.times(&log2, exponent)?;
-        let whole = product.in_units(&BigInt::ZERO).0;
+        let whole = product.in_units(&BigInt::ZERO).mid;
         let fraction = long.add(&product, Addend::Minus, &long.integer(whole.clone())?)?;
         drop(product);
         short.shifted(&short.exp(&short.mul(&fraction, &short.ln_two()?)?)?, whole + shift)
@@ -157,7 +157,7 @@ impl ShiftedWord {
     /// The magnitude of a ball, if it is exact and has this form.
     fn of(ball: &Ball) -> Option<Self> {
         let unit = ball.ceiling_log2() - u64::BITS;
-        let (mid, radius) = ball.in_units(&unit);
+        let FixedBall { mid, radius } = ball.in_units(&unit);
         let word = mid.magnitude().to_u64().filter(|&word| word > 0 && radius.is_zero())?;
         Some(Self { odd: odd_part(word), twos: unit + word.trailing_zeros() })
     }

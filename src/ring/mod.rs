@@ -23,7 +23,8 @@ mod wrapping;
 
 pub(crate) use adic::{Adic, Adics};
 pub(crate) use ball::{
-    Ball, Balls, KeptBall, LimbBall, LimbBalls, LowerBound, RADIUS_LIMBS, too_vast,
+    Ball, Balls, FixedBall, IntegerBounds, KeptBall, LimbBall, LimbBalls, LowerBound, RADIUS_LIMBS,
+    too_vast,
 };
 pub(crate) use congruence::{Congruence, inverse_modulo_power};
 pub(crate) use exact::{Exact, inexact, too_long_to_build};

@@ -15,7 +15,7 @@ use crate::control::Cost;
 use crate::error::{Error, Result};
 use crate::primitive::{cast, word};
 use crate::ring::real::{Reals, pi_cost, power_cost};
-use crate::ring::{Ball, Balls};
+use crate::ring::{Ball, Balls, FixedBall};
 
 /// The greatest j that comes from a tangent number.
 const TANGENT_COUNT: u64 = 64;
@@ -82,7 +82,7 @@ impl<'a> FallingBernoulli<'a> {
             let short = reals.with_precision(bits + 8);
             let power = short.power(&Ball::exact(k.into()), &(2 * j).into())?;
             let inverse = short.quotient(&Ball::exact(1.into()), &power)?;
-            let (mid, radius) = inverse.in_units(&-BigInt::from(full_bits(j)));
+            let FixedBall { mid, radius } = inverse.in_units(&-BigInt::from(full_bits(j)));
             state.power_error = state.power_error.max(radius.to_u64().unwrap_or(u64::MAX));
             bits = mid.bits();
             state.powers.push(mid.magnitude().clone());
@@ -163,7 +163,7 @@ impl<'a> FallingBernoulli<'a> {
         }
         // B_2j is negative for even j.
         let sum = if j.is_multiple_of(2) { -sum } else { sum };
-        let (mid, radius) = value.in_units(&(-16).into());
+        let FixedBall { mid, radius } = value.in_units(&(-16).into());
         let near = mid + (&sum << 16_u8) / &denominator;
         let whole: BigInt = (&near + (1 << 15)) >> 16;
         if radius.bits() > 14 || *(near - (&whole << 16_u8)).magnitude() > radius + 1u8 {
@@ -234,7 +234,7 @@ fn zeta_gives_the_numbers_that_the_tangent_numbers_give() {
             assert!(numerator.accuracy().is_none_or(|bits| bits >= precision && precision < 9000));
             let ours =
                 exact.times(&numerator, ((BigInt::one() << (2 * j)) - 1) << (2 * j)).unwrap();
-            let (mid, radius) = ours.in_units(&BigInt::ZERO);
+            let FixedBall { mid, radius } = ours.in_units(&BigInt::ZERO);
             let wanted = BigInt::from(&tangents[cast::index(j - 1)] * (2 * j) * denominator);
             assert!(*(mid - wanted).magnitude() <= radius, "{j}");
         }

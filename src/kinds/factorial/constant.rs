@@ -104,11 +104,12 @@ impl WholeFactorial {
     fn measured(mut self) -> Result<Self> {
         if !self.has_slow_ball() {
             self.rough = self.number.ball(FIRST_PRECISION, &self.context.control.cancel)?;
-        } else if let Some((least, most)) = self.number.log2().and_then(|log2| log2.integers()) {
+        } else if let Some(log2) = self.number.log2().and_then(|log2| log2.integers()) {
             let known = self.rough.lower_bound().map(|floor| floor.log2.clone());
-            let floor = LowerBound { sign: Sign::Plus, log2: least.max(known.unwrap_or_default()) };
-            if most < self.rough.ceiling_log2() {
-                self.rough = Ball::bounded(most, Some(floor));
+            let floor =
+                LowerBound { sign: Sign::Plus, log2: log2.low.max(known.unwrap_or_default()) };
+            if log2.high < self.rough.ceiling_log2() {
+                self.rough = Ball::bounded(log2.high, Some(floor));
             }
         }
         Ok(self)

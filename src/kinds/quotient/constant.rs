@@ -126,11 +126,11 @@ impl LongQuotient {
         if ratio.ceiling_log2() > precision.into() {
             return Ok(None);
         }
-        let (mid, radius) = ratio.in_units(&-BigInt::from(GUARD_BITS));
+        let mut ratio = ratio.in_units(&-BigInt::from(GUARD_BITS));
         // An exact quotient is rounded to the nearest integer, by adding a half first.
-        let mid = mid + (u64::from(self.is_exact) << (GUARD_BITS - 1));
-        let radius = BigInt::from(radius);
-        let (low, high) = ((&mid - &radius) >> GUARD_BITS, (mid + radius) >> GUARD_BITS);
+        ratio.mid += u64::from(self.is_exact) << (GUARD_BITS - 1);
+        let ends = ratio.ends();
+        let (low, high) = (ends.low >> GUARD_BITS, ends.high >> GUARD_BITS);
         Ok((low == high).then_some(low))
     }
 

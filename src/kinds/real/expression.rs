@@ -14,7 +14,7 @@ use crate::primitive::cast;
 use crate::ring::real::{
     Reals, e_cost, exp_cost, ln_cost, ln_integers_cost, pi_cost, power_cost, root_cost,
 };
-use crate::ring::{Ball, Balls};
+use crate::ring::{Ball, Balls, FixedBall};
 
 /// The index of `item`, which is added unless it is among the latest ones.
 fn find_or_push<T: PartialEq>(list: &mut Vec<T>, item: T) -> u32 {
@@ -161,8 +161,8 @@ impl Expression {
         let RealNode::Integer(index) = self.nodes[id as usize] else { return None };
         let ball = self.leaves[index as usize].extent.ball()?;
         let is_word = ball.accuracy().is_none() && ball.bits() <= f64::from(u64::BITS);
-        let (value, radius) = is_word.then(|| ball.in_units(&BigInt::ZERO))?;
-        value.to_biguint().filter(|value| value.bits() > 0 && radius.bits() == 0)
+        let FixedBall { mid, radius } = is_word.then(|| ball.in_units(&BigInt::ZERO))?;
+        mid.to_biguint().filter(|value| value.bits() > 0 && radius.bits() == 0)
     }
 
     fn is_one(&self, id: NodeId) -> bool {

@@ -118,7 +118,7 @@ pub(super) fn shown(ball: &Ball) -> String {
     /// Within this many bits of 1, a double prints without many zeros.
     const PLAIN_BITS: i32 = 48;
     let unit = ball.ceiling_log2() - f64::MANTISSA_DIGITS;
-    let mantissa = ball.in_units(&unit).0.to_f64().unwrap_or_default();
+    let mantissa = ball.in_units(&unit).mid.to_f64().unwrap_or_default();
     match ball.ceiling_log2().to_i32() {
         _ if ball.lower_bound().is_none() => "0".into(),
         Some(log2) if log2.abs() <= PLAIN_BITS => {

@@ -36,8 +36,7 @@ pub(super) fn unique_floor(ball: &Ball) -> Option<BigInt> {
     }
     // The ball's own unit is no lower than this, so nothing is rounded.
     let places = ball.fraction_bits()?;
-    let (mid, radius) = ball.in_units(&-BigInt::from(places));
-    let radius = BigInt::from(radius);
-    let low = (&mid - &radius) >> places;
-    (low == (mid + radius) >> places).then_some(low)
+    let ends = ball.in_units(&-BigInt::from(places)).ends();
+    let low = ends.low >> places;
+    (low == ends.high >> places).then_some(low)
 }

@@ -5,7 +5,8 @@ use std::borrow::Cow;
 use num_bigint::{BigInt, BigUint};
 use num_traits::Zero;
 
-use super::value::{Ball, LowerBound, RADIUS_BITS, RatioBound, shortened};
+use super::fixed::FixedBall;
+use super::value::{Ball, LowerBound, RADIUS_BITS, RatioBound};
 use crate::big;
 use crate::control::{CancelHandle, Cost};
 use crate::error::Result;
@@ -105,7 +106,8 @@ impl Balls {
         let excess = ball.mid.bits().saturating_sub(self.precision);
         let excess = excess.max(ball.radius.bits().saturating_sub(RADIUS_BITS));
         if excess > 0 {
-            (ball.mid, ball.radius) = shortened(&ball.mid, &ball.radius, excess);
+            FixedBall { mid: ball.mid, radius: ball.radius } =
+                FixedBall::shortened(&ball.mid, &ball.radius, excess);
             ball.exponent += excess;
         }
         if ball.radius.is_zero() || ball.mid.bits() > ball.radius.bits() + 1 {
@@ -134,8 +136,7 @@ impl Ring for Balls {
         let ceilings = [a.ceiling_log2(), b.ceiling_log2()];
         let least_useful = (&ceilings[0]).max(&ceilings[1]) - self.precision - 2u8;
         let exponent = least_useful.max((&a.exponent).min(&b.exponent).clone());
-        let (a_mid, a_radius) = a.in_units(&exponent);
-        let (b_mid, b_radius) = b.in_units(&exponent);
+        let (a_units, b_units) = (a.in_units(&exponent), b.in_units(&exponent));
 
         let other_bound = b.lower_bound.clone().map(|LowerBound { sign: b_sign, log2 }| {
             LowerBound { sign: if sign == Addend::Minus { -b_sign } else { b_sign }, log2 }
@@ -153,8 +154,8 @@ impl Ring for Balls {
             }
             (a, b) => dominant(a, &ceilings[1]).or_else(|| dominant(b, &ceilings[0])),
         };
-        let mid = exact::sum(a_mid, sign, &b_mid);
-        self.rounded(Ball { mid, radius: a_radius + b_radius, exponent, lower_bound })
+        let mid = exact::sum(a_units.mid, sign, &b_units.mid);
+        self.rounded(Ball { mid, radius: a_units.radius + b_units.radius, exponent, lower_bound })
     }
 
     fn mul(&mut self, a: Operand<Self>, b: Operand<Self>) -> Result<Ball> {

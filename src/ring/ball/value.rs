@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use num_bigint::{BigInt, BigUint, Sign};
 use num_traits::{Signed, ToPrimitive, Zero};
 
+use super::fixed::FixedBall;
 use crate::control::limits;
 use crate::error::Error;
 
@@ -154,29 +155,21 @@ impl Ball {
         if excess == 0 {
             return Cow::Borrowed(self);
         }
-        let (mid, radius) = shortened(&self.mid, &self.radius, excess);
+        let FixedBall { mid, radius } = FixedBall::shortened(&self.mid, &self.radius, excess);
         let lower_bound = self.lower_bound.clone();
         Cow::Owned(Self { mid, radius, exponent: &self.exponent + excess, lower_bound })
     }
 
     /// The midpoint and radius in units of 2^`exponent`.
-    pub(crate) fn in_units(&self, exponent: &BigInt) -> (BigInt, BigUint) {
+    pub(crate) fn in_units(&self, exponent: &BigInt) -> FixedBall {
         let shift = &self.exponent - exponent;
         let distance = shift.magnitude().to_u64().unwrap_or(u64::MAX);
         if shift.is_negative() {
-            shortened(&self.mid, &self.radius, distance)
+            FixedBall::shortened(&self.mid, &self.radius, distance)
         } else {
-            (&self.mid << distance, &self.radius << distance)
+            FixedBall { mid: &self.mid << distance, radius: &self.radius << distance }
         }
     }
-}
-
-/// A midpoint and radius that enclose the given ones divided by 2^`shift`.
-pub(super) fn shortened(mid: &BigInt, radius: &BigUint, shift: u64) -> (BigInt, BigUint) {
-    let shift = shift.min(mid.bits().max(radius.bits()) + 1);
-    let loses_bits = |zeros: Option<u64>| u8::from(zeros.is_some_and(|zeros| zeros < shift));
-    let rounding = loses_bits(mid.trailing_zeros()) + loses_bits(radius.trailing_zeros());
-    (mid >> shift, (radius >> shift) + rounding)
 }
 
 /// An upper bound on a ratio: a short `mantissa` times 2^`exponent`.

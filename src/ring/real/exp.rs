@@ -15,7 +15,7 @@ use crate::control::{Cost, cost, limits};
 use crate::error::Result;
 use crate::primitive::word;
 use crate::ring::Addend::{Minus, Plus};
-use crate::ring::{Ball, Balls, LowerBound, too_vast};
+use crate::ring::{Ball, Balls, FixedBall, LowerBound, too_vast};
 
 /// Up to this many bits before the point, squarings cost less than ln 2 does.
 pub(super) const SQUARED_BITS: u64 = 24;
@@ -27,12 +27,12 @@ const BURST_PRECISION: u64 = 12_000;
 const REST_TERMS: u64 = 100;
 
 /// An argument with at most this many bits is one burst.
-const SHORT_BITS: u64 = 64;
+const SINGLE_BURST_BITS: u64 = 64;
 
 /// How the bits of an argument are cut into series.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Bursts {
-    /// The argument has at most [`SHORT_BITS`] bits, and one burst takes them all.
+    /// The argument has at most [`SINGLE_BURST_BITS`] bits, and one burst takes them all.
     Single,
     /// From [`BURST_PRECISION`] on, each burst is twice as long as the one before.
     Doubling,
@@ -71,7 +71,7 @@ impl Reals<'_> {
         let long = work.with_precision(work.precision + whole_bits);
         let ln_two = long.ln_two()?;
         let twos = self.with_precision(whole_bits + 8).quotient(x, &ln_two)?;
-        let twos = twos.in_units(&BigInt::ZERO).0;
+        let twos = twos.in_units(&BigInt::ZERO).mid;
         let rest = long.add(x, Minus, &long.times(&{ ln_two }, twos.clone())?)?;
         let whole_bits = rest.ceiling_log2().to_u64().unwrap_or(0);
         self.ring().rounded(work.exp_of_moderate(&rest, whole_bits)?.scaled(&twos))
@@ -80,22 +80,22 @@ impl Reals<'_> {
     /// The powers of two on either side of e^`x`.
     fn exp_of_wide(self, x: &Ball) -> Result<Ball> {
         let work = self.with_precision(x.accuracy().unwrap_or(0) + GUARD_BITS);
-        let (mid, radius) = work.quotient(x, &work.ln_two()?)?.in_units(&BigInt::ZERO);
-        let radius = BigInt::from(radius);
-        let least = LowerBound { sign: Sign::Plus, log2: &mid - &radius };
-        self.ring().rounded(Ball::bounded(mid + radius, Some(least)))
+        let log2 = work.quotient(x, &work.ln_two()?)?.in_units(&BigInt::ZERO).ends();
+        let least = LowerBound { sign: Sign::Plus, log2: log2.low };
+        self.ring().rounded(Ball::bounded(log2.high, Some(least)))
     }
 
     /// e^`x`, for a radius below 1/2 or so. It takes a squaring for each of the `whole_bits` that
     /// `x` has before the point.
     fn exp_of_moderate(self, x: &Ball, whole_bits: u64) -> Result<Ball> {
-        let is_short = self.precision >= BURST_PRECISION / 4 && x.significant_bits() <= SHORT_BITS;
-        let bursts = if is_short { Bursts::Single } else { Bursts::Doubling };
-        let zeros = if is_short { 2 } else { wanted_zeros(self.precision) };
+        let is_single =
+            self.precision >= BURST_PRECISION / 4 && x.significant_bits() <= SINGLE_BURST_BITS;
+        let bursts = if is_single { Bursts::Single } else { Bursts::Doubling };
+        let zeros = if is_single { 2 } else { wanted_zeros(self.precision) };
         let halvings = (x.ceiling_log2() + zeros).to_u64().unwrap_or(0);
         let work = self.with_precision(self.precision + whole_bits + zeros);
         let unit = BigInt::from(halvings) - work.precision;
-        let (numerator, radius) = x.in_units(&unit);
+        let FixedBall { mid: numerator, radius } = x.in_units(&unit);
         let mut power = work.exp_of_dyadic(Dyadic { numerator, shift: work.precision }, bursts)?;
         for _ in 0..halvings {
             power = work.mul(&power, &power)?;
@@ -118,7 +118,7 @@ impl Reals<'_> {
         }
         let (mut numerator, mut denominator) = (self.integer(1)?, self.integer(1)?);
         while is_slow(&x) {
-            let length = if bursts == Bursts::Single { SHORT_BITS } else { x.zeros() };
+            let length = if bursts == Bursts::Single { SINGLE_BURST_BITS } else { x.zeros() };
             let cut = x.numerator.bits().saturating_sub(length);
             let head = BigInt::from_biguint(x.numerator.sign(), x.numerator.magnitude() >> cut);
             x.numerator -= &head << cut;

@@ -7,7 +7,7 @@ use num_traits::{One, Zero};
 use super::Reals;
 use crate::big::testing::number;
 use crate::control::CancelHandle;
-use crate::ring::{Addend, Ball, too_vast};
+use crate::ring::{Addend, Ball, FixedBall, too_vast};
 
 fn with(precision: u64, test: &dyn Fn(Reals)) {
     test(Reals { precision, cancel: &CancelHandle::new() });
@@ -17,8 +17,11 @@ fn with(precision: u64, test: &dyn Fn(Reals)) {
 #[track_caller]
 fn assert_holds(wide: &Ball, narrow: &Ball) {
     let unit = wide.unit_log2() - 40;
-    let ((mid, radius), (point, slack)) = (wide.in_units(&unit), narrow.in_units(&unit));
-    assert!(*(mid - point).magnitude() <= radius + slack, "{wide:?} lacks {narrow:?}");
+    let (outer, inner) = (wide.in_units(&unit), narrow.in_units(&unit));
+    assert!(
+        *(outer.mid - inner.mid).magnitude() <= outer.radius + inner.radius,
+        "{wide:?} lacks {narrow:?}"
+    );
     if let Some(least) = wide.lower_bound() {
         assert!(narrow.sign() == Some(least.sign) && narrow.ceiling_log2() > least.log2);
     }
@@ -42,7 +45,7 @@ fn known_digits() {
     with(200, &|reals| {
         let digits = |x: Ball| {
             let scaled = reals.times(&x, BigInt::from(10).pow(40)).unwrap();
-            scaled.in_units(&BigInt::ZERO).0.to_string()
+            scaled.in_units(&BigInt::ZERO).mid.to_string()
         };
         let [one, two, ten] = [1, 2, 10].map(|n| reals.integer(n).unwrap());
         assert_eq!(digits(reals.exp(&one).unwrap()), "27182818284590452353602874713526624977572");
@@ -54,7 +57,10 @@ fn known_digits() {
         );
         assert!(reals.ln(&one).unwrap().is_zero());
         let power = reals.exp(&Ball::default()).unwrap();
-        assert_eq!(power.in_units(&BigInt::ZERO), (BigInt::one(), BigUint::ZERO));
+        assert_eq!(
+            power.in_units(&BigInt::ZERO),
+            FixedBall { mid: BigInt::one(), radius: BigUint::ZERO }
+        );
     });
 }
 
@@ -164,7 +170,7 @@ fn large_indices_and_exponents() {
                     .power(&Ball::default(), &factor.pow(2))
                     .unwrap()
                     .in_units(&0.into())
-                    .0
+                    .mid
                     .is_zero()
             );
         });

@@ -15,7 +15,7 @@ use crate::big;
 use crate::control::Cost;
 use crate::error::{Error, Result};
 use crate::ring::Addend::{Minus, Plus};
-use crate::ring::{Ball, Balls};
+use crate::ring::{Ball, Balls, FixedBall};
 
 /// Bits after the point in the first guess at a logarithm.
 const GUESS_BITS: u32 = 44;
@@ -51,7 +51,7 @@ impl Reals<'_> {
         let work = self.with_precision(self.precision.min(useful) + GUARD_BITS / 2);
         let is_word = x_mid.unit_log2().sign() != Sign::Minus && twos <= u64::BITS.into();
         let ln = if is_word && twos > 1.into() && work.precision >= SERIES_BITS {
-            let (word, _) = x_mid.in_units(&BigInt::ZERO);
+            let word = x_mid.in_units(&BigInt::ZERO).mid;
             work.ln_integers(&[word.magnitude()], &|_, _| Ok(()))?.swap_remove(0)
         } else if twos.bits() < SQUARED_BITS {
             work.ln_of_moderate(&x_mid)?
@@ -102,7 +102,7 @@ impl Reals<'_> {
     /// ln(1 + `u`) to `bits` bits after the point, for a `u` well below 1.
     fn ln_near_one(self, u: &Ball, bits: u64) -> Result<Ball> {
         let unit = -BigInt::from(bits);
-        let (u, radius) = u.in_units(&unit);
+        let FixedBall { mid: u, radius } = u.in_units(&unit);
         if u.bits().max(radius.bits()) + 3 > bits {
             return Err(Error::check("a logarithm's series does not converge"));
         }
@@ -126,7 +126,7 @@ impl Reals<'_> {
             return Ok(rough.ln_of_moderate(&x.within(rough.precision).midpoint())?.midpoint());
         }
         let unit = x.ceiling_log2() - u64::BITS;
-        let log2 = big::log2(x.in_units(&unit).0.magnitude()) + unit.to_f64().unwrap_or_default();
+        let log2 = big::log2(x.in_units(&unit).mid.magnitude()) + unit.to_f64().unwrap_or_default();
         let guess = BigInt::from_f64(log2 * LN_2 * (1u64 << GUESS_BITS) as f64).unwrap_or_default();
         self.with_precision(u64::MAX).ring().around(
             guess,

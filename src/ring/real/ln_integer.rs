@@ -24,8 +24,9 @@ const NEIGHBOURS: [u32; 4] = [125, 224, 2400, 4374];
 const RELATIONS: [[i64; 4]; 4] =
     [[72, 27, -19, 31], [114, 43, -30, 49], [167, 63, -44, 72], [202, 76, -53, 87]];
 
-/// Past this length, a series pays only for a number that is very near a power.
-const SHORT_BITS: u64 = 128;
+/// The longest number that is searched for factors among [`PRIMES`]. For a longer one, a series
+/// pays only if it is very near a power.
+const MAX_FACTORED_BITS: u64 = 128;
 
 /// A number as a product of powers of [`PRIMES`], times a rest.
 struct SmoothPart {
@@ -38,7 +39,7 @@ impl SmoothPart {
     /// A form of a positive number that makes its logarithm cheap, if one is found.
     fn of(number: &BigUint) -> Option<Self> {
         let (mut rest, mut exponents) = (number.clone(), [0; 4]);
-        if number.bits() > SHORT_BITS || number.is_zero() {
+        if number.bits() > MAX_FACTORED_BITS || number.is_zero() {
             return Self::near_power(number);
         }
         for (prime, exponent) in PRIMES.into_iter().zip(&mut exponents) {

@@ -13,7 +13,7 @@ use super::ln::ln_cost;
 use crate::control::Cost;
 use crate::error::{Error, Result};
 use crate::ring::Addend::{Minus, Plus};
-use crate::ring::{Ball, Balls, LowerBound};
+use crate::ring::{Ball, Balls, FixedBall, LowerBound};
 
 /// The precision up to which a root comes from its logarithm.
 const LOGARITHM_BITS: u64 = 256;
@@ -105,7 +105,7 @@ impl Reals<'_> {
         let is_short = root_bits < self.precision / 4;
         let first = self.with_precision(if is_short { root_bits } else { self.precision });
         let root = first.root_of_exact(x, index)?;
-        let (mid, radius) = root.in_units(&(-16).into());
+        let FixedBall { mid, radius } = root.in_units(&(-16).into());
         let nearest: BigInt = (&mid + (1 << 15)) >> 16;
         if *(mid - (&nearest << 16_u8)).magnitude() <= radius {
             let (exact, nearest) =

@@ -16,8 +16,8 @@ fn ln(reals: Reals, number: &BigUint) -> Ball {
 fn assert_holds(rough: &Ball, fine: &Ball, precision: u64) {
     assert!(rough.accuracy().unwrap() + 8 >= precision, "{:?} of {precision}", rough.accuracy());
     let unit = fine.ceiling_log2() - precision - 40;
-    let ((mid, radius), (fine, _)) = (rough.in_units(&unit), fine.in_units(&unit));
-    assert!(*(mid - fine).magnitude() <= radius, "at {precision} bits");
+    let (rough, fine) = (rough.in_units(&unit), fine.in_units(&unit));
+    assert!(*(rough.mid - fine.mid).magnitude() <= rough.radius, "at {precision} bits");
 }
 
 #[test]
@@ -30,7 +30,7 @@ fn constants_have_their_published_digits() {
         (ln(reals, &10u8.into()), "23025850929940456840179914546843642076011"),
     ] {
         let scaled = reals.times(&ball, big::pow(10, 40)).unwrap();
-        assert_eq!(scaled.in_units(&BigInt::ZERO).0.to_string(), digits);
+        assert_eq!(scaled.in_units(&BigInt::ZERO).mid.to_string(), digits);
     }
     assert!(ln(reals, &1u8.into()).is_zero());
 }

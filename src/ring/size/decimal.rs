@@ -103,15 +103,13 @@ impl Size {
         }
         let lower_bound = ball.lower_bound()?;
         let unit = ball.ceiling_log2() - FRACTION_BITS;
-        let (mid, radius) = ball.in_units(&unit);
-        let (mid, radius) = (mid.abs(), BigInt::from(radius));
+        let ends = ball.in_units(&unit).abs().ends();
         let log2 = |units: BigInt, side| {
             let shift = fixed::integer(&unit + FRACTION_BITS);
             units.is_positive().then(|| fixed::log2(&units, side) + shift)
         };
-        let low =
-            log2(&mid - &radius, Below).max(Some(fixed::integer(lower_bound.log2.clone())))?;
-        let high = log2(mid + radius, Above)?;
+        let low = log2(ends.low, Below).max(Some(fixed::integer(lower_bound.log2.clone())))?;
+        let high = log2(ends.high, Above)?;
         let start = Self { sign: lower_bound.sign, ..Self::ZERO };
         let (is_tiny, low, high) = match start.with_log2(&low, &high) {
             TenDigits::TooLarge if high.is_negative() => (true, -high, -low),

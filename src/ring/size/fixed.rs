@@ -85,6 +85,6 @@ pub(super) fn log2_e(side: Side) -> BigInt {
 fn bound(side: Side, function: &dyn Fn(Reals, &Ball) -> Result<Ball>) -> Option<BigInt> {
     let reals = Reals { precision: FRACTION_BITS + 16, cancel: &CancelHandle::default() };
     let ln_two = reals.ln_two().ok()?;
-    let (mid, radius) = function(reals, &ln_two).ok()?.in_units(&-BigInt::from(FRACTION_BITS));
-    Some(mid + BigInt::from(radius) * side.pick(-1, 1))
+    let ends = function(reals, &ln_two).ok()?.in_units(&-BigInt::from(FRACTION_BITS)).ends();
+    Some(side.pick(ends.low, ends.high))
 }

@@ -6,7 +6,7 @@ use super::fixed::Side::{self, Above, Below};
 use super::fixed::{self, FRACTION_BITS};
 use super::scale::Scale;
 use crate::control::limits::SIZE_BITS;
-use crate::ring::Ball;
+use crate::ring::{Ball, IntegerBounds};
 
 /// A real that is proved to lie from `low` to `high`. The default is 0.
 #[derive(Clone, Debug, Default)]
@@ -40,16 +40,16 @@ impl Interval {
     /// The magnitude of the numbers in a ball.
     pub(crate) fn of_ball(ball: &Ball) -> Self {
         let unit = ball.ceiling_log2() - FRACTION_BITS;
-        let (mid, radius) = ball.in_units(&unit);
-        let (mid, radius) = (BigInt::from(mid.into_parts().1), BigInt::from(radius));
-        let fine = Self::by_side(&|side| Scale::of(&mid + &radius * side.pick(-1, 1), &unit, side));
+        let IntegerBounds { low, high } = ball.in_units(&unit).abs().ends();
         let coarse = ball.lower_bound().map(|bound| Scale::of(1.into(), &bound.log2, Below));
-        Self { low: fine.low.max(coarse.unwrap_or_default()), ..fine }
+        let low = Scale::of(low, &unit, Below).max(coarse.unwrap_or_default());
+        Self { low, high: Scale::of(high, &unit, Above) }
     }
 
     /// Integers on both sides of the number, if they are short enough for the exponent of a ball.
-    pub(crate) fn integers(&self) -> Option<(BigInt, BigInt)> {
-        self.low.rounded(SIZE_BITS, Below).zip(self.high.rounded(SIZE_BITS, Above))
+    pub(crate) fn integers(&self) -> Option<IntegerBounds> {
+        let low = self.low.rounded(SIZE_BITS, Below)?;
+        Some(IntegerBounds { low, high: self.high.rounded(SIZE_BITS, Above)? })
     }
 
     /// From the lower end of this interval to the upper end of `other`.

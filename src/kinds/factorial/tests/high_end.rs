@@ -2,11 +2,11 @@
 
 use super::*;
 use crate::kinds::factorial::stirling::StirlingSeries;
-use crate::ring::Addend;
 use crate::ring::real::Reals;
+use crate::ring::{Addend, FixedBall};
 
 fn assert_holds(ball: &Ball, value: &BigUint, precision: u64, what: &dyn std::fmt::Debug) {
-    let (mid, radius) = ball.in_units(&BigInt::from(-64));
+    let FixedBall { mid, radius } = ball.in_units(&BigInt::from(-64));
     let error = mid - BigInt::from(value << 64u8);
     assert!(*error.magnitude() <= radius, "{what:?} is outside its ball");
     assert!(ball.accuracy().is_none_or(|bits| bits + 4 >= precision), "{what:?} is not narrow");
@@ -19,7 +19,8 @@ fn balls_hold_the_number_and_are_exact_when_it_fits() {
         let precision = rng.u64(8..900);
         assert_holds(&number.ball(precision, &cancel).unwrap(), &value, precision, &number);
         let exact = number.ball(value.bits().max(1), &cancel).unwrap();
-        assert!(exact.in_units(&BigInt::ZERO) == (value.into(), BigUint::ZERO), "{number:?}");
+        let wanted = FixedBall { mid: value.into(), radius: BigUint::ZERO };
+        assert!(exact.in_units(&BigInt::ZERO) == wanted, "{number:?}");
     }
 }
 
@@ -49,7 +50,8 @@ fn a_widened_ball_reaches_its_error() {
     for error_log2 in [-70, -1, 0, 3] {
         let ball = reals.widened(&reals.integer(5).unwrap(), error_log2.into()).unwrap();
         let error = reals.add(&ball, Addend::Minus, &reals.integer(5).unwrap()).unwrap();
-        assert_eq!(error.in_units(&error_log2.into()), (BigInt::ZERO, BigUint::one()));
+        let one_unit = FixedBall { mid: BigInt::ZERO, radius: BigUint::one() };
+        assert_eq!(error.in_units(&error_log2.into()), one_unit);
     }
 }
 

@@ -2,8 +2,8 @@
 
 use super::*;
 use crate::error::Error;
-use crate::ring::Balls;
 use crate::ring::real::Reals;
+use crate::ring::{Balls, FixedBall};
 
 fn integer(text: &str) -> BigUint {
     text.parse().unwrap()
@@ -15,7 +15,7 @@ fn leading(number: &Factorial, length: &BigUint, count: u32) -> BigUint {
     let mut ring = Balls { precision: precision + length.bits() };
     let power = ring.pow(10, &(length - count), &cancel).unwrap();
     let digits = ring.quotient(&number.ball(precision, &cancel).unwrap(), &power).unwrap();
-    let (mid, radius) = digits.in_units(&BigInt::from(-32));
+    let FixedBall { mid, radius } = digits.in_units(&BigInt::from(-32));
     let [low, high] = [mid.magnitude() - &radius, mid.magnitude() + &radius].map(|x| x >> 32u8);
     assert_eq!(low, high);
     low
@@ -73,7 +73,7 @@ fn huge_numbers_obey_their_identities() {
         let ball = |number: &Factorial| number.ball(reals.precision, &cancel).unwrap();
         let one =
             parts.iter().fold(ball(&whole), |x, part| reals.quotient(&x, &ball(part)).unwrap());
-        let (mid, radius) = one.in_units(&BigInt::from(-280));
+        let FixedBall { mid, radius } = one.in_units(&BigInt::from(-280));
         assert!(*(mid - (BigInt::one() << 280u32)).magnitude() <= radius && radius.bits() < 3);
         for prime in [2, 3, 7] {
             let unit = |number: &Factorial| number.last_nonzero(prime, 9, &cancel).unwrap();
