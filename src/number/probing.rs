@@ -3,8 +3,6 @@
 //! A probe asks for the digits of n at one position, in the root a of the base. One pass answers
 //! many probes.
 
-use std::collections::BTreeSet;
-
 use num_bigint::BigInt;
 
 use super::rounding::GUARD_BITS;
@@ -16,7 +14,7 @@ use crate::control::{Cost, Method, Plan};
 use crate::error::{Error, Result};
 use crate::main_theorem::{PassSum, Request, Sizing, compute};
 use crate::partial_sum::ProbePlace;
-use crate::primitive::{Base, digits_for, word};
+use crate::primitive::{Base, digits_for, indices, word};
 use crate::residues::{Engine, Pass, Probe};
 
 /// If a probe's value is further than this from a multiple, then despite the sum's error the
@@ -26,6 +24,16 @@ pub(crate) const VISIBLE_OFFSET: u64 = 4 * PassSum::MAX_ERROR;
 /// The digits of the root that a probe reads below what it is asked for.
 pub(crate) fn guard_digits(base: Base) -> u64 {
     digits_for(GUARD_BITS as f64, base.root)
+}
+
+/// The probes in ascending order, without repeats.
+pub(crate) fn distinct_probes(probes: &[Probe]) -> Vec<Probe> {
+    let order = indices::distinct(probes.len(), &|a, b| probes[a].cmp(&probes[b]));
+    let mut distinct = Vec::with_capacity(order.len());
+    for &index in &order {
+        distinct.push(probes[index]);
+    }
+    distinct
 }
 
 /// A planned way to answer some probes: by the ledger's passes, and a new one for the rest.
@@ -48,13 +56,11 @@ impl Probing {
     pub(crate) fn new(n: &Number, probes: Vec<Probe>, bound_bits: f64) -> Result<Self> {
         let (Setting { control, ledger, .. }, subject) = (n.setting, n.subject()?);
         let saved = locked(ledger).passes_for(&probes);
-        let unsaved = locked(ledger).unanswered(&probes);
+        let unsaved = distinct_probes(&locked(ledger).unanswered(&probes));
         let new_pass =
-            (!unsaved.is_empty()).then(|| best_pass(n, unsaved, bound_bits)).transpose()?;
+            if unsaved.is_empty() { None } else { Some(best_pass(n, unsaved, bound_bits)?) };
         let (mut plan, mut ranking_cost, ledger) = (Plan::NOTHING, Cost::default(), locked(ledger));
-        let begun = saved.iter().map(|&index| &ledger.passes[index]);
-        let begun = begun.map(|sum| (&sum.pass, sum.terms.count() == sum.all_terms().end));
-        for (pass, is_finished) in begun.chain(new_pass.iter().map(|pass| (pass, false))) {
+        let mut add = |pass: &Pass, is_finished: bool| {
             let engine = Engine::new(subject, pass);
             let mut pass_plan = engine.plan(control, method(n));
             let mut cost = engine.scored_cost(control);
@@ -62,8 +68,15 @@ impl Probing {
                 pass_plan.cost = n.account.held();
                 cost = n.account.held();
             }
-            plan = pass_plan.then(plan);
+            plan = pass_plan.then(std::mem::replace(&mut plan, Plan::NOTHING));
             ranking_cost = ranking_cost.then(cost);
+        };
+        for &index in &saved {
+            let sum = &ledger.passes[index];
+            add(&sum.pass, sum.terms.count() == sum.all_terms().end);
+        }
+        if let Some(pass) = &new_pass {
+            add(pass, false);
         }
         Ok(Self { probes, new_pass, plan, ranking_cost })
     }
@@ -77,18 +90,23 @@ impl Probing {
             locked(ledger).begin(pass, &fingerprints.prime, &fingerprints.of_n);
         }
         let passes = locked(ledger).passes_for(&self.probes);
-        passes.into_iter().try_for_each(|index| finish_pass(n, index))?;
+        for &index in &passes {
+            finish_pass(n, index)?;
+        }
         let ledger = locked(ledger);
-        let values = self.probes.into_iter().filter_map(|wanted| {
-            let ProbePlace { pass: index, probe: place } = ledger.find(wanted)?;
+        let mut values = Vec::with_capacity(self.probes.len());
+        for &wanted in &self.probes {
+            let Some(ProbePlace { pass: index, probe: place }) = ledger.find(wanted) else {
+                continue;
+            };
             let PassSum { pass, sums, .. } = &ledger.passes[index];
             // A saved pass may state any precision. Past the length of its sum, nothing is left.
             let digits = (pass.probes[place].precision - wanted.precision).min(sums[place].bits());
             let excess = big::pow(base.root, digits);
             let value = big::div_floor(sums[place].clone().into(), &excess);
-            Some(ProbeValue { probe: wanted, value })
-        });
-        Ok(values.collect())
+            values.push(ProbeValue { probe: wanted, value });
+        }
+        Ok(values)
     }
 }
 
@@ -120,10 +138,13 @@ pub(crate) fn finish_pass(n: &Number, index: usize) -> StageResult<()> {
     Ok(locked(ledger).passes[index].check(prime)?)
 }
 
-/// The cheapest pass that answers `probes`, for an n below 2^`bound_bits`.
-pub(crate) fn best_pass(n: &Number, probes: BTreeSet<Probe>, bound_bits: f64) -> Result<Pass> {
-    let (base, probes) = (n.setting.base, Vec::from_iter(probes));
-    let precision = probes.iter().map(|probe| probe.precision).max().unwrap_or_default();
+/// The cheapest pass that answers `probes`, for an n below 2^`bound_bits`. They are ascending and
+/// distinct.
+pub(crate) fn best_pass(n: &Number, probes: Vec<Probe>, bound_bits: f64) -> Result<Pass> {
+    let (base, mut precision) = (n.setting.base, 0);
+    for probe in &probes {
+        precision = probe.precision.max(precision);
+    }
     let accuracy_bits = precision as f64 * word::log2(base.root as f64);
     let mut sizing = Sizing::Tight;
     if method(n) == Method::Paper {

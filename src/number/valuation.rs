@@ -3,6 +3,8 @@
 //! For each prime p, the program runs on values of the form p^e·u. The unit u is prime to p, and
 //! only its lowest digits are kept, so this is quick at any size.
 
+use std::cmp::Ordering;
+
 use num_bigint::{BigInt, BigUint, Sign};
 
 use super::bounds::Zeros;
@@ -16,14 +18,21 @@ use crate::ring::{Adic, Adics, Factored, Modular, PrimePower};
 
 /// The zeros that n ends in, if units of `digits` digits of the base are enough to tell.
 pub(crate) fn count_zeros(n: &Number, digits: u64) -> Result<Option<Zeros>> {
-    let mut bounds = Vec::new();
-    for power in Factored::power(n.setting.base.value, 1).powers {
+    // The least count over the primes, and whether it is exact or only a lower bound.
+    let (mut least, mut is_exact) = (None, false);
+    for &power in &Factored::power(n.setting.base.value, 1).powers {
         let adic = evaluate(n, power, digits)?;
-        bounds.push((adic.exponent / power.exponent, !adic.is_exact));
+        let count = adic.exponent / power.exponent;
+        match least.as_ref().map_or(Ordering::Less, |least| count.cmp(least)) {
+            Ordering::Less => (least, is_exact) = (Some(count), adic.is_exact),
+            Ordering::Equal => is_exact |= adic.is_exact,
+            Ordering::Greater => {}
+        }
     }
-    let least = bounds.into_iter().min().filter(|(_, is_only_a_bound)| !is_only_a_bound);
     // A division can cost a unit as many digits as the divisor has factors.
-    Ok(least.map(|(count, _)| Zeros { count, lost_digits: digits + n.circuit().divisor_bits() }))
+    Ok(least
+        .filter(|_| is_exact)
+        .map(|count| Zeros { count, lost_digits: digits + n.circuit().divisor_bits() }))
 }
 
 /// The sign of n less the multiple of b^`low` that it is very near, if each addend of n is a multiple
@@ -37,7 +46,7 @@ pub(crate) fn sign_of_rest(n: &Number, low: &BigUint) -> Result<Option<Sign>> {
         return Ok(None);
     }
     let is_multiple = |addend: &Circuit| {
-        for power in Factored::power(base.value, 1).powers {
+        for power in &Factored::power(base.value, 1).powers {
             let mut ring = Adics::new(power.prime, power.exponent * DIGITS, &control.cancel);
             let adic = addend.evaluate(&mut ring, &mut |_, _| control.cancel.poll())?;
             if adic.is_some_and(|adic| adic.exponent < low * power.exponent) {
@@ -73,17 +82,19 @@ pub(crate) fn cost(n: &Number, digits: u64) -> Cost {
             Modular::product_cost(bits, bits, bits)
         });
         let longest = bits.max(circuit.longest_integer_bits().max(circuit.divisor_bits()) as f64);
-        let splitting = big::div_cost(longest, longest) + Cost::bits(SPLIT_COPIES * longest);
-        let ids = 0..cast::saturate::<StepId>(circuit.step_count());
-        let deferred =
-            ids.filter_map(|id| circuit.deferred_at(id)).map(|number| number.adic_cost(modulus));
-        steps + deferred.fold(splitting, Cost::then)
+        let mut constants = big::div_cost(longest, longest) + Cost::bits(SPLIT_COPIES * longest);
+        for id in 0..cast::saturate::<StepId>(circuit.step_count()) {
+            if let Some(number) = circuit.deferred_at(id) {
+                constants = constants.then(number.adic_cost(modulus));
+            }
+        }
+        steps + constants
     };
-    Factored::power(n.setting.base.value, 1)
-        .powers
-        .iter()
-        .map(for_prime)
-        .fold(Cost::default(), Cost::then)
+    let mut total = Cost::default();
+    for power in &Factored::power(n.setting.base.value, 1).powers {
+        total = total.then(for_prime(power));
+    }
+    total
 }
 
 /// n, with a unit that is long enough for `digits` digits of the base.

@@ -1,7 +1,6 @@
 //! A partial sum as text, in formats 1 and 2. `docs/long-runs.md` defines it.
 
 use std::fmt::{self, Write};
-use std::iter::Peekable;
 use std::str::FromStr;
 
 use num_bigint::BigUint;
@@ -112,8 +111,13 @@ impl FromStr for PartialSum {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        let lines = text.trim_start_matches('\u{feff}').split(['\r', '\n']).map(str::trim);
-        let mut lines: Vec<&str> = lines.filter(|line| !line.is_empty()).collect();
+        let mut lines = Vec::new();
+        for line in text.trim_start_matches('\u{feff}').split(['\r', '\n']) {
+            let line = line.trim();
+            if !line.is_empty() {
+                lines.push(line);
+            }
+        }
         let refuse = |cause: &str| Err(Error::partial_sum(cause));
         let Some(first_line) = lines.first() else { return refuse("it is empty") };
         match first_line.strip_prefix(HEADER).and_then(|version| version.trim().parse().ok()) {
@@ -132,20 +136,23 @@ impl FromStr for PartialSum {
         if stated != format!("{:016x}", checksum(&mut lines.iter().copied())) {
             return refuse("its checksum is wrong, so it is truncated, damaged or edited");
         }
-        let mut fields = SavedLines(lines.into_iter().peekable());
-        let sum = fields.partial_sum().filter(|_| fields.0.peek().is_none());
-        sum.map_or_else(|| refuse("a line is missing, out of place or out of range"), Ok)
+        let mut unread = SavedLines(&lines);
+        match unread.partial_sum() {
+            Some(sum) if unread.0.is_empty() => Ok(sum),
+            _ => refuse("a line is missing, out of place or out of range"),
+        }
     }
 }
 
 /// The lines of a saved file that have not been read yet.
-struct SavedLines<'a>(Peekable<std::vec::IntoIter<&'a str>>);
+struct SavedLines<'a>(&'a [&'a str]);
 
 impl<'a> SavedLines<'a> {
     /// The rest of the next line, if it starts with `key`.
     fn line(&mut self, key: &str) -> Option<&'a str> {
-        let rest = self.0.peek()?.strip_prefix(key)?.strip_prefix(' ')?;
-        self.0.next();
+        let (line, later) = self.0.split_first()?;
+        let rest = line.strip_prefix(key)?.strip_prefix(' ')?;
+        self.0 = later;
         Some(rest)
     }
 
@@ -200,14 +207,19 @@ impl<'a> SavedLines<'a> {
 /// Whether a pass is one that could have been planned.
 fn is_well_formed(pass: &Pass) -> bool {
     let Layout { radix, node_count, coprime_to, .. } = &pass.layout;
+    let mut previous = Probe { position: 0, precision: 0 };
+    for &probe in &pass.probes {
+        if probe < previous || probe.precision > 128 * limits::DIGITS {
+            return false;
+        }
+        previous = probe;
+    }
     *radix >= 2
         && (1..=limits::NODES).contains(node_count)
         && (1..=MAX_DIVISOR_BITS).contains(&coprime_to.bits())
         && pass.layout.block_bits() <= limits::SUM_BITS as f64
-        && pass.precisions().all(|digits| digits <= 128 * limits::DIGITS)
         && pass.check_precision <= digits_for(2.0 * CHECK_BITS, *radix)
         && !pass.probes.is_empty()
-        && pass.probes.is_sorted()
         && ErrorTerms::of(&pass.layout).is_some()
 }
 
@@ -227,7 +239,10 @@ fn hex(word: &str) -> Option<BigUint> {
 /// The inverse of [`ranges_text`], for ranges that end at or before `total`.
 fn ranges(word: &str, total: u64) -> Option<TermSet> {
     let mut set = TermSet::default();
-    for range in word.split(',').filter(|_| word != "none") {
+    if word == "none" {
+        return Some(set);
+    }
+    for range in word.split(',') {
         let (first, last) = range.split_once('-')?;
         let start = first.parse::<u64>().ok()?.checked_sub(1)?;
         let end = last.parse().ok().filter(|&last| last <= total)?;

@@ -1,6 +1,5 @@
 //! The terms that a query has added up so far.
 
-use std::collections::BTreeSet;
 use std::ops::Range;
 
 use num_bigint::BigUint;
@@ -8,6 +7,7 @@ use num_bigint::BigUint;
 use crate::control::limits;
 use crate::error::{Error, Result};
 use crate::main_theorem::{PassSum, TermSet};
+use crate::primitive::indices;
 use crate::residues::{Pass, Probe};
 
 /// One of `count` equal parts of a pass, numbered from 1.
@@ -78,23 +78,23 @@ impl Ledger {
 
     /// The indices of the passes that answer some of the probes, in order.
     pub(crate) fn passes_for(&self, probes: &[Probe]) -> Vec<usize> {
-        let mut indices = Vec::new();
+        let mut passes = Vec::new();
         for &probe in probes {
             if let Some(place) = self.find(probe)
-                && let Err(gap) = indices.binary_search(&place.pass)
+                && let Err(gap) = passes.binary_search(&place.pass)
             {
-                indices.insert(gap, place.pass);
+                passes.insert(gap, place.pass);
             }
         }
-        indices
+        passes
     }
 
     /// The probes that no pass answers.
-    pub(crate) fn unanswered(&self, probes: &[Probe]) -> BTreeSet<Probe> {
-        let mut unanswered = BTreeSet::new();
+    pub(crate) fn unanswered(&self, probes: &[Probe]) -> Vec<Probe> {
+        let mut unanswered = Vec::new();
         for &probe in probes {
             if self.find(probe).is_none() {
-                unanswered.insert(probe);
+                unanswered.push(probe);
             }
         }
         unanswered
@@ -102,13 +102,13 @@ impl Ledger {
 
     /// A probe of some pass that reads all the digits of `wanted`.
     pub(crate) fn find(&self, wanted: Probe) -> Option<ProbePlace> {
-        self.passes.iter().enumerate().find_map(|(pass, sum)| {
+        for (pass, sum) in self.passes.iter().enumerate() {
             let probes = &sum.pass.probes;
-            let place = probes.partition_point(|probe| *probe < wanted);
-            probes
-                .get(place)
-                .is_some_and(|probe| probe.covers(wanted))
-                .then_some(ProbePlace { pass, probe: place })
-        })
+            let probe = indices::partition(0..probes.len(), &|index| probes[index] < wanted);
+            if probe < probes.len() && probes[probe].covers(wanted) {
+                return Some(ProbePlace { pass, probe });
+            }
+        }
+        None
     }
 }

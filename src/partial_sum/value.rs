@@ -81,24 +81,36 @@ impl PartialSum {
         if count != new_count {
             return refuse(&format!("it is from a split into {new_count} shards, not {count}"));
         }
-        let pairs = || merged.passes.iter().zip(&new.passes);
-        if pairs().any(|(a, b)| a.pass != b.pass || merged.prime != new.prime) {
+        let common = merged.passes.len().min(new.passes.len());
+        let (mut plans_differ, mut overlaps) =
+            (false, !shards.included.is_disjoint(&new_shards.included));
+        for index in 0..common {
+            let (own, added) = (&merged.passes[index], &new.passes[index]);
+            plans_differ |= own.pass != added.pass || merged.prime != new.prime;
+            overlaps |= !own.terms.is_disjoint(&added.terms);
+        }
+        if plans_differ {
             let same = "the same expression, memory limit, method and release";
             return refuse(&format!("it follows another plan; every shard needs {same}"));
         }
-        if merged.fingerprint.as_ref().zip(new.fingerprint.as_ref()).is_some_and(|(a, b)| a != b) {
+        if let (Some(own), Some(added)) = (&merged.fingerprint, &new.fingerprint)
+            && own != added
+        {
             return Err(other.of_another_number());
         }
-        if !shards.included.is_disjoint(&new_shards.included)
-            || pairs().any(|(a, b)| !a.terms.is_disjoint(&b.terms))
-        {
+        if overlaps {
             return refuse("it overlaps a shard that is already merged");
         }
-        new_shards.included.ranges().for_each(|range| shards.included.insert(range));
-        for (sum, new) in merged.passes.iter_mut().zip(&new.passes) {
-            sum.add(&new.terms, &new.sums);
+        for range in new_shards.included.ranges() {
+            shards.included.insert(range);
         }
-        merged.passes.extend(new.passes.iter().skip(merged.passes.len()).cloned());
+        for (index, added) in new.passes.iter().enumerate() {
+            if index < common {
+                merged.passes[index].add(&added.terms, &added.sums);
+            } else {
+                merged.passes.push(added.clone());
+            }
+        }
         merged.prime = merged.prime.take().or_else(|| new.prime.clone());
         merged.fingerprint = merged.fingerprint.take().or_else(|| new.fingerprint.clone());
         Ok(())
@@ -114,7 +126,9 @@ impl PartialSum {
         let Some(shards) = &self.ledger.shards else { return Vec::new() };
         let mut numbers = Vec::new();
         for range in shards.included.ranges() {
-            numbers.extend(range.start + 1..=range.end);
+            for index in range {
+                numbers.push(index + 1);
+            }
         }
         numbers
     }
@@ -123,13 +137,17 @@ impl PartialSum {
     /// their terms itself.
     pub fn missing_shards(&self) -> Vec<u64> {
         let Some(Shards { included, count }) = &self.ledger.shards else { return Vec::new() };
-        let is_missing = |&index: &u64| {
-            let shard = Shard { index, count: *count };
+        let mut numbers = Vec::new();
+        for index in 0..*count {
+            let shard = Shard { index: index + 1, count: *count };
             let is_unfinished = |sum: &PassSum| sum.terms.missing(shard.terms(sum)).count() > 0;
-            included.missing(index - 1..index).count() > 0
+            if included.missing(index..index + 1).count() > 0
                 || self.ledger.passes.iter().any(is_unfinished)
-        };
-        (1..=*count).filter(is_missing).collect()
+            {
+                numbers.push(shard.index);
+            }
+        }
+        numbers
     }
 
     /// How many terms are finished, in all passes together.

@@ -1,8 +1,9 @@
-//! Helpers on machine words and bytes, which every layer uses.
+//! Helpers on machine words, bytes and indices, which every layer uses.
 
 mod base;
 pub(crate) mod cast;
 pub(crate) mod encoding;
+pub(crate) mod indices;
 mod random;
 pub(crate) mod word;
 

@@ -95,15 +95,19 @@ impl Answer {
     }
 
     /// This summary with the later parts that `other` has.
-    pub(super) fn followed_by(mut self, other: Self) -> Self {
-        self.summary.extend(other.summary);
+    pub(super) fn followed_by(mut self, mut other: Self) -> Self {
+        self.summary.append(&mut other.summary);
         self.solution.append(other.solution);
         self
     }
 
     /// The digits as numbers, in reading order, window after window.
     pub fn digits(&self) -> Vec<u64> {
-        self.solution.windows.iter().flat_map(Digits::values).collect()
+        let mut digits = Vec::new();
+        for window in self.windows() {
+            digits.extend(window.values());
+        }
+        digits
     }
 
     /// The sum of the digits, if [`DigitQuery::digit_sum`](crate::DigitQuery::digit_sum) asked for it.
@@ -151,10 +155,17 @@ impl fmt::Display for Answer {
                 Sign::Plus => "positive",
             };
             write!(f, "sign: {sign}")?;
-            self.summary_first().iter().try_for_each(|first| write!(f, "\nfirst: {first}"))?;
-            self.summary_last().iter().try_for_each(|last| write!(f, "\nlast: {last}"))?;
-            self.size().iter().try_for_each(|size| write!(f, "\nsize: {size}"))?;
-            return length.iter().try_for_each(|length| write!(f, "\nlength: {length}"));
+            let mut print = |label: &str, value: &dyn fmt::Display| write!(f, "\n{label}: {value}");
+            if let Some(first) = self.summary_first() {
+                print("first", first)?;
+            }
+            if let Some(last) = self.summary_last() {
+                print("last", last)?;
+            }
+            if let Some(size) = self.size() {
+                print("size", size)?;
+            }
+            return length.as_ref().map_or(Ok(()), |length| print("length", length));
         }
         let mut separator = "";
         let mut print = |line: &dyn fmt::Display| {
@@ -168,6 +179,6 @@ impl fmt::Display for Answer {
                 AnswerLine::Fact(fact) => print(&findings.shown(fact)),
             }?;
         }
-        length.iter().try_for_each(|length| print(length))
+        length.as_ref().map_or(Ok(()), |length| print(length))
     }
 }

@@ -90,9 +90,10 @@ impl DigitQuery {
     /// ```
     pub fn parse(expression: &str) -> Result<Self> {
         let ExpressionValue { integer, real } = ExpressionValue::of(&notation::parse(expression)?)?;
-        let name = expression.trim().chars().take(NAME_LENGTH);
-        let name: String =
-            name.map(|c| if c.is_whitespace() || c.is_control() { ' ' } else { c }).collect();
+        let mut name = String::new();
+        for c in expression.trim().chars().take(NAME_LENGTH) {
+            name.push(if c.is_whitespace() || c.is_control() { ' ' } else { c });
+        }
         Ok(Self { name: name.trim_end().into(), real, ..Self::new(integer) })
     }
 

@@ -85,8 +85,12 @@ fn is_quicker_by_query(magnitude: &BigUint) -> bool {
         return bits >= QUERY_BITS;
     }
     // The low 30% of the bits of 10^n are zeros. The last word is skipped, for the likes of 10^n + 1.
-    let zero_words = magnitude.iter_u64_digits().skip(1).take_while(|&word| word == 0).count();
-    !(bits / 7..bits / 3).contains(&(64 * zero_words as u64))
+    let (mut words, mut zero_bits) = (magnitude.iter_u64_digits(), 0);
+    words.next();
+    while words.next() == Some(0) {
+        zero_bits += 64;
+    }
+    !(bits / 7..bits / 3).contains(&zero_bits)
 }
 
 fn by_query(magnitude: &BigUint) -> Option<String> {

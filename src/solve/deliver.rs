@@ -108,13 +108,17 @@ impl<'a> Delivery<'a> {
 
     /// The lines, in the order in which they go out.
     fn lines(&self) -> Vec<AnswerLine> {
-        let mut lines = self.questions.lines();
-        if self.mode != Mode::Lines {
-            // Windows go first, so that one with all the digits feeds the scan as it is streamed.
-            lines.retain(|line| matches!(line, AnswerLine::Window(_)));
-            for asked in &self.questions.facts {
-                lines.push(AnswerLine::Fact(asked.fact));
-            }
+        let Questions { windows, facts, .. } = self.questions;
+        if self.mode == Mode::Lines {
+            return self.questions.lines();
+        }
+        // Windows go first, so that one with all the digits feeds the scan as it is streamed.
+        let mut lines = Vec::with_capacity(windows.len() + facts.len());
+        for window in 0..windows.len() {
+            lines.push(AnswerLine::Window(window));
+        }
+        for asked in facts {
+            lines.push(AnswerLine::Fact(asked.fact));
         }
         lines
     }

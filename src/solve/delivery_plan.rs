@@ -83,19 +83,22 @@ impl<'a> DeliveryOptions<'a> {
             spans.push(shifted(window.span(&length, &offsets.zeros)?));
         }
         let is_narrow = |window: usize| spans[window].count < WIDE_DIGITS;
-        let kept = (0..spans.len()).filter(|&window| mode.keeps() || is_narrow(window));
-        let kept = kept.map(|window| Digits::storage(base, spans[window].count));
-        let held_during_streams =
-            kept.fold(Scan::cost(questions, base, 0), |total, cost| total + cost);
+        let mut held_during_streams = Scan::cost(questions, base, 0);
+        let (mut total, mut wide_count) = (0, 0);
+        for (window, span) in spans.iter().enumerate() {
+            if mode.keeps() || is_narrow(window) {
+                held_during_streams = held_during_streams + Digits::storage(base, span.count);
+            }
+            total += u128::from(span.count);
+            wide_count += usize::from(!is_narrow(window));
+        }
         let whole =
             n.account.holding(held_during_streams, || AllDigits::new(n, questions, offsets))?;
-        let total = spans.iter().map(|span| u128::from(span.count)).sum();
         if mode.keeps() {
             Questions::admit_kept(total)?;
         }
 
         let placed = |is_included: &dyn Fn(usize) -> bool| Placement::new(n, &spans, is_included);
-        let wide_count = (0..spans.len()).filter(|&window| !is_narrow(window)).count();
         let placements = if mode == Mode::Job {
             vec![placed(&|_| true)]
         } else if n.setting.method == Some(Method::Every)

@@ -56,8 +56,11 @@ fn leading_span(n: &Number) -> [Span; 1] {
 fn length_of(n: &Number, span: &Span, reading: Reading, sign: Sign) -> BigUint {
     let base = n.setting.base;
     let top = extract(&reading.into_quotient(sign), span, base);
-    let powers =
-        std::iter::successors(Some(BigUint::from(base.value)), |power| Some(power * base.value));
     let is_zero = top == BigUint::ZERO && span.low != BigUint::ZERO;
-    &span.low + powers.take_while(|power| *power <= top).count() + u8::from(!is_zero)
+    let (mut top_digits, mut power) = (u64::from(!is_zero), BigUint::from(base.value));
+    while power <= top {
+        power *= base.value;
+        top_digits += 1;
+    }
+    &span.low + top_digits
 }

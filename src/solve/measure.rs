@@ -119,7 +119,7 @@ pub(super) fn settle(n: &mut Number) -> StageResult<Sign> {
     if let Some(sign) = n.bounds.sign.filter(|_| n.bounds.is_settled()) {
         return Ok(sign);
     }
-    let found = search(n, vec![LongRun::of_whole(n, n.fingerprints()?.of_n.clone())])?[0];
+    let found = search(n, &mut [LongRun::of_whole(n, n.fingerprints()?.of_n.clone())])?[0];
     n.bounds.sign = Some(found.sign);
     n.bounds.floor_log2 = cast::floor(found.log2 - 1.0).into();
     n.bounds.ceiling_log2 = cast::floor(found.log2 + 2.0).into();
@@ -166,14 +166,21 @@ fn without_zero_products(n: &Number) -> Result<Option<Circuit>> {
         return Ok(None);
     }
     // Only a factor of 0 brings a bound down that far.
-    let is_zero = n.circuit().operations(n.step_sizes()).map(|step| {
-        let has_huge_input = step.inputs().any(|input| input.bits.is_infinite());
-        step.kind == OperationKind::Product && has_huge_input && step.bits <= 1.0
-    });
-    let is_zero: Vec<bool> = is_zero.collect();
-    let rewrite =
-        || n.circuit().rewritten(&mut |_, id, _| Ok(is_zero[id as usize].then_some(ZERO)));
-    is_zero.contains(&true).then(rewrite).transpose()
+    let (mut is_zero, mut has_any) = (Vec::with_capacity(n.circuit().step_count()), false);
+    for step in n.circuit().operations(n.step_sizes()) {
+        let mut has_huge_input = false;
+        for input in step.inputs() {
+            has_huge_input |= input.bits.is_infinite();
+        }
+        let is_zero_product =
+            step.kind == OperationKind::Product && has_huge_input && step.bits <= 1.0;
+        has_any |= is_zero_product;
+        is_zero.push(is_zero_product);
+    }
+    if !has_any {
+        return Ok(None);
+    }
+    n.circuit().rewritten(&mut |_, id, _| Ok(is_zero[id as usize].then_some(ZERO))).map(Some)
 }
 
 /// Whether a residue modulo a random prime is worth its time. That of a deferred constant can be
@@ -247,8 +254,11 @@ fn needed_precision(n: &Number) -> u64 {
     /// Any further sums are assumed not to feed the squarings, so their losses do not add up.
     const MAX_SUMS_PER_SQUARING: u64 = 16;
     let squarings = n.bounds.ceiling_log2.bits().min(n.circuit().step_count() as u64);
-    let sums =
-        n.circuit().operations(n.step_sizes()).filter(|step| step.kind == OperationKind::Sum);
-    let sums = if has_many_squarings(n) { sums.count() as u64 } else { 0 };
+    let mut sums = 0;
+    if has_many_squarings(n) {
+        for step in n.circuit().operations(n.step_sizes()) {
+            sums += u64::from(step.kind == OperationKind::Sum);
+        }
+    }
     FIRST_PRECISION + squarings + sums.min(MAX_SUMS_PER_SQUARING * squarings) / 2
 }

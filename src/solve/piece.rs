@@ -42,13 +42,13 @@ impl<'a> PiecePlan<'a> {
         {
             return Ok(Self::Plain(schedule));
         }
-        let is_insisted_on = |method| n.setting.method == Some(method);
         let mut plans = Vec::new();
-        for entry in PACKED_METHODS
-            .iter()
-            .filter(|entry| n.setting.method.is_none() || is_insisted_on(entry.method))
-        {
-            plans.extend((entry.offer)(n, span)?.map(Self::Packed));
+        for entry in PACKED_METHODS {
+            if n.setting.method.is_none_or(|method| method == entry.method)
+                && let Some(offer) = (entry.offer)(n, span)?
+            {
+                plans.push(Self::Packed(offer));
+            }
         }
         let mut refusal = Error::check("no method was tried for a piece of a stream");
         if plans.is_empty() || n.setting.method.is_none() {

@@ -9,6 +9,7 @@ use crate::control::Cost;
 use crate::error::{Error, Result};
 use crate::methods::{Reading, Span, extract};
 use crate::number::{Number, StageResult};
+use crate::primitive::indices;
 
 /// The digits of the window that has this index in the query.
 pub(super) struct WindowDigits {
@@ -36,18 +37,22 @@ impl Placement {
     /// The placement of those `spans` whose indices pass the test.
     pub(super) fn new(n: &Number, spans: &[Span], is_included: &dyn Fn(usize) -> bool) -> Self {
         let mut windows = Vec::new();
-        let mut parts = Vec::new();
         for (window, span) in spans.iter().enumerate() {
-            if !is_included(window) {
-                continue;
+            if is_included(window) {
+                windows.push(ChosenWindow { window, count: span.count });
             }
-            if let Some(part) = span.below(&n.bounds.max_length) {
-                parts.push((part, windows.len()));
-            }
-            windows.push(ChosenWindow { window, count: span.count });
         }
-        parts.sort_unstable();
-        let (parts, places) = parts.into_iter().unzip();
+        let span_at = |place: usize| &spans[windows[place].window];
+        let order = indices::sorted(windows.len(), &|a, b| span_at(a).cmp(span_at(b)));
+        let (mut parts, mut places) =
+            (Vec::with_capacity(order.len()), Vec::with_capacity(order.len()));
+        for &place in &order {
+            // Cutting off the digits above the number keeps the spans in order.
+            if let Some(part) = span_at(place).below(&n.bounds.max_length) {
+                parts.push(part);
+                places.push(place);
+            }
+        }
         Self { windows, parts, places }
     }
 
@@ -114,18 +119,20 @@ impl Placement {
     ) -> StageResult<Vec<WindowDigits>> {
         let (base, cancel) = (n.setting.base, &n.setting.control.cancel);
         let mut values = vec![BigUint::ZERO; self.windows.len()];
-        let mut parts = self.parts.iter().zip(&self.places);
+        let mut start = 0;
         for reading in readings {
             reading.below.ok_or(Error::check("the sign under a long run was not found"))?;
-            let span_count = reading.span_count;
+            let end = start + reading.span_count;
             let quotient = reading.into_quotient(signs.of_n);
-            for (part, &place) in parts.by_ref().take(span_count) {
+            for part in start..end {
                 cancel.poll()?;
-                values[place] = extract(&quotient, part, base);
+                values[self.places[part]] = extract(&quotient, &self.parts[part], base);
             }
+            start = end;
         }
         let mut read = Vec::with_capacity(values.len());
-        for (value, &ChosenWindow { window, count }) in values.into_iter().zip(&self.windows) {
+        for (place, &ChosenWindow { window, count }) in self.windows.iter().enumerate() {
+            let value = std::mem::take(&mut values[place]);
             read.push(WindowDigits {
                 window,
                 digits: Digits::new(value, base.value, count, cancel)?,

@@ -118,8 +118,13 @@ impl Questions {
 
     /// The most digits that are asked for before the trailing zeros.
     pub(super) fn max_last_nonzero(&self) -> u64 {
-        let counts = self.windows.iter().filter(|window| matches!(window, Window::LastNonzero(_)));
-        counts.map(|window| window.count()).max().unwrap_or_default()
+        let mut most = 0;
+        for window in &self.windows {
+            if let Window::LastNonzero(count) = *window {
+                most = count.max(most);
+            }
+        }
+        most
     }
 
     /// Whether an answer depends on the length of a number with at least `min_length` digits.
@@ -150,9 +155,17 @@ impl Questions {
                 "split them over several queries",
             ));
         }
-        let counted = self.windows.iter().filter(|&&window| mode.keeps() && window != Window::All);
-        Self::admit_kept(counted.map(|window| u128::from(window.count())).sum())?;
-        self.windows.iter().try_for_each(|window| window.validate())
+        let mut kept = 0;
+        for &window in &self.windows {
+            if mode.keeps() && window != Window::All {
+                kept += u128::from(window.count());
+            }
+        }
+        Self::admit_kept(kept)?;
+        for window in &self.windows {
+            window.validate()?;
+        }
+        Ok(())
     }
 
     /// Checks that so many digits may be held in an answer.

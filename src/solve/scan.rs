@@ -43,8 +43,12 @@ impl Scan {
 
     /// Takes in the next digits.
     pub(super) fn feed(&mut self, digits: DigitSlice) {
-        self.tally.iter_mut().for_each(|tally| tally.feed(digits));
-        self.finders.iter_mut().for_each(|finder| finder.feed(digits));
+        if let Some(tally) = &mut self.tally {
+            tally.feed(digits);
+        }
+        for finder in &mut self.finders {
+            finder.feed(digits);
+        }
         self.is_finished =
             self.tally.is_none() && self.finders.iter().all(|finder| finder.found.is_some());
     }
@@ -58,7 +62,10 @@ impl Scan {
         if let Some(Tally { sum, counts }) = self.tally.take() {
             (findings.digit_sum, findings.counts) = (self.wants_sum.then_some(sum), counts);
         }
-        findings.matches = self.finders.iter().map(|finder| finder.found).collect();
+        findings.matches = Vec::with_capacity(self.finders.len());
+        for finder in &self.finders {
+            findings.matches.push(finder.found);
+        }
         self.is_finished = true;
     }
 }
@@ -107,15 +114,23 @@ impl Tally {
         for four in fours {
             tables.iter_mut().zip(four).for_each(|(table, &digit)| table[usize::from(digit)] += 1);
         }
-        rest.iter().for_each(|&digit| self.add(digit.into(), 1));
-        (0..digits.base).for_each(|digit| {
-            self.add(digit, tables.iter().map(|table| table[cast::index(digit)]).sum())
-        });
+        for &digit in rest {
+            self.add(digit.into(), 1);
+        }
+        for digit in 0..digits.base {
+            let index = cast::index(digit);
+            self.add(
+                digit,
+                tables[0][index] + tables[1][index] + tables[2][index] + tables[3][index],
+            );
+        }
     }
 
     fn add(&mut self, digit: u64, times: u64) {
         self.sum += u128::from(digit) * u128::from(times);
-        self.counts.iter_mut().for_each(|counts| counts[cast::index(digit)] += times);
+        if let Some(counts) = &mut self.counts {
+            counts[cast::index(digit)] += times;
+        }
     }
 }
 
@@ -151,8 +166,8 @@ impl Finder {
         };
         let mut digits = Vec::new();
         if is_lettered {
-            for letter in text.trim().split_inclusive(|_| true) {
-                digits.push(digit(letter, 36)?);
+            for letter in text.trim().chars() {
+                digits.push(digit(letter.encode_utf8(&mut [0; 4]), 36)?);
             }
         } else {
             for word in text.split_whitespace() {
@@ -206,11 +221,11 @@ impl Finder {
 
     /// How many digits can be skipped, because the pattern's first four do not start there.
     fn skippable_digits(&self, digits: DigitSlice) -> usize {
-        let (Some(bytes), Some(start)) = (digits.as_bytes(), self.pattern.first_chunk::<4>())
-        else {
+        let (Some(bytes), &[a, b, c, d, ..]) = (digits.as_bytes(), &self.pattern[..]) else {
             return 0;
         };
-        let start: [u8; 4] = start.map(cast::saturate);
+        let start: [u8; 4] =
+            [cast::saturate(a), cast::saturate(b), cast::saturate(c), cast::saturate(d)];
         bytes.windows(4).position(|four| four == start).unwrap_or(bytes.len().saturating_sub(3))
     }
 

@@ -11,6 +11,7 @@ use crate::error::Result;
 use crate::main_theorem::too_large;
 use crate::methods::{Offer, Reach, Reading, SPAN_METHODS, Span, SpanMethod};
 use crate::number::{Number, StageResult};
+use crate::primitive::indices::partition;
 
 /// A window is read from an end of the number if that costs less than this share of a pass of the
 /// sum. That is about what one more window adds to a pass.
@@ -61,8 +62,12 @@ impl<'a> MethodSchedule<'a> {
     /// Runs only the passes of the sum, which are all that a shard takes part in.
     pub(super) fn read_sum(self, n: &Number) -> StageResult<()> {
         n.setting.control.admit(self.ranking_cost)?;
-        let mut sums = self.offers.into_iter().filter(|offer| offer.plan.sum.is_some());
-        sums.try_for_each(|offer| (offer.read)().map(drop))
+        for offer in self.offers {
+            if offer.plan.sum.is_some() {
+                (offer.read)()?;
+            }
+        }
+        Ok(())
     }
 }
 
@@ -113,7 +118,7 @@ impl<'a> SchedulePlanner<'a> {
             option.ranking_cost.nanos < n.account.spent().nanos + planning
                 && n.setting.control.fits(option.ranking_cost)
         };
-        if !options.iter().flatten().any(is_trivial)
+        if !options.iter().any(|option| option.as_ref().is_some_and(is_trivial))
             && let Some(pass) = self.with_sum_for(all.clone())?
         {
             // The factors that were listed to plan the sum stay in memory, whichever method runs.
@@ -135,8 +140,13 @@ impl<'a> SchedulePlanner<'a> {
     /// The spans from the first to the last that a resumed pass already works on.
     fn saved_range(&self) -> Option<Range<usize>> {
         let (ledger, base) = (locked(self.n.setting.ledger), self.n.setting.base);
-        let is_saved = |span: &Span| ledger.find(span.probe(base)).is_some();
-        Some(self.spans.iter().position(is_saved)?..self.spans.iter().rposition(is_saved)? + 1)
+        let mut saved: Option<Range<usize>> = None;
+        for (index, span) in self.spans.iter().enumerate() {
+            if ledger.find(span.probe(base)).is_some() {
+                saved = Some(saved.map_or(index, |saved| saved.start)..index + 1);
+            }
+        }
+        saved
     }
 
     /// The sum for the `middle` spans, and the two ends for the others.
@@ -207,9 +217,4 @@ impl MethodFilter {
 struct SpanRange {
     methods: MethodFilter,
     range: Range<usize>,
-}
-
-/// The first index of `range` that fails a test, by bisection. All later ones must fail it too.
-fn partition(range: Range<usize>, holds: &dyn Fn(usize) -> bool) -> usize {
-    range.start + range.collect::<Vec<_>>().partition_point(|&index| holds(index))
 }

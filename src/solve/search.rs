@@ -4,8 +4,6 @@
 //! a - 1 under position `high` reaches down to t exactly when δ(t) = δ(`high`), which their
 //! fingerprints tell. A probe just above the end of the run reads the leading digits of δ.
 
-use std::collections::BTreeSet;
-
 use num_bigint::{BigInt, BigUint, Sign};
 use num_traits::ToPrimitive;
 
@@ -15,7 +13,9 @@ use crate::circuit::OperationKind;
 use crate::control::Cost;
 use crate::control::tuning::SEARCH_PROBES;
 use crate::error::{Error, Result};
-use crate::number::probing::{ProbeValue, Probing, VISIBLE_OFFSET, best_pass, guard_digits};
+use crate::number::probing::{
+    ProbeValue, Probing, VISIBLE_OFFSET, best_pass, distinct_probes, guard_digits,
+};
 use crate::number::{Number, StageResult, nearest};
 use crate::primitive::{cast, digits_for, word};
 use crate::residues::{Engine, Pass, Probe};
@@ -41,6 +41,8 @@ pub(super) struct LongRun {
     fingerprint: BigUint,
     low: u64,
     high: u64,
+    /// The gap before the latest pass, which must have narrowed it.
+    earlier_gap: u64,
     found: Option<RunBottom>,
 }
 
@@ -53,20 +55,24 @@ struct ProbeBudget {
 }
 
 /// Finds the δ of each run.
-pub(super) fn search(n: &Number, mut runs: Vec<LongRun>) -> StageResult<Vec<RunBottom>> {
+pub(super) fn search(n: &Number, runs: &mut [LongRun]) -> StageResult<Vec<RunBottom>> {
     let (root, digit_bits) = (n.setting.base.root, word::log2(n.setting.base.root as f64));
     let (mut bound_bits, mut is_first) = (n.bounds.bits(), true);
     while runs.iter().any(LongRun::is_unresolved) {
         let fingerprints = n.fingerprints()?;
-        let gaps: Vec<u64> = runs.iter().map(LongRun::gap).collect();
-        let probing = affordable_pass(n, &runs, bound_bits, is_first)?;
+        for run in &mut *runs {
+            run.earlier_gap = run.gap();
+        }
+        let probing = affordable_pass(n, runs, bound_bits, is_first)?;
         is_first = false;
         for ProbeValue { probe, value } in probing.run(n)? {
             let (nearest, offset) = nearest(value, &big::pow(root, probe.precision));
             let fingerprint = fingerprints.of_rest(&nearest, root, &probe.position.into());
-            runs.iter_mut().for_each(|run| run.learn(probe, &fingerprint, &offset, digit_bits));
+            for run in &mut *runs {
+                run.learn(probe, &fingerprint, &offset, digit_bits);
+            }
         }
-        if runs.iter().zip(gaps).any(|(run, gap)| run.is_unresolved() && run.gap() >= gap) {
+        if runs.iter().any(|run| run.is_unresolved() && run.gap() >= run.earlier_gap) {
             return Err(Error::check("the probes of a long run contradict each other").into());
         }
         // A δ that is n itself bounds n, which shortens the later passes.
@@ -74,7 +80,13 @@ pub(super) fn search(n: &Number, mut runs: Vec<LongRun>) -> StageResult<Vec<RunB
             bound_bits = bound_bits.min((whole.high as f64 * digit_bits).floor() + 2.0);
         }
     }
-    Ok(runs.into_iter().filter_map(|run| run.found).collect())
+    let mut bottoms = Vec::with_capacity(runs.len());
+    for run in runs {
+        if let Some(bottom) = run.found {
+            bottoms.push(bottom);
+        }
+    }
+    Ok(bottoms)
 }
 
 /// The first pass of a search from the top of the number. If that does not fit in memory, the
@@ -91,7 +103,7 @@ pub(super) fn forecast(n: &Number) -> Result<Estimate> {
 /// A pass with one narrow probe, for an n below 2^`bound_bits`.
 pub(super) fn lone_pass(n: &Number, bound_bits: f64) -> Result<Pass> {
     let probe = Probe { position: 1, precision: guard_digits(n.setting.base) };
-    best_pass(n, [probe].into(), bound_bits)
+    best_pass(n, vec![probe], bound_bits)
 }
 
 /// The pass with the most probes for the unresolved runs that fits in memory.
@@ -104,9 +116,11 @@ fn affordable_pass(
     let root = n.setting.base.root;
     let pass = lone_pass(n, bound_bits)?;
     let engine = Engine::new(n.subject()?, &pass);
-    let unresolved = || runs.iter().filter(|run| run.is_unresolved());
     let least = ProbeBudget { probes: 2, wide_digits: digits_for(NARROW_BITS, root) };
-    let run_count = unresolved().count() as u64;
+    let mut run_count = 0;
+    for run in runs {
+        run_count += u64::from(run.is_unresolved());
+    }
     let mut most = SEARCH_PROBES / if engine.has_limbs() { 1 } else { 8 } / run_count;
     let mut widest =
         (pass.layout.block_digits / 4).min(digits_for(MAX_WIDE_BITS, root)) / run_count;
@@ -115,13 +129,14 @@ fn affordable_pass(
             probes: most.max(least.probes),
             wide_digits: widest.max(least.wide_digits),
         };
-        let mut probes = BTreeSet::new();
-        for run in unresolved() {
-            for probe in run.probes(n, budget, is_first) {
-                probes.insert(probe);
+        let mut probes = Vec::new();
+        for run in runs {
+            if run.is_unresolved() {
+                probes.append(&mut run.probes(n, budget, is_first));
             }
         }
-        let probing = Probing::new(n, probes.into_iter().collect(), bound_bits)?;
+        probes = distinct_probes(&probes);
+        let probing = Probing::new(n, probes, bound_bits)?;
         if budget == least
             || n.setting.control.fits(probing.ranking_cost + Cost::memory(RESULTS_BYTES))
         {
@@ -136,7 +151,7 @@ impl LongRun {
     /// The run with this fingerprint that lies under a position in the query's base.
     pub(super) fn under(n: &Number, position: &BigUint, fingerprint: BigUint) -> Self {
         let high = (position * n.setting.base.exponent).to_u64().unwrap_or(u64::MAX);
-        Self { fingerprint, low: 0, high, found: None }
+        Self { fingerprint, low: 0, high, earlier_gap: high, found: None }
     }
 
     /// The run of zeros above n, whose δ is n.

@@ -4,7 +4,7 @@
 //! though, and is a fingerprint: any number with the same one is δ. The program's smaller addends
 //! are tried first, then the ends at growing sizes, and last the sum searches for the bottom of the run.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::HashMap;
 
 use num_bigint::{BigUint, Sign};
 use num_traits::ToPrimitive;
@@ -16,6 +16,7 @@ use crate::control::limits;
 use crate::error::Result;
 use crate::methods::Reading;
 use crate::number::{Number, StageResult, leading, valuation};
+use crate::primitive::indices;
 
 /// The addends are tried for at most this many runs. If there are more, most have another cause.
 const MAX_RUNS_BY_ADDENDS: usize = 16;
@@ -28,10 +29,10 @@ pub(super) struct Signs {
 }
 
 /// A run whose δ has a known fingerprint, but no known sign.
-struct UnknownRun {
-    fingerprint: BigUint,
+struct UnknownRun<'a> {
+    fingerprint: &'a BigUint,
     /// A position that the run lies under.
-    low: BigUint,
+    low: &'a BigUint,
 }
 
 impl Signs {
@@ -47,43 +48,60 @@ impl Signs {
         readings: &mut [Reading],
         max_nanos: Option<f64>,
     ) -> StageResult<()> {
-        let (mut waiting, mut distinct) = (Vec::new(), BTreeMap::new());
-        for reading in readings.iter_mut().filter(|reading| reading.below.is_none()) {
+        // The indices of the readings that wait for a sign, and the fingerprint of each one's δ.
+        let (mut waiting, mut fingerprints) = (Vec::new(), Vec::new());
+        for (index, reading) in readings.iter_mut().enumerate() {
             // Only the high end reads this far up, and it misses the sign of δ only if δ is tiny.
-            if reading.low.bits() > limits::FINGERPRINT_SIZE_BITS / 4 {
+            if reading.below.is_none() && reading.low.bits() > limits::FINGERPRINT_SIZE_BITS / 4 {
                 reading.below = valuation::sign_of_rest(n, &reading.low)?;
-                if reading.below.is_some() {
-                    continue;
-                }
             }
-            let fingerprint =
-                n.fingerprints()?.of_rest(&reading.nearest, n.setting.base.value, &reading.low);
-            distinct.entry(fingerprint.clone()).or_insert_with(|| reading.low.clone());
-            waiting.push((fingerprint, reading));
+            if reading.below.is_none() {
+                let base = n.setting.base.value;
+                fingerprints.push(n.fingerprints()?.of_rest(&reading.nearest, base, &reading.low));
+                waiting.push(index);
+            }
         }
-        let mut unknown = Vec::with_capacity(distinct.len());
-        for (fingerprint, low) in distinct {
-            unknown.push(UnknownRun { fingerprint, low });
+        let mut unknown = Vec::with_capacity(waiting.len());
+        for &run in &indices::distinct(waiting.len(), &|a, b| fingerprints[a].cmp(&fingerprints[b]))
+        {
+            unknown.push(UnknownRun {
+                fingerprint: &fingerprints[run],
+                low: &readings[waiting[run]].low,
+            });
         }
+        self.find(n, unknown, max_nanos)?;
+        for (run, &index) in waiting.iter().enumerate() {
+            readings[index].below = self.by_fingerprint.get(&fingerprints[run]).copied();
+        }
+        Ok(())
+    }
+
+    /// Records the sign of each run's δ, by the quickest way that shows it.
+    fn find(
+        &mut self,
+        n: &Number,
+        mut unknown: Vec<UnknownRun>,
+        max_nanos: Option<f64>,
+    ) -> StageResult<()> {
         self.by_fingerprint.insert(BigUint::ZERO, Sign::NoSign);
         self.try_addends(n, &unknown)?;
         let mut attempts = EndAttempts::new(max_nanos.unwrap_or(f64::INFINITY));
         loop {
-            unknown.retain(|run| !self.by_fingerprint.contains_key(&run.fingerprint));
+            unknown.retain(|run| !self.by_fingerprint.contains_key(run.fingerprint));
             if unknown.is_empty() {
                 break;
             }
             let Some(bits) = attempts.next_bits(n)? else { break };
             self.try_both_ends(n, &unknown, bits, &mut attempts)?;
         }
-        unknown.retain(|_| max_nanos.is_none());
-        let runs = unknown.iter().map(|run| LongRun::under(n, &run.low, run.fingerprint.clone()));
-        let found = search(n, runs.collect())?;
-        for (run, bottom) in unknown.into_iter().zip(found) {
-            self.by_fingerprint.insert(run.fingerprint, bottom.sign);
-        }
-        for (fingerprint, reading) in waiting {
-            reading.below = self.by_fingerprint.get(&fingerprint).copied();
+        if max_nanos.is_none() {
+            let mut runs = Vec::with_capacity(unknown.len());
+            for run in &unknown {
+                runs.push(LongRun::under(n, run.low, run.fingerprint.clone()));
+            }
+            for (run, bottom) in search(n, &mut runs)?.iter().enumerate() {
+                self.by_fingerprint.insert(unknown[run].fingerprint.clone(), bottom.sign);
+            }
         }
         Ok(())
     }
@@ -91,14 +109,15 @@ impl Signs {
     /// Tests whether δ is a sum of the program's smaller addends, whose sign a ball shows. For
     /// example, under the run of nines in 10^k - 10^j - 1, δ is -10^j - 1.
     fn try_addends(&mut self, n: &Number, unknown: &[UnknownRun]) -> Result<()> {
-        for UnknownRun { fingerprint, .. } in unknown.iter().take(MAX_RUNS_BY_ADDENDS) {
+        for &UnknownRun { fingerprint, .. } in &unknown[..unknown.len().min(MAX_RUNS_BY_ADDENDS)] {
             if !self.by_fingerprint.contains_key(fingerprint)
                 && let Some(sum) = attempts::lower_sum_with(n, fingerprint)?
             {
                 let precision = FIRST_PRECISION + n.bounds.ceiling_log2.bits();
                 let ball = sum.enclose(precision, &mut |_| n.setting.control.cancel.poll())?.result;
-                self.by_fingerprint
-                    .extend(ball.lower_bound().map(|floor| (fingerprint.clone(), floor.sign)));
+                if let Some(floor) = ball.lower_bound() {
+                    self.by_fingerprint.insert(fingerprint.clone(), floor.sign);
+                }
             }
         }
         Ok(())
@@ -118,7 +137,7 @@ impl Signs {
                 self.by_fingerprint.insert(n.fingerprints()?.of(&rest), rest.sign());
             }
         }
-        for UnknownRun { fingerprint, low } in unknown {
+        for &UnknownRun { fingerprint, low } in unknown {
             if bits > FIRST_ATTEMPT_BITS
                 && !self.by_fingerprint.contains_key(fingerprint)
                 && attempts

@@ -43,15 +43,15 @@ impl Solution {
     }
 
     /// Adds the answers to some later questions.
-    pub(crate) fn append(&mut self, later: Self) {
-        let (own, Findings { digit_sum, counts, matches, trailing_zeros, size }) =
+    pub(crate) fn append(&mut self, mut later: Self) {
+        let (own, Findings { digit_sum, counts, mut matches, trailing_zeros, size }) =
             (&mut self.findings, later.findings);
         own.digit_sum = own.digit_sum.or(digit_sum);
         own.counts = own.counts.take().or(counts);
-        own.matches.extend(matches);
+        own.matches.append(&mut matches);
         own.trailing_zeros = own.trailing_zeros.take().or(trailing_zeros);
         own.size = own.size.take().or(size);
-        self.windows.extend(later.windows);
+        self.windows.append(&mut later.windows);
         self.length = self.length.take().or(later.length);
     }
 }
@@ -97,10 +97,12 @@ impl Display for ShownFact<'_> {
             }
             Fact::Size => or_none(findings.size.as_ref().map(|size| size as _)),
             Fact::Counts => {
-                let counts = findings.counts.iter().flatten().skip(digits.start);
-                digits.clone().zip(counts).try_for_each(|(digit, count)| {
-                    write!(f, "{}{count}", if digit == 0 { "" } else { " " })
-                })
+                let counts = findings.counts.as_deref().unwrap_or_default();
+                let mut separator = if digits.start == 0 { "" } else { " " };
+                for count in &counts[digits.start..digits.end.min(counts.len())] {
+                    write!(f, "{}{count}", std::mem::replace(&mut separator, " "))?;
+                }
+                Ok(())
             }
         }
     }

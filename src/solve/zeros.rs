@@ -161,12 +161,18 @@ impl ZeroCountRange {
 
     fn pass(&self, n: &Number, parts: u64) -> Result<Probing> {
         let (base, step) = (n.setting.base, self.gap().div_ceil(parts));
-        let cuts = (1..parts).map(|part| self.divides + part * step);
-        let probes = cuts.take_while(|&zeros| zeros < self.does_not_divide).map(|zeros| Probe {
-            position: zeros.saturating_mul(base.exponent),
-            precision: guard_digits(base),
-        });
-        Probing::new(n, probes.collect(), n.bounds.bits())
+        let mut probes = Vec::new();
+        for part in 1..parts {
+            let zeros = self.divides + part * step;
+            if zeros >= self.does_not_divide {
+                break;
+            }
+            probes.push(Probe {
+                position: zeros.saturating_mul(base.exponent),
+                precision: guard_digits(base),
+            });
+        }
+        Probing::new(n, probes, n.bounds.bits())
     }
 
     /// The next pass. `parts` is lowered until that fits in memory.
