@@ -161,11 +161,11 @@ impl From<Error> for io::Error {
 
 impl Error {
     pub(crate) fn io(error: io::Error) -> Self {
-        Self::Io { kind: error.kind(), message: error.to_string() }
+        Self::Io { kind: error.kind(), message: text(&error) }
     }
 
     pub(crate) fn invalid(name: &'static str, message: impl Display) -> Self {
-        Self::InvalidArgument { name, message: message.to_string() }
+        Self::InvalidArgument { name, message: text(&message) }
     }
 
     /// "`what` is too large: it comes to `asked`, and the limit is `limit`; `advice`"
@@ -175,7 +175,17 @@ impl Error {
         limit: impl Display,
         advice: &str,
     ) -> Self {
-        let (asked, limit) = (asked.to_string(), limit.to_string());
+        Self::too_large(what, &asked, &limit, advice)
+    }
+
+    /// The body of [`limit`](Self::limit), compiled once for all callers.
+    fn too_large(
+        what: &'static str,
+        asked: &dyn Display,
+        limit: &dyn Display,
+        advice: &str,
+    ) -> Self {
+        let (asked, limit) = (text(asked), text(limit));
         let message =
             format!("{what} is too large: it comes to {asked}, and the limit is {limit}; {advice}");
         Self::LimitExceeded { what, asked, limit, message }
@@ -183,12 +193,17 @@ impl Error {
 
     /// "`what` is out of reach: `cause`; `advice`"
     pub(crate) fn out_of_reach(what: &'static str, cause: impl Display, advice: &str) -> Self {
+        Self::beyond_methods(what, &cause, advice)
+    }
+
+    /// The body of [`out_of_reach`](Self::out_of_reach), compiled once for all callers.
+    fn beyond_methods(what: &'static str, cause: &dyn Display, advice: &str) -> Self {
         let message = format!("{what} is out of reach: {cause}; {advice}");
-        Self::LimitExceeded { what, asked: cause.to_string(), limit: String::new(), message }
+        Self::LimitExceeded { what, asked: text(cause), limit: String::new(), message }
     }
 
     pub(crate) fn undecided(message: impl Display) -> Self {
-        Self::Undecided { message: message.to_string() }
+        Self::Undecided { message: text(&message) }
     }
 
     /// `verb` is "is not", or "is not known to be".
@@ -203,6 +218,11 @@ impl Error {
     }
 
     pub(crate) fn partial_sum(message: impl Display) -> Self {
-        Self::PartialSum { message: message.to_string() }
+        Self::PartialSum { message: text(&message) }
     }
+}
+
+/// `to_string`, compiled once for all types.
+fn text(value: &dyn Display) -> String {
+    value.to_string()
 }

@@ -2,8 +2,9 @@
 
 use num_traits::One;
 
-use super::operation::{Operation, OperationKind};
-use super::{Circuit, Deferred, Need, Sizes, Step, StepId, StepSet};
+use super::operation::{Input, Operation, OperationKind};
+use super::step::present;
+use super::{Circuit, Deferred, Need, Sizes, Step, StepSet};
 use crate::big;
 use crate::control::{Cost, cost, limits};
 use crate::ring::{Balls, Factored, Modular, Radix};
@@ -83,8 +84,8 @@ fn deferred_cost(circuit: &Circuit, sizes: &Sizes, need: Need) -> Cost {
     let cost = |id| circuit.deferred_at(id).map_or(Cost::default(), |number| number.cost(need));
     // A circuit of one constant has no operation that loads it.
     let mut total = cost(circuit.outputs[0]);
-    for_each_with_live(&mut circuit.operations(sizes), &bytes, &mut |operation, loaded, live| {
-        for input in operation.inputs().filter(|input| loaded.contains(&Some(input.id))) {
+    for_each_with_live(&mut circuit.operations(sizes), &bytes, &mut |_, loaded, live| {
+        for input in present(loaded) {
             total = total.then(cost(input.id) + Cost::memory(live - bytes(input.bits)));
         }
     });
@@ -197,20 +198,22 @@ fn operations_cost(
 fn for_each_with_live(
     operations: &mut dyn Iterator<Item = Operation>,
     bytes: &dyn Fn(f64) -> f64,
-    visit: &mut dyn FnMut(Operation, [Option<StepId>; 2], f64),
+    visit: &mut dyn FnMut(Operation, [Option<Input>; 2], f64),
 ) {
     let (mut live, mut loaded) = (0.0, StepSet::default());
     for operation in operations {
         let mut newly_loaded = [None; 2];
-        for (input, place) in operation.inputs().zip(&mut newly_loaded) {
+        for input in operation.inputs() {
             if input.is_constant && loaded.insert(input.id) {
-                *place = Some(input.id);
+                newly_loaded[usize::from(newly_loaded[0].is_some())] = Some(input);
                 live += bytes(input.bits);
             }
         }
         visit(operation, newly_loaded, live);
-        for input in operation.inputs().filter(|input| input.is_last_use) {
-            live -= bytes(input.bits);
+        for input in operation.inputs() {
+            if input.is_last_use {
+                live -= bytes(input.bits);
+            }
         }
         live += if operation.kind == OperationKind::Constant { 0.0 } else { bytes(operation.bits) };
     }

@@ -154,7 +154,8 @@ impl Draft {
     /// A draft of only the steps that `result` needs. The time does not depend on how many others
     /// there are.
     pub(crate) fn part(&self, result: StepId) -> Self {
-        let (mut waiting, mut needed) = (BinaryHeap::from([result]), Vec::new());
+        let (mut waiting, mut needed) = (BinaryHeap::new(), Vec::new());
+        waiting.push(result);
         while let Some(id) = waiting.pop() {
             if needed.last() == Some(&id) {
                 continue;

@@ -94,12 +94,11 @@ impl Circuit {
     }
 
     pub(crate) fn longest_integer_bits(&self) -> u64 {
-        self.constants
-            .iter()
-            .filter_map(Constant::integer)
-            .map(BigInt::bits)
-            .max()
-            .unwrap_or_default()
+        let mut longest = 0;
+        for constant in &self.constants {
+            longest = longest.max(constant.integer().map_or(0, BigInt::bits));
+        }
+        longest
     }
 }
 

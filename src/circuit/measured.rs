@@ -176,8 +176,12 @@ impl Measured {
     /// The error to give if no ball of the number can be computed, from the constant at fault.
     pub(crate) fn ball_refusal(&self) -> Option<Error> {
         let need = Need::Ball { precision: FIRST_PRECISION as f64 };
-        let mut constants = self.circuit.deferred_constants();
-        Some(constants.rfind(|constant| !constant.cost(need).nanos.is_finite())?.ball_refusal())
+        for constant in self.circuit.deferred_constants().rev() {
+            if !constant.cost(need).nanos.is_finite() {
+                return Some(constant.ball_refusal());
+            }
+        }
+        None
     }
 
     /// The error to give if a constant of the number has no residues at all.

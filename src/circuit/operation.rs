@@ -1,5 +1,6 @@
 //! The steps of a circuit together with the sizes of their values, which is what cost models read.
 
+use super::step::present;
 use super::{Circuit, Sizes, Step, StepId};
 use crate::primitive::cast;
 
@@ -38,14 +39,13 @@ pub(crate) struct Operation {
 impl Operation {
     /// The same step, as if each of its values had `bits` bits or more.
     pub(crate) fn at_least(self, bits: f64) -> Self {
-        let inputs = self
-            .inputs
-            .map(|input| input.map(|input| Input { bits: input.bits.max(bits), ..input }));
-        Self { bits: self.bits.max(bits), inputs, ..self }
+        let widened = |input: Input| Input { bits: input.bits.max(bits), ..input };
+        let [left, right] = self.inputs;
+        Self { bits: self.bits.max(bits), inputs: [left.map(widened), right.map(widened)], ..self }
     }
 
     pub(crate) fn inputs(self) -> impl Iterator<Item = Input> {
-        self.inputs.into_iter().flatten()
+        present(self.inputs)
     }
 }
 

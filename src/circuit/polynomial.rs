@@ -27,8 +27,8 @@ pub(super) struct StepPolynomial {
 
 impl StepPolynomial {
     pub(super) fn constant(value: i128) -> Self {
-        let term = (value != 0).then(|| Term { factors: Vec::new(), coefficient: value });
-        Self { terms: term.into_iter().collect(), denominator: 1 }
+        let term = Term { factors: Vec::new(), coefficient: value };
+        Self { terms: if value == 0 { Vec::new() } else { vec![term] }, denominator: 1 }
     }
 
     pub(super) fn variable(step: StepId) -> Self {
@@ -62,15 +62,15 @@ impl StepPolynomial {
     /// This polynomial plus `times` times the other.
     pub(super) fn plus(&self, times: i128, other: &Self) -> Option<Self> {
         let common = self.denominator.gcd(&other.denominator);
-        let scales = [other.denominator / common, self.denominator / common * times];
+        let (scale, other_scale) = (other.denominator / common, self.denominator / common * times);
         let mut terms = Vec::with_capacity(self.terms.len() + other.terms.len());
-        for (part, scale) in [self, other].into_iter().zip(scales) {
+        for &(part, scale) in &[(self, scale), (other, other_scale)] {
             for term in &part.terms {
                 let coefficient = term.coefficient.checked_mul(scale)?;
                 terms.push(Term { coefficient, ..term.clone() });
             }
         }
-        Self::collected(terms, self.denominator.checked_mul(scales[0])?)
+        Self::collected(terms, self.denominator.checked_mul(scale)?)
     }
 
     pub(super) fn times(&self, other: &Self) -> Option<Self> {

@@ -16,16 +16,20 @@ pub(crate) enum Step {
     Div(StepId, u32),
 }
 
+/// Lists the operands that exist. There must be no right one without a left one. This compiles to
+/// far less code than `flatten`.
+pub(super) fn present<T>([mut left, mut right]: [Option<T>; 2]) -> impl Iterator<Item = T> {
+    std::iter::from_fn(move || std::mem::replace(&mut left, right.take()))
+}
+
 impl Step {
     /// The earlier steps that this one reads.
     pub(crate) fn operands(self) -> impl Iterator<Item = StepId> {
-        match self {
+        present(match self {
             Self::Constant(_) => [None, None],
             Self::Add(a, _, b) | Self::Mul(a, b) => [Some(a), Some(b)],
             Self::Div(a, _) => [Some(a), None],
-        }
-        .into_iter()
-        .flatten()
+        })
     }
 
     /// The left and the right operand. One that is read twice, as in a square, is only the left.

@@ -41,7 +41,9 @@ impl Helpers {
         count: usize,
         work: &'a (dyn Fn() + Sync),
     ) {
-        (0..count).for_each(|_| scope.spawn(|_| self.help(work)));
+        for _ in 0..count {
+            scope.spawn(|_| self.help(work));
+        }
         let _closing = OnDrop(|| self.close());
         while_busy(work);
     }
@@ -74,14 +76,21 @@ impl Helpers {
             return;
         }
         let is_helped = || self.state.load(Ordering::Acquire) != CLOSED;
-        (0..SPINS).take_while(|_| is_helped()).for_each(|_| std::hint::spin_loop());
+        for _ in 0..SPINS {
+            if !is_helped() {
+                break;
+            }
+            std::hint::spin_loop();
+        }
         if is_helped() {
             let sleep = self.sleep.lock().unwrap_or_else(PoisonError::into_inner);
             drop(self.all_left.wait_while(sleep, |()| is_helped()));
             // On waking, this thread may have taken the core of the helper that woke it.
             std::thread::yield_now();
         }
-        (0..FINAL_SPINS).for_each(|_| std::hint::spin_loop());
+        for _ in 0..FINAL_SPINS {
+            std::hint::spin_loop();
+        }
     }
 }
 

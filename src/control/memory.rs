@@ -12,9 +12,11 @@ pub(crate) const LARGE_BYTES: f64 = 34e6;
 
 /// An empty vector with room for exactly `capacity` items.
 pub(crate) fn with_capacity<T>(capacity: usize) -> Result<Vec<T>> {
-    let (mut vector, bytes) = (Vec::new(), (capacity as u64).saturating_mul(size_of::<T>() as u64));
-    vector.try_reserve_exact(capacity).map_err(|_| Error::OutOfMemory { bytes })?;
-    Ok(vector)
+    let mut vector = Vec::new();
+    if vector.try_reserve_exact(capacity).is_ok() {
+        return Ok(vector);
+    }
+    Err(Error::OutOfMemory { bytes: (capacity as u64).saturating_mul(size_of::<T>() as u64) })
 }
 
 /// `vec![value; length]`.

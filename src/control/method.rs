@@ -60,14 +60,20 @@ impl FromStr for Method {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self> {
-        let names: Vec<_> = Self::ALL.iter().map(|method| method.name()).collect();
-        match names.iter().position(|&known| known == name) {
-            Some(index) => Ok(Self::ALL[index]),
-            None => Err(Error::invalid(
-                "method",
-                format_args!("there is none called {name:.40}; use one of {}", names.join(", ")),
-            )),
+        let mut names = String::new();
+        for &method in Self::ALL {
+            if method.name() == name {
+                return Ok(method);
+            }
+            if !names.is_empty() {
+                names += ", ";
+            }
+            names += method.name();
         }
+        Err(Error::invalid(
+            "method",
+            format_args!("there is none called {name:.40}; use one of {names}"),
+        ))
     }
 }
 

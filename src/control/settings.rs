@@ -52,8 +52,10 @@ impl Control {
 
     /// Refuses a cost that is over the memory limit.
     pub(crate) fn admit(&self, cost: Cost) -> Result<()> {
-        let needed = cast::floor(cost.bytes.ceil());
-        self.fits(cost).then_some(()).ok_or(Error::MemoryLimit { limit: self.memory_limit, needed })
+        if self.fits(cost) {
+            return Ok(());
+        }
+        Err(Error::MemoryLimit { limit: self.memory_limit, needed: cast::floor(cost.bytes.ceil()) })
     }
 
     /// Refuses a cost that is over the limit on time.
@@ -88,22 +90,27 @@ impl Control {
         score: impl Fn(Cost) -> f64,
         cost: impl Fn(&T) -> Cost,
     ) -> Option<T> {
-        let mut best: Option<(Rank, T)> = None;
+        let (mut best, mut best_rank) = (None, None);
         for option in options {
-            let rank = self.rank(cost(&option), &score);
-            if best.as_ref().is_none_or(|(best_rank, _)| rank < *best_rank) {
-                best = Some((rank, option));
+            if self.improves(&mut best_rank, cost(&option), &score) {
+                best = Some(option);
             }
         }
-        Some(best?.1)
+        best
     }
 
-    fn rank(&self, cost: Cost, score: &dyn Fn(Cost) -> f64) -> Rank {
-        if self.fits(cost) {
+    /// Whether `cost` ranks before the `best` so far. If so, its rank becomes the best.
+    fn improves(&self, best: &mut Option<Rank>, cost: Cost, score: &dyn Fn(Cost) -> f64) -> bool {
+        let rank = if self.fits(cost) {
             Rank::Fits { score: score(cost) }
         } else {
             Rank::TooLarge { bytes: cost.bytes }
+        };
+        let is_better = best.as_ref().is_none_or(|best| rank < *best);
+        if is_better {
+            *best = Some(rank);
         }
+        is_better
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 use std::panic::{self, AssertUnwindSafe};
-use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::{Mutex, MutexGuard, OnceLock};
 
 #[cfg(feature = "parallel")]
 use super::helpers::Helpers;
@@ -125,13 +125,17 @@ impl Threads {
         work: impl Fn(T) + Sync,
     ) {
         let items = Mutex::new(items);
-        let next = || locked(&items).next();
         self.run(&|| {
-            while let Some(item) = next() {
+            while let Some(item) = take_next(&items) {
                 work(item);
             }
         });
     }
+}
+
+/// The next of the items that threads share. The lock is released before the item is worked on.
+fn take_next<T>(items: &Mutex<impl Iterator<Item = T>>) -> Option<T> {
+    locked(items).next()
 }
 
 /// Calls `work` on this thread and on up to `threads - 1` others.
@@ -145,12 +149,20 @@ pub(crate) fn for_each<T>(
     items: impl ExactSizeIterator<Item = T> + Send,
     work: impl Fn(T) + Sync,
 ) {
-    Threads::new(threads.min(items.len())).for_each(items, work);
+    let (threads, items) = (threads.min(items.size_hint().0), Mutex::new(items));
+    run(threads, &|| {
+        while let Some(item) = take_next(&items) {
+            work(item);
+        }
+    });
 }
 
 /// The value in a lock, even if a callback panicked while it was held.
 pub(crate) fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+    match mutex.lock() {
+        Ok(guard) => guard,
+        Err(poisoned) => poisoned.into_inner(),
+    }
 }
 
 /// What stops the other threads after one has panicked. The caller gets the panic, not this error.
@@ -179,16 +191,26 @@ pub(crate) fn try_for_each<T, S>(
     start: impl Fn() -> S + Sync,
     work: impl Fn(&mut S, T) -> Result<()> + Sync,
 ) -> Result<()> {
-    let (threads, items, failure) = (threads.min(items.len()), Mutex::new(items), OnceLock::new());
-    let next = || if failure.get().is_none() { locked(&items).next() } else { None };
-    run(threads, &|| {
+    let (threads, items) = (threads.min(items.size_hint().0), Mutex::new(items));
+    try_run(threads, &|failure| {
         let mut state = start();
-        while let Some(item) = next() {
+        while failure.get().is_none()
+            && let Some(item) = take_next(&items)
+        {
             if let Err(error) = work(&mut state, item) {
-                // Only the first error is kept.
-                drop(failure.set(error));
+                keep_first(failure, error);
             }
         }
-    });
+    })
+}
+
+/// Like [`run`], with a place for an error that all the threads see.
+fn try_run(threads: usize, work: &(dyn Fn(&OnceLock<Error>) + Sync)) -> Result<()> {
+    let failure = OnceLock::new();
+    run(threads, &|| work(&failure));
     failure.into_inner().map_or(Ok(()), Err)
+}
+
+fn keep_first(failure: &OnceLock<Error>, error: Error) {
+    drop(failure.set(error));
 }

@@ -30,10 +30,14 @@ impl Encoding {
             Self::Utf8 => return String::from_utf8_lossy(bytes),
         };
         let (pairs, odd_byte) = bytes.as_chunks();
-        char::decode_utf16(pairs.iter().copied().map(unit))
-            .map(|decoded| decoded.unwrap_or(char::REPLACEMENT_CHARACTER))
-            .chain(odd_byte.first().map(|_| char::REPLACEMENT_CHARACTER))
-            .collect()
+        let mut text = String::with_capacity(pairs.len().div_ceil(2) + odd_byte.len());
+        for decoded in char::decode_utf16(pairs.iter().map(|&pair| unit(pair))) {
+            text.push(decoded.unwrap_or(char::REPLACEMENT_CHARACTER));
+        }
+        if !odd_byte.is_empty() {
+            text.push(char::REPLACEMENT_CHARACTER);
+        }
+        Cow::Owned(text)
     }
 }
 

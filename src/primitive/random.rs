@@ -22,13 +22,20 @@ impl Random {
     pub(crate) fn fresh(seed: [u8; 32]) -> Self {
         let (keys, words) = (RandomState::new(), seed.as_chunks().0);
         let lane = |index: usize| keys.hash_one(index) ^ u64::from_le_bytes(words[index]);
-        Self { state: std::array::from_fn(lane), drawn: 0 }
+        Self { state: [lane(0), lane(1), lane(2), lane(3)], drawn: 0 }
     }
 
     /// Seeded by these words alone.
     pub(crate) fn derived(words: impl IntoIterator<Item = u64>) -> Self {
-        let absorb = |state: [u64; 4], word: u64| state.map(|lane| mix(lane ^ word));
-        Self { state: words.into_iter().fold([1, 2, 3, 4].map(mix), absorb), drawn: 0 }
+        let mut random = Self { state: [mix(1), mix(2), mix(3), mix(4)], drawn: 0 };
+        words.into_iter().for_each(|word| random.absorb(word));
+        random
+    }
+
+    fn absorb(&mut self, word: u64) {
+        for lane in &mut self.state {
+            *lane = mix(*lane ^ word);
+        }
     }
 
     pub(crate) fn word(&mut self) -> u64 {

@@ -15,9 +15,12 @@ pub(crate) fn power<T>(
     square: impl Fn(&T) -> T,
     times_base: impl Fn(T) -> T,
 ) -> T {
-    (0..u64::BITS - exponent.leading_zeros()).rev().fold(one, |power, bit| {
-        if exponent >> bit & 1 == 1 { times_base(square(&power)) } else { square(&power) }
-    })
+    let mut power = one;
+    for bit in (0..u64::BITS - exponent.leading_zeros()).rev() {
+        let squared = square(&power);
+        power = if exponent >> bit & 1 == 1 { times_base(squared) } else { squared };
+    }
+    power
 }
 
 pub(crate) fn pow_mod(base: u64, exponent: u64, modulus: u64) -> u64 {

@@ -73,8 +73,10 @@ impl<'a> FallingBernoulli<'a> {
             return Ok(state);
         }
         state.four_pi_squared = reals.power(&reals.shifted(&reals.pi()?, 1)?, &2u8.into())?;
-        let factorial =
-            (1..=j).try_fold(reals.integer(2)?, |x, k| reals.times(&x, 2 * k * (2 * k - 1)))?;
+        let mut factorial = reals.integer(2)?;
+        for k in 1..=j {
+            factorial = reals.times(&factorial, 2 * k * (2 * k - 1))?;
+        }
         state.factor =
             reals.quotient(&factorial, &reals.power(&state.four_pi_squared, &j.into())?)?;
         let mut bits = full_bits(j);
@@ -152,13 +154,20 @@ impl<'a> FallingBernoulli<'a> {
     fn exactly(&self, j: u64, value: &Ball) -> Result<BallOverInteger> {
         // Σ 1/p is `sum`/`denominator`.
         let (mut sum, mut denominator) = (BigInt::ZERO, BigInt::one());
-        for low in (1..=(2 * j).sqrt()).filter(|low| (2 * j).is_multiple_of(*low)) {
-            let high = Some(2 * j / low).filter(|high| *high != low);
-            for prime in high.into_iter().chain([low]).map(|divisor| divisor + 1) {
-                if self.primes.binary_search(&prime).is_ok() {
-                    sum = sum * prime + &denominator;
-                    denominator *= prime;
+        let mut add_if_prime = |number: u64| {
+            if self.primes.binary_search(&number).is_ok() {
+                sum *= number;
+                sum += &denominator;
+                denominator *= number;
+            }
+        };
+        for low in 1..=(2 * j).sqrt() {
+            let high = 2 * j / low;
+            if low * high == 2 * j {
+                if high != low {
+                    add_if_prime(high + 1);
                 }
+                add_if_prime(low + 1);
             }
         }
         // B_2j is negative for even j.

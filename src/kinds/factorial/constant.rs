@@ -58,13 +58,14 @@ impl Factorial {
     }
 
     fn key(&self) -> Key {
+        let short = |number: &BigUint| Natural::Short(number.clone());
         let (name, arguments) = match self {
-            Self::Multiple { n, step } => ("multifactorial", vec![n, step]),
-            Self::Primorial { n } => ("primorial", vec![n]),
-            Self::Binomial { n, k } => ("binomial", vec![n, k]),
-            Self::Catalan { n } => ("catalan", vec![n]),
+            Self::Multiple { n, step } => ("multifactorial", vec![short(n), short(step)]),
+            Self::Primorial { n } => ("primorial", vec![short(n)]),
+            Self::Binomial { n, k } => ("binomial", vec![short(n), short(k)]),
+            Self::Catalan { n } => ("catalan", vec![short(n)]),
         };
-        Key { name, arguments: arguments.into_iter().cloned().map(Natural::Short).collect() }
+        Key { name, arguments }
     }
 }
 

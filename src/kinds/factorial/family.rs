@@ -65,8 +65,14 @@ impl Factorial {
 
     /// How often `base`, which is at least 2, divides the number. It is 0 for the number 0.
     pub(crate) fn trailing_zeros(&self, base: u64) -> BigUint {
-        let powers = Factored::power(base, 1).powers.into_iter();
-        powers.map(|power| self.exponent(power.prime) / power.exponent).min().unwrap_or_default()
+        let mut least = None;
+        for power in &Factored::power(base, 1).powers {
+            let zeros = self.exponent(power.prime) / power.exponent;
+            if least.as_ref().is_none_or(|least| zeros < *least) {
+                least = Some(zeros);
+            }
+        }
+        least.unwrap_or_default()
     }
 
     /// The number without its trailing zeros in `base`, modulo `base`^`count`.

@@ -9,13 +9,19 @@ pub(crate) static KIND: Kind = Kind {
     functions: &[
         &WITH_STEP,
         &Function::new(&["factorial"], "factorial(10) or 10!", &[1], |writer, n| {
-            writer.call(&MULTIFACTORIAL, [n, vec![Argument::known(1)]].concat())
+            writer.call(&MULTIFACTORIAL, with_step(n, Argument::known(1)))
         }),
         &Function::new(&["factorial2"], "factorial2(10) or 10!!", &[1], |writer, n| {
-            writer.call(&MULTIFACTORIAL, [n, vec![Argument::known(2)]].concat())
+            writer.call(&MULTIFACTORIAL, with_step(n, Argument::known(2)))
         }),
     ],
 };
+
+fn with_step(mut arguments: Vec<Argument>, step: Argument) -> Vec<Argument> {
+    arguments.reserve_exact(1);
+    arguments.push(step);
+    arguments
+}
 
 /// `n!`, `n!!` and `n!3` are calls of this.
 pub(crate) static WITH_STEP: Function =

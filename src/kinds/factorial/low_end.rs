@@ -62,7 +62,8 @@ impl ResiduePlan {
         modulus: &Factored,
         removed: &dyn Fn(u64) -> BigUint,
     ) -> Self {
-        let part = |&power: &PrimePower| {
+        let mut parts = Vec::with_capacity(modulus.powers.len());
+        for &power in &modulus.powers {
             let removed = removed(power.prime);
             let kept = (formula.exponent(power.prime) - &removed).to_u64().unwrap_or(u64::MAX);
             let mut part = ModulusPart { power, removed, kept, route: ResidueRoute::Zero };
@@ -75,9 +76,9 @@ impl ResiduePlan {
                     ResidueRoute::Blocks(power.prime)
                 };
             }
-            part
-        };
-        let (parts, rest) = (modulus.powers.iter().map(part).collect(), modulus.rest.clone());
+            parts.push(part);
+        }
+        let rest = modulus.rest.clone();
         let rest_route = if formula.is_known_multiple_of(&rest) {
             ResidueRoute::Zero
         } else {
@@ -110,9 +111,12 @@ impl ResiduePlan {
                 Some(part) => blocks_cost(&self.formula, part.unit_power()),
                 None => direct_residue_cost(&self.formula, bits),
             };
-            let others = self.parts.iter().filter(|part| part.route != route);
-            let squarings: f64 =
-                others.map(|part| (&part.removed + part.power.exponent).bits() as f64).sum();
+            let mut squarings = 0.0;
+            for part in &self.parts {
+                if part.route != route {
+                    squarings += (&part.removed + part.power.exponent).bits() as f64;
+                }
+            }
             let powers = Modular::product_cost(bits, bits, bits).repeated(1.5 * squarings + 4.0);
             let rest_inverse = big::euclid_time(self.rest.bits() as f64, bits);
             let joining =
@@ -120,7 +124,7 @@ impl ResiduePlan {
             unit.then(powers + rest_inverse).then(joining) + Cost::memory(all_bits + bits + 4096.0)
         };
         let mut total = Cost::default();
-        for route in self.routes() {
+        for &route in &self.routes() {
             total = total.then(route_cost(route));
         }
         total
@@ -129,11 +133,15 @@ impl ResiduePlan {
     /// The routes that have work to do.
     pub(super) fn routes(&self) -> Vec<ResidueRoute> {
         let mut routes = Vec::new();
-        for route in self.parts.iter().map(|part| part.route).chain([self.rest_route]) {
+        let mut add = |route| {
             if route != ResidueRoute::Zero && !routes.contains(&route) {
                 routes.push(route);
             }
+        };
+        for part in &self.parts {
+            add(part.route);
         }
+        add(self.rest_route);
         routes
     }
 
@@ -165,13 +173,13 @@ impl ResiduePlan {
                 blocks_unit(top, bottom, part.unit_power(), cancel)?
             }
             _ => {
-                let parts = self.parts.iter().filter(|part| part.route == route);
-                direct_unit(
-                    &self.formula,
-                    parts.map(|part| part.power.prime).collect(),
-                    &ring,
-                    monitor,
-                )?
+                let mut primes = Vec::new();
+                for part in &self.parts {
+                    if part.route == route {
+                        primes.push(part.power.prime);
+                    }
+                }
+                direct_unit(&self.formula, primes, &ring, monitor)?
             }
         };
         for part in &self.parts {

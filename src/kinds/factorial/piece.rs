@@ -192,7 +192,10 @@ fn measured(
     cancel: &CancelHandle,
 ) -> Result<Vec<Vec<LevelPiece>>> {
     let logarithms = Log2Table::new();
-    let mut levels: Vec<Vec<LevelPiece>> = (0..factors.levels()).map(|_| Vec::new()).collect();
+    let mut levels: Vec<Vec<LevelPiece>> = Vec::with_capacity(cast::index(factors.levels()));
+    for _ in 0..factors.levels() {
+        levels.push(Vec::new());
+    }
     factors.for_each(factors.span(0), cancel, |position, factor, mut exponent| {
         let log2 = logarithms.upper_bound(&factor);
         while exponent != 0 {

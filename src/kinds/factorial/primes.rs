@@ -72,16 +72,19 @@ impl PrimeExponents {
         };
         let last = sieved(&top.last())?;
         let step = top.step.to_u64().filter(|&step| step <= MAX_STEP)?;
-        let cofactors = (0..step).map(|class| {
-            let period = step / step.gcd(&class);
-            let least = word::solve(class.into(), last.into(), step)?;
-            Some(Cofactors { least: if least == 0 { period } else { least }, period })
-        });
         let before = sieved(&top.first)? - 1;
-        Some(Self {
-            last,
-            quotient: Some(ProgressionQuotient { before, bottom, cofactors: cofactors.collect() }),
-        })
+        let mut cofactors = Vec::with_capacity(cast::index(step));
+        for class in 0..step {
+            let period = step / step.gcd(&class);
+            let least = word::solve(class.into(), last.into(), step);
+            cofactors.push(
+                least.map(|least| Cofactors {
+                    least: if least == 0 { period } else { least },
+                    period,
+                }),
+            );
+        }
+        Some(Self { last, quotient: Some(ProgressionQuotient { before, bottom, cofactors }) })
     }
 
     /// The bits that an exponent can have.
@@ -107,11 +110,13 @@ impl PrimeExponents {
     pub(super) fn exponent(&self, prime: u64) -> u64 {
         let Some(quotient) = &self.quotient else { return 1 };
         let step = quotient.cofactors.len() as u64;
-        let powers = std::iter::successors(Some(prime), |power| power.checked_mul(prime));
-        let exponent_from = |power| {
-            quotient.exponent_from(self.last, power, if step == 1 { 0 } else { power % step })
-        };
-        powers.take_while(|&power| power <= self.last).map(exponent_from).sum()
+        let (mut exponent, mut power) = (0, prime);
+        while power <= self.last {
+            let class = if step == 1 { 0 } else { power % step };
+            exponent += quotient.exponent_from(self.last, power, class);
+            power = power.saturating_mul(prime);
+        }
+        exponent
     }
 
     /// Whether [`runs`](Self::runs) hold few primes of other levels. With a step above 2, the

@@ -116,14 +116,14 @@ impl Progression {
 
     /// Divides the terms by the highest power of `prime` that divides the first term and the step.
     pub(super) fn without_shared(&self, prime: u64) -> ReducedProgression {
-        let both = [&self.first, &self.step];
-        if both.iter().any(|number| remainder(number, prime) != 0) {
+        if remainder(&self.first, prime) != 0 || remainder(&self.step, prime) != 0 {
             return ReducedProgression { shared: 0, rest: self.clone() };
         }
-        let [in_first, in_step] = both.map(|number| divide_out(&mut number.clone(), &prime.into()));
-        let shared = in_first.min(in_step);
+        let factors_in = |number: &BigUint| divide_out(&mut number.clone(), &prime.into());
+        let shared = factors_in(&self.first).min(factors_in(&self.step));
         let power = big::pow(prime, shared);
-        let [first, step] = both.map(|number| big::div_rem(number.clone(), &power).0);
+        let reduced = |number: &BigUint| big::div_rem(number.clone(), &power).0;
+        let (first, step) = (reduced(&self.first), reduced(&self.step));
         ReducedProgression { shared, rest: Self { first, step, count: self.count.clone() } }
     }
 

@@ -19,14 +19,15 @@ const SEGMENT: u64 = 32 << 10;
 /// The flags that are gathered into one word.
 const GROUP: usize = 64;
 
-/// The odd primes whose multiples are copied from a pattern, and the length of that pattern.
-const PATTERN_PRIMES: [u64; 5] = [3, 5, 7, 11, 13];
+/// The primes that do not sieve. The multiples of the odd ones are copied from a pattern, which
+/// has the length `PERIOD`.
+const SMALL_PRIMES: [u64; 6] = [2, 3, 5, 7, 11, 13];
 const PERIOD: usize = 3 * 5 * 7 * 11 * 13;
 const FIRST_SIEVING_PRIME: u64 = 17;
 
-/// The flag at i says that none of `PATTERN_PRIMES` divides 2i + 1.
+/// The flag at i says that none of `SMALL_PRIMES` divides 2i + 1.
 static PATTERN: LazyLock<[u8; PERIOD]> = LazyLock::new(|| {
-    let is_coprime = |odd: u64| PATTERN_PRIMES.iter().all(|&prime| !odd.is_multiple_of(prime));
+    let is_coprime = |odd: u64| SMALL_PRIMES[1..].iter().all(|&prime| !odd.is_multiple_of(prime));
     std::array::from_fn(|index| is_coprime(2 * index as u64 + 1).into())
 });
 
@@ -42,8 +43,11 @@ pub(super) fn for_each_prime(
     cancel: &CancelHandle,
     mut visit: impl FnMut(u64) -> Result<()>,
 ) -> Result<()> {
-    let small_primes = std::iter::once(2).chain(PATTERN_PRIMES);
-    small_primes.filter(|prime| range.contains(prime)).try_for_each(&mut visit)?;
+    for &prime in &SMALL_PRIMES {
+        if range.contains(&prime) {
+            visit(prime)?;
+        }
+    }
     // The index i stands for 2i + 1.
     let (mut start, end) = (range.start.max(FIRST_SIEVING_PRIME) / 2, range.end / 2);
     if start >= end {
@@ -55,12 +59,14 @@ pub(super) fn for_each_prime(
         cancel.poll()?;
         let length = segment_length(&range).min(end - start);
         sieve_segment(&mut flags, start, cast::index(length), &mut sieving_primes);
-        for (group, flags) in (start..).step_by(GROUP).zip(flags.as_chunks().0) {
+        let mut group = start;
+        for flags in flags.as_chunks().0 {
             let mut found = flags_as_bits(flags);
             while found != 0 {
                 visit(2 * (group + u64::from(found.trailing_zeros())) + 1)?;
                 found &= found - 1;
             }
+            group += GROUP as u64;
         }
         start += length;
     }

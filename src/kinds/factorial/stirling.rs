@@ -45,12 +45,6 @@ pub(super) struct StirlingSeries {
     terms: u64,
 }
 
-/// The state of Horner's rule for S(z) at one end of the progression, where z = term/step.
-struct HornerState {
-    sum: Ball,
-    term_squared: Ball,
-}
-
 impl StirlingSeries {
     /// `None` if the series diverges before it has `precision` bits.
     pub(super) fn new(progression: Progression, precision: u64) -> Option<Self> {
@@ -69,9 +63,10 @@ impl StirlingSeries {
         let long = reals.with_precision(self.precision + self.whole_bits);
         let end = self.progression.term(count);
         if !starts_at_one(&self.progression) {
-            let sums = self.sums(&[&end, first], reals)?;
+            let mut sums = self.sums(&[&end, first], reals)?;
             let mut ln = long.times(&Ball::exact(count.clone().into()), -1)?;
-            for ((term, sign), sum) in [(&end, Plus), (first, Minus)].into_iter().zip(sums) {
+            for &(term, sign) in &[(&end, Plus), (first, Minus)] {
+                let sum = sums.remove(0);
                 let twice = Ball::exact(BigInt::from(term * 2u8) - BigInt::from(step.clone()));
                 let less_half = long.quotient(&twice, &Ball::exact((step * 2u8).into()))?;
                 let main = long.mul(&less_half, &long.ln(&Ball::exact(term.clone().into()))?)?;
@@ -135,9 +130,11 @@ impl StirlingSeries {
         let square = |number: &BigUint| reals.power(&reals.integer(number.clone())?, &2u8.into());
         let step = &self.progression.step;
         let step_squared = square(step)?;
-        let mut states = Vec::new();
+        let (mut sums, mut squares) =
+            (Vec::with_capacity(terms.len()), Vec::with_capacity(terms.len()));
         for term in terms {
-            states.push(HornerState { sum: Ball::default(), term_squared: square(term)? });
+            sums.push(Ball::default());
+            squares.push(square(term)?);
         }
         let most = reals.with_precision(cast::floor(self.bernoulli_bits()));
         let mut numbers = FallingBernoulli::new(self.terms, most)?;
@@ -149,17 +146,17 @@ impl StirlingSeries {
             if j == self.terms {
                 coefficient = Ball::bounded(coefficient.ceiling_log2(), None);
             }
-            for HornerState { sum, term_squared } in &mut states {
+            for (index, sum) in sums.iter_mut().enumerate() {
                 if !step.is_one() {
                     *sum = short.mul(sum, &step_squared.within(short.precision))?;
                 }
-                *sum = short.add(&coefficient, Minus, &short.quotient(sum, term_squared)?)?;
+                *sum = short.add(&coefficient, Minus, &short.quotient(sum, &squares[index])?)?;
             }
         }
-        let mut sums = Vec::with_capacity(terms.len());
-        for (state, &term) in states.into_iter().zip(terms) {
-            let times_step = reals.times(&state.sum, step.clone())?;
-            sums.push(reals.quotient(&times_step, &reals.integer(term.clone())?)?);
+        drop(squares);
+        for (index, sum) in sums.iter_mut().enumerate() {
+            let times_step = reals.times(sum, step.clone())?;
+            *sum = reals.quotient(&times_step, &reals.integer(terms[index].clone())?)?;
         }
         Ok(sums)
     }

@@ -78,8 +78,10 @@ impl ProgressionTerms {
             cancel.poll()?;
             let window = start..range.end.min(start + self.window_length());
             let terms = self.window(&window, cancel)?;
+            for (index, term) in (start..window.end).zip(terms) {
+                visit(index, term)?;
+            }
             start = window.end;
-            window.zip(terms).try_for_each(|(index, term)| visit(index, term))?;
         }
         Ok(())
     }
