@@ -40,6 +40,11 @@ enum Counting {
     Down,
 }
 
+/// 10^`width` - 1.
+fn nines(width: u64) -> BigUint {
+    big::pow(10, width) - 1_u8
+}
+
 fn lower(lowering: &mut Lowering, operands: &Operands, counting: Counting) -> Result<StepId> {
     let stride: i8 = if counting == Counting::Up { 1 } else { -1 };
     let n = operands.short(lowering, 0)?;
@@ -48,20 +53,25 @@ fn lower(lowering: &mut Lowering, operands: &Operands, counting: Counting) -> Re
         return Err(Error::limit("the index of Sm or Smr", asked, limit, "use a shorter one"));
     }
     let widths = n.to_string().len() as u64;
-    let nines = |width| big::pow(10, width) - 1_u8;
-    let common = (1..=widths).fold(BigUint::one(), |common, width| common.lcm(&nines(width)));
+    // The least common multiple of all the x - 1. Each block is brought to its square as a divisor.
+    let mut common = BigUint::one();
+    for width in 1..widths + 1 {
+        common = common.lcm(&nines(width));
+    }
     let draft = &mut lowering.draft;
     let (ten, mut total) = (draft.constant(10), ZERO);
     for index in 0..widths {
         let width = if counting == Counting::Up { index + 1 } else { widths - index };
-        let (least, greatest) = (big::pow(10, width - 1), nines(width).min(n.clone()));
-        let count = &greatest - &least + 1_u8;
-        let start = BigInt::from(if counting == Counting::Up { least } else { greatest });
-        let end = &start + BigInt::from(count.clone()) * stride;
-        // Each block is brought to the divisor `common`².
-        let scale = BigInt::from((&common / nines(width)).pow(2));
-        let [head, tail] = [start, end]
-            .map(|k| draft.constant((k * BigInt::from(nines(width)) + stride) * &scale));
+        let (least, nines) = (big::pow(10, width - 1), nines(width));
+        let greatest = (&nines).min(&n);
+        let count = greatest - &least + 1_u8;
+        let (start, end) = match counting {
+            Counting::Up => (least, greatest + 1_u8),
+            Counting::Down => (greatest.clone(), least - 1_u8),
+        };
+        let scale = BigInt::from((&common / &nines).pow(2));
+        let scaled_w = |k: BigUint| (BigInt::from(k * &nines) + stride) * &scale;
+        let (head, tail) = (draft.constant(scaled_w(start)), draft.constant(scaled_w(end)));
         let (sum, shift) = (draft.add(total, head), draft.power(ten, &(count * width)));
         let shifted = draft.mul(sum, shift);
         total = draft.sub(shifted, tail);

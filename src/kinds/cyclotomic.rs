@@ -4,6 +4,8 @@
 //! index n. Here t(k) is x^k - 1, or term k of the sequence. Möbius's function μ(d) is 1 or -1 if d
 //! is the product of an even or an odd number of different primes, and otherwise 0.
 
+use std::mem::take;
+
 use num_bigint::{BigInt, BigUint};
 use num_traits::{One, ToPrimitive};
 
@@ -80,9 +82,9 @@ fn polynomial(lowering: &mut Lowering, operands: &Operands) -> Result<StepId> {
         return Ok(lowering.draft.sub(x, ONE));
     }
     // Φ_n(x) is Φ_r(y), where r is the product of the primes of n, and y is x^(n/r).
-    let exponent = index / primes.iter().product::<BigUint>();
+    let exponent = index / product_of(&primes);
     let tiny_x =
-        lowering.draft.integer_at(x).and_then(BigInt::to_i8).filter(|x| (-1..=1).contains(x));
+        lowering.draft.integer_at(x).and_then(BigInt::to_i8).filter(|x| matches!(x, -1..=1));
     let mut y = lowering.draft.power(x, &exponent);
     // For an odd r above 1, Φ_2r(y) is Φ_r(-y).
     let is_negated = primes.len() > 1 && primes[0] == 2;
@@ -111,7 +113,7 @@ fn polynomial(lowering: &mut Lowering, operands: &Operands) -> Result<StepId> {
             by_horner(draft, &coefficients, y)
         });
     }
-    moebius_product(lowering, &primes.iter().product(), &primes, &|draft, k| {
+    moebius_product(lowering, &product_of(&primes), &primes, &|draft, k| {
         let power = draft.power(y, k);
         Ok(draft.sub(power, ONE))
     })
@@ -146,7 +148,16 @@ fn primes_of(lowering: &Lowering, index: &BigUint) -> Result<Vec<u64>> {
     Ok(primes)
 }
 
+fn product_of(primes: &[u64]) -> BigUint {
+    let mut product = BigUint::one();
+    for &prime in primes {
+        product *= prime;
+    }
+    product
+}
+
 /// One factor t(n/d)^μ(d) of the product.
+#[derive(Default)]
 struct MoebiusFactor {
     /// n/d.
     index: BigUint,
@@ -158,20 +169,21 @@ struct MoebiusFactor {
 fn moebius_factors(n: &BigUint, primes: &[u64]) -> Vec<MoebiusFactor> {
     let mut factors = vec![MoebiusFactor { index: n.clone(), is_in_denominator: false }];
     for &prime in primes {
-        let with_prime = factors.iter().map(|factor| MoebiusFactor {
-            index: &factor.index / prime,
-            is_in_denominator: !factor.is_in_denominator,
-        });
-        let with_prime: Vec<_> = with_prime.collect();
-        // Both lists are in order, so they only need merging.
-        let mut without = std::mem::take(&mut factors).into_iter().peekable();
-        for factor in with_prime {
-            while let Some(smaller) = without.next_if(|other| other.index < factor.index) {
-                factors.push(smaller);
+        // Dividing by the prime keeps the order, so the new factors are merged with the old ones.
+        let (mut merged, mut moved) = (Vec::with_capacity(2 * factors.len()), 0);
+        for place in 0..factors.len() {
+            let index = &factors[place].index / prime;
+            while factors[moved].index < index {
+                merged.push(take(&mut factors[moved]));
+                moved += 1;
             }
-            factors.push(factor);
+            let is_in_denominator = !factors[place].is_in_denominator;
+            merged.push(MoebiusFactor { index, is_in_denominator });
         }
-        factors.extend(without);
+        for factor in &mut factors[moved..] {
+            merged.push(take(factor));
+        }
+        factors = merged;
     }
     factors
 }
@@ -198,11 +210,16 @@ fn moebius_product(
 fn coefficients(primes: &[u64], degree: u64) -> Vec<i64> {
     let mut series = vec![0; cast::index(degree) + 1];
     series[0] = 1;
-    for factor in moebius_factors(&primes.iter().product(), primes) {
+    for factor in &moebius_factors(&product_of(primes), primes) {
         let k = factor.index.to_usize().unwrap_or(usize::MAX);
-        match factor.is_in_denominator {
-            true => (k..series.len()).for_each(|place| series[place] += series[place - k]),
-            false => (k..series.len()).rev().for_each(|place| series[place] -= series[place - k]),
+        if factor.is_in_denominator {
+            for place in k..series.len() {
+                series[place] += series[place - k];
+            }
+        } else {
+            for place in (k..series.len()).rev() {
+                series[place] -= series[place - k];
+            }
         }
     }
     series

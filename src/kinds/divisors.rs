@@ -175,7 +175,8 @@ fn lcm(lowering: &mut Lowering, operands: &Operands) -> Result<StepId> {
 
 /// Python's `pow(a, b, m)`: a negative exponent raises the inverse of the base.
 fn power_mod(lowering: &mut Lowering, operands: &Operands) -> Result<StepId> {
-    let [mut base, mut exponent, modulus] = [0, 1, 2].map(|place| operands.steps[place]);
+    let (mut base, mut exponent, modulus) =
+        (operands.steps[0], operands.steps[1], operands.steps[2]);
     if lowering.sign(exponent)? == Sign::Minus {
         base = inverse(lowering, base, modulus)?;
         exponent = lowering.draft.negated(exponent);

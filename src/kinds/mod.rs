@@ -30,14 +30,26 @@ static KINDS: &[&Kind] = &[
 
 /// The form with this name in program text, in any case.
 pub(crate) fn form_named(name: &str) -> Option<&'static Form> {
-    let mut forms = KINDS.iter().flat_map(|kind| kind.forms);
-    forms.find(|form| form.name.eq_ignore_ascii_case(name)).copied()
+    for kind in KINDS {
+        for &form in kind.forms {
+            if form.name.eq_ignore_ascii_case(name) {
+                return Some(form);
+            }
+        }
+    }
+    None
 }
 
 /// The function with this lower-case name in an expression.
 pub(crate) fn function_named(name: &str) -> Option<&'static Function> {
-    let mut functions = KINDS.iter().flat_map(|kind| kind.functions);
-    functions.find(|function| function.names.contains(&name)).copied()
+    for kind in KINDS {
+        for &function in kind.functions {
+            if function.names.contains(&name) {
+                return Some(function);
+            }
+        }
+    }
+    None
 }
 
 #[cfg(test)]

@@ -66,29 +66,48 @@ impl<'a> Cursor<'a> {
     pub(super) fn take<T>(&mut self, read: impl FnOnce(char) -> Option<T>) -> Option<T> {
         let raw = self.peek_raw()?;
         let value = read(fold(raw))?;
+        self.pass(raw);
+        Some(value)
+    }
+
+    /// Moves past the next character, which was typed as `raw`.
+    fn pass(&mut self, raw: char) {
         self.place.offset += raw.len_utf8();
         self.skip_invisible();
-        Some(value)
     }
 
     /// Runs `read`. If it returns `None`, the cursor stays where it was.
     pub(super) fn attempt<T>(&mut self, read: impl FnOnce(&mut Self) -> Option<T>) -> Option<T> {
         let mut ahead = *self;
-        read(&mut ahead).inspect(|_| *self = ahead)
+        let value = read(&mut ahead);
+        if value.is_some() {
+            *self = ahead;
+        }
+        value
     }
 
     /// Moves past `expected` if it comes next, and says whether it did. `expected` must be folded.
     pub(super) fn eat(&mut self, expected: &str) -> bool {
-        let read_all = |ahead: &mut Self| {
-            expected.chars().try_for_each(|wanted| ahead.take(|c| (c == wanted).then_some(())))
-        };
-        self.attempt(read_all).is_some()
+        let mut ahead = *self;
+        for wanted in expected.chars() {
+            match ahead.peek_raw() {
+                Some(raw) if fold(raw) == wanted => ahead.pass(raw),
+                _ => return false,
+            }
+        }
+        *self = ahead;
+        true
     }
 
     /// Reads a run of letters, in lower case. It may be empty.
     pub(super) fn word(&mut self) -> String {
-        let letters = std::iter::from_fn(|| self.take(|c| c.is_ascii_alphabetic().then_some(c)));
-        letters.take(MAX_WORD_LETTERS).collect()
+        let mut word = String::new();
+        while word.len() < MAX_WORD_LETTERS
+            && let Some(letter) = self.take(|c| c.is_ascii_alphabetic().then_some(c))
+        {
+            word.push(letter);
+        }
+        word
     }
 
     /// Moves past a LaTeX command if it is one of `names`, a list separated by spaces.

@@ -14,16 +14,22 @@ pub(super) fn formula(text: &str) -> Range<usize> {
     // The length without final blanks and one full stop or semicolon. `..` and `\;` are kept.
     let end_of = |part: &str| {
         let part = part.trim_end_matches(blank);
-        let unpunctuated =
-            part.strip_suffix(['.', ';']).filter(|rest| !rest.ends_with(['.', '\\']));
-        unpunctuated.unwrap_or(part).trim_end_matches(blank).len()
+        let unpunctuated = match part.as_bytes() {
+            [.., b'.' | b'\\', b'.' | b';'] => part,
+            [.., b'.' | b';'] => &part[..part.len() - 1],
+            _ => part,
+        };
+        unpunctuated.trim_end_matches(blank).len()
     };
     let outer = &text[..end_of(text)];
     let body = outer.trim_start_matches(blank);
     let start = outer.len() - body.len();
-    let inner = DELIMITERS.iter().find_map(|(open, close)| {
-        let inside = body.strip_prefix(open)?.strip_suffix(close)?;
-        Some(start + open.len()..start + open.len() + end_of(inside))
-    });
-    inner.unwrap_or(start..outer.len())
+    for &(open, close) in &DELIMITERS {
+        if let Some(rest) = body.strip_prefix(open)
+            && let Some(inside) = rest.strip_suffix(close)
+        {
+            return start + open.len()..start + open.len() + end_of(inside);
+        }
+    }
+    start..outer.len()
 }

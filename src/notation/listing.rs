@@ -43,8 +43,8 @@ pub(crate) fn parse(text: &str) -> Result<Listing<'_>> {
     let mut start = 0;
     for line in text.split_inclusive(is_line_break) {
         let code = line.split('#').next().unwrap_or(line).trim_end();
-        let code = code.strip_suffix([';', ',']).unwrap_or(code);
-        let mut cursor = Cursor::new(text, start..start + code.len());
+        let is_punctuated = matches!(code.as_bytes(), [.., b';' | b',']);
+        let mut cursor = Cursor::new(text, start..start + code.len() - usize::from(is_punctuated));
         cursor.skip_space();
         if cursor.peek().is_some() {
             listing.line(cursor)?;
@@ -192,8 +192,11 @@ fn step_name(cursor: &mut Cursor) -> Option<StepId> {
     cursor.eat("_");
     let braced = cursor.eat("{");
     let number = if cursor.at_digit() {
-        std::iter::from_fn(|| cursor.take(|c| c.to_digit(10)))
-            .fold(0_u32, |number, digit| number.saturating_mul(10).saturating_add(digit))
+        let mut number = 0_u32;
+        while let Some(digit) = cursor.take(|c| c.to_digit(10)) {
+            number = number.saturating_mul(10).saturating_add(digit);
+        }
+        number
     } else {
         subscript(cursor)?.to_u64()?.try_into().ok()?
     };

@@ -8,6 +8,7 @@ use super::groups::{DigitRun, grouped_digits, plain_digits};
 use super::place::Place;
 use crate::big;
 use crate::error::Result;
+use crate::primitive::cast;
 
 /// A literal such as 1e9 is written out if it ends in at most this many zeros. More are kept as a
 /// power of 10.
@@ -52,7 +53,7 @@ impl Literal {
 /// Reads the literal that starts at the next character, which is a digit or the point of `.5`.
 pub(super) fn number(cursor: &mut Cursor) -> Result<Literal> {
     let start = cursor.place();
-    for (prefix, radix) in [("0x", 16), ("0o", 8), ("0b", 2)] {
+    for &(prefix, radix) in &[("0x", 16), ("0o", 8), ("0b", 2)] {
         if cursor.eat(prefix) {
             return prefixed_number(cursor, radix);
         }
@@ -136,17 +137,20 @@ pub(super) fn subscript(cursor: &mut Cursor) -> Option<Literal> {
 /// Reads superscript or subscript digits, which may be grouped in threes. `alphabet` has 0 to 9.
 fn script_digits(cursor: &mut Cursor, alphabet: &[char; 10]) -> Option<Literal> {
     let run = |cursor: &mut Cursor| -> Vec<u8> {
-        let digit = |c| (0..10_u8).find(|&digit| alphabet[usize::from(digit)] == c);
-        std::iter::from_fn(|| cursor.take(digit)).collect()
+        let mut digits = Vec::new();
+        while let Some(digit) = cursor.take(|c| alphabet.iter().position(|&own| own == c)) {
+            digits.push(cast::saturate(digit));
+        }
+        digits
     };
     let mut digits = run(cursor);
-    let may_be_grouped = (1..=3).contains(&digits.len());
+    let may_be_grouped = matches!(digits.len(), 1..=3);
     let group = |ahead: &mut Cursor| {
         ahead.take(|c| matches!(c, ',' | '\'' | ' ').then_some(()))?;
         Some(run(ahead)).filter(|group| group.len() == 3)
     };
     while may_be_grouped && let Some(group) = cursor.attempt(group) {
-        digits.extend(group);
+        digits.extend_from_slice(&group);
     }
     (!digits.is_empty()).then(|| Literal::plain(&digits, 10))
 }

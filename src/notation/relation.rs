@@ -61,7 +61,9 @@ fn eat_shift(cursor: &mut Cursor) -> bool {
 
 /// Reads a comparison sign, if one comes next. The shifts `<<` and `>>` are not such signs.
 fn sign(cursor: &mut Cursor) -> Option<Relation> {
-    let is_plain = |next: char| next.is_ascii_alphanumeric() || "+-*() ".contains(next);
+    let is_plain = |next: char| {
+        next.is_ascii_alphanumeric() || matches!(next, '+' | '-' | '*' | '(' | ')' | ' ')
+    };
     if cursor.peek().is_none_or(is_plain) || eat_shift(&mut { *cursor }) {
         return None;
     }

@@ -70,7 +70,7 @@ fn index_in_term(cursor: &mut Cursor, open: &[OpenSeries]) -> Option<usize> {
         return Some(level);
     }
     // `jk` is a product of two indices, unless it is a name of its own. Only the `j` is read here.
-    let is_product = (0..name.len()).all(|at| level_of(&name[at..=at], open).is_some());
+    let is_product = (0..name.len()).all(|at| level_of(&name[at..at + 1], open).is_some());
     if !is_product || Callee::named(&name.to_ascii_lowercase()).is_some() {
         return None;
     }
@@ -238,13 +238,14 @@ impl<'a> SeriesReader<'_, 'a> {
 /// Refuses a literal such as `2e+1` where `e` is an index.
 pub(super) fn check_literal(open: &[OpenSeries], start: Place, end: Place) -> Result<()> {
     let text = &start.text[start.offset..end.offset];
-    let is_in_text = |series: &OpenSeries| {
-        matches!(series.index, "e" | "E")
-            && text
-                .split_once(series.index)
-                .is_some_and(|(_, rest)| rest.starts_with(['+', '-', '−']))
-    };
-    let is_ambiguous = open.iter().any(|series| series.is_in_term && is_in_text(series));
-    start
-        .refuse(is_ambiguous.then_some("this e could mark a power of ten; write 2*e + 3 or 2*10^3"))
+    for series in open {
+        if series.is_in_term
+            && let &[letter @ (b'e' | b'E')] = series.index.as_bytes()
+            && let Some(at) = text.bytes().position(|byte| byte == letter)
+            && let Some('+' | '-' | '−') = text[at + 1..].chars().next()
+        {
+            return Err(start.error("this e could mark a power of ten; write 2*e + 3 or 2*10^3"));
+        }
+    }
+    Ok(())
 }

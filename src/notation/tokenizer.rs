@@ -99,7 +99,8 @@ pub(super) fn operator(cursor: &mut Cursor) -> Result<Option<Operator>> {
 /// `3x - 1` is a variable.
 fn letter_x(cursor: &mut Cursor) -> Option<()> {
     (cursor.word() == "x").then(|| cursor.skip_space())?;
-    cursor.peek().filter(|&c| c.is_ascii_alphanumeric() || "(π√∛∜".contains(c)).map(drop)
+    let next = cursor.peek()?;
+    (next.is_ascii_alphanumeric() || matches!(next, '(' | 'π' | '√' | '∛' | '∜')).then_some(())
 }
 
 /// Reads `!`, `!!` and so on, or `!3`. Returns the step between the factors, which is 1, 2 and 3

@@ -30,27 +30,24 @@ pub(crate) fn compile(program: Cow<Program>, mut lowering: Lowering) -> Result<L
 /// Writes the lines that the result needs into the draft, and returns the result's step.
 pub(crate) fn lower_lines(program: &Program, lowering: &mut Lowering) -> Result<StepId> {
     let mut steps = Vec::with_capacity(program.lines.len());
-    steps.extend([ZERO, ONE]);
-    for (line, used) in program.lines.iter().zip(program.uses()).skip(FIRST_FREE as usize) {
+    steps.extend_from_slice(&[ZERO, ONE]);
+    for (place, &used) in program.uses().iter().enumerate().skip(FIRST_FREE as usize) {
         if used == Use::None {
             steps.push(ZERO);
             continue;
         }
-        let step = match line.renumbered(&|id| steps[id as usize]) {
+        let step = match program.lines[place].renumbered(&|id| steps[id as usize]) {
             // A product with 0 is 0, even if the other factor is too large to evaluate.
             Line::Mul(ZERO, _) | Line::Mul(_, ZERO) => ZERO,
             line => match write_plain_line(&mut lowering.draft, line) {
                 Ok(step) => step,
                 Err(call) => {
-                    let arguments = call.arguments.into_iter();
-                    let operands = Operands {
-                        form: call.form,
-                        steps: arguments
-                            .map(|argument| argument.step(&mut lowering.draft))
-                            .collect(),
-                        is_exponent: used == Use::Exponent,
-                    };
-                    (call.form.lower)(lowering, &operands)?
+                    let mut steps = Vec::with_capacity(call.arguments.len());
+                    for argument in call.arguments {
+                        steps.push(argument.step(&mut lowering.draft));
+                    }
+                    let is_exponent = used == Use::Exponent;
+                    (call.form.lower)(lowering, &Operands { form: call.form, steps, is_exponent })?
                 }
             },
         };

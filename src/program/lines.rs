@@ -187,8 +187,11 @@ impl Program {
     pub(crate) fn append(&mut self, other: &Self, start: StepId, result: StepId) -> StepId {
         let new_start = self.last() + 1;
         let moved = |id| if id < FIRST_FREE { id } else { id - start + new_start };
-        let lines = other.lines.iter().skip(start as usize);
-        self.lines.extend(lines.map(|line| line.renumbered(&moved)));
+        let lines = other.lines.get(start as usize..).unwrap_or_default();
+        self.lines.reserve(lines.len());
+        for line in lines {
+            self.lines.push(line.renumbered(&moved));
+        }
         moved(result)
     }
 

@@ -60,7 +60,7 @@ impl TermRuns {
         let place = self.find(sequence, index);
         let earlier = place.and_then(|place| self.0[place]);
         let length = earlier.map_or(1, |run| run.length + u32::from(run.index != index));
-        self.0[..=place.unwrap_or(MAX_RUNS - 1)].rotate_right(1);
+        self.0.copy_within(0..place.unwrap_or(MAX_RUNS - 1), 1);
         self.0[0] = Some(TermRun { sequence, index, step, length });
     }
 }

@@ -153,15 +153,17 @@ impl Slp {
 
     /// A call of `form`. The arguments that are constants are checked at once.
     pub(super) fn call(form: &'static Form, arguments: Vec<Self>) -> Result<Self> {
-        let mut operands = Vec::new();
-        let argument = |Self(node)| match node.constant() {
-            Some(value) => Argument::known(value.clone()),
-            None => {
-                operands.push(node);
-                Argument::Line(cast::saturate(operands.len() - 1))
-            }
-        };
-        let call = Line::call(form, arguments.into_iter().map(argument).collect())?;
+        let (mut operands, mut call_arguments) = (Vec::new(), Vec::with_capacity(arguments.len()));
+        for Self(vertex) in arguments {
+            call_arguments.push(match vertex.constant() {
+                Some(value) => Argument::known(value.clone()),
+                None => {
+                    operands.push(vertex);
+                    Argument::Line(cast::saturate(operands.len() - 1))
+                }
+            });
+        }
+        let call = Line::call(form, call_arguments)?;
         let has_only_constants = operands.is_empty();
         let term = Self(Vertex::new(Definition::Line(call), operands));
         if has_only_constants {
@@ -177,8 +179,11 @@ impl Slp {
 
     /// The value of a line that reads `operands`, numbered from 0.
     pub(super) fn line(line: Line, operands: &[&Self]) -> Self {
-        let operands = operands.iter().map(|operand| operand.0.clone()).collect();
-        Self(Vertex::new(Definition::Line(line), operands))
+        let mut vertices = Vec::with_capacity(operands.len());
+        for operand in operands {
+            vertices.push(operand.0.clone());
+        }
+        Self(Vertex::new(Definition::Line(line), vertices))
     }
 }
 

@@ -58,13 +58,19 @@ impl<T: Into<Slp>> Product<T> for Slp {
 /// once for every item.
 fn balanced(items: &mut dyn Iterator<Item = Slp>, join: fn(Slp, Slp) -> Slp) -> Option<Slp> {
     // There is one full tree for each bit that is set in the count so far, the largest first.
-    let mut trees = Vec::new();
-    for (count, item) in (0_u64..).zip(items) {
-        let equal_trees = trees.drain(trees.len() - count.trailing_ones() as usize..);
-        let tree = equal_trees.rfold(item, |right, left| join(left, right));
+    let (mut trees, mut count) = (Vec::new(), 0_u64);
+    for mut tree in items {
+        for _ in 0..count.trailing_ones() {
+            tree = join(trees.pop()?, tree);
+        }
         trees.push(tree);
+        count += 1;
     }
-    trees.into_iter().rev().reduce(|right, left| join(left, right))
+    let mut tree = trees.pop()?;
+    while let Some(larger) = trees.pop() {
+        tree = join(larger, tree);
+    }
+    Some(tree)
 }
 
 impl Neg for Slp {

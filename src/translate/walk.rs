@@ -127,14 +127,14 @@ impl<'a> Walk<'_, 'a> {
 
     /// Writes a call of `function` on the last `count` arguments.
     fn call(&mut self, function: &Function, count: usize) -> Result<Fragment> {
-        let waiting = self.arguments.split_off(self.arguments.len() - count);
-        let start = waiting.first().map_or(self.writer.begin(), |first| first.lines).start;
-        let has_slow_part = waiting.iter().any(|argument| argument.lines.is_slow);
-        let arguments: Vec<_> = waiting.into_iter().map(|waiting| waiting.argument).collect();
-        let is_slow = match function.takes_reals {
-            true => has_slow_part,
-            false => arguments.iter().any(|argument| argument.value().is_none()),
-        };
+        let first = self.arguments.len() - count;
+        let start = self.arguments.get(first).map_or(self.writer.begin(), |own| own.lines).start;
+        let (mut arguments, mut is_slow) = (Vec::with_capacity(count), false);
+        for WaitingArgument { argument, lines, .. } in self.arguments.split_off(first) {
+            is_slow |=
+                if function.takes_reals { lines.is_slow } else { argument.value().is_none() };
+            arguments.push(argument);
+        }
         Ok(Fragment { start, result: (function.write)(self.writer, arguments)?, is_slow })
     }
 }

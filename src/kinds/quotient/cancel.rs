@@ -1,6 +1,6 @@
 //! Cancelling a quotient of products of powers and factorials, without building either side.
 
-use std::collections::BTreeMap;
+use std::collections::{BinaryHeap, HashMap};
 
 use num_bigint::{BigInt, BigUint, Sign};
 use num_integer::Integer;
@@ -33,6 +33,31 @@ struct SplitQuotient {
     is_negative: bool,
 }
 
+/// The factors that are still to be taken apart.
+#[derive(Default)]
+struct PendingFactors {
+    /// Each key of `exponents`, once.
+    steps: BinaryHeap<StepId>,
+    exponents: HashMap<StepId, BigInt>,
+}
+
+impl PendingFactors {
+    fn include(&mut self, step: StepId, exponent: &BigInt) {
+        if let Some(sum) = self.exponents.get_mut(&step) {
+            *sum += exponent;
+        } else {
+            self.exponents.insert(step, exponent.clone());
+            self.steps.push(step);
+        }
+    }
+
+    /// Takes out the latest step. A step comes after its operands, so its exponent is complete.
+    fn pop(&mut self) -> Option<RaisedFactor<StepId>> {
+        let base = self.steps.pop()?;
+        Some(RaisedFactor { base, exponent: self.exponents.remove(&base)? })
+    }
+}
+
 /// The two sides of a division.
 #[derive(Clone, Copy)]
 pub(super) struct DivisionSteps {
@@ -61,16 +86,14 @@ pub(super) fn cancel(lowering: &mut Lowering, division: DivisionSteps) -> Result
             _ => steps.push(RaisedFactor { base, exponent }),
         }
     }
-    for RaisedFactor { base, exponent } in as_binomials(factorials) {
-        steps.push(RaisedFactor { base: base.lower(lowering)?, exponent });
-    }
+    lower_factorials(lowering, factorials, &mut steps)?;
     for RaisedFactor { base, exponent } in coprime(constants) {
         steps.push(RaisedFactor { base: lowering.draft.constant(base), exponent });
     }
     let draft = &mut lowering.draft;
     let (mut dividend, mut divisor) = (if is_negative { draft.negated(ONE) } else { ONE }, ONE);
-    for RaisedFactor { base, exponent } in steps {
-        let power = draft.power(base, exponent.magnitude());
+    for RaisedFactor { base, exponent } in &steps {
+        let power = draft.power(*base, exponent.magnitude());
         let side = if exponent.is_negative() { &mut divisor } else { &mut dividend };
         *side = draft.product(*side, power);
     }
@@ -90,22 +113,21 @@ pub(crate) fn factors_of(
 /// Returns `None` if over `MAX_FACTORS` are left.
 fn split(draft: &Draft, division: DivisionSteps) -> Option<SplitQuotient> {
     let mut is_negative = false;
-    let (mut exponents, mut factors) = (BTreeMap::<_, BigInt>::new(), Vec::new());
-    *exponents.entry(division.dividend).or_default() += 1;
-    *exponents.entry(division.divisor).or_default() -= 1;
-    // A step comes after its operands, so the exponent of the last one is complete.
-    while let Some((step, exponent)) = exponents.pop_last() {
-        match draft.steps[step as usize] {
-            _ if exponent.is_zero() => {}
+    let (mut pending, mut factors) = (PendingFactors::default(), Vec::new());
+    pending.include(division.dividend, &BigInt::one());
+    pending.include(division.divisor, &-BigInt::one());
+    while let Some(factor) = pending.pop() {
+        match draft.steps[factor.base as usize] {
+            _ if factor.exponent.is_zero() => {}
             Step::Mul(a, b) => {
-                *exponents.entry(a).or_default() += &exponent;
-                *exponents.entry(b).or_default() += exponent;
+                pending.include(a, &factor.exponent);
+                pending.include(b, &factor.exponent);
             }
             Step::Add(ZERO, Addend::Minus, negated) => {
-                is_negative ^= exponent.is_odd();
-                *exponents.entry(negated).or_default() += exponent;
+                is_negative ^= factor.exponent.is_odd();
+                pending.include(negated, &factor.exponent);
             }
-            _ => factors.push(RaisedFactor { base: step, exponent }),
+            _ => factors.push(factor),
         }
         if factors.len() > MAX_FACTORS {
             return None;
@@ -133,13 +155,15 @@ fn coprime(mut pending: Product<BigUint>) -> Product<BigUint> {
         let other = done.swap_remove(place);
         let mut common =
             RaisedFactor { base: factor.base.gcd(&other.base), exponent: BigInt::ZERO };
-        for mut rest in [factor, other] {
+        let mut divide_out = |mut rest: RaisedFactor<BigUint>| {
             while rest.base.is_multiple_of(&common.base) {
                 rest.base /= &common.base;
                 common.exponent += &rest.exponent;
             }
-            pending.push(rest);
-        }
+            rest
+        };
+        pending.push(divide_out(factor));
+        pending.push(divide_out(other));
         pending.push(common);
     }
     done
@@ -150,12 +174,16 @@ fn insert_descending(list: &mut Product<BigUint>, factor: RaisedFactor<BigUint>)
     list.insert(list.partition_point(|other| other.base >= factor.base), factor);
 }
 
-/// Cancels factorials by the rule n!/k! = C(n, k)·(n - k)!, while both the numerator and the
-/// denominator have one. Each base is the n of an n!, and the largest comes first.
-fn as_binomials(mut factorials: Product<BigUint>) -> Product<Factorial> {
-    let mut product = Vec::new();
-    while product.len() < MAX_FACTORS {
-        factorials.retain(|factor| factor.base > BigUint::one() && !factor.exponent.is_zero());
+/// Lowers factorials, and adds them to `steps`. While both the numerator and the denominator have
+/// one, they cancel by the rule n!/k! = C(n, k)·(n - k)!. Each base in `factorials` is the n of an
+/// n!, and the largest comes first.
+fn lower_factorials(
+    lowering: &mut Lowering,
+    mut factorials: Product<BigUint>,
+    steps: &mut Product<StepId>,
+) -> Result<()> {
+    for _ in 0..MAX_FACTORS {
+        factorials.retain(|factor| factor.base.bits() > 1 && !factor.exponent.is_zero());
         let Some(sign) = factorials.first().map(|largest| largest.exponent.sign()) else { break };
         // k! is the largest on the other side from the first, and n! is the next larger one.
         let Some(place) = factorials.iter().position(|factor| factor.exponent.sign() != sign)
@@ -170,11 +198,11 @@ fn as_binomials(mut factorials: Product<BigUint>) -> Product<Factorial> {
         factorials[place].exponent += &exponent;
         let difference = RaisedFactor { base: &n - &k, exponent: exponent.clone() };
         insert_descending(&mut factorials, difference);
-        product.push(RaisedFactor { base: Factorial::Binomial { n, k }, exponent });
+        steps.push(RaisedFactor { base: Factorial::Binomial { n, k }.lower(lowering)?, exponent });
     }
     for RaisedFactor { base: n, exponent } in factorials {
-        let base = Factorial::Multiple { n, step: BigUint::one() };
-        product.push(RaisedFactor { base, exponent });
+        let base = Factorial::Multiple { n, step: BigUint::one() }.lower(lowering)?;
+        steps.push(RaisedFactor { base, exponent });
     }
-    product
+    Ok(())
 }

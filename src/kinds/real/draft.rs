@@ -29,23 +29,23 @@ impl RealDraft {
     ) -> Result<Expression> {
         let mut expression = Expression::default();
         let (mut waiting, mut copied) = (vec![result], Vec::new());
-        while let Some(&id) = waiting.last() {
+        'nodes: while let Some(&id) = waiting.last() {
             let mut node = self.nodes[id as usize].clone();
-            let is_missing = |operand: &NodeId| self.new_ids[*operand as usize].is_none();
-            if let Some(operand) = node.operands().into_iter().flatten().find(is_missing) {
-                waiting.push(operand);
-                continue;
-            }
             for operand in node.operands_mut().into_iter().flatten() {
-                *operand = self.new_ids[*operand as usize].unwrap_or_default();
+                let Some(new_id) = self.new_ids[*operand as usize] else {
+                    waiting.push(*operand);
+                    continue 'nodes;
+                };
+                *operand = new_id;
             }
             if let RealNode::Integer(step) = &mut node {
                 *step = expression.push_leaf(lowering.measured(*step)?);
             }
             self.new_ids[id as usize] = Some(expression.push(node));
-            copied.extend(waiting.pop());
+            waiting.pop();
+            copied.push(id);
         }
-        for id in copied {
+        for &id in &copied {
             self.new_ids[id as usize] = None;
         }
         Ok(expression)

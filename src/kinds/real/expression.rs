@@ -19,11 +19,13 @@ use crate::ring::{Ball, Balls, FixedBall};
 /// The index of `item`, which is added unless it is among the latest ones.
 fn find_or_push<T: PartialEq>(list: &mut Vec<T>, item: T) -> u32 {
     const SEARCHED: usize = 256;
-    let mut latest = (0..list.len()).rev().take(SEARCHED);
-    cast::saturate(latest.find(|&index| list[index] == item).unwrap_or_else(|| {
-        list.push(item);
-        list.len() - 1
-    }))
+    for index in (list.len().saturating_sub(SEARCHED)..list.len()).rev() {
+        if list[index] == item {
+            return cast::saturate(index);
+        }
+    }
+    list.push(item);
+    cast::saturate(list.len() - 1)
 }
 
 /// One real number. Its last node is its value.
@@ -208,9 +210,11 @@ impl Expression {
             }
             total = total.then(work + Cost::bits(live_bits));
             let [a, b] = node.operands();
-            let operands = [a, b.filter(|_| a != b)].into_iter().flatten();
-            let ending = operands.filter(|&own| self.last_use[own as usize] == id);
-            live_bits += bits(id) - ending.map(bits).sum::<f64>();
+            let freed_bits = |operand: Option<NodeId>| match operand {
+                Some(operand) if self.last_use[operand as usize] == id => bits(operand),
+                _ => 0.0,
+            };
+            live_bits += bits(id) - (freed_bits(a) + if a == b { 0.0 } else { freed_bits(b) });
         }
         total + Cost::memory((self.nodes.len() * size_of::<Ball>()) as f64)
     }

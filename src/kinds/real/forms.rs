@@ -115,7 +115,10 @@ fn to_step(
     operation: RealOperation,
 ) -> Result<StepId> {
     RealLowering::run(lowering, |reals| {
-        let values: Vec<Real> = operands.steps.iter().map(|&step| reals.value_of(step)).collect();
+        let mut values = Vec::with_capacity(operands.steps.len());
+        for &step in &operands.steps {
+            values.push(reals.value_of(step));
+        }
         operation(reals, &values)
     })
 }

@@ -56,7 +56,10 @@ impl RealLowering<'_> {
             return Ok(None);
         };
         let (mut outside, mut rest, mut bits) = (Ratio::integer(ONE), BigUint::one(), 0.0);
-        for RaisedFactor { base, exponent } in factors.into_iter().filter(|own| own.base != ONE) {
+        for RaisedFactor { base, exponent } in factors {
+            if base == ONE {
+                continue;
+            }
             let (whole, left) = exponent.div_mod_floor(&index.into());
             let is_negative = self.lowering.sign(base)? == Sign::Minus;
             let base = if is_negative { opposite(&mut self.lowering.draft, base) } else { base };

@@ -138,9 +138,11 @@ impl Surd {
 
     /// The surd as a multiple of an algebraic integer, whose powers come from Lucas sequences.
     fn monic(&self, draft: &mut Draft) -> Monic {
-        let values =
-            [self.rational, self.coefficient, self.denominator].map(|step| draft.integer_at(step));
-        let [Some(a), Some(c), Some(q)] = values else {
+        let (Some(a), Some(c), Some(q)) = (
+            draft.integer_at(self.rational),
+            draft.integer_at(self.coefficient),
+            draft.integer_at(self.denominator),
+        ) else {
             let trace = sum(draft, self.rational, Addend::Plus, self.rational);
             let norm = Self { denominator: ONE, ..self.clone() }.norm(draft).numerator;
             return Monic {
@@ -161,11 +163,16 @@ impl Surd {
                 && trace.is_multiple_of(unit)
                 && norm.is_multiple_of(&(unit * unit))
         };
-        let candidates = [trace.gcd(q), twice, common];
-        let unit = candidates.into_iter().find(stays).unwrap_or_else(BigInt::one);
-        let values = [&trace / &unit, norm / (&unit * &unit), q / &unit, unit];
-        let [trace, norm, scale, unit] = values.map(|value| constant(draft, value));
-        Monic { trace, norm, coefficient: self.coefficient, unit, scale }
+        let (candidates, one) = ([trace.gcd(q), twice, common], BigInt::one());
+        let unit = candidates.iter().find(|unit| stays(unit)).unwrap_or(&one);
+        let scale = q / unit;
+        Monic {
+            trace: constant(draft, &trace / unit),
+            norm: constant(draft, &norm / &(unit * unit)),
+            scale: constant(draft, scale),
+            unit: constant(draft, unit.clone()),
+            coefficient: self.coefficient,
+        }
     }
 }
 

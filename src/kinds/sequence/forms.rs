@@ -92,8 +92,10 @@ pub(crate) static RECURRENCE: Form = Form {
         },
         write: |draft, arguments| {
             let Some(index) = short_index(arguments) else { return Ok(None) };
-            let lists = &arguments[..arguments.len() - 1];
-            let lists: Vec<_> = lists.iter().map(|item| item.step(draft)).collect();
+            let mut lists = Vec::with_capacity(arguments.len() - 1);
+            for item in &arguments[..arguments.len() - 1] {
+                lists.push(item.step(draft));
+            }
             recurrence::term(draft, &lists, index).map(Some)
         },
     }),

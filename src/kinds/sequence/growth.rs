@@ -61,19 +61,23 @@ pub(super) fn term(
         arguments.push(Natural::Short(value.magnitude().clone()));
         values.push(value);
     }
-    let (mut terms, mut coefficients) = (values.split_off(order), values);
-    while coefficients.len() > 1 && coefficients.last().is_some_and(BigInt::is_zero) {
-        coefficients.pop();
-    }
-    // The sequence (-1)^n·a(n) has the opposite roots.
-    let alternates = coefficients[0].is_negative();
+    // The sequence (-1)^n·a(n) has the opposite roots. Its coefficients are negated at the even
+    // places, and its terms at the odd ones.
+    let alternates = values[0].is_negative();
     if alternates {
-        coefficients.iter_mut().step_by(2).for_each(|item| *item = -&*item);
-        terms.iter_mut().skip(1).step_by(2).for_each(|item| *item = -&*item);
+        for place in 0..order {
+            let item = &mut values[if place.is_multiple_of(2) { place } else { order + place }];
+            *item = -std::mem::take(item);
+        }
     }
-    terms.drain(..order - coefficients.len());
-    let (sign, root) = final_sign(&coefficients, terms)
-        .zip(root(&coefficients))
+    // Each final coefficient that is 0 lowers the order, and makes one first term irrelevant.
+    let mut true_order = order;
+    while true_order > 1 && values[true_order - 1].is_zero() {
+        true_order -= 1;
+    }
+    let (terms, coefficients) = (values.split_off(2 * order - true_order), &values[..true_order]);
+    let (sign, root) = final_sign(coefficients, terms)
+        .zip(root(coefficients))
         .ok_or_else(|| refusal("no real root above 1 is proved to dominate its growth"))?;
     let flips = alternates && lowering.is_odd(&index)?;
     let log2 = index.extent.interval().times(&root.log2()).widened(&Interval::integer(FACTOR_BITS));
@@ -104,7 +108,11 @@ fn final_sign(coefficients: &[BigInt], mut terms: Vec<BigInt>) -> Option<Sign> {
         if sign != Sign::NoSign && terms.iter().all(|term| term.sign() == sign) {
             return Some(sign);
         }
-        terms.push(coefficients.iter().zip(terms.iter().rev()).map(|(c, term)| c * term).sum());
+        let mut next = BigInt::ZERO;
+        for (place, coefficient) in coefficients.iter().enumerate() {
+            next += coefficient * &terms[terms.len() - 1 - place];
+        }
+        terms.push(next);
         terms.remove(0);
     }
     None
@@ -115,15 +123,20 @@ fn final_sign(coefficients: &[BigInt], mut terms: Vec<BigInt>) -> Option<Sign> {
 fn root(coefficients: &[BigInt]) -> Option<Interval> {
     let is_below_root = |x: &BigInt| {
         let mut value = BigInt::one();
-        for (place, coefficient) in (1..).zip(coefficients) {
-            value = value * x - (coefficient << (place * ROOT_BITS));
+        let mut shift = 0;
+        for coefficient in coefficients {
+            shift += ROOT_BITS;
+            value = value * x - (coefficient << shift);
         }
         !value.is_positive()
     };
     let one = BigInt::one() << ROOT_BITS;
     let mut low = &coefficients[0] << (ROOT_BITS - 1);
-    let bits = coefficients.iter().map(BigInt::bits).max()?;
-    for bit in (0..=bits + ROOT_BITS).rev() {
+    let mut bits = 0;
+    for coefficient in coefficients {
+        bits = bits.max(coefficient.bits());
+    }
+    for bit in (0..bits + ROOT_BITS + 1).rev() {
         let next = &low + (BigInt::one() << bit);
         if is_below_root(&next) {
             low = next;

@@ -40,8 +40,8 @@ impl LongTerm {
         q: StepId,
         index: &BigUint,
     ) -> Result<Option<StepId>> {
-        let words = [p, q].map(|step| i32::try_from(lowering.draft.integer_at(step)?).ok());
-        let [Some(p), Some(q)] = words else { return Ok(None) };
+        let word = |step| i32::try_from(lowering.draft.integer_at(step)?).ok();
+        let (Some(p), Some(q)) = (word(p), word(q)) else { return Ok(None) };
         let is_long = lowering.max_step_bits >= limits::FINGERPRINT_SIZE_BITS
             && index.bits() > lowering.max_step_bits;
         let discriminant = discriminant(p, q);
@@ -52,10 +52,10 @@ impl LongTerm {
         {
             return Ok(None);
         }
-        let arguments = [p.cast_unsigned().into(), q.cast_unsigned().into(), index.clone()];
+        let short = |word: i32| Natural::Short(word.cast_unsigned().into());
         let key = Key {
             name: if sequence == LucasSequence::U { "U" } else { "V" },
-            arguments: arguments.map(Natural::Short).into(),
+            arguments: vec![short(p), short(q), Natural::Short(index.clone())],
         };
         let (index, context) = (index.clone(), lowering.context.clone());
         let term = Self { sequence, p, q, index, context, kept: KeptBall::default() };

@@ -22,7 +22,11 @@ pub(super) fn term(draft: &mut Draft, lists: &[StepId], index: &BigUint) -> Resu
         reduce(draft, &mut power, coefficients);
         admit_steps((draft.steps.len() - start) as u64)?;
     }
-    Ok(power.into_iter().zip(initial).fold(ZERO, |sum, (a, &b)| add_product(draft, sum, a, b)))
+    let mut sum = ZERO;
+    for (&weight, &first_term) in power.iter().zip(initial) {
+        sum = add_product(draft, sum, weight, first_term);
+    }
+    Ok(sum)
 }
 
 /// `sum + a * b`, with no step for a 0 or a 1.
@@ -35,16 +39,18 @@ fn add_product(draft: &mut Draft, sum: StepId, a: StepId, b: StepId) -> StepId {
 }
 
 fn square_polynomial(draft: &mut Draft, factor: &[StepId]) -> Vec<StepId> {
-    let coefficient = |degree: usize| {
+    let length = 2 * factor.len() - 1;
+    let mut square = Vec::with_capacity(length);
+    for degree in 0..length {
         let mut sum = ZERO;
         for low in (degree + 1).saturating_sub(factor.len())..degree.div_ceil(2) {
             sum = add_product(draft, sum, factor[low], factor[degree - low]);
         }
         let doubled = add_product(draft, sum, sum, ONE);
         let middle = if degree.is_multiple_of(2) { factor[degree / 2] } else { ZERO };
-        add_product(draft, doubled, middle, middle)
-    };
-    (0..2 * factor.len() - 1).map(coefficient).collect()
+        square.push(add_product(draft, doubled, middle, middle));
+    }
+    square
 }
 
 /// Lowers the degree below the order, by x^d = c\[0\] x^(d-1) + c\[1\] x^(d-2) + ...

@@ -34,7 +34,7 @@ pub(crate) static ARROWS: Form = Form {
         write: unroll,
     }),
     ..Form::new("arrows", &[Role::Any, ARROW_COUNT, OPERAND], |lowering, operands| {
-        let [base, count, right] = [0, 1, 2].map(|place| operands.steps[place]);
+        let (base, count, right) = (operands.steps[0], operands.steps[1], operands.steps[2]);
         arrows(lowering, ArrowSteps { base, count, right })
     })
 };
@@ -52,7 +52,7 @@ pub(crate) static GRAHAM: Form = Form::new("graham", &[], |lowering, _| {
 
 /// Two arrows between known numbers are printed as a power, if its exponent is short.
 fn unroll(draft: &mut Draft, arguments: &[Argument]) -> Result<Option<StepId>> {
-    let exponent = match [0, 1, 2].map(|place| arguments[place].value()) {
+    let exponent = match [arguments[0].value(), arguments[1].value(), arguments[2].value()] {
         [Some(base), Some(arrows), Some(height)] if *arrows == 2.into() && base.is_positive() => {
             lowest_exponent(base.magnitude(), height.magnitude())
         }
@@ -68,11 +68,16 @@ fn unroll(draft: &mut Draft, arguments: &[Argument]) -> Result<Option<StepId>> {
 fn lowest_exponent(base: &BigUint, height: &BigUint) -> Option<BigUint> {
     /// A taller tower of twos has a long exponent.
     const MAX_HEIGHT: u8 = 6;
-    let height = height.to_u8().filter(|height| (1..=MAX_HEIGHT).contains(height))?;
-    (1..height).try_fold(BigUint::one(), |top, _| {
-        let top = top.to_u32().filter(|&top| u64::from(top) * (base.bits() - 1) < EXPONENT_BITS)?;
-        Some(base.pow(top)).filter(|power| power.bits() <= EXPONENT_BITS)
-    })
+    let Some(height @ 1..=MAX_HEIGHT) = height.to_u8() else { return None };
+    let mut exponent = BigUint::one();
+    for _ in 1..height {
+        let top = exponent.to_u32()?;
+        if u64::from(top) * (base.bits() - 1) >= EXPONENT_BITS {
+            return None;
+        }
+        exponent = base.pow(top);
+    }
+    (exponent.bits() <= EXPONENT_BITS).then_some(exponent)
 }
 
 /// Lowers `base` ↑…↑ `right`, with `count` arrows.
@@ -110,9 +115,12 @@ fn rolled_up(lowering: &mut Lowering, steps: ArrowSteps) -> Result<StepId> {
         let more = lowering.draft.add(count, ONE);
         // These are the candidates for b. With a larger b the inner tower is tall, and so its shape
         // records b.
-        let mut inner_operands = Vec::from([2, 3, 4].map(|small| lowering.draft.constant(small)));
-        inner_operands.extend(describe::operand_of(&mut lowering.draft, right));
-        for inner_operand in inner_operands {
+        let draft = &mut lowering.draft;
+        let mut inner_operands = vec![draft.constant(2), draft.constant(3), draft.constant(4)];
+        if let Some(recorded) = describe::operand_of(draft, right) {
+            inner_operands.push(recorded);
+        }
+        for &inner_operand in &inner_operands {
             let inner =
                 as_written(lowering, ArrowSteps { base, count: more, right: inner_operand })?;
             if lowering.natural(inner, OPERAND)? == operand {
@@ -128,8 +136,8 @@ fn rolled_up(lowering: &mut Lowering, steps: ArrowSteps) -> Result<StepId> {
 /// with one arrow less: a ↑ⁿ⁺¹ 2 is a ↑ⁿ a, and 2 ↑ⁿ⁺¹ 3 is 2 ↑ⁿ 4.
 fn as_written(lowering: &mut Lowering, steps: ArrowSteps) -> Result<StepId> {
     let ArrowSteps { base, count, right } = steps;
-    let [count, right] =
-        [count, right].map(|step| describe::with_offset_last(&mut lowering.draft, step));
+    let count = describe::with_offset_last(&mut lowering.draft, count);
+    let right = describe::with_offset_last(&mut lowering.draft, right);
     let base_value = lowering.natural(base, Role::Exponent)?.saturated();
     let (arrows, operand) =
         (lowering.natural(count, ARROW_COUNT)?, lowering.natural(right, OPERAND)?);

@@ -139,6 +139,14 @@ pub(super) fn size_and_shape(number: &dyn Deferred) -> SizeAndShape {
     }
 }
 
+pub(super) fn sizes_and_shapes(numbers: &[&dyn Deferred]) -> Vec<SizeAndShape> {
+    let mut parts = Vec::with_capacity(numbers.len());
+    for &number in numbers {
+        parts.push(size_and_shape(number));
+    }
+    parts
+}
+
 /// The cost of building the exponent `top`, and of the power modulo a number of `bits` bits.
 fn built_power_cost(top: &Measured, bits: f64) -> Cost {
     top.cost(Need::Whole) + Modular::product_cost(bits, bits, bits).repeated(1.5 * top.bits())
@@ -256,8 +264,7 @@ impl Deferred for Tower {
     }
 
     fn dwarfs(&self, others: &[&dyn Deferred]) -> bool {
-        let parts = || others.iter().copied().map(size_and_shape).collect::<Vec<_>>();
-        self.shape.get().is_some_and(|shape| order::dwarfs(shape, &parts()))
+        self.shape.get().is_some_and(|shape| order::dwarfs(shape, &sizes_and_shapes(others)))
     }
 
     fn nesting(&self) -> Nesting {

@@ -6,12 +6,13 @@ use std::sync::Arc;
 use num_bigint::BigInt;
 use num_traits::ToPrimitive;
 
-use super::constant::{Tower, size_and_shape};
+use super::constant::{Tower, size_and_shape, sizes_and_shapes};
 use super::order::MAX_DEPTH;
 use super::shape::{Formula, Hyperoperation, LongPart, Shape, TowerArgument};
 use crate::circuit::{Deferred, Draft, Measured, Step, StepId};
 use crate::control::limits::EXPONENT_BITS;
 use crate::error::Result;
+use crate::primitive::cast;
 use crate::program::{Key, Lowering, Natural, Role};
 use crate::ring::Addend;
 
@@ -74,12 +75,18 @@ pub(super) fn powers(
 
 /// Whether a tower with a shape is one of the number's constants.
 pub(super) fn has_shape(number: &Measured) -> bool {
-    constants(number).any(|constant| size_and_shape(constant).shape.is_some())
+    constants(number).iter().any(|&constant| size_and_shape(constant).shape.is_some())
 }
 
-fn constants(number: &Measured) -> impl Iterator<Item = &dyn Deferred> {
-    let steps = (0..).take(number.circuit.step_count());
-    steps.filter_map(|step| number.circuit.deferred_at(step)).map(|constant| &**constant)
+/// The deferred constants in the number's circuit.
+fn constants(number: &Measured) -> Vec<&dyn Deferred> {
+    let mut constants = Vec::new();
+    for step in 0..cast::saturate::<StepId>(number.circuit.step_count()) {
+        if let Some(constant) = number.circuit.deferred_at(step) {
+            constants.push(&**constant);
+        }
+    }
+    constants
 }
 
 fn set_shape(lowering: &Lowering, step: StepId, shape: Shape) {
@@ -103,12 +110,13 @@ fn argument_at(lowering: &mut Lowering, step: StepId) -> Result<Option<TowerArgu
     }
     let OffsetStep { rest: step, offset } = without_words(&lowering.draft, step);
     let number = lowering.measured(step)?;
-    let count = constants(&number).count();
+    let constants = constants(&number);
+    let count = constants.len();
     if !number.extent.reaches(LongPart::MIN_BITS) || count > MAX_PARTS {
         return Ok(None);
     }
     lowering.keep(number.own_bytes() + (count as u64 + 1) * EXTENT_BYTES);
-    let parts: Vec<_> = constants(&number).map(size_and_shape).collect();
+    let parts = sizes_and_shapes(&constants);
     let whole = parts.first().filter(|_| number.circuit.step_count() == 1);
     let (shape, extent) = (whole.and_then(|part| part.shape.clone()), number.extent.clone());
     let key = Key { name: "argument", arguments: vec![Natural::Long(number)] };

@@ -14,7 +14,7 @@
 
 use std::cell::Cell;
 
-use num_bigint::{BigInt, BigUint};
+use num_bigint::BigUint;
 use num_traits::{Signed, ToPrimitive};
 
 use super::shape::{
@@ -66,9 +66,8 @@ impl Proof {
                 .and_then(|lead| lead.min(self.over_argument(x, base)?).checked_sub(*height))
                 .and_then(|lead| (lead > 1).then(|| lead - 1)),
             (Formula::Graham, Formula::Arrows(Hyperoperation { base, arrows, operand })) => {
-                let is_below =
-                    |argument: &&TowerArgument| self.over_argument(x, argument).is_some();
-                [base, arrows, operand].iter().all(is_below).then_some(FAR)
+                let is_below = |argument| self.over_argument(x, argument).is_some();
+                (is_below(base) && is_below(arrows) && is_below(operand)).then_some(FAR)
             }
             (Formula::Arrows(x), Formula::Arrows(y)) => self.between_arrows(x, y),
             _ => None,
@@ -85,7 +84,8 @@ impl Proof {
         };
         match &x.formula {
             Formula::Arrows(Hyperoperation { base, arrows, operand }) => {
-                [operand, arrows, base].into_iter().find_map(reach).map(|_| FAR)
+                let reaches = |argument| reach(argument).is_some();
+                (reaches(operand) || reaches(arrows) || reaches(base)).then_some(FAR)
             }
             Formula::Powers { base, height, top } => reach(top)
                 .map(|lead| lead.saturating_add(height - 1).min(FAR))
@@ -131,7 +131,7 @@ impl Proof {
         let extent = tower_of(x.base.saturated(), height.min(TALL));
         let shape = (height >= TALL).then(|| Shape::new(Formula::Arrows(inner.clone()), height));
         let is_equal = |a, b| self.margin(a, b) == Some(0) && self.margin(b, a) == Some(0);
-        small.into_iter().all(|small| match small.shape().map(|shape| &shape.formula) {
+        small.iter().all(|small| match small.shape().map(|shape| &shape.formula) {
             // Unrolling once more takes an operand that is only about as large well above it.
             Some(Formula::Arrows(other))
                 if spare_arrows > 1
@@ -160,7 +160,7 @@ impl Proof {
             return Some(margin.to_u64().map_or(FAR, |margin| margin.min(FAR)));
         }
         let difference = a.rough_extent().interval().minus(&b.rough_extent().interval());
-        let is_far = difference.exceeds(&exact(BigInt::from(1) << 80).interval())
+        let is_far = difference.exceeds(&exact(1_u128 << 80).interval())
             || a.shape().is_some_and(|shape| self.over_argument(shape, b).is_some());
         is_far.then_some(FAR)
     }

@@ -49,7 +49,10 @@ pub(super) fn period(
 /// period lowers the exponent of each prime p by one and brings in p - 1. Once the exponents are
 /// used up, the periods at least halve at each level.
 pub(super) fn stable_height(modulus: &Factored) -> u64 {
-    let most = modulus.powers.iter().map(|power| power.exponent).max().unwrap_or_default();
+    let mut most = 0;
+    for power in &modulus.powers {
+        most = most.max(power.exponent);
+    }
     most + modulus.rest.bits() + u64::from(u64::BITS) + 2
 }
 
@@ -127,10 +130,7 @@ fn fixed_point(
     let (prime, cycle) = (power.prime, BigUint::from(power.prime - 1));
     if power.exponent == 1 {
         let modulo_prime = base.modpow(modulo_cycle, &prime.into());
-        let missing = big::mod_floor(
-            BigInt::from(modulo_cycle.clone()) - BigInt::from(modulo_prime.clone()),
-            &cycle,
-        );
+        let missing = difference_modulo(modulo_cycle.clone(), &modulo_prime, &cycle);
         return Ok(modulo_prime + missing * prime);
     }
     let half = PrimePower { exponent: power.exponent.div_ceil(2), ..power };
@@ -141,9 +141,7 @@ fn fixed_point(
     let at_rough = unit_power(base, &rough, power, cancel)?;
     let at_next_stride = ring.product(&at_rough, &unit_power(base, &stride, power, cancel)?)?;
     let scaled_difference = |a: BigUint, b: &BigUint| {
-        let difference =
-            big::mod_floor(BigInt::from(a) - BigInt::from(b.clone()), ring.working_modulus());
-        big::div_rem(difference, &half_modulus).0
+        big::div_rem(difference_modulo(a, b, ring.working_modulus()), &half_modulus).0
     };
     let (slope, gap) = (
         scaled_difference(&stride + &at_rough, &at_next_stride),
@@ -151,6 +149,11 @@ fn fixed_point(
     );
     let strides = big::mul(&gap, &inverse_modulo_power(&slope, half, cancel)?);
     Ok(rough + big::mul(&big::div_rem(strides, &half_modulus).1, &stride))
+}
+
+/// The least natural number that is `a` - `b` modulo `modulus`.
+fn difference_modulo(a: BigUint, b: &BigUint, modulus: &BigUint) -> BigUint {
+    big::mod_floor(BigInt::from(a) - BigInt::from(b.clone()), modulus)
 }
 
 /// A huge power of `base`, from its residue modulo the unfactored rest of the modulus and its
@@ -191,8 +194,11 @@ fn unit_power(
 
     // Horner's rule, with the denominators gathered into one factorial.
     let terms = (power.exponent - 1) / (split + 1);
-    let wide =
-        Modular::cancellable((1..=terms).product::<BigUint>() * ring.working_modulus(), cancel);
+    let mut factorial = BigUint::one();
+    for term in 1..terms + 1 {
+        factorial *= term;
+    }
+    let wide = Modular::cancellable(factorial * ring.working_modulus(), cancel);
     let (first, minus_z) = (wide.product(&strides, &z)?, wide.working_modulus() - wide.reduced(z));
     let (mut sum, mut denominator) = (BigUint::one(), BigUint::one());
     for term in (1..=terms).rev() {

@@ -81,8 +81,10 @@ impl Shape {
             Formula::Graham => &[],
         };
         let mut depth = 1;
-        for part in arguments.iter().flat_map(|argument| argument.parts()) {
-            depth = depth.max(part.shape.as_ref().map_or(0, |shape| shape.depth) + 1);
+        for argument in arguments {
+            for part in argument.parts() {
+                depth = depth.max(part.shape.as_ref().map_or(0, |shape| shape.depth) + 1);
+            }
         }
         Self { formula, far_below: tower_of(2, height.min(MAX_COMPARED_HEIGHT) / 2), depth }
     }

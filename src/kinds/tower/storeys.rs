@@ -37,7 +37,8 @@ impl Height {
             Self::Arrows { arrows, operand } => ("arrows", vec![arrows, operand]),
             Self::Graham => ("graham", Vec::new()),
         };
-        arguments.extend([base, top].map(|number| Natural::Long(number.clone())));
+        arguments.push(Natural::Long(base.clone()));
+        arguments.push(Natural::Long(top.clone()));
         Key { name, arguments }
     }
 }
