@@ -38,7 +38,8 @@ pub(super) fn by_wraparound(target: &BigInt, a: &BigUint, b: &BigUint) -> Option
     let (bits, threads) = (length * u64::from(limb_bits), Threads::new(threads_for(length)));
     let product_residue = word::mul_mod(residue(a), residue(b), PRIME);
     for seed in 0..ATTEMPTS {
-        let factors = [a, b].map(|factor| bit_limbs::cut(factor, limb_bits, &threads));
+        let cut = |factor| bit_limbs::cut(factor, limb_bits, &threads);
+        let factors = [cut(a), cut(b)];
         let Ok(limbs) = fft::wraparound_product(factors, 1 << limb_bits, length, seed, &threads)
         else {
             continue;

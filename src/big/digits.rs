@@ -232,12 +232,13 @@ impl<'a> DigitSlice<'a> {
         const LONGEST_DIGIT: usize = 21;
         let mut text = [0; 1 << 15];
         if self.base <= MAX_LETTER_BASE {
-            return self.bytes.chunks(text.len()).try_for_each(|digits| {
+            for digits in self.bytes.chunks(text.len()) {
                 for (letter, &digit) in text.iter_mut().zip(digits) {
                     *letter = digit + if digit < 10 { b'0' } else { b'a' - 10 };
                 }
-                write(&text[..digits.len()])
-            });
+                write(&text[..digits.len()])?;
+            }
+            return Ok(());
         }
         let mut used = 0;
         for (place, digit) in self.values().enumerate() {

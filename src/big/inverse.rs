@@ -14,7 +14,7 @@ const LEADING_BITS: u64 = 124;
 pub(crate) fn inverse(value: BigUint, modulus: &BigUint) -> Option<BigUint> {
     // Modulo `modulus`, each remainder is its cofactor times `value`.
     let mut cofactors = [BigInt::ZERO, BigInt::one()];
-    let common = euclid([modulus.clone(), value], &mut cofactors);
+    let common = euclid(modulus, value, &mut cofactors);
     let [cofactor, _] = cofactors;
     common.is_one().then(|| cofactor.mod_floor(&modulus.clone().into()).into_parts().1)
 }
@@ -37,30 +37,39 @@ pub(crate) fn euclid_time(value_bits: f64, modulus_bits: f64) -> Cost {
 
 /// The greatest common divisor of `value` and `modulus`, which is the greater.
 pub(crate) fn gcd(value: BigUint, modulus: &BigUint) -> BigUint {
-    euclid([modulus.clone(), value], &mut Default::default())
+    euclid(modulus, value, &mut [BigInt::ZERO; 2])
 }
 
 /// Euclid's algorithm on two numbers, the greater first. It returns their greatest common divisor.
 /// Each step is applied to `cofactors` too, so the first of those ends as the divisor's cofactor.
-fn euclid(numbers: [BigUint; 2], cofactors: &mut [BigInt; 2]) -> BigUint {
-    let mut remainders = numbers.map(BigInt::from);
+fn euclid(greater: &BigUint, lesser: BigUint, cofactors: &mut [BigInt; 2]) -> BigUint {
+    let mut remainders = [BigInt::from(greater.clone()), lesser.into()];
     while !remainders[1].is_zero() {
         let shift = remainders[0].bits().saturating_sub(LEADING_BITS);
-        let [x, y] = remainders.each_ref().map(|r| (r >> shift).to_i128().unwrap_or_default());
-        if let Some(rows) = certain_steps(x, y) {
-            for pair in [&mut remainders, &mut *cofactors] {
-                *pair = rows.map(|[a, b]| &pair[0] * a + &pair[1] * b);
-            }
+        let leading = |number: &BigInt| (number >> shift).to_i128().unwrap_or_default();
+        if let Some(rows) = certain_steps(leading(&remainders[0]), leading(&remainders[1])) {
+            apply_steps(rows, &mut remainders);
+            apply_steps(rows, cofactors);
         } else {
             let quotient = &remainders[0] / &remainders[1];
-            for pair in [&mut remainders, &mut *cofactors] {
-                pair[0] -= &quotient * &pair[1];
-                pair.swap(0, 1);
-            }
+            apply_step(&quotient, &mut remainders);
+            apply_step(&quotient, cofactors);
         }
     }
     let [common, _] = remainders;
     common.into_parts().1
+}
+
+/// Takes one of Euclid's steps on a pair of numbers.
+fn apply_step(quotient: &BigInt, pair: &mut [BigInt; 2]) {
+    pair[0] -= quotient * &pair[1];
+    pair.swap(0, 1);
+}
+
+/// Multiplies a pair of numbers by a matrix from [`certain_steps`].
+fn apply_steps(rows: [[i64; 2]; 2], pair: &mut [BigInt; 2]) {
+    let combined = |[a, b]: [i64; 2]| &pair[0] * a + &pair[1] * b;
+    *pair = [combined(rows[0]), combined(rows[1])];
 }
 
 /// The matrix of as many of Euclid's steps as are the same for all numbers with the leading bits
@@ -77,5 +86,6 @@ fn certain_steps(mut x: i128, mut y: i128) -> Option<[[i64; 2]; 2]> {
         (x, y) = (y, remainder);
         (upper, lower) = (lower, next);
     }
-    (upper[1] != 0).then(|| [upper, lower].map(|row| row.map(cast::saturate)))
+    let in_words = |[a, b]: [i128; 2]| [cast::saturate(a), cast::saturate(b)];
+    (upper[1] != 0).then(|| [in_words(upper), in_words(lower)])
 }

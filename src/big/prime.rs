@@ -5,7 +5,7 @@ use num_traits::{One, Zero};
 
 use crate::control::CancelHandle;
 use crate::error::Result;
-use crate::primitive::{Random, word};
+use crate::primitive::{Random, cast, word};
 
 /// Miller-Rabin rounds. A composite survives each with probability at most 1/4.
 const ROUNDS: usize = 40;
@@ -34,11 +34,16 @@ pub(crate) fn random_prime(
     random: &mut Random,
     cancel: &CancelHandle,
 ) -> Result<BigUint> {
-    let small_primes: Vec<u64> = word::primes_below(bits).skip(1).collect();
+    let mut odd_primes = Vec::new();
+    for prime in word::primes_below(bits) {
+        if prime != 2 {
+            odd_primes.push(prime);
+        }
+    }
     'candidates: loop {
         let candidate =
             random_bits(bits - 1, random) | BigUint::one() << (bits - 1) | BigUint::one();
-        if small_primes.iter().any(|&prime| (&candidate % prime).is_zero()) {
+        if odd_primes.iter().any(|&prime| (&candidate % prime).is_zero()) {
             continue;
         }
         for _ in 0..ROUNDS {
@@ -53,8 +58,12 @@ pub(crate) fn random_prime(
 
 #[expect(clippy::cast_possible_truncation, reason = "any 32 bits of a random word are random")]
 fn random_bits(bits: u64, random: &mut Random) -> BigUint {
-    let words = bits.div_ceil(32);
-    BigUint::new((0..words).map(|_| random.word() as u32).collect()) >> (32 * words - bits)
+    let count = bits.div_ceil(32);
+    let mut words = Vec::with_capacity(cast::index(count));
+    for _ in 0..count {
+        words.push(random.word() as u32);
+    }
+    BigUint::new(words) >> (32 * count - bits)
 }
 
 /// Whether `base` proves the odd number `candidate` composite.

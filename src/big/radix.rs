@@ -77,9 +77,8 @@ fn joined(mut pieces: Vec<BigInt>, radix: u64, piece_limbs: usize) -> BigInt {
 pub(crate) fn from_limbs_cost(bits: f64) -> Cost {
     let piece_bits = bits.min(64.0 * PIECE_WORDS as f64);
     let pieces = Cost::time(150.0 + bits * (0.15 + piece_bits * 1.2e-4));
-    let levels = halvings(bits, piece_bits)
-        .map(|half| mul_cost(half, half, false).repeated(bits / half / 2.0));
-    levels.fold(pieces, Cost::then) + Cost::memory(bits * 3.0 / 16.0)
+    let level = |half| mul_cost(half, half, false).repeated(bits / half / 2.0);
+    then_levels(pieces, bits, piece_bits, &level) + Cost::memory(bits * 3.0 / 16.0)
 }
 
 /// The cost of [`to_digits`] for a number of `bits` bits, with the memory of the number.
@@ -89,9 +88,10 @@ pub(crate) fn to_digits_cost(bits: f64, base: u64) -> Cost {
         // Each split has the number, both halves and a mask, beside the powers.
         return digits + Cost::bits(4.0 * bits);
     }
-    let levels = halvings(bits, 16.0 * PIECE_WORDS as f64);
-    let levels = levels.map(|half| reduction_cost(half, half).repeated(bits / half / 2.0 + 2.0));
-    levels.fold(Cost::default(), Cost::then) + digits + Cost::bits(bits)
+    let level = |half| reduction_cost(half, half).repeated(bits / half / 2.0 + 2.0);
+    then_levels(Cost::default(), bits, 16.0 * PIECE_WORDS as f64, &level)
+        + digits
+        + Cost::bits(bits)
 }
 
 /// The length, at most `limit`, that cuts `total` into a power of two of nearly equal pieces.
@@ -99,10 +99,15 @@ fn piece_length(total: usize, limit: usize) -> usize {
     total.div_ceil(total.div_ceil(limit).next_power_of_two()).max(1)
 }
 
-/// The sizes of the halves at each level, from the top down to the pieces.
-fn halvings(bits: f64, piece_bits: f64) -> impl Iterator<Item = f64> {
-    let sizes = std::iter::successors(Some(cost::held(bits) as f64), |size| Some(size / 2.0));
-    sizes.take_while(move |&size| size > piece_bits.max(1.0)).map(|size| size / 2.0)
+/// The cost `total`, and then that of each level at which `bits` bits are halved, down to the
+/// pieces. `level` gets the size of a half.
+fn then_levels(mut total: Cost, bits: f64, piece_bits: f64, level: &dyn Fn(f64) -> Cost) -> Cost {
+    let mut size = cost::held(bits) as f64;
+    while size > piece_bits.max(1.0) {
+        size /= 2.0;
+        total = total.then(level(size));
+    }
+    total
 }
 
 /// Converts a short run of limbs by Horner's rule, `per_word` limbs at a time. The sum may be

@@ -57,9 +57,15 @@ pub fn coefficients(node_count: u64, index: u64, omitted: &[u64]) -> Result<Vec<
         return Err(Error::invalid("omitted node", message));
     }
     let node = |h: u64| Node { u: 1, v: cast::saturate::<i32>(h) };
-    let nodes: Vec<Node> = (1..=node_count).map(node).collect();
-    let omitted: Vec<Node> = omitted.iter().copied().map(node).collect();
-    Coefficients::new(&nodes).batch(&nodes, &omitted, &[index], &CancelHandle::new())
+    let mut nodes = Vec::with_capacity(cast::index(node_count));
+    for h in 0..node_count {
+        nodes.push(node(h + 1));
+    }
+    let mut omitted_nodes = Vec::with_capacity(omitted.len());
+    for &j in omitted {
+        omitted_nodes.push(node(j));
+    }
+    Coefficients::new(&nodes).batch(&nodes, &omitted_nodes, &[index], &CancelHandle::new())
 }
 
 pub(crate) fn check_node_count(node_count: u64) -> Result<()> {

@@ -39,9 +39,12 @@ pub(super) fn product(field: Field, nodes: &[Node]) -> Vec<Element> {
     }
     let length = (nodes.len() + 1).next_power_of_two();
     let root = field.root_of_unity(length);
-    let powers =
-        std::iter::successors(Some(field.element(1)), |&power| Some(field.mul(power, root)));
-    Transform { field, roots: powers.take(length / 2).collect() }.product_tree(nodes)
+    let (mut roots, mut power) = (Vec::with_capacity(length / 2), field.element(1));
+    for _ in 0..length / 2 {
+        roots.push(power);
+        power = field.mul(power, root);
+    }
+    Transform { field, roots }.product_tree(nodes)
 }
 
 fn product_one_by_one(field: Field, nodes: &[Node]) -> Vec<Element> {
@@ -73,15 +76,16 @@ impl Transform {
         }
         let (left, right) = nodes.split_at(nodes.len() / 2);
         let length = (nodes.len() + 1).next_power_of_two();
-        let [mut product, other] = [left, right].map(|half| {
+        let values_of = |half| {
             let mut values = self.product_tree(half);
             values.resize(length, Element::default());
             self.to_values(&mut values);
             values
-        });
+        };
+        let (mut product, other) = (values_of(left), values_of(right));
         // 1/length, because the length divides prime - 1.
         let scale = field.element(-cast::saturate::<i64>(field.prime / length as u64));
-        for (value, other) in product.iter_mut().zip(other) {
+        for (value, &other) in product.iter_mut().zip(&other) {
             *value = field.mul(field.mul(*value, other), scale);
         }
         self.to_coefficients(&mut product);

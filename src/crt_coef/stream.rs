@@ -1,7 +1,7 @@
 //! Steps 1 to 10 of Algorithm 2: the Chinese remainder theorem, one prime at a time.
 
 use num_bigint::{BigInt, BigUint, Sign};
-use num_traits::ToPrimitive;
+use num_traits::{One, ToPrimitive};
 
 use super::field::{Element, Field};
 use super::polynomial::{self, Node};
@@ -22,9 +22,15 @@ pub(crate) struct Coefficients {
 impl Coefficients {
     pub(crate) fn new(nodes: &[Node]) -> Self {
         let count = cast::index((Node::coefficient_bits(nodes) + 2.0) / Field::BITS) + 1;
-        let mut primes: Vec<u64> = Field::primes().take(count + 1).collect();
+        let (mut primes, mut modulus) = (Vec::new(), BigUint::one());
+        for prime in Field::primes().take(count + 1) {
+            primes.push(prime);
+        }
         let spare_prime = primes.swap_remove(count);
-        Self { modulus: primes.iter().product(), primes, spare_prime }
+        for &prime in &primes {
+            modulus *= prime;
+        }
+        Self { primes, modulus, spare_prime }
     }
 
     /// For each omitted node and then for each k of `indices`, which ascend: u times the
@@ -47,8 +53,8 @@ impl Coefficients {
         }
         let spare = Field::new(self.spare_prime);
         let mut values = Vec::with_capacity(sums.len());
-        for (sum, expected) in sums.into_iter().zip(residues(spare, nodes, omitted, indices)) {
-            let value = self.nearest_to_zero(sum);
+        for (place, &expected) in residues(spare, nodes, omitted, indices).iter().enumerate() {
+            let value = self.nearest_to_zero(std::mem::take(&mut sums[place]));
             let size = reduced(spare, value.magnitude());
             let is_negative = value.sign() == Sign::Minus;
             let found = if is_negative { spare.sub(Element::default(), size) } else { size };

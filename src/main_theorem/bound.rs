@@ -167,12 +167,18 @@ impl ErrorTerms {
     pub(crate) fn of(layout: &Layout) -> Option<Self> {
         let (nodes, count) = (layout.nodes(), layout.node_count as f64);
         let x = layout.radix.saturating_pow(layout.block_digits.min(64) as u32) as f64;
-        // A node's modulus, divided by X.
-        let over_x = |node: &Node| f64::from(node.u) - f64::from(node.v.max(0)) / x;
-        if x <= count * count || nodes.iter().any(|node| over_x(node) <= 0.0) {
+        if x <= count * count {
             return None;
         }
-        let over_x_bits: f64 = nodes.iter().map(|node| word::log2(over_x(node))).sum();
+        let mut over_x_bits = 0.0;
+        for node in &nodes {
+            // The node's modulus, divided by X.
+            let over_x = f64::from(node.u) - f64::from(node.v.max(0)) / x;
+            if over_x <= 0.0 {
+                return None;
+            }
+            over_x_bits += word::log2(over_x);
+        }
         Some(Self {
             product_bits: rounded_down(count * layout.block_bits() + over_x_bits),
             coefficient_bits: Node::coefficient_bits(&nodes) + 0.01,

@@ -127,7 +127,8 @@ struct DenominatorPrime {
 
 impl DenominatorPrime {
     fn new(layout: &Layout, prime: u32) -> Self {
-        let x = layout.x_modulo(prime.pow(u32::MAX.ilog(prime)).into());
+        let exponent = u64::from(u32::MAX).ilog(prime.into());
+        let x = layout.x_modulo(u64::from(prime).pow(exponent));
         Self { prime, bits: word::log2(prime.into()), x, max_exponent: 0 }
     }
 

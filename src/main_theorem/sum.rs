@@ -26,7 +26,7 @@ impl PassSum {
     pub(crate) const MAX_ERROR: u64 = limits::NODES;
 
     pub(crate) fn empty(pass: Pass) -> Self {
-        Self { sums: vec![BigUint::ZERO; pass.probes.len() + 1], pass, terms: TermSet::default() }
+        Self { sums: vec![BigUint::ZERO; pass.output_count()], pass, terms: TermSet::default() }
     }
 
     pub(crate) fn all_terms(&self) -> Range<u64> {
@@ -35,8 +35,12 @@ impl PassSum {
 
     /// Adds the sums of `terms`, none of which has been added before.
     pub(crate) fn add(&mut self, terms: &TermSet, sums: &[BigUint]) {
-        terms.ranges().for_each(|range| self.terms.insert(range));
-        self.sums.iter_mut().zip(sums).for_each(|(sum, addend)| *sum += addend);
+        for range in terms.ranges() {
+            self.terms.insert(range);
+        }
+        for (sum, addend) in self.sums.iter_mut().zip(sums) {
+            *sum += addend;
+        }
     }
 
     /// The check. The same residues, without the coefficients, sum to n/W, which is less than one

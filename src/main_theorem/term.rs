@@ -64,20 +64,22 @@ impl TermTables {
         let multiplier_bits = (max_weight_bits + Node::coefficient_bits(&nodes)).max(0.0);
         let extra_digits = digits_for(multiplier_bits + ROUNDING_GUARD_BITS, layout.radix);
 
-        let mut precisions: Vec<u64> = pass.precisions().collect();
-        precisions.sort_unstable();
-        precisions.dedup();
-        let units = precisions.iter().map(|&precision| big::pow(layout.radix, precision)).collect();
+        let precisions = pass.precisions();
+        let mut units = Vec::with_capacity(precisions.len());
+        for &precision in &precisions {
+            units.push(big::pow(layout.radix, precision));
+        }
         let (mut outputs, mut reads) = (Vec::new(), Vec::new());
-        for (place, precision) in pass.precisions().enumerate() {
+        for place in 0..pass.output_count() {
             cancel.poll()?;
+            let (shift, precision) = (pass.shift(place), pass.precision(place));
             // The last output is the check, which has no probe.
-            let probe = pass.probes.get(place);
-            let shift = probe.map_or(0, |probe| probe.shift(layout.block_digits));
-            let coefficient = probe
+            let coefficient = pass
+                .probes
+                .get(place)
                 .and_then(|probe| blocks.binary_search(&probe.block(layout.block_digits)).ok());
             let shift_factor = common_modulus.pow(layout.radix, shift);
-            let unit = precisions.partition_point(|&lower| lower < precision);
+            let unit = precisions.binary_search(&precision).unwrap_or_default();
             outputs.push(SumOutput { coefficient, shift_factor, unit });
             reads.push(Read { shift, digits: precision + extra_digits });
         }

@@ -15,16 +15,17 @@ impl TermSet {
         self.ranges().map(|range| range.end - range.start).sum()
     }
 
-    pub(crate) fn insert(&mut self, range: Range<u64>) {
+    pub(crate) fn insert(&mut self, mut range: Range<u64>) {
         if range.is_empty() {
             return;
         }
         let first = self.0.partition_point(|held| held.end < range.start);
         let last = self.0.partition_point(|held| held.start <= range.end);
-        let joined =
-            self.0[first..last].iter().fold(range, |a, b| a.start.min(b.start)..a.end.max(b.end));
+        if first < last {
+            range = range.start.min(self.0[first].start)..range.end.max(self.0[last - 1].end);
+        }
         self.0.drain(first..last);
-        self.0.insert(first, joined);
+        self.0.insert(first, range);
     }
 
     /// The part of `range` that is not in this set.

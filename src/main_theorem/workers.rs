@@ -99,8 +99,8 @@ impl TermWorkers<'_, '_> {
         let mut pool = Vec::new();
         while let Some(group) = self.take_terms() {
             let mut ready = match schedule.group {
-                Some(_) => residues.of_group(self.nodes_of(&group), &mut pool)?.into_iter(),
-                None => Vec::new().into_iter(),
+                Some(_) => residues.of_group(self.nodes_of(&group), &mut pool)?,
+                None => Vec::new(),
             };
             for start in group.clone().step_by(cast::index(schedule.batch)) {
                 let batch = start..group.end.min(start + schedule.batch);
@@ -108,7 +108,8 @@ impl TermWorkers<'_, '_> {
                 let coefficients =
                     self.coefficients.batch(&terms.nodes, nodes, &terms.blocks, cancel)?;
                 for (index, coefficients) in batch.zip(coefficients.chunks(terms.blocks.len())) {
-                    let ready = ready.next().flatten();
+                    let place = cast::index(index - group.start);
+                    let ready = ready.get_mut(place).and_then(Option::take);
                     let read_residue =
                         |node, modulus: &_| residues.read_residue(node, ready, modulus, &mut pool);
                     let term = terms.term(cast::index(index), coefficients, read_residue)?;

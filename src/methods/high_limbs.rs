@@ -39,15 +39,15 @@ fn limbs(n: &Number, span: &Span, lost_bits: f64) -> Option<LimbFormat> {
 
 fn cost(n: &Number, span: &Span, limbs: LimbFormat) -> Cost {
     let ring = limbs.configure(Radix::whole(limbs.radix), n);
-    let division = |divisor_bits: f64| {
+    let mut divisions = Cost::default();
+    for divisor in n.circuit().whole_divisors() {
+        let divisor_bits = divisor.bits() as f64;
+        let reciprocal = ring.power_over_cost(limbs.bits() + divisor_bits, divisor_bits);
         let product = ring.mul_cost(limbs.bits(), limbs.bits(), false) + limbs.memory();
-        ring.power_over_cost(limbs.bits() + divisor_bits, divisor_bits).then(product)
-    };
-    let divisions = n.circuit().whole_divisors().map(|divisor| division(divisor.bits() as f64));
+        divisions = divisions.then(reciprocal.then(product));
+    }
     // Each step may copy one value, to round or to align it.
-    let evaluation = limbs.evaluation_cost(n, &ring)
-        + divisions.fold(Cost::default(), Cost::then)
-        + limbs.memory();
+    let evaluation = limbs.evaluation_cost(n, &ring) + divisions + limbs.memory();
     evaluation.then(limbs.packing_cost(n.setting.base, span))
 }
 

@@ -56,7 +56,11 @@ fn limbs(n: &Number, top: u64) -> Option<LimbFormat> {
 }
 
 fn top_of(spans: &[Span]) -> u64 {
-    spans.iter().map(Span::top).max().unwrap_or_default()
+    let mut top = 0;
+    for span in spans {
+        top = top.max(span.top());
+    }
+    top
 }
 
 /// The cost of [`read`].
@@ -114,19 +118,27 @@ fn plain_limbs_cost(n: &Number, limbs: LimbFormat) -> Cost {
 fn windows(n: &Number, spans: &[Span], limbs: LimbFormat) -> Result<Vec<Reading>> {
     let (base, limb_digits) = (n.setting.base, u64::from(limbs.digits));
     let plain = plain_limbs(n, limbs)?;
-    let readings = spans.iter().map(|span| {
+    let mut readings = Vec::with_capacity(spans.len());
+    for span in spans {
         let (low, top) = ((span.top() - span.count) * base.exponent, span.top() * base.exponent);
         let wanted = &plain[cast::index(low / limb_digits)..cast::index(top.div_ceil(limb_digits))];
         let value: BigInt =
             big::from_limbs(wanted, limbs.radix) / base.root.pow(cast::saturate(low % limb_digits));
         let is_negative = n.bounds.sign == Some(Sign::Minus);
-        Reading::exact(1, span.low.clone(), if is_negative { -value } else { value })
-    });
-    Ok(readings.collect())
+        readings.push(Reading::exact(
+            1,
+            span.low.clone(),
+            if is_negative { -value } else { value },
+        ));
+    }
+    Ok(readings)
 }
 
 fn windows_cost(n: &Number, spans: &[Span], limbs: LimbFormat) -> Cost {
     let digit_bits = n.setting.base.bits();
-    let windows = spans.iter().map(|span| big::from_limbs_cost(span.count as f64 * digit_bits));
-    plain_limbs_cost(n, limbs).then(windows.fold(Cost::default(), Cost::then) + limbs.memory())
+    let mut windows = Cost::default();
+    for span in spans {
+        windows = windows.then(big::from_limbs_cost(span.count as f64 * digit_bits));
+    }
+    plain_limbs_cost(n, limbs).then(windows + limbs.memory())
 }

@@ -24,12 +24,13 @@ impl<'a, T> Offer<'a, T> {
         cost: Cost,
         read: impl FnOnce() -> Result<T> + 'a,
     ) -> Option<Self> {
-        let (threads, cost) = (big::threads_within(cost), n.account.held() + cost);
-        let plan = Plan { method, threads, cost, ..Plan::NOTHING };
-        cost.bytes.is_finite().then(|| Self {
-            plan,
-            ranking_cost: cost,
-            read: Box::new(|| Ok(read()?)),
-        })
+        let plan = serial_plan(n, method, cost)?;
+        Some(Self { ranking_cost: plan.cost, plan, read: Box::new(|| Ok(read()?)) })
     }
+}
+
+/// The plan of [`Offer::serial`].
+fn serial_plan(n: &Number, method: Method, cost: Cost) -> Option<Plan> {
+    let (threads, cost) = (big::threads_within(cost), n.account.held() + cost);
+    cost.bytes.is_finite().then_some(Plan { method, threads, cost, ..Plan::NOTHING })
 }

@@ -68,11 +68,22 @@ impl PackedDigits {
     pub(crate) fn doubtful_digit(&self, span: &Span) -> Option<u64> {
         let (offset, word_digits) = (self.offset(span), u64::from(self.packing.word_digits));
         let part = self.packing.base.root.pow(cast::saturate(offset % word_digits));
-        let mut below = self.rows.iter().flatten().take(cast::index(offset / word_digits));
         (self.may_be_one_high
             && self.word(offset / word_digits).is_multiple_of(part)
-            && below.all(|&word| word == 0))
+            && self.is_zero_below(cast::index(offset / word_digits)))
         .then(|| self.digit(offset))
+    }
+
+    /// Whether the lowest `count` words are all zero.
+    fn is_zero_below(&self, mut count: usize) -> bool {
+        for row in &self.rows {
+            let words = &row[..count.min(row.len())];
+            if words.iter().any(|&word| word != 0) {
+                return false;
+            }
+            count -= words.len();
+        }
+        true
     }
 
     /// Subtracts one from the number that the words form.

@@ -72,15 +72,16 @@ impl Unpacker {
     pub(super) fn new(packing: Packing, word_digits: u64) -> Self {
         let (base, radix) = (packing.base.value, packing.word_radix().unsigned_abs());
         let group_digits = cast::index((MAX_GROUPS as u64).ilog(base)).min(size_of::<Group>());
-        let group = |mut value: u64| {
+        let group_count = base.pow(cast::saturate(group_digits));
+        let mut groups = Vec::with_capacity(cast::index(group_count));
+        for mut value in 0..group_count {
             let mut group = Group::default();
             for digit in group[..group_digits].iter_mut().rev() {
                 (value, *digit) = (value / base, cast::saturate(value % base));
             }
-            group
-        };
-        let (groups, shift) =
-            ((0..base.pow(cast::saturate(group_digits))).map(group).collect(), (radix - 1).ilog2());
+            groups.push(group);
+        }
+        let shift = (radix - 1).ilog2();
         let reciprocal = cast::low_word((1 << (64 + shift)) / u128::from(radix) + 1);
         Self {
             base,

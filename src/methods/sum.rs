@@ -13,17 +13,22 @@ pub(super) fn offer<'a>(n: &'a Number, spans: &'a [Span]) -> Result<Option<Offer
     if n.bounds.bits() > limits::SUM_BITS as f64 {
         return Ok(None);
     }
-    let probing =
-        Probing::new(n, spans.iter().map(|span| span.probe(base)).collect(), n.bounds.bits())?;
+    let mut probes = Vec::with_capacity(spans.len());
+    for span in spans {
+        probes.push(span.probe(base));
+    }
+    let probing = Probing::new(n, probes, n.bounds.bits())?;
     let (plan, ranking_cost) = (probing.plan.clone(), probing.ranking_cost);
     let read = move || {
         let unit = big::pow(base.root, guard_digits(base));
-        let readings = spans.iter().zip(probing.run(n)?).map(|(span, read)| {
+        let reads = probing.run(n)?;
+        let mut readings = Vec::with_capacity(spans.len());
+        for (span, read) in spans.iter().zip(reads) {
             let (nearest, offset) = nearest(read.value, &unit);
             let below = (*offset.magnitude() > VISIBLE_OFFSET.into()).then_some(offset.sign());
-            Reading { span_count: 1, low: span.low.clone(), nearest, below }
-        });
-        Ok(readings.collect())
+            readings.push(Reading { span_count: 1, low: span.low.clone(), nearest, below });
+        }
+        Ok(readings)
     };
     Ok(Some(Offer { plan, ranking_cost, read: Box::new(read) }))
 }

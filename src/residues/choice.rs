@@ -49,37 +49,41 @@ pub(crate) fn given_layout(input: SumInput, block_digits: u64, node_count: u64) 
     if suits { fast } else { Layout { family: Family::Consecutive, ..fast } }
 }
 
-/// One layout for each FFT length, with just enough nodes. It has the largest limbs that are safe.
-/// If none are, it has a block of about that size for plain integers.
+/// The [`tight_layout`] of each FFT length that is worth pricing, the shortest first.
 fn tight_layouts(input: SumInput, needed_bits: f64) -> Vec<Layout> {
-    let with_block = move |block_digits: u64| {
+    let mut layouts = Vec::new();
+    for limbs in fft::lengths() {
+        if limbs > MAX_LIMBS {
+            break;
+        }
+        let layout = tight_layout(input, needed_bits, limbs);
+        let node_count = layout.node_count;
+        // With too many nodes, the coefficients and denominators grow longer than the residue.
+        if node_count <= limits::NODES && 8.0 * (node_count as f64) < layout.block_bits() {
+            layouts.push(layout);
+            // Once one block holds the number, a longer block gains nothing.
+            if node_count == 1 {
+                break;
+            }
+        }
+    }
+    layouts
+}
+
+/// The layout with just enough nodes for an FFT of `limbs` limbs. It has the largest limbs that are
+/// safe. If none are, it has a block of about that size for plain integers.
+fn tight_layout(input: SumInput, needed_bits: f64, limbs: u64) -> Layout {
+    let with_block = |block_digits: u64| {
         // Each rational node multiplies W/C by at least a^S/3.
         let node_bits = block_digits as f64 * word::log2(input.radix as f64) - word::log2(3.0);
         input.layout(Family::Rational, block_digits, cast::floor(needed_bits / node_bits) + 1)
     };
-    let lengths = fft::lengths().take_while(|&limbs| limbs <= MAX_LIMBS);
-    let layouts = lengths.map(move |limbs| {
-        let widest = u64::from(fft::max_radix(limbs, 1, input.limbs)).ilog(input.radix);
-        let mut layouts = (1..=u64::from(widest)).rev().map(|digits| with_block(digits * limbs));
-        let is_safe = |layout: &Layout| {
-            FftShape::split(layout, input.limbs).is_some_and(|split| split.limbs == limbs)
-        };
-        layouts
-            .find(is_safe)
-            .unwrap_or_else(|| with_block(digits_for(8.0 * limbs as f64, input.radix)))
-    });
-    // With too many nodes, the coefficients and denominators grow longer than the residue itself.
-    let is_sensible = |layout: &Layout| {
-        layout.node_count <= limits::NODES && 8.0 * (layout.node_count as f64) < layout.block_bits()
-    };
-    let mut sensible = Vec::new();
-    for layout in layouts.filter(is_sensible) {
-        let node_count = layout.node_count;
-        sensible.push(layout);
-        // Once one block holds the number, a longer block gains nothing.
-        if node_count == 1 {
-            break;
+    let widest = u64::from(fft::max_radix(limbs, 1, input.limbs)).ilog(input.radix);
+    for limb_digits in (1..u64::from(widest) + 1).rev() {
+        let layout = with_block(limb_digits * limbs);
+        if FftShape::split(&layout, input.limbs).is_some_and(|split| split.limbs == limbs) {
+            return layout;
         }
     }
-    sensible
+    with_block(digits_for(8.0 * limbs as f64, input.radix))
 }

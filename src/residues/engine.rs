@@ -70,15 +70,18 @@ impl Engine {
     pub(crate) fn new(input: SumInput, pass: &Pass) -> Self {
         let (layout, widths) = (&pass.layout, pass.widths());
         let (sizes, block_bits) = (SmallSizes::estimate(layout), layout.block_bits());
-        let widest = widths.iter().copied().fold(0.0, f64::max);
+        let (mut widest, mut read_bytes) = (0.0, 0.0);
+        for &width in &widths {
+            widest = width.max(widest);
+            read_bytes += Cost::bits(width + sizes.extra + sizes.modulus).bytes + READ_BYTES;
+        }
 
         let batches = coefficient_batches(pass, sizes);
         let power = Modular::mul_cost(sizes.common, sizes.common, true, sizes.common)
             .repeated(word::log2(block_bits) * widths.len() as f64);
         let tables = input.held + tables_cost(pass, sizes);
         let small_residue = input.circuit.residue_cost(input.sizes, sizes.common);
-        let read_bytes = |width| Cost::bits(width + sizes.extra + sizes.modulus).bytes + READ_BYTES;
-        let reads = Cost::memory(widths.iter().map(read_bytes).sum());
+        let reads = Cost::memory(read_bytes);
         let outputs =
             finishing_cost(sizes, &widths) + Cost::memory(pass.sums_bytes() - widest / 8.0);
         let mut strategies = Vec::new();
@@ -106,8 +109,8 @@ impl Engine {
         let mut has_limbs = false;
         if let Some(shape) = shape {
             let readings = ReadCosts::options(shape, pass, sizes);
-            for PricedSharing { sharing, costs: residues } in
-                sharings(input, shape, layout.node_count)
+            for &PricedSharing { sharing, costs: residues } in
+                &sharings(input, shape, layout.node_count)
             {
                 has_limbs = true;
                 for reading in &readings {

@@ -37,9 +37,8 @@ impl FftResidues {
         common_modulus: &Divisor,
         cancel: &CancelHandle,
     ) -> Result<Self> {
-        let cuts = reads.iter().map(|read| limbs.shape.cut(read.shift)).collect();
         let upper_parts =
-            UpperParts::new(&limbs.cyclic, limbs.shape, fold, cuts, common_modulus, cancel)?;
+            UpperParts::new(&limbs.cyclic, limbs.shape, fold, reads, common_modulus, cancel)?;
         Ok(Self { limbs, radix, reads: reads.to_vec(), upper_parts })
     }
 
@@ -69,13 +68,13 @@ impl FftResidues {
         cancel: &CancelHandle,
     ) -> Result<ResidueReads> {
         let reduced = |number: BigUint| small_modulus.div_rem(number).1;
-        let ReducedParts { total, uppers } =
+        let ReducedParts { total, mut uppers } =
             self.upper_parts.reduce(&self.limbs.cyclic, number, small_modulus, cancel)?;
         let mut reads = Vec::with_capacity(self.reads.len());
-        for (&read, upper) in self.reads.iter().zip(uppers) {
+        for (place, &read) in self.reads.iter().enumerate() {
             cancel.poll()?;
             let shift_in_limb = cast::saturate::<u32>(read.shift % self.limbs.shape.limb_digits);
-            let whole = reduced(upper * self.radix.pow(shift_in_limb));
+            let whole = reduced(std::mem::take(&mut uppers[place]) * self.radix.pow(shift_in_limb));
             reads.push(ReadValue { whole, fraction: self.below_cut(node, number, read)? });
         }
         Ok(ResidueReads { reads, remainder: reduced(total * node.u) })

@@ -2,7 +2,7 @@
 
 use super::layout::{Family, Layout};
 use crate::fft::{self, LimbStatistics, SEGMENTS};
-use crate::primitive::word;
+use crate::primitive::{cast, word};
 
 /// A residue as `limbs` limbs of `limb_digits` digits each.
 #[derive(Clone, Copy, Debug)]
@@ -34,14 +34,21 @@ impl FftShape {
 
     /// The shape with the fewest limbs whose round-off is safe for this layout, if there is one.
     pub(crate) fn split(layout: &Layout, statistics: LimbStatistics) -> Option<Self> {
+        if layout.family != Family::Rational {
+            return None;
+        }
         let height = layout.height();
-        let lengths = fft::lengths().filter(|&limbs| layout.block_digits.is_multiple_of(limbs));
-        lengths.filter(|_| layout.family == Family::Rational).find_map(|limbs| {
-            let digits = layout.block_digits / limbs;
-            let radix = u32::try_from(layout.radix.checked_pow(digits.try_into().ok()?)?).ok()?;
-            (fft::MIN_RADIX..=fft::max_radix(limbs, height, statistics))
-                .contains(&radix)
-                .then_some(Self { limbs, limb_digits: digits, limb_radix: radix })
-        })
+        for limbs in fft::lengths() {
+            let limb_digits = layout.block_digits / limbs;
+            if layout.block_digits.is_multiple_of(limbs)
+                && let Some(power) = layout.radix.checked_pow(cast::saturate(limb_digits))
+                && let Ok(limb_radix) = u32::try_from(power)
+                && (fft::MIN_RADIX..=fft::max_radix(limbs, height, statistics))
+                    .contains(&limb_radix)
+            {
+                return Some(Self { limbs, limb_digits, limb_radix });
+            }
+        }
+        None
     }
 }

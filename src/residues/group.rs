@@ -11,7 +11,7 @@ use std::sync::Arc;
 use num_bigint::BigUint;
 
 use super::input::SumInput;
-use crate::circuit::{Deferred, Input, Load, OperationKind, StepSet};
+use crate::circuit::{Deferred, Load, OperationKind, StepSet};
 use crate::control::memory;
 use crate::error::Result;
 use crate::fft::{PackedResidue, ROUNDOFF_ERROR};
@@ -191,7 +191,6 @@ impl Ring for NodeGroup<'_> {
 /// The most residues that a [`NodeGroup`] holds for each node, if values of up to `shared_bits` bits
 /// are constants.
 pub(super) fn held_residues(input: SumInput, shared_bits: f64) -> u32 {
-    let is_per_node = |operand: &Input| !operand.is_constant && operand.peak_bits > shared_bits;
     // The steps whose values have residues, and not only factors.
     let mut with_residues = StepSet::default();
     let (mut live, mut most) = (0, 1);
@@ -200,8 +199,12 @@ pub(super) fn held_residues(input: SumInput, shared_bits: f64) -> u32 {
             continue;
         }
         let is_product = operation.kind == OperationKind::Product;
-        let (mut taken, mut made) = (0, 0);
-        for operand in operation.inputs().filter(is_per_node) {
+        let (mut operands, mut taken, mut made) = (0, 0, 0);
+        for operand in operation.inputs() {
+            operands += 1;
+            if operand.is_constant || operand.peak_bits <= shared_bits {
+                continue;
+            }
             if operand.is_last_use && with_residues.contains(operand.id) {
                 taken += 1;
             } else if !operand.is_last_use || !is_product {
@@ -209,7 +212,7 @@ pub(super) fn held_residues(input: SumInput, shared_bits: f64) -> u32 {
             }
         }
         // A value that is added to itself is copied twice.
-        if operation.kind == OperationKind::Sum && operation.inputs().count() == 1 {
+        if operation.kind == OperationKind::Sum && operands == 1 {
             made = 2;
         }
         let has_residues = !is_product || taken + made > 0;

@@ -90,25 +90,20 @@ impl Layout {
 
     /// The first `node_count` nodes of the family that are not skipped.
     pub(crate) fn nodes(&self) -> Vec<Node> {
-        let mut candidates: Box<dyn Iterator<Item = Node>> = match self.family {
-            Family::Consecutive => Box::new((1..).map(|v| Node { u: 1, v })),
-            Family::Rational => Box::new((1..).flat_map(rational_nodes)),
-        };
+        let mut candidates = CandidateNodes { family: self.family, height: 0, pending: Vec::new() };
         let count = cast::index(self.node_count);
         if !self.coprime_to.is_one() {
             return self.coprime_to_divisors(&mut candidates, count);
         }
         let mut nodes = Vec::with_capacity(count);
-        nodes.extend(candidates.take(count));
+        for _ in 0..count {
+            nodes.push(candidates.next_node());
+        }
         nodes
     }
 
-    /// The first `count` of the endless `candidates` whose moduli are coprime to the divisors.
-    fn coprime_to_divisors(
-        &self,
-        candidates: &mut dyn Iterator<Item = Node>,
-        count: usize,
-    ) -> Vec<Node> {
+    /// The first `count` of the `candidates` whose moduli are coprime to the divisors.
+    fn coprime_to_divisors(&self, candidates: &mut CandidateNodes, count: usize) -> Vec<Node> {
         /// The most candidates that are tried together.
         const BATCH: usize = 64;
         /// The candidates that a batch takes beyond the number still needed.
@@ -117,7 +112,7 @@ impl Layout {
         let x = divisor.pow(self.radix, self.block_digits);
         // Small primes rule out the most, and are the quickest to try.
         let mut small = Vec::new();
-        for prime in self.small_primes() {
+        for &prime in &self.small_primes() {
             small.push(self.x_modulo(prime.into()));
         }
         let at = |node: Node, x: &BigUint| node.at(x).into_parts().1;
@@ -125,9 +120,8 @@ impl Layout {
         while nodes.len() < count {
             let size = BATCH.min(count - nodes.len() + SPARE);
             let (mut batch, mut product) = (Vec::with_capacity(size), BigUint::one());
-            while batch.len() < size
-                && let Some(node) = candidates.next()
-            {
+            while batch.len() < size {
+                let node = candidates.next_node();
                 if small.iter().all(|x| x.remainder(node) != 0) {
                     product = divisor.div_rem(big::mul(&product, &at(node, &x))).1;
                     batch.push(node);
@@ -136,7 +130,7 @@ impl Layout {
             // One long gcd finds all that a batch shares with the divisors, which is usually little.
             let shared = big::gcd(product, &self.coprime_to);
             let x = &x % &shared;
-            for node in batch {
+            for &node in &batch {
                 if nodes.len() < count && big::gcd(at(node, &x) % &shared, &shared).is_one() {
                     nodes.push(node);
                 }
@@ -146,19 +140,31 @@ impl Layout {
     }
 
     /// The small primes of the divisors.
-    fn small_primes(&self) -> impl Iterator<Item = u32> {
+    fn small_primes(&self) -> Vec<u32> {
         let bound = self.coprime_to.to_u32().unwrap_or(u32::MAX);
-        let primes = SMALL_PRIMES.into_iter().take_while(move |&prime| prime <= bound);
-        let rest = &self.coprime_to % primes.clone().product::<BigUint>();
-        primes.filter(move |prime| (&rest % prime).is_zero())
+        let (mut count, mut product) = (0, BigUint::one());
+        while count < SMALL_PRIMES.len() && SMALL_PRIMES[count] <= bound {
+            product *= SMALL_PRIMES[count];
+            count += 1;
+        }
+        let (rest, mut primes) = (&self.coprime_to % &product, Vec::new());
+        for &prime in &SMALL_PRIMES[..count] {
+            if (&rest % prime).is_zero() {
+                primes.push(prime);
+            }
+        }
+        primes
     }
 
     /// About how many candidates there are for each node.
     pub(super) fn candidates_per_node(&self) -> f64 {
-        // A prime p divides one in p of the paper's moduli, and one in p + 1 of the others.
-        let usable_per_multiple =
-            |prime: u32| f64::from(prime - u32::from(self.family == Family::Consecutive));
-        self.small_primes().map(|prime| 1.0 + 1.0 / usable_per_multiple(prime)).product()
+        let mut candidates = 1.0;
+        for &prime in &self.small_primes() {
+            // A prime p divides one in p of the paper's moduli, and one in p + 1 of the others.
+            let usable_per_multiple = prime - u32::from(self.family == Family::Consecutive);
+            candidates *= 1.0 + 1.0 / f64::from(usable_per_multiple);
+        }
+        candidates
     }
 
     /// About the largest u or |v|, without listing the nodes.
@@ -168,6 +174,31 @@ impl Layout {
             Family::Consecutive => cast::saturate::<u32>(candidates),
             // The coprime pairs within a factor of 2 have the density 3/π².
             Family::Rational => cast::saturate::<u32>((candidates / 0.304).sqrt()) + 1,
+        }
+    }
+}
+
+/// All the nodes of a family in order, without end.
+struct CandidateNodes {
+    family: Family,
+    /// The largest u or |v| so far.
+    height: u32,
+    /// The nodes of that height that are still to come, the next one last.
+    pending: Vec<Node>,
+}
+
+impl CandidateNodes {
+    fn next_node(&mut self) -> Node {
+        loop {
+            if let Some(node) = self.pending.pop() {
+                return node;
+            }
+            self.height += 1;
+            if self.family == Family::Consecutive {
+                return Node { u: 1, v: cast::saturate(self.height) };
+            }
+            self.pending = rational_nodes(self.height);
+            self.pending.reverse();
         }
     }
 }

@@ -64,10 +64,10 @@ impl LimbResidues {
     }
 
     /// The dither of each try at a residue.
-    fn dithers(&self) -> [Option<Dither>; 3] {
+    fn dithers(&self) -> &'static [Dither] {
         match self.statistics {
-            LimbStatistics::Random => [Dither::NONE, Dither::FAINT, Dither::full(0)].map(Some),
-            LimbStatistics::Dithered => [Some(Dither::full(0)), Some(Dither::full(1)), None],
+            LimbStatistics::Random => const { &[Dither::NONE, Dither::FAINT, Dither::full(0)] },
+            LimbStatistics::Dithered => const { &[Dither::full(0), Dither::full(1)] },
         }
     }
 
@@ -86,7 +86,7 @@ impl LimbResidues {
         cancel: &CancelHandle,
     ) -> Result<GroupResidues> {
         let mut residues: GroupResidues = vec![None; nodes.len()];
-        for dither in self.dithers().into_iter().flatten() {
+        for &dither in self.dithers() {
             let (mut places, mut missing) = (Vec::new(), Vec::new());
             for (place, residue) in residues.iter().enumerate() {
                 if residue.is_none() {
@@ -97,10 +97,9 @@ impl LimbResidues {
             if missing.is_empty() {
                 break;
             }
-            for (&place, residue) in
-                places.iter().zip(self.try_group(&missing, dither, pool, cancel)?)
-            {
-                residues[place] = residue;
+            let mut found = self.try_group(&missing, dither, pool, cancel)?;
+            for (index, residue) in found.iter_mut().enumerate() {
+                residues[places[index]] = residue.take();
             }
         }
         Ok(residues)
@@ -156,7 +155,7 @@ impl LimbResidues {
         read: &mut dyn FnMut(&mut Wrapping, WrappingValue) -> Result<()>,
     ) -> Result<()> {
         let is_remade = self.sharing.storage == Storage::Remade;
-        for dither in self.dithers().into_iter().flatten() {
+        for &dither in self.dithers() {
             if is_remade && ready.is_none() {
                 ready = self.try_group(&[node], dither, pool, cancel)?.pop().flatten();
             }
@@ -219,7 +218,7 @@ fn long_divisors(
         }
     }
     let mut prepared = Vec::with_capacity(distinct.len());
-    for divisor in distinct {
+    for &divisor in &distinct {
         let mut ring = sharing.ring(threads, cancel);
         prepared.push(LongDivisor::new(&mut ring, divisor, sharing.shape.limbs)?);
     }

@@ -15,8 +15,9 @@ use crate::fft::{Convolution, Cyclic, PackedResidue, Wrapped};
 use crate::primitive::cast;
 use crate::ring::{LongDivisor, Radix};
 
-/// Values this short are always shared.
-const SHORT_BITS: f64 = 256.0;
+/// The limit on the size of the shared values is lowered no further once it is down to this. Such
+/// short values take too little memory to be worth computing again for each node.
+const LEAST_SHARED_BITS: f64 = 256.0;
 
 /// The time to set up a node's weights.
 const NODE_NANOS: f64 = 15e3;
@@ -52,10 +53,10 @@ pub(crate) fn sharings(input: SumInput, shape: FftShape, node_count: u64) -> Vec
         return list;
     }
     // Packing or remaking the pieces is worthwhile only if they take more memory than a few residues.
-    let pieces = Pieces::above(input, SHORT_BITS);
+    let pieces = Pieces::above(input, LEAST_SHARED_BITS);
     if pieces.bits * Storage::Plain.bytes_per_bit(shape) > 2.0 * Wrapped::bytes(shape.limbs) as f64
     {
-        list.extend(with_remade_pieces(input, shape, pieces.longest_bits));
+        add_remade(&mut list, input, shape, pieces.longest_bits);
         add_stored(&mut list, input, shape, node_count, Storage::Packed);
     }
     add_stored(&mut list, input, shape, node_count, Storage::Plain);
@@ -80,7 +81,10 @@ fn add_stored(
     // allowed. That is not worth it for a long program, which is slow to price.
     let allowed_misses = if input.circuit.step_count() > LONG_PROGRAM_STEPS { 0 } else { 1 };
     // Two more squarings for each node can let a longer block fit a tight limit.
-    if allowed_misses > 0 && !input.circuit.has_deferred() && tail.shared_bits > 4.0 * SHORT_BITS {
+    if allowed_misses > 0
+        && !input.circuit.has_deferred()
+        && tail.shared_bits > 4.0 * LEAST_SHARED_BITS
+    {
         list.push(priced(input, &Tail::new(input, shape, tail.shared_bits / 4.0, storage)));
     }
     let (mut best_nanos, mut misses) = (f64::MAX, 0);
@@ -109,7 +113,7 @@ fn lean_tail(input: SumInput, shape: FftShape, mut bits: f64, storage: Storage) 
     let most_bytes = 2.0 * Wrapped::bytes(shape.limbs) as f64;
     loop {
         let tail = Tail::new(input, shape, bits, storage);
-        if tail.value_bytes <= most_bytes || bits <= SHORT_BITS {
+        if tail.value_bytes <= most_bytes || bits <= LEAST_SHARED_BITS {
             return tail;
         }
         bits /= 4.0;
@@ -142,9 +146,9 @@ impl Pieces {
     }
 }
 
-/// The ways that store no long piece: one with small buffers for making a piece, and one with
+/// Adds the ways that store no long piece: one with small buffers for making a piece, and one with
 /// larger ones. The costs are those of a group of one node.
-fn with_remade_pieces(input: SumInput, shape: FftShape, longest_bits: f64) -> [PricedSharing; 2] {
+fn add_remade(list: &mut Vec<PricedSharing>, input: SumInput, shape: FftShape, longest_bits: f64) {
     /// Values of up to this share of the longest piece are kept.
     const KEPT_SHARE: f64 = 1.0 / 16.0;
     /// The time to unpack a residue and pack it again, in squarings.
@@ -153,8 +157,12 @@ fn with_remade_pieces(input: SumInput, shape: FftShape, longest_bits: f64) -> [P
     const FACTOR_BYTES: f64 = 300.0;
     /// A node's places in the lists of a group.
     const NODE_BYTES: f64 = 100.0;
-    let mut tail =
-        lean_tail(input, shape, (KEPT_SHARE * longest_bits).max(SHORT_BITS), Storage::Remade);
+    let mut tail = lean_tail(
+        input,
+        shape,
+        (KEPT_SHARE * longest_bits).max(LEAST_SHARED_BITS),
+        Storage::Remade,
+    );
     let bits = tail.shared_bits;
     let (pieces, per_bit) = (Pieces::above(input, bits), Storage::Remade.bytes_per_bit(shape));
     tail.shared_bytes -= pieces.bits * per_bit;
@@ -166,7 +174,7 @@ fn with_remade_pieces(input: SumInput, shape: FftShape, longest_bits: f64) -> [P
     let node_bytes = f64::from(held_residues(input, bits)) * residue_bytes + NODE_BYTES;
     let steps =
         Cost { nanos: NODE_NANOS * tail.steps, bytes: FACTOR_BYTES * tail.steps + node_bytes };
-    [0.0, 4.0 * longest_bits * per_bit].map(|least_bytes| {
+    for &least_bytes in &[0.0, 4.0 * longest_bits * per_bit] {
         let buffer_bytes = sharing.buffer_bytes.max(cast::floor(least_bytes));
         let sharing = Sharing { buffer_bytes, ..sharing };
         let products = sharing.ring(1, &CancelHandle::new()).words_cost(longest_bits);
@@ -177,8 +185,8 @@ fn with_remade_pieces(input: SumInput, shape: FftShape, longest_bits: f64) -> [P
             grouping: Some(Cost { nanos: making.nanos, bytes: node_bytes }),
             ..costs
         };
-        PricedSharing { sharing, costs }
-    })
+        list.push(PricedSharing { sharing, costs });
+    }
 }
 
 /// The way that leaves `tail` to each node, with its costs.
@@ -206,11 +214,11 @@ fn priced(input: SumInput, tail: &Tail) -> PricedSharing {
     let ring = sharing.ring(SCORED_THREADS, &CancelHandle::new());
     let values = shared_values_cost(input, tail, &ring);
     let constants = limb_constants_cost(input.circuit, input.sizes, &ring);
-    let long_divisors = |cost: &dyn Fn(f64) -> Cost| {
-        tail.long_divisor_bits.iter().map(|&bits| cost(bits)).fold(Cost::default(), Cost::then)
-    };
-    let quotients = long_divisors(&|bits| ring.power_over_cost(shape.block_bits(), bits));
-    let inverses = long_divisors(&|bits| LongDivisor::inverse_cost(bits, shape.limb_radix));
+    let (mut quotients, mut inverses) = (Cost::default(), Cost::default());
+    for &divisor_bits in &tail.long_divisor_bits {
+        quotients = quotients.then(ring.power_over_cost(shape.block_bits(), divisor_bits));
+        inverses = inverses.then(LongDivisor::inverse_cost(divisor_bits, shape.limb_radix));
+    }
     let setup = values.then(constants.then(quotients) + Cost::memory(tail.shared_bytes));
     let costs = ResidueCosts {
         shared: Cost {
@@ -247,9 +255,10 @@ fn shared_values_cost(input: SumInput, tail: &Tail, ring: &Radix) -> Cost {
         for operation in operations() {
             longest = operation.bits.max(longest);
             if matches!(operation.kind, OperationKind::Sum | OperationKind::Quotient) {
-                longest_sum = operation
-                    .inputs()
-                    .fold(operation.bits.max(longest_sum), |most, input| most.max(input.bits));
+                longest_sum = operation.bits.max(longest_sum);
+                for operand in operation.inputs() {
+                    longest_sum = longest_sum.max(operand.bits);
+                }
             }
         }
         let cutting =

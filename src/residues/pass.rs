@@ -47,32 +47,62 @@ pub(crate) struct Pass {
 impl Pass {
     /// The distinct blocks k of the probes, ascending.
     pub(crate) fn blocks(&self) -> Vec<u64> {
-        let mut blocks: Vec<u64> =
-            self.probes.iter().map(|probe| probe.block(self.layout.block_digits)).collect();
-        blocks.sort_unstable();
-        blocks.dedup();
+        let mut blocks = Vec::with_capacity(self.probes.len());
+        for probe in &self.probes {
+            blocks.push(probe.block(self.layout.block_digits));
+        }
+        sort_distinct(&mut blocks);
         blocks.shrink_to_fit();
         blocks
     }
 
-    /// The shift r of each probe.
-    pub(super) fn shifts(&self) -> impl Iterator<Item = u64> {
-        self.probes.iter().map(|probe| probe.shift(self.layout.block_digits))
+    /// The number of outputs: one for each probe, and last the check.
+    pub(crate) fn output_count(&self) -> usize {
+        self.probes.len() + 1
+    }
+
+    /// The shift r of an output. The check's is 0.
+    pub(crate) fn shift(&self, output: usize) -> u64 {
+        self.probes.get(output).map_or(0, |probe| probe.shift(self.layout.block_digits))
+    }
+
+    /// The digits after the point of an output.
+    pub(crate) fn precision(&self, output: usize) -> u64 {
+        self.probes.get(output).map_or(self.check_precision, |probe| probe.precision)
     }
 
     /// About the memory of this pass's sums.
     pub(crate) fn sums_bytes(&self) -> f64 {
-        self.widths().iter().map(|bits| bits / 8.0 + 80.0).sum()
+        let mut bytes = 0.0;
+        for bits in &self.widths() {
+            bytes += bits / 8.0 + 80.0;
+        }
+        bytes
     }
 
-    /// The [`precisions`](Self::precisions) in bits.
+    /// The precision of each output, in bits.
     pub(super) fn widths(&self) -> Vec<f64> {
         let digit_bits = word::log2(self.layout.radix as f64);
-        self.precisions().map(|digits| digits as f64 * digit_bits).collect()
+        let mut widths = Vec::with_capacity(self.output_count());
+        for output in 0..self.output_count() {
+            widths.push(self.precision(output) as f64 * digit_bits);
+        }
+        widths
     }
 
-    /// The precision of each probe, and last that of the check.
-    pub(crate) fn precisions(&self) -> impl Iterator<Item = u64> {
-        self.probes.iter().map(|probe| probe.precision).chain([self.check_precision])
+    /// The distinct precisions of the outputs, ascending.
+    pub(crate) fn precisions(&self) -> Vec<u64> {
+        let mut precisions = Vec::with_capacity(self.output_count());
+        for output in 0..self.output_count() {
+            precisions.push(self.precision(output));
+        }
+        sort_distinct(&mut precisions);
+        precisions
     }
+}
+
+/// Sorts the numbers, and removes those that repeat.
+pub(super) fn sort_distinct(numbers: &mut Vec<u64>) {
+    numbers.sort_unstable();
+    numbers.dedup();
 }

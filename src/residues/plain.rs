@@ -30,15 +30,15 @@ impl PlainResidues<'_> {
         let (bits, sizes) = (pass.layout.block_bits(), SmallSizes::estimate(&pass.layout));
         let reduce =
             |excess: f64| Modular::mul_cost(bits, excess, false, bits) + Cost::bits(bits + excess);
-        let reads = pass.shifts().chain([0]).zip(pass.widths()).map(|(shift, width)| {
-            let shift = shift as f64 * word::log2(input.radix as f64);
-            let whole = big::pow_cost(input.radix, shift).then(reduce(shift));
-            whole.then(big::reduction_cost(shift, sizes.modulus)).then(reduce(width + sizes.extra))
-        });
         let residue = input.circuit.residue_cost(input.sizes, bits).then(big::div_cost(bits, bits));
-        reads.fold(residue.then(big::reduction_cost(bits, sizes.modulus)), Cost::then)
-            + Cost::bits(KEPT_BLOCKS * bits)
-            + Cost::memory(HEADER_BYTES)
+        let mut cost = residue.then(big::reduction_cost(bits, sizes.modulus));
+        for (output, width) in pass.widths().iter().enumerate() {
+            let shift = pass.shift(output) as f64 * word::log2(input.radix as f64);
+            let whole = big::pow_cost(input.radix, shift).then(reduce(shift));
+            let reduced = whole.then(big::reduction_cost(shift, sizes.modulus));
+            cost = cost.then(reduced.then(reduce(width + sizes.extra)));
+        }
+        cost + Cost::bits(KEPT_BLOCKS * bits) + Cost::memory(HEADER_BYTES)
     }
 
     pub(crate) fn read_residue(

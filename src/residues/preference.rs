@@ -19,12 +19,13 @@ impl Preference {
     pub(super) fn new(input: SumInput) -> Self {
         let bits = input.sizes.peak_bits();
         let small = (SPARE_SHARE * Cost::bits(bits).bytes).min(SPARE_BYTES);
-        let constants = input
-            .circuit
-            .operations(input.sizes)
-            .filter(|step| step.kind == OperationKind::Constant);
-        let for_constants =
-            SPARE_BYTES_PER_CONSTANT_BIT * constants.map(|step| step.bits).sum::<f64>();
+        let mut constant_bits = 0.0;
+        for step in input.circuit.operations(input.sizes) {
+            if step.kind == OperationKind::Constant {
+                constant_bits += step.bits;
+            }
+        }
+        let for_constants = SPARE_BYTES_PER_CONSTANT_BIT * constant_bits;
         Self {
             spare_bytes: small.max(SPARE_BYTES_PER_ROOT_BIT * bits.sqrt())
                 + for_constants.min(MAX_BYTES_FOR_CONSTANTS),

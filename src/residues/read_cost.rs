@@ -22,8 +22,8 @@ impl ReadCosts {
     /// The costs with the fold that has the shortest transform, and with the fastest fold.
     pub(super) fn options(shape: FftShape, pass: &Pass, sizes: SmallSizes) -> [Self; 2] {
         let (width, cells) = (fold_width(sizes.common, shape), shape.cells());
-        [FoldShape::lean(width, cells), FoldShape::new(width, cells)]
-            .map(|fold| Self::new(shape, pass, sizes, fold))
+        let with = |fold| Self::new(shape, pass, sizes, fold);
+        [with(FoldShape::lean(width, cells)), with(FoldShape::new(width, cells))]
     }
 
     fn new(shape: FftShape, pass: &Pass, sizes: SmallSizes, fold: Option<FoldShape>) -> Self {
@@ -33,7 +33,7 @@ impl ReadCosts {
         /// A remainder for each segment, whose capacity can be twice its length, and the moduli.
         const HELD_NUMBERS: f64 = 2.0 * SEGMENTS as f64 + 4.0;
         let (cells, limb_bits) = (shape.cells(), shape.limb_bits());
-        let stretches = stretches(pass.shifts().map(|shift| shape.cut(shift)), cells);
+        let stretches = stretches(shape, pass.probes.len(), &|probe| pass.shift(probe));
         let lengths = || stretches.iter().map(|stretch| stretch.end - stretch.start);
         let fold = fold.filter(|&fold| lengths().any(|length| is_folded(length, fold)));
 
@@ -59,7 +59,7 @@ impl ReadCosts {
                 _ => horner(length as f64 * limb_bits).repeated(SEGMENTS as f64),
             });
         }
-        for width in pass.widths() {
+        for width in &pass.widths() {
             term = term.then(from_limbs(width + sizes.extra));
         }
         let table = fold.map_or(Cost::default(), |fold| Cost {

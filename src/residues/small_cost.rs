@@ -112,12 +112,18 @@ pub(super) fn coefficient_batches(pass: &Pass, sizes: SmallSizes) -> Vec<Coeffic
         CoefficientBatch { nodes: cast::floor(nodes), work, bytes: nodes * node_bytes }
     };
     let block_bits = pass.layout.block_bits();
-    let smallest = within((BYTES_PER_BIT * block_bits).max(LEAST_BYTES));
-    let doubled = |last: &CoefficientBatch| {
-        let next = within(2.0 * last.bytes);
-        (last.work.nanos - next.work.nanos > MIN_GAIN_NANOS_PER_BIT * block_bits).then_some(next)
-    };
-    std::iter::successors(Some(smallest), doubled).collect()
+    let (mut batches, mut batch) =
+        (Vec::new(), within((BYTES_PER_BIT * block_bits).max(LEAST_BYTES)));
+    loop {
+        batches.push(batch);
+        let doubled = within(2.0 * batch.bytes);
+        let is_worthwhile =
+            batch.work.nanos - doubled.work.nanos > MIN_GAIN_NANOS_PER_BIT * block_bits;
+        if !is_worthwhile {
+            return batches;
+        }
+        batch = doubled;
+    }
 }
 
 /// The cost of joining a term's large and small residues by the Chinese remainder theorem, and of
@@ -134,14 +140,16 @@ pub(super) fn finishing_cost(sizes: SmallSizes, widths: &[f64]) -> Cost {
     let join = JOIN
         + Cost::time(INVERSES * big::inverse_cost(sizes.modulus).nanos)
         + Cost::bits(JOIN_NUMBERS * sizes.common);
-    let outputs = widths.iter().map(|&width| {
+    let mut outputs = Cost::default();
+    for width in widths {
         let (value, multiplier) =
             (width + sizes.modulus + sizes.extra, sizes.modulus + sizes.extra);
         let whole = Modular::mul_cost(sizes.modulus, sizes.common, false, sizes.modulus);
         let product = big::mul_cost(value, multiplier, false).repeated(2.0);
-        whole.then(product).then(big::div_cost(value, multiplier).repeated(1.5))
+        let output = whole.then(product).then(big::div_cost(value, multiplier).repeated(1.5))
             + Cost::time(OUTPUT_NANOS)
-            + Cost::bits(OUTPUT_NUMBERS * value)
-    });
-    outputs.fold(Cost::default(), Cost::then) + join
+            + Cost::bits(OUTPUT_NUMBERS * value);
+        outputs = outputs.then(output);
+    }
+    outputs + join
 }

@@ -96,12 +96,15 @@ pub(crate) fn limb_statistics(
     const LONG_CONSTANT_BITS: f64 = 4096.0;
     /// A constant that is added to a value this many times as long is a negligible part of it.
     const NEGLIGIBLE_RATIO: f64 = 64.0;
-    let mut has_patterns = circuit.operations(sizes).any(|step| {
-        let is_negligible =
-            |bits: f64| step.kind == OperationKind::Sum && step.bits > NEGLIGIBLE_RATIO * bits;
-        let mut constants = step.inputs().filter(|operand| operand.is_constant);
-        constants.any(|operand| operand.bits > LONG_CONSTANT_BITS && !is_negligible(operand.bits))
-    });
+    let mut has_patterns = false;
+    for step in circuit.operations(sizes) {
+        for operand in step.inputs() {
+            let is_negligible =
+                step.kind == OperationKind::Sum && step.bits > NEGLIGIBLE_RATIO * operand.bits;
+            has_patterns |=
+                operand.is_constant && operand.bits > LONG_CONSTANT_BITS && !is_negligible;
+        }
+    }
     let power = BigUint::from(radix).pow(u64::MAX.ilog(radix));
     let mut ring = Modular::new(&power, &circuit.divisor_product());
     let power = BigInt::from(power);

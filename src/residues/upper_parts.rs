@@ -6,12 +6,15 @@
 //! of them. A long stretch between two stops is reduced by an FFT [`Fold`], and a short one
 //! directly.
 
+use std::mem::take;
 use std::ops::Range;
 
 use num_bigint::{BigInt, BigUint};
 use num_traits::One;
 
 use super::fft_shape::FftShape;
+use super::pass::sort_distinct;
+use super::read::Read;
 use crate::big::{self, Divisor};
 use crate::control::{CancelHandle, memory};
 use crate::error::Result;
@@ -66,13 +69,24 @@ pub(super) fn is_folded(cells: u64, fold: FoldShape) -> bool {
     cells >= 2 * fold.width() as u64
 }
 
-/// The stretches of a segment for these cuts, from the top down.
-pub(super) fn stretches(cuts: impl Iterator<Item = u64>, segment_cells: u64) -> Vec<Range<u64>> {
-    let mut stops: Vec<u64> =
-        cuts.map(|cut| cut % segment_cells).chain([0, segment_cells]).collect();
-    stops.sort_unstable();
-    stops.dedup();
-    stops.windows(2).rev().map(|pair| pair[0]..pair[1]).collect()
+/// The stretches of a segment, from the top down, for the cuts of `count` reads. `shift_of` gives
+/// the shift of each.
+pub(super) fn stretches(
+    shape: FftShape,
+    count: usize,
+    shift_of: &dyn Fn(usize) -> u64,
+) -> Vec<Range<u64>> {
+    let mut stops = Vec::with_capacity(count + 2);
+    stops.extend_from_slice(&[0, shape.cells()]);
+    for read in 0..count {
+        stops.push(shape.cut(shift_of(read)) % shape.cells());
+    }
+    sort_distinct(&mut stops);
+    let mut stretches = Vec::with_capacity(stops.len() - 1);
+    for end in (1..stops.len()).rev() {
+        stretches.push(stops[end - 1]..stops[end]);
+    }
+    stretches
 }
 
 impl UpperParts {
@@ -80,13 +94,13 @@ impl UpperParts {
         cyclic: &Cyclic,
         shape: FftShape,
         fold: Option<FoldShape>,
-        cuts: Vec<u64>,
+        reads: &[Read],
         common_modulus: &Divisor,
         cancel: &CancelHandle,
     ) -> Result<Self> {
         let (limb_radix, segment_cells) = (shape.limb_radix, cast::index(shape.cells()));
         let (mut weight_to_end, mut list) = (BigUint::one(), Vec::new());
-        for cells in stretches(cuts.iter().copied(), shape.cells()) {
+        for cells in &stretches(shape, reads.len(), &|place| reads[place].shift) {
             let cells = cast::index(cells.start)..cast::index(cells.end);
             cancel.poll()?;
             let weight = common_modulus.pow(limb_radix.into(), cells.len() as u64);
@@ -94,8 +108,10 @@ impl UpperParts {
             let weight_to_end = weight_to_end.clone();
             list.push(SegmentStretch { cells, weight, weight_to_end, cuts: Vec::new() });
         }
-        let cuts: Vec<usize> = cuts.into_iter().map(cast::index).collect();
-        for (place, cut) in cuts.iter().enumerate() {
+        let mut cuts = Vec::with_capacity(reads.len());
+        for (place, read) in reads.iter().enumerate() {
+            let cut = cast::index(shape.cut(read.shift));
+            cuts.push(cut);
             let index = list.partition_point(|stretch| stretch.cells.start > cut % segment_cells);
             list[index].cuts.push(place);
         }
@@ -120,15 +136,14 @@ impl UpperParts {
         let horner = |above: &BigUint, weight: &BigUint, below: BigInt| {
             big::mod_floor(below + BigInt::from(big::mul(above, weight)), modulus.value())
         };
-        let mut segments: [BigUint; SEGMENTS] = Default::default();
+        let mut segments = [BigUint::ZERO; SEGMENTS];
         let mut uppers = vec![BigUint::ZERO; self.cuts.len()];
         for stretch in &self.stretches {
             cancel.poll()?;
             let weight = reduced(&stretch.weight);
-            for (segment, below) in
-                segments.iter_mut().zip(self.values(cyclic, number, &stretch.cells)?)
-            {
-                *segment = horner(segment, &weight, below);
+            let mut values = self.values(cyclic, number, &stretch.cells)?;
+            for index in 0..SEGMENTS {
+                segments[index] = horner(&segments[index], &weight, take(&mut values[index]));
             }
             for &place in &stretch.cuts {
                 let segment = segments.get(self.cuts[place] / self.segment_cells);
@@ -141,13 +156,14 @@ impl UpperParts {
         let mut from_segment = vec![overflow; SEGMENTS + 1];
         let segment_weight =
             self.stretches.last().map(|lowest| reduced(&lowest.weight_to_end)).unwrap_or_default();
-        for (index, segment) in segments.into_iter().enumerate().rev() {
-            from_segment[index] = horner(&from_segment[index + 1], &segment_weight, segment.into());
+        for index in (0..SEGMENTS).rev() {
+            let segment = take(&mut segments[index]).into();
+            from_segment[index] = horner(&from_segment[index + 1], &segment_weight, segment);
         }
         for stretch in &self.stretches {
             for &place in &stretch.cuts {
                 let segment = self.cuts[place] / self.segment_cells;
-                let below = std::mem::take(&mut uppers[place]).into();
+                let below = take(&mut uppers[place]).into();
                 uppers[place] = match stretch.cells.start {
                     0 => from_segment[segment].clone(),
                     _ => horner(&from_segment[segment + 1], &stretch.weight_to_end, below),
@@ -164,13 +180,14 @@ impl UpperParts {
         number: &Wrapped,
         cells: &Range<usize>,
     ) -> Result<[BigInt; SEGMENTS]> {
-        let mut values: [BigInt; SEGMENTS] = Default::default();
+        let mut values = [BigInt::ZERO; SEGMENTS];
         match &self.folding {
             Some(Folding { fold, scale, scale_bits })
                 if is_folded(cells.len() as u64, fold.shape()) =>
             {
-                let fractions = fold.fractions(cyclic, number, cells.clone())?;
-                for (value, digits) in values.iter_mut().zip(fractions) {
+                let mut fractions = fold.fractions(cyclic, number, cells.clone())?;
+                for (segment, value) in values.iter_mut().enumerate() {
+                    let digits = take(&mut fractions[segment]);
                     let scaled = big::mul_signed(&big::from_limbs(&digits, self.limb_radix), scale);
                     *value = ((scaled >> (scale_bits - 1)) + 1) >> 1u8;
                 }

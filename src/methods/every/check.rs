@@ -33,7 +33,9 @@ impl<'a> Reducer<'a> {
         for place in 0..RUN_WORDS {
             let (mut rest, mut level) = (nearest(weight.clone().into(), prime).1, 0);
             while rest != BigInt::ZERO {
-                weights.resize(weights.len().max(level + 1), [0; RUN_WORDS]);
+                if level == weights.len() {
+                    weights.push([0; RUN_WORDS]);
+                }
                 let (above, low) = nearest(rest, &(BigUint::one() << u64::BITS));
                 weights[level][place] = low.to_i64().unwrap_or_default();
                 rest = above;
@@ -59,28 +61,27 @@ impl<'a> Reducer<'a> {
     }
 
     pub(super) fn row(&self, words: &[i64]) -> BigInt {
-        words.chunks(RUN_WORDS).rev().fold(BigInt::ZERO, |above, run| {
-            let levels = self.weights.iter().rev().map(|weights| {
-                run.iter()
-                    .zip(weights)
-                    // Down, like the runs, so that the processor can fetch ahead.
-                    .rev()
-                    .map(|(&word, &weight)| i128::from(word) * i128::from(weight))
-                    .sum::<i128>()
-            });
-            self.reduced(
-                levels.fold(BigInt::ZERO, |sum, level| (sum << u64::BITS) + level)
-                    + above * &self.run_weight,
-            )
-        })
+        let mut value = BigInt::ZERO;
+        for run in words.chunks(RUN_WORDS).rev() {
+            let mut sum = BigInt::ZERO;
+            for weights in self.weights.iter().rev() {
+                // Down, like the runs, so that the processor can fetch ahead.
+                let pairs = run.iter().zip(weights).rev();
+                let products = pairs.map(|(&word, &weight)| i128::from(word) * i128::from(weight));
+                sum = (sum << u64::BITS) + products.sum::<i128>();
+            }
+            value = self.reduced(sum + value * &self.run_weight);
+        }
+        value
     }
 
     /// The value at X of the polynomial with these coefficients, the lowest first.
     pub(super) fn at_x(&self, coefficients: &[BigInt]) -> BigInt {
-        coefficients
-            .iter()
-            .rev()
-            .fold(BigInt::ZERO, |above, coefficient| self.reduced(above * &self.x + coefficient))
+        let mut value = BigInt::ZERO;
+        for coefficient in coefficients.iter().rev() {
+            value = self.reduced(value * &self.x + coefficient);
+        }
+        value
     }
 }
 

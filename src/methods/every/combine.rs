@@ -73,11 +73,11 @@ impl Matrix {
             let mut entries = vec![0; depth * residues];
             for residue in 0..residues {
                 let words = balanced_words(multiplier(residue, block), radix);
-                for (level, &word) in entries.rchunks_mut(residues).zip(&words) {
-                    level[residue] = word;
+                for (level, &word) in words.iter().take(depth).enumerate() {
+                    entries[(depth - 1 - level) * residues + residue] = word;
                 }
             }
-            let unused = entries.iter().take_while(|&&word| word == 0).count();
+            let unused = entries.iter().position(|&word| word != 0).unwrap_or(entries.len());
             blocks.push(entries.split_off(unused));
         }
         Self {
@@ -119,17 +119,18 @@ impl Matrix {
         let width = length.div_ceil(thread_count);
         let band_count = length.div_ceil(width);
         let end_of = |band: usize| length.min((band + 1) * width);
-        let mut bands = Vec::with_capacity(band_count);
+        let (mut bands, mut tails) =
+            (Vec::with_capacity(band_count), Vec::with_capacity(band_count));
         for band in 0..band_count {
             let next = if end_of(band) == length { overflows } else { &zeros };
             bands.push(Band { rows: Vec::new(), next });
+            tails.push(Vec::new());
         }
         for row in rows {
             for (band, part) in bands.iter_mut().zip(row.chunks_mut(width)) {
                 band.rows.push(part);
             }
         }
-        let mut tails = vec![Vec::new(); bands.len()];
         threads::for_each(thread_count, bands.into_iter().zip(&mut tails), |(band, tails)| {
             *tails = self.apply_to_band(band.rows, &inputs, band.next, cancel);
         });
@@ -157,7 +158,10 @@ impl Matrix {
         let (length, mut tile) =
             (rows[0].len(), ResidueTile::new(self.residues, self.depth, self.split));
         let (mut carries, mut used) = (vec![0; self.blocks.len()], 0);
-        for start in (0..length).step_by(TILE_WORDS).take_while(|_| !cancel.is_cancelled()) {
+        for start in (0..length).step_by(TILE_WORDS) {
+            if cancel.is_cancelled() {
+                break;
+            }
             let columns = start..length.min(start + TILE_WORDS);
             tile.advance(used, |residue, words| {
                 let row = &mut rows[inputs.start + residue][columns.clone()];
@@ -166,8 +170,14 @@ impl Matrix {
             used = columns.len();
             self.add_tile(&tile, &mut rows, columns, &mut carries);
         }
-        let mut tails = vec![vec![0; self.depth + 3]; self.blocks.len()];
-        let mut rows: Vec<&mut [i64]> = tails.iter_mut().map(Vec::as_mut_slice).collect();
+        let mut tails = Vec::with_capacity(self.blocks.len());
+        for _ in &self.blocks {
+            tails.push(vec![0; self.depth + 3]);
+        }
+        let mut rows: Vec<&mut [i64]> = Vec::with_capacity(tails.len());
+        for tail in &mut tails {
+            rows.push(tail);
+        }
         for start in (0..self.depth + 2).step_by(TILE_WORDS) {
             let columns = start..(self.depth + 2).min(start + TILE_WORDS);
             tile.advance(used, |residue, words| {
@@ -177,8 +187,8 @@ impl Matrix {
             used = columns.len();
             self.add_tile(&tile, &mut rows, columns, &mut carries);
         }
-        for (row, carry) in rows.into_iter().zip(carries) {
-            row[self.depth + 2] = cast::saturate(carry);
+        for block in 0..tails.len() {
+            tails[block][self.depth + 2] = cast::saturate(carries[block]);
         }
         tails
     }
@@ -213,11 +223,15 @@ impl Matrix {
 
 /// Adds a spill to blocks whose words are from 0 up to `radix`. Returns what passes their top.
 pub(super) fn add_spill(rows: &mut [Vec<i64>], spill: &Spill, radix: i64) -> BigInt {
-    let (mut addends, mut carry) = (spill.words.iter(), 0);
-    for word in rows.iter_mut().flatten().skip(spill.start) {
-        let Some(addend) = addends.next().or((carry != 0).then_some(&0)) else { break };
-        let sum = *word + addend + carry;
-        (carry, *word) = (sum.div_euclid(radix), sum.rem_euclid(radix));
+    let (mut addends, mut carry, mut to_skip) = (spill.words.iter(), 0, spill.start);
+    'rows: for row in rows {
+        let skipped = to_skip.min(row.len());
+        to_skip -= skipped;
+        for word in &mut row[skipped..] {
+            let Some(addend) = addends.next().or((carry != 0).then_some(&0)) else { break 'rows };
+            let sum = *word + addend + carry;
+            (carry, *word) = (sum.div_euclid(radix), sum.rem_euclid(radix));
+        }
     }
     value_of(addends.as_slice(), radix) + carry
 }

@@ -94,11 +94,16 @@ impl ResidueTile {
     /// For multipliers of `depth` words.
     pub(super) fn new(residues: usize, depth: usize, split: Option<ProductSplit>) -> Self {
         let (history, width) = (depth - 1, depth - 1 + TILE_WORDS);
-        let start = |index| index % residues * width + index / residues;
+        let mut starts = Vec::with_capacity(depth * residues);
+        for level in 0..depth {
+            for residue in 0..residues {
+                starts.push(residue * width + level);
+            }
+        }
         Self {
             history,
             words: vec![0; residues * width],
-            starts: (0..depth * residues).map(start).collect(),
+            starts,
             split,
             doubles: vec![0.0; if split.is_some() { residues * width } else { 0 }],
             are_doubles_exact: false,
@@ -184,15 +189,18 @@ fn add_in_doubles<S: Simd>(
                 *high = next;
             }
         }
-        for (totals, parts) in totals.iter_mut().zip(&parts) {
-            for ((total, part), anchor) in totals.iter_mut().zip(parts).zip(&anchors) {
-                *total += part.bitcast::<i64x8<S>>() - anchor.bitcast::<i64x8<S>>();
+        for half in 0..2 {
+            for part in 0..2 {
+                totals[half][part] +=
+                    parts[half][part].bitcast::<i64x8<S>>() - anchors[part].bitcast::<i64x8<S>>();
             }
         }
     }
-    for (sums, [high, low]) in sums.chunks_exact_mut(8).zip(&totals) {
-        for ((sum, &high), &low) in sums.iter_mut().zip(high.as_slice()).zip(low.as_slice()) {
-            *sum += i128::from(high) * i128::from(split.unit) + i128::from(low);
+    for (half, [high, low]) in totals.iter().enumerate() {
+        let (high, low) = (high.as_slice(), low.as_slice());
+        for lane in 0..8 {
+            sums[8 * half + lane] +=
+                i128::from(high[lane]) * i128::from(split.unit) + i128::from(low[lane]);
         }
     }
 }

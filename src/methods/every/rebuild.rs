@@ -141,9 +141,10 @@ impl<'a> BlockSum<'a> {
         }
         if let [multiplier] = lower {
             let row = &self.rows[row];
-            let top =
-                [&row[row.len() - cast::index(self.shape.top_words())..], &[residue.overflow]]
-                    .concat();
+            let top_words = cast::index(self.shape.top_words());
+            let mut top = Vec::with_capacity(top_words + 1);
+            top.extend_from_slice(&row[row.len() - top_words..]);
+            top.push(residue.overflow);
             self.below += big::mul_signed(multiplier, &value_of(&top, self.radix));
         }
     }

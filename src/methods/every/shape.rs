@@ -53,8 +53,10 @@ impl BlockFormat {
     fn new(input: SumInput, base: Base, limbs: u64, limb_digits: u32, digits: u64) -> Option<Self> {
         let sensible = if limbs <= SHORT_LIMBS { 1 } else { MIN_NODES }..=MAX_NODES;
         let block_digits = limbs * u64::from(limb_digits);
-        let node_count =
-            Some(digits.div_ceil(block_digits)).filter(|count| sensible.contains(count))?;
+        let node_count = digits.div_ceil(block_digits);
+        if !sensible.contains(&node_count) {
+            return None;
+        }
         let candidates = cast::floor(node_count as f64 * rarity(node_count));
         let layout = input.layout(Family::Rational, block_digits, candidates);
         let fft = FftShape::split(&layout, input.limbs).filter(|fft| fft.limbs == limbs)?;
@@ -105,7 +107,7 @@ impl RebuildShape {
             }
         }
         let mut best: Option<Self> = None;
-        for limbs in lengths.into_iter().rev() {
+        for &limbs in lengths.iter().rev() {
             let candidate = Self::best_of_length(n, input, limbs, digits, &wanted);
             // Shorter blocks only get slower.
             if let (Some(best), Some(candidate)) = (&best, &candidate)
@@ -135,14 +137,15 @@ impl RebuildShape {
     ) -> Option<Self> {
         let (base, control) = (n.setting.base, n.setting.control);
         let widest = u64::from(fft::max_radix(limbs, 1, input.limbs)).max(1).ilog(base.root);
-        let formats = (1..=widest)
-            .rev()
-            .filter_map(|limb_digits| BlockFormat::new(input, base, limbs, limb_digits, digits));
-        let mut best = None;
-        for BlockFormat { layout, node_count, fft, packing } in formats.take(LIMB_SIZES) {
+        let (mut best, mut formats_tried) = (None, 0);
+        for limb_digits in (1..widest + 1).rev() {
+            let Some(format) = BlockFormat::new(input, base, limbs, limb_digits, digits) else {
+                continue;
+            };
+            let BlockFormat { layout, node_count, fft, packing } = format;
             let blocks =
                 wanted.start / layout.block_digits..wanted.end.div_ceil(layout.block_digits);
-            for PricedSharing { sharing, costs } in sharings(input, fft, node_count) {
+            for &PricedSharing { sharing, costs } in &sharings(input, fft, node_count) {
                 let shape = Self {
                     layout: layout.clone(),
                     node_count,
@@ -156,6 +159,10 @@ impl RebuildShape {
                 let variant =
                     shape.best_variant(costs, input.held, wanted.end - wanted.start, control);
                 best = Self::better(best, variant, control);
+            }
+            formats_tried += 1;
+            if formats_tried == LIMB_SIZES {
+                break;
             }
         }
         best
@@ -178,7 +185,7 @@ impl RebuildShape {
         let mut best = None;
         while threads > 0 {
             // A batch has this many residues for each thread.
-            for rounds in [1, 2, 4, 8, MAX_NODES] {
+            for rounds in &[1, 2, 4, 8, MAX_NODES] {
                 let rows = (self.block_count() + rounds * threads as u64).min(self.node_count);
                 let mut shape = Self { rows, threads, ..self.clone() };
                 shape.cost = held + shape.work_cost(residues, wanted_digits);
