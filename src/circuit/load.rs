@@ -36,7 +36,7 @@ impl LoadDeferred for Exact {
 
 impl LoadDeferred for Balls {
     fn deferred(&mut self, number: &dyn Deferred) -> Result<Ball> {
-        self.rounded(number.ball(self.precision)?)
+        Ok(self.rounded(number.ball(self.precision)?))
     }
 }
 

@@ -58,20 +58,20 @@ impl Logarithms {
             Some(ShiftedWord { odd, twos }) => (twos, self.odd_log2(odd, long.precision, control)?),
             None => {
                 let twos = base.ceiling_log2() - 2;
-                let ln = long.ln(&long.shifted(base, -&twos)?)?;
+                let ln = long.ln(&long.shifted(base, -&twos))?;
                 (twos, Arc::new(long.quotient(&ln, &long.ln_two()?)?))
             }
         };
         let exponent = BigInt::from(exponent.clone());
         let shift = big::mul_signed(&twos, &exponent);
         if log2.is_zero() {
-            return short.shifted(&short.integer(1)?, shift);
+            return Ok(short.shifted(&short.integer(1)?, shift));
         }
         let product = long.times(&log2, exponent)?;
         let whole = product.in_units(&BigInt::ZERO).mid;
         let fraction = long.add(&product, Addend::Minus, &long.integer(whole.clone())?)?;
         drop(product);
-        short.shifted(&short.exp(&short.mul(&fraction, &short.ln_two()?)?)?, whole + shift)
+        Ok(short.shifted(&short.exp(&short.mul(&fraction, &short.ln_two()?)?)?, whole + shift))
     }
 
     /// The cost of [`power`](Self::power), without the memory of the base.

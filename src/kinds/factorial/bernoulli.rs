@@ -72,7 +72,7 @@ impl<'a> FallingBernoulli<'a> {
         if j <= TANGENT_COUNT {
             return Ok(state);
         }
-        state.four_pi_squared = reals.power(&reals.shifted(&reals.pi()?, 1)?, &2u8.into())?;
+        state.four_pi_squared = reals.power(&reals.shifted(&reals.pi()?, 1), &2u8.into())?;
         let mut factorial = reals.integer(2)?;
         for k in 1..=j {
             factorial = reals.times(&factorial, 2 * k * (2 * k - 1))?;
@@ -133,7 +133,7 @@ impl<'a> FallingBernoulli<'a> {
         // The last k is below 2j, so all the terms after it add up to less than its own.
         let last = self.powers.last().cloned().unwrap_or_default();
         let error = BigUint::from(self.power_error) * (self.powers.len() + 1) + last;
-        reals.ring().around(sum.into(), (error + u64::BITS) * 2u8, -BigInt::from(bits))
+        Ok(reals.ring().around(sum.into(), (error + u64::BITS) * 2u8, -BigInt::from(bits)))
     }
 
     /// Goes from k^-2j to k^-(2j - 2), in units that are 2^`shift` times as large.

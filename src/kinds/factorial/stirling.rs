@@ -78,7 +78,7 @@ impl StirlingSeries {
         let z = count + 1u8;
         let mut ln = long.add(&self.sums(&[&end], reals)?[0], Minus, &long.integer(z.clone())?)?;
         let square = reals.times(&reals.integer(end.clone())?, step.clone())?;
-        let square = reals.quotient(&reals.shifted(&reals.pi()?, 1)?, &square)?;
+        let square = reals.quotient(&reals.shifted(&reals.pi()?, 1), &square)?;
         let (mut factor, end) = (reals.root(&square, 2)?, Ball::exact(end.into()));
         if count.bits() < POWER_BITS {
             factor = reals.mul(&factor, &reals.power(&end, &z)?)?;

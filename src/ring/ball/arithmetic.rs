@@ -6,7 +6,7 @@ use num_bigint::{BigInt, BigUint};
 use num_traits::Zero;
 
 use super::fixed::FixedBall;
-use super::value::{Ball, LowerBound, RADIUS_BITS, RatioBound};
+use super::value::{Ball, LowerBound, RADIUS_BITS};
 use crate::big;
 use crate::control::{CancelHandle, Cost};
 use crate::error::Result;
@@ -34,22 +34,26 @@ impl Balls {
         cancel: &CancelHandle,
     ) -> Result<Ball> {
         let twos = base.trailing_zeros();
-        let odd_part = self.constant(&(base >> twos).into())?;
-        let mut power = self.constant(&1.into())?;
+        let odd_part = self.integer(&(base >> twos).into());
+        let mut power = self.integer(&1.into());
         let odd_exponent_bits = if base.is_power_of_two() { 0 } else { exponent.bits() };
         for bit in (0..odd_exponent_bits).rev() {
             cancel.poll()?;
-            power = self.square(Cow::Owned(power))?;
+            power = self.product(&power, &power);
             if exponent.bit(bit) {
-                power = self.mul(Cow::Owned(power), Cow::Borrowed(&odd_part))?;
+                power = self.product(&power, &odd_part);
             }
         }
         power.exponent += BigInt::from(exponent * twos);
-        self.rounded(power)
+        Ok(self.rounded(power))
+    }
+
+    pub(in crate::ring) fn integer(&self, value: &BigInt) -> Ball {
+        self.around(value.clone(), BigUint::ZERO, BigInt::ZERO)
     }
 
     /// The numbers within (`mid` ± `radius`)·2^`exponent`.
-    pub(crate) fn around(&self, mid: BigInt, radius: BigUint, exponent: BigInt) -> Result<Ball> {
+    pub(crate) fn around(&self, mid: BigInt, radius: BigUint, exponent: BigInt) -> Ball {
         self.rounded(Ball { mid, radius, exponent, lower_bound: None })
     }
 
@@ -69,11 +73,11 @@ impl Balls {
             return Ok(Ball::default());
         }
         // Bits beyond those that both operands know would be noise.
-        let known = [a, b].iter().filter_map(|ball| ball.accuracy()).min().unwrap_or(u64::MAX);
+        let known = a.accuracy().unwrap_or(u64::MAX).min(b.accuracy().unwrap_or(u64::MAX));
         let precision = self.precision.min(known.saturating_add(2 * RADIUS_BITS));
         let b = b.within(precision + 2 * RADIUS_BITS);
         if b.radius.is_zero() && b.significant_bits() == 1 {
-            return self.rounded(a.clone().scaled(&(1 - b.ceiling_log2())));
+            return Ok(self.rounded(a.clone().scaled(&-(&b.exponent + (b.mid.bits() - 1)))));
         }
         let a = a.within(precision + b.mid.bits() + RADIUS_BITS);
         let shift = (precision + b.mid.bits()).saturating_sub(a.mid.bits().max(a.radius.bits()));
@@ -84,24 +88,22 @@ impl Balls {
         drop(remainder);
         if !a.radius.is_zero() || !b.radius.is_zero() {
             let spread = (&a.radius << shift) + (&quotient + 1u8) * &b.radius;
-            let RatioBound { mantissa, exponent } =
-                RatioBound::of(&spread, &(b.mid.magnitude() - &b.radius));
-            radius +=
-                if exponent < 0 { (mantissa >> -exponent) + 1u8 } else { mantissa << exponent };
+            radius += b.over_least(&spread).rounded_up();
         }
         let lower_bound = a
             .lower_bound
             .as_ref()
             .map(|a| LowerBound { sign: a.sign, log2: &a.log2 - b.ceiling_log2() });
         let mid = BigInt::from_biguint(a.mid.sign(), quotient);
-        self.rounded(Ball { mid, radius, exponent: &a.exponent - &b.exponent - shift, lower_bound })
+        let exponent = &a.exponent - &b.exponent - shift;
+        Ok(self.rounded(Ball { mid, radius, exponent, lower_bound }))
     }
 
     /// Shortens the midpoint to the precision, widens the radius to match, and updates the lower
     /// bound.
-    pub(crate) fn rounded(&self, mut ball: Ball) -> Result<Ball> {
+    pub(crate) fn rounded(&self, mut ball: Ball) -> Ball {
         if ball.is_zero() {
-            return Ok(Ball::default());
+            return Ball::default();
         }
         let excess = ball.mid.bits().saturating_sub(self.precision);
         let excess = excess.max(ball.radius.bits().saturating_sub(RADIUS_BITS));
@@ -111,10 +113,52 @@ impl Balls {
             ball.exponent += excess;
         }
         if ball.radius.is_zero() || ball.mid.bits() > ball.radius.bits() + 1 {
-            let log2 = &ball.exponent + ball.mid.bits() - 1 - u8::from(!ball.radius.is_zero());
+            let log2 = &ball.exponent + (ball.mid.bits() - 1 - u64::from(!ball.radius.is_zero()));
             ball.lower_bound = Some(LowerBound { sign: ball.mid.sign(), log2 });
         }
-        Ok(ball)
+        ball
+    }
+
+    pub(in crate::ring) fn sum(&self, a: Cow<Ball>, sign: Addend, b: Cow<Ball>) -> Ball {
+        // The exponent of 0 means nothing, and must not round a tiny addend away.
+        if a.is_zero() {
+            return self.rounded(if sign == Addend::Minus { b.negated() } else { b.into_owned() });
+        } else if b.is_zero() {
+            return self.rounded(a.into_owned());
+        }
+        self.rounded(self.nonzero_sum(&a, sign, &b))
+    }
+
+    /// The sum of two balls that are not 0, before it is rounded.
+    fn nonzero_sum(&self, a: &Ball, sign: Addend, b: &Ball) -> Ball {
+        let (a_ceiling, b_ceiling) = (a.ceiling_log2(), b.ceiling_log2());
+        let least_useful = (&a_ceiling).max(&b_ceiling) - self.precision.saturating_add(2);
+        let exponent = (&least_useful).max((&a.exponent).min(&b.exponent)).clone();
+        let (a_units, b_units) = (a.in_units(&exponent), b.in_units(&exponent));
+
+        let added_sign = |b: &LowerBound| if sign == Addend::Minus { -b.sign } else { b.sign };
+        let halved = |sign, log2: &BigInt| Some(LowerBound { sign, log2: log2 - 1_u64 });
+        let lower_bound = match (&a.lower_bound, &b.lower_bound) {
+            (Some(a), Some(b)) if a.sign == added_sign(b) => {
+                Some(LowerBound { sign: a.sign, log2: (&a.log2).max(&b.log2).clone() })
+            }
+            // An addend that is over twice the other gives the sum its sign, and at least half its
+            // size.
+            (Some(a), _) if a.log2 > b_ceiling => halved(a.sign, &a.log2),
+            (_, Some(b)) if b.log2 > a_ceiling => halved(added_sign(b), &b.log2),
+            _ => None,
+        };
+        let mid = exact::sum(a_units.mid, sign, &b_units.mid);
+        Ball { mid, radius: a_units.radius + b_units.radius, exponent, lower_bound }
+    }
+
+    pub(in crate::ring) fn product(&self, a: &Ball, b: &Ball) -> Ball {
+        let mid = big::mul_signed(&a.mid, &b.mid);
+        let radius = a.mid.magnitude() * &b.radius + (b.mid.magnitude() + &b.radius) * &a.radius;
+        let bounds = a.lower_bound.as_ref().zip(b.lower_bound.as_ref());
+        let lower_bound =
+            bounds.map(|(a, b)| LowerBound { sign: a.sign * b.sign, log2: &a.log2 + &b.log2 });
+        self.rounded(Ball { mid, radius, exponent: &a.exponent + &b.exponent, lower_bound })
     }
 }
 
@@ -123,57 +167,24 @@ impl Ring for Balls {
     type Value = Ball;
 
     fn constant(&mut self, constant: &BigInt) -> Result<Ball> {
-        self.rounded(Ball { mid: constant.clone(), ..Ball::default() })
+        Ok(self.integer(constant))
     }
 
     fn add(&mut self, a: Operand<Self>, sign: Addend, b: Operand<Self>) -> Result<Ball> {
-        // The exponent of 0 means nothing, and must not round a tiny addend away.
-        if a.is_zero() {
-            return self.rounded(if sign == Addend::Minus { b.negated() } else { b.into_owned() });
-        } else if b.is_zero() {
-            return self.rounded(a.into_owned());
-        }
-        let ceilings = [a.ceiling_log2(), b.ceiling_log2()];
-        let least_useful = (&ceilings[0]).max(&ceilings[1]) - self.precision - 2u8;
-        let exponent = least_useful.max((&a.exponent).min(&b.exponent).clone());
-        let (a_units, b_units) = (a.in_units(&exponent), b.in_units(&exponent));
-
-        let other_bound = b.lower_bound.clone().map(|LowerBound { sign: b_sign, log2 }| {
-            LowerBound { sign: if sign == Addend::Minus { -b_sign } else { b_sign }, log2 }
-        });
-        // An addend that is over twice the other gives the sum its sign, and at least half its
-        // size.
-        let dominant = |lower_bound: Option<LowerBound>, other_log2: &BigInt| {
-            lower_bound
-                .filter(|lower_bound| lower_bound.log2 > *other_log2)
-                .map(|lower_bound| LowerBound { log2: lower_bound.log2 - 1, ..lower_bound })
-        };
-        let lower_bound = match (a.lower_bound.clone(), other_bound) {
-            (Some(a), Some(b)) if a.sign == b.sign => {
-                Some(LowerBound { log2: a.log2.max(b.log2), ..a })
-            }
-            (a, b) => dominant(a, &ceilings[1]).or_else(|| dominant(b, &ceilings[0])),
-        };
-        let mid = exact::sum(a_units.mid, sign, &b_units.mid);
-        self.rounded(Ball { mid, radius: a_units.radius + b_units.radius, exponent, lower_bound })
+        Ok(self.sum(a, sign, b))
     }
 
     fn mul(&mut self, a: Operand<Self>, b: Operand<Self>) -> Result<Ball> {
-        let mid = big::mul_signed(&a.mid, &b.mid);
-        let radius = a.mid.magnitude() * &b.radius + (b.mid.magnitude() + &b.radius) * &a.radius;
-        let bounds = a.lower_bound.as_ref().zip(b.lower_bound.as_ref());
-        let lower_bound =
-            bounds.map(|(a, b)| LowerBound { sign: a.sign * b.sign, log2: &a.log2 + &b.log2 });
-        self.rounded(Ball { mid, radius, exponent: &a.exponent + &b.exponent, lower_bound })
+        Ok(self.product(&a, &b))
     }
 
     fn div(&mut self, a: Operand<Self>, divisor: &BigUint) -> Result<Ball> {
         if a.radius.is_zero()
             && let Ok(mid) = exact::quotient(a.mid.clone(), divisor)
         {
-            return self.rounded(Ball { mid, ..a.into_owned() });
+            return Ok(self.rounded(Ball { mid, ..a.into_owned() }));
         }
-        let divisor = self.constant(&divisor.clone().into())?;
+        let divisor = self.around(divisor.clone().into(), BigUint::ZERO, BigInt::ZERO);
         self.quotient(&a, &divisor)
     }
 }

@@ -8,6 +8,7 @@ use num_traits::{Signed, ToPrimitive, Zero};
 use super::fixed::FixedBall;
 use crate::control::limits;
 use crate::error::Error;
+use crate::primitive::cast;
 
 /// Bits kept of a radius. Lower bits of the midpoint would be noise, and are dropped.
 pub(super) const RADIUS_BITS: u64 = 32;
@@ -84,10 +85,14 @@ impl Ball {
     /// `None` if this ball contains 0.
     pub(crate) fn relative_error(&self) -> Option<Self> {
         (*self.mid.magnitude() > self.radius).then(|| {
-            let least = self.mid.magnitude() - &self.radius;
-            let bound = RatioBound::of(&self.radius, &least);
-            Self { radius: bound.mantissa, exponent: bound.exponent.into(), ..Self::default() }
+            let RatioBound { mantissa, exponent } = self.over_least(&self.radius);
+            Self { radius: mantissa.into(), exponent: exponent.into(), ..Self::default() }
         })
+    }
+
+    /// A bound on `units` over the least magnitude in this ball, which must not contain 0.
+    pub(super) fn over_least(&self, units: &BigUint) -> RatioBound {
+        RatioBound::of(units, &(self.mid.magnitude() - &self.radius))
     }
 
     /// The sign of every number in this ball, if they have one and it is known.
@@ -120,7 +125,7 @@ impl Ball {
     /// The magnitude is below 2 to this power.
     pub(crate) fn ceiling_log2(&self) -> BigInt {
         let bits = self.mid.bits().max(self.radius.bits());
-        &self.exponent + bits + u8::from(!self.radius.is_zero())
+        &self.exponent + (bits + u64::from(!self.radius.is_zero()))
     }
 
     /// Whether its exponent is short enough to be carried through any number of steps.
@@ -132,16 +137,19 @@ impl Ball {
     pub(crate) fn fraction_bits(&self) -> Option<u64> {
         let is_narrow =
             self.radius.is_zero() || (&self.exponent + self.radius.bits()).is_negative();
-        is_narrow.then(|| (-&self.exponent).max(BigInt::ZERO).to_u64()).flatten()
+        if !is_narrow {
+            return None;
+        }
+        if self.exponent.is_negative() { self.exponent.magnitude().to_u64() } else { Some(0) }
     }
 
     pub(crate) fn negated(&self) -> Self {
-        let opposite = |bound: &LowerBound| LowerBound { sign: -bound.sign, ..bound.clone() };
-        Self {
-            mid: -&self.mid,
-            lower_bound: self.lower_bound.as_ref().map(opposite),
-            ..self.clone()
+        let mut ball = self.clone();
+        ball.mid = -ball.mid;
+        if let Some(lower_bound) = &mut ball.lower_bound {
+            lower_bound.sign = -lower_bound.sign;
         }
+        ball
     }
 
     /// How many leading bits are known, or `None` if the ball is exact.
@@ -174,24 +182,36 @@ impl Ball {
 
 /// An upper bound on a ratio: a short `mantissa` times 2^`exponent`.
 pub(super) struct RatioBound {
-    pub(super) mantissa: BigUint,
-    pub(super) exponent: i128,
+    pub(super) mantissa: u64,
+    pub(super) exponent: i64,
 }
 
 impl RatioBound {
     /// A bound on `a`/`b`, for a positive `b`.
-    pub(super) fn of(a: &BigUint, b: &BigUint) -> Self {
+    fn of(a: &BigUint, b: &BigUint) -> Self {
         const DIVIDEND_BITS: u64 = 2 * RADIUS_BITS - 1;
         if a.is_zero() {
-            return Self { mantissa: BigUint::ZERO, exponent: 0 };
+            return Self { mantissa: 0, exponent: 0 };
         }
-        let leading = |number: &BigUint, bits: u64| match number.bits().checked_sub(bits) {
-            Some(excess) => number >> excess,
-            None => number << (bits - number.bits()),
-        };
         Self {
-            mantissa: leading(a, DIVIDEND_BITS) / leading(b, RADIUS_BITS) + 1u8,
-            exponent: i128::from(a.bits() + RADIUS_BITS) - i128::from(b.bits() + DIVIDEND_BITS),
+            mantissa: leading(a, DIVIDEND_BITS) / leading(b, RADIUS_BITS) + 1,
+            exponent: (a.bits() + RADIUS_BITS).cast_signed()
+                - (b.bits() + DIVIDEND_BITS).cast_signed(),
         }
     }
+
+    /// An integer that is no less than the bound.
+    pub(super) fn rounded_up(self) -> BigUint {
+        let distance = self.exponent.unsigned_abs();
+        match self.exponent < 0 {
+            true => (self.mantissa.unbounded_shr(cast::saturate(distance)) + 1).into(),
+            false => BigUint::from(self.mantissa) << distance,
+        }
+    }
+}
+
+/// A positive `number`, shifted to a length of `bits` bits. That is at most a word.
+fn leading(number: &BigUint, bits: u64) -> u64 {
+    let top = number >> number.bits().saturating_sub(bits);
+    top.to_u64().unwrap_or(u64::MAX) << (bits - top.bits())
 }

@@ -6,7 +6,7 @@ use num_bigint::BigInt;
 
 use crate::control::CancelHandle;
 use crate::error::Result;
-use crate::ring::{Addend, Ball, Balls, Ring};
+use crate::ring::{Addend, Ball, Balls};
 
 /// Bits that a function works with beyond those it returns, apart from those its squarings lose.
 pub(super) const GUARD_BITS: u64 = 64;
@@ -28,20 +28,21 @@ impl Reals<'_> {
     }
 
     pub(crate) fn integer(self, value: impl Into<BigInt>) -> Result<Ball> {
-        self.ring().constant(&value.into())
+        Ok(self.ring().integer(&value.into()))
     }
 
     pub(crate) fn add(self, a: &Ball, sign: Addend, b: &Ball) -> Result<Ball> {
-        self.ring().add(Borrowed(a), sign, Borrowed(b))
+        Ok(self.ring().sum(Borrowed(a), sign, Borrowed(b)))
     }
 
     pub(crate) fn mul(self, a: &Ball, b: &Ball) -> Result<Ball> {
         self.cancel.poll()?;
-        self.ring().mul(Borrowed(a), Borrowed(b))
+        Ok(self.ring().product(a, b))
     }
 
     pub(crate) fn times(self, a: &Ball, factor: impl Into<BigInt>) -> Result<Ball> {
-        self.mul(a, &self.integer(factor)?)
+        let factor = self.ring().integer(&factor.into());
+        self.mul(a, &factor)
     }
 
     /// `a/b`, for a ball `b` of positive numbers.
@@ -51,12 +52,17 @@ impl Reals<'_> {
     }
 
     /// `a`·2^`shift`.
-    pub(crate) fn shifted(self, a: &Ball, shift: impl Into<BigInt>) -> Result<Ball> {
-        self.ring().rounded(a.within(self.precision).into_owned().scaled(&shift.into()))
+    pub(crate) fn shifted(self, a: &Ball, shift: impl Into<BigInt>) -> Ball {
+        self.scaled(a, &shift.into())
+    }
+
+    /// The body of [`shifted`](Self::shifted), which is compiled once.
+    fn scaled(self, a: &Ball, shift: &BigInt) -> Ball {
+        self.ring().rounded(a.within(self.precision).into_owned().scaled(shift))
     }
 
     /// A ball that holds every number within 2^`error_log2` of `a`.
-    pub(crate) fn widened(self, a: &Ball, error_log2: BigInt) -> Result<Ball> {
-        self.add(a, Addend::Plus, &Ball::bounded(error_log2, None))
+    pub(crate) fn widened(self, a: &Ball, error_log2: BigInt) -> Ball {
+        self.ring().sum(Borrowed(a), Addend::Plus, Borrowed(&Ball::bounded(error_log2, None)))
     }
 }

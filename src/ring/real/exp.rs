@@ -66,7 +66,7 @@ impl Reals<'_> {
         }
         let work = self.with_precision(precision + GUARD_BITS / 2);
         if whole_bits <= SQUARED_BITS {
-            return self.ring().rounded(work.exp_of_moderate(x, whole_bits)?);
+            return Ok(self.ring().rounded(work.exp_of_moderate(x, whole_bits)?));
         }
         let long = work.with_precision(work.precision + whole_bits);
         let ln_two = long.ln_two()?;
@@ -74,7 +74,7 @@ impl Reals<'_> {
         let twos = twos.in_units(&BigInt::ZERO).mid;
         let rest = long.add(x, Minus, &long.times(&{ ln_two }, twos.clone())?)?;
         let whole_bits = rest.ceiling_log2().to_u64().unwrap_or(0);
-        self.ring().rounded(work.exp_of_moderate(&rest, whole_bits)?.scaled(&twos))
+        Ok(self.ring().rounded(work.exp_of_moderate(&rest, whole_bits)?.scaled(&twos)))
     }
 
     /// The powers of two on either side of e^`x`.
@@ -82,7 +82,7 @@ impl Reals<'_> {
         let work = self.with_precision(x.accuracy().unwrap_or(0) + GUARD_BITS);
         let log2 = work.quotient(x, &work.ln_two()?)?.in_units(&BigInt::ZERO).ends();
         let least = LowerBound { sign: Sign::Plus, log2: log2.low };
-        self.ring().rounded(Ball::bounded(log2.high, Some(least)))
+        Ok(self.ring().rounded(Ball::bounded(log2.high, Some(least))))
     }
 
     /// e^`x`, for a radius below 1/2 or so. It takes a squaring for each of the `whole_bits` that
@@ -104,7 +104,7 @@ impl Reals<'_> {
             return Ok(power);
         }
         // For |r| ≤ 1, e^r - 1 is within |r| + r² of 0.
-        let error = work.ring().around(BigInt::ZERO, radius, unit)?;
+        let error = work.ring().around(BigInt::ZERO, radius, unit);
         let error = work.add(&error, Plus, &work.mul(&error, &error)?)?;
         work.add(&power, Plus, &work.mul(&power.within(GUARD_BITS), &error)?)
     }

@@ -93,7 +93,7 @@ fn wide_balls_hold_the_images_of_their_ends() {
         for _ in 0..1500 {
             let [mid, radius] = [50, 31].map(|most| rng.u64(1..1 << most) >> rng.u32(..most) | 1);
             let (unit, index) = (BigInt::from(rng.i32(-70..10)), rng.u32(2..9));
-            let x = reals.ring().around(mid.into(), radius.into(), unit.clone()).unwrap();
+            let x = reals.ring().around(mid.into(), radius.into(), unit.clone());
             for end in [BigInt::from(mid) - radius, BigInt::from(mid) + radius] {
                 let (is_positive, end) = (end.sign() == Sign::Plus, Ball::exact(end).scaled(&unit));
                 assert_holds(&reals.exp(&x).unwrap(), &fine.exp(&end).unwrap());
@@ -129,7 +129,7 @@ fn roots_agree_with_integer_roots_and_are_exact_for_powers() {
                     1u8.into(),
                     -BigInt::from(extra),
                 );
-                assert_holds(&root, &floor.unwrap());
+                assert_holds(&root, &floor);
                 assert_narrow(&root, precision);
 
                 let exact = reals.with_precision(precision * 12);

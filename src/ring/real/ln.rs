@@ -7,7 +7,7 @@ use std::f64::consts::LN_2;
 use std::sync::OnceLock;
 
 use num_bigint::{BigInt, BigUint, Sign};
-use num_traits::{FromPrimitive, ToPrimitive, Zero};
+use num_traits::{FromPrimitive, ToPrimitive};
 
 use super::arithmetic::{GUARD_BITS, Reals};
 use super::exp::{SQUARED_BITS, exp_cost};
@@ -42,7 +42,7 @@ impl Reals<'_> {
         let Some(error) = x.relative_error() else {
             let (low, high) = (&x.lower_bound().ok_or_else(not_positive)?.log2, x.ceiling_log2());
             let work = self.with_precision(high.bits().min(self.precision) + GUARD_BITS);
-            let log2 = work.ring().around(&high + low, (high - low).into_parts().1, (-1).into())?;
+            let log2 = work.ring().around(&high + low, (high - low).into_parts().1, (-1).into());
             return self.mul(&log2, &work.ln_two()?);
         };
         let x_mid = x.midpoint();
@@ -60,7 +60,7 @@ impl Reals<'_> {
             let fraction = short.ln_of_moderate(&x_mid.scaled(&-&twos))?;
             work.add(&work.times(&work.ln_two()?, twos)?, Plus, &fraction)?
         };
-        if error.is_zero() { self.ring().rounded(ln) } else { self.add(&ln, Plus, &error) }
+        if error.is_zero() { Ok(self.ring().rounded(ln)) } else { self.add(&ln, Plus, &error) }
     }
 
     /// The natural logarithm of 2. Its first [`KEPT_BITS`] bits are worked out only once.
@@ -71,10 +71,10 @@ impl Reals<'_> {
             return self.ln(&two);
         }
         if let Some(kept) = KEPT.get() {
-            return self.shifted(kept, 0);
+            return Ok(self.shifted(kept, 0));
         }
         let ln = self.with_precision(KEPT_BITS).ln(&two)?;
-        self.shifted(KEPT.get_or_init(|| ln), 0)
+        Ok(self.shifted(KEPT.get_or_init(|| ln), 0))
     }
 
     /// The logarithm of an exact `x` with a short exponent.
@@ -116,7 +116,7 @@ impl Reals<'_> {
         }
         // A power is off by less than 3 units, a term by less than 4, and the tail is below 5. The
         // slope of the logarithm is below 2.
-        self.ring().around(sum, radius * 2u8 + BigUint::from(4 * index + 5), unit)
+        Ok(self.ring().around(sum, radius * 2u8 + BigUint::from(4 * index + 5), unit))
     }
 
     /// An exact ball near the logarithm of `x`.
@@ -128,11 +128,7 @@ impl Reals<'_> {
         let unit = x.ceiling_log2() - u64::BITS;
         let log2 = big::log2(x.in_units(&unit).mid.magnitude()) + unit.to_f64().unwrap_or_default();
         let guess = BigInt::from_f64(log2 * LN_2 * (1u64 << GUESS_BITS) as f64).unwrap_or_default();
-        self.with_precision(u64::MAX).ring().around(
-            guess,
-            BigUint::zero(),
-            -BigInt::from(GUESS_BITS),
-        )
+        Ok(Balls { precision: u64::MAX }.around(guess, BigUint::ZERO, -BigInt::from(GUESS_BITS)))
     }
 }
 

@@ -66,7 +66,7 @@ impl NearOne {
         let (top_log2, gain) = (4.0 - 2.0 * big::log2(u.magnitude()), self.bits_per_term());
         let tail_log2 = |index: u64| top_log2 - gain * index as f64;
         let sum = reals.sum(&Series { term: &term, tail_log2: &tail_log2 }, progress)?;
-        reals.shifted(&reals.times(&sum, mul(&u, &v))?, -2)
+        Ok(reals.shifted(&reals.times(&sum, mul(&u, &v))?, -2))
     }
 
     /// The cost of [`ln`](Self::ln), with the memory of its result.

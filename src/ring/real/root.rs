@@ -42,17 +42,19 @@ impl Reals<'_> {
                     power = Cow::Owned(work.mul(&power, &x)?);
                 }
             }
-            return self.ring().rounded(power.into_owned());
+            return Ok(self.ring().rounded(power.into_owned()));
         }
         let (is_odd, exponent) = (exponent.bit(0), BigInt::from(exponent.clone()));
         let sign = match x.sign() {
             Some(Sign::NoSign) => return self.integer(0),
             Some(Sign::Minus) => -1,
             Some(Sign::Plus) => 1,
-            None => return self.ring().rounded(Ball::bounded(x.ceiling_log2() * exponent, None)),
+            None => {
+                return Ok(self.ring().rounded(Ball::bounded(x.ceiling_log2() * exponent, None)));
+            }
         };
         let magnitude = if x.accuracy().is_none() && x.significant_bits() == 1 {
-            self.shifted(&self.integer(1)?, (x.ceiling_log2() - 1) * exponent)?
+            self.shifted(&self.integer(1)?, (x.ceiling_log2() - 1) * exponent)
         } else {
             let work = work.with_precision(work.precision + x.ceiling_log2().bits());
             self.exp(&work.times(&work.ln(&work.times(x, sign)?)?, exponent)?)?
@@ -65,7 +67,7 @@ impl Reals<'_> {
     pub(crate) fn root(self, x: &Ball, index: u32) -> Result<Ball> {
         match x.sign() {
             _ if index == 0 => return Err(Error::check("a root has the index 0")),
-            _ if index == 1 || x.is_zero() => return self.shifted(x, 0),
+            _ if index == 1 || x.is_zero() => return Ok(self.shifted(x, 0)),
             Some(Sign::Minus) if index.is_multiple_of(2) => {
                 return Err(Error::check("an even root has a negative argument"));
             }
@@ -86,13 +88,13 @@ impl Reals<'_> {
         let twos = x_mid.unit_log2().div_floor(&divisor);
         let whole = x_mid.scaled(&-(&twos * index));
         let Some(accuracy) = x.accuracy() else {
-            return self.ring().rounded(self.root_of_integer(&whole, index)?.scaled(&twos));
+            return Ok(self.ring().rounded(self.root_of_integer(&whole, index)?.scaled(&twos)));
         };
         let work = self.with_precision(self.precision.min(accuracy + GUARD_BITS));
         let root = work.root_of_exact(&whole, index)?;
         let error =
             work.quotient(&work.mul(&root.within(GUARD_BITS), &error)?, &Ball::exact(divisor))?;
-        self.ring().rounded(self.add(&root, Plus, &error)?.scaled(&twos))
+        Ok(self.ring().rounded(self.add(&root, Plus, &error)?.scaled(&twos)))
     }
 
     /// The root of a positive integer that 2^`index` does not divide.
@@ -160,7 +162,7 @@ impl Reals<'_> {
         // The inverse root is rough·(1 - u)^(-1/index). No term of that series after the first has
         // a coefficient above 1/2, so those after the second add up to at most u².
         let step = short.quotient(&short.mul(&rough, &u)?, &divisor)?;
-        let step = short.widened(&step, rough.ceiling_log2() + 2 * u.ceiling_log2())?;
+        let step = short.widened(&step, rough.ceiling_log2() + 2 * u.ceiling_log2());
         self.add(&rough, Plus, &step)
     }
 }

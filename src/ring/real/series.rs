@@ -78,14 +78,14 @@ impl Reals<'_> {
             divisor = big::mul_signed(&run.denominator, &divisor);
             let excess = divisor.bits().saturating_sub(work.precision);
             divisor >>= excess;
-            dividend = work.shifted(&dividend, -BigInt::from(run.shift + excess))?;
-            dividend = work.widened(&dividend, dividend.ceiling_log2() + 1 - work.precision)?;
+            dividend = work.shifted(&dividend, -BigInt::from(run.shift + excess));
+            dividend = work.widened(&dividend, dividend.ceiling_log2() + 1 - work.precision);
         }
         let divisor = Ball::exact(divisor);
         // Rounding towards zero, and the rounding of the float, are covered by two more bits.
         let tail_log2 = (series.tail_log2)(count) + 2.0;
         let error_log2 = divisor.ceiling_log2() + cast::floor(tail_log2) - cast::floor(-tail_log2);
-        Ok(UndividedSum { dividend: work.widened(&dividend, error_log2)?, divisor })
+        Ok(UndividedSum { dividend: work.widened(&dividend, error_log2), divisor })
     }
 }
 

@@ -85,10 +85,10 @@ impl Reals<'_> {
         }
         let TaylorRun { sum, divisor } = x.split(&squares, 0..count, self.cancel)?;
         drop(squares);
-        let sum = self.shifted(&self.integer(sum)?, -BigInt::from(x.shift * count))?;
+        let sum = self.shifted(&self.integer(sum)?, -BigInt::from(x.shift * count));
         let divisor = self.integer(divisor)?;
         let sum = self.add(&sum, Addend::Plus, &divisor)?;
-        let dividend = self.widened(&sum, divisor.ceiling_log2() - self.precision)?;
+        let dividend = self.widened(&sum, divisor.ceiling_log2() - self.precision);
         Ok(UndividedSum { dividend, divisor })
     }
 
@@ -122,6 +122,6 @@ impl Reals<'_> {
             divisor *= n + 1;
             sum += &powers[cast::index(n % width)] * divisor;
         }
-        self.ring().around(sum / divisor, BigUint::from(ERROR_UNITS), -BigInt::from(bits))
+        Ok(self.ring().around(sum / divisor, BigUint::from(ERROR_UNITS), -BigInt::from(bits)))
     }
 }

@@ -120,26 +120,26 @@ impl Ring for Extents {
     type Value = Extent;
 
     fn constant(&mut self, constant: &BigInt) -> Result<Extent> {
-        self.0.constant(constant).map(Extent::Ball)
+        Ok(Extent::Ball(self.0.integer(constant)))
     }
 
     fn add(&mut self, a: Operand<Self>, sign: Addend, b: Operand<Self>) -> Result<Extent> {
-        if let Some((a, b)) = a.ball().zip(b.ball())
-            && let Ok(sum) = self.0.add(Cow::Borrowed(a), sign, Cow::Borrowed(b))
-        {
-            return Ok(Extent::Ball(sum));
-        }
-        Ok(a.sum(sign, &b))
+        Ok(match (&*a, &*b) {
+            (Extent::Ball(a), Extent::Ball(b)) => {
+                Extent::Ball(self.0.sum(Cow::Borrowed(a), sign, Cow::Borrowed(b)))
+            }
+            (a, b) => a.sum(sign, b),
+        })
     }
 
     fn mul(&mut self, a: Operand<Self>, b: Operand<Self>) -> Result<Extent> {
         if let Some((a, b)) = a.ball().zip(b.ball())
-            && let Ok(product) = self.0.mul(Cow::Borrowed(a), Cow::Borrowed(b))
+            && let product = self.0.product(a, b)
             && product.has_short_exponent()
         {
             return Ok(Extent::Ball(product));
         }
-        if [a.sign(), b.sign()].contains(&Some(Sign::NoSign)) {
+        if a.sign() == Some(Sign::NoSign) || b.sign() == Some(Sign::NoSign) {
             return Ok(Extent::Ball(Ball::default()));
         }
         let sign = a.sign().zip(b.sign()).map(|(a, b)| a * b);

@@ -55,7 +55,7 @@ pub(super) fn log2(value: &BigInt, side: Side) -> BigInt {
         return whole;
     }
     let fraction = bound(side, &|reals, ln_two| {
-        let mantissa = reals.shifted(&reals.integer(value.clone())?, -BigInt::from(point))?;
+        let mantissa = reals.shifted(&reals.integer(value.clone())?, -BigInt::from(point));
         reals.quotient(&reals.ln(&mantissa)?, ln_two)
     });
     whole + fraction.unwrap_or_else(|| integer(side.pick(0, 1)))
@@ -67,7 +67,7 @@ pub(super) fn exp2(exponent: &BigInt, side: Side) -> BigInt {
     let fraction = exponent - integer(whole.clone());
     let power = |reals: Reals, ln_two: &Ball| {
         let scaled = reals.times(ln_two, fraction.clone())?;
-        reals.exp(&reals.shifted(&scaled, -BigInt::from(FRACTION_BITS))?)
+        reals.exp(&reals.shifted(&scaled, -BigInt::from(FRACTION_BITS)))
     };
     let needs_mantissa = !fraction.is_zero() && whole >= -BigInt::from(FRACTION_BITS);
     let mantissa = needs_mantissa.then(|| bound(side, &power)).flatten();
