@@ -47,12 +47,17 @@ pub(crate) struct Factored {
 impl Factored {
     /// `base`^`count`, for a positive base. It is not built.
     pub(crate) fn power(base: u64, count: u64) -> Self {
-        let primes = prime_factors(base);
-        let powers = primes.chunk_by(PartialEq::eq).filter(|_| count > 0).map(|run| PrimePower {
-            prime: run[0],
-            exponent: count.saturating_mul(run.len() as u64),
-        });
-        Self { powers: powers.collect(), rest: BigUint::one() }
+        let mut powers: Vec<PrimePower> = Vec::new();
+        for &prime in &prime_factors(base) {
+            match powers.last_mut() {
+                _ if count == 0 => break,
+                Some(last) if last.prime == prime => {
+                    last.exponent = last.exponent.saturating_add(count)
+                }
+                _ => powers.push(PrimePower { prime, exponent: count }),
+            }
+        }
+        Self { powers, rest: BigUint::one() }
     }
 
     /// Any positive number. Taking it apart costs about as much as a few divisions of its length.
@@ -79,7 +84,7 @@ impl Factored {
             }
         }
         if let Some(word) = self.rest.to_u64() {
-            self.powers.extend(Self::power(word, 1).powers);
+            self.powers.extend_from_slice(&Self::power(word, 1).powers);
             self.rest.set_one();
         }
     }
@@ -123,7 +128,7 @@ impl Factored {
         /// So many differences are multiplied together before each greatest common divisor.
         const BATCH: u64 = 64;
         let (rest, known_primes) = (&self.rest, self.powers.len());
-        let next = |x: &BigUint| (x * x + 1_u8) % rest;
+        let next = |x: &BigUint| mul_add_mod(x, x, 1, rest);
         let (mut slow, mut fast, mut found) =
             (BigUint::from(2_u8), BigUint::from(2_u8), BigUint::one());
         let words = rest.bits().div_ceil(u64::BITS.into());
@@ -134,7 +139,7 @@ impl Factored {
             for _ in 0..BATCH {
                 slow = next(&slow);
                 fast = next(&next(&fast));
-                product = product * (&slow + rest - &fast) % rest;
+                product = mul_add_mod(&product, &(&slow + rest - &fast), 0, rest);
             }
             found = product.gcd(rest);
             if !found.is_one() {
@@ -149,6 +154,11 @@ impl Factored {
     pub(crate) fn exponent(&self, prime: u64) -> u64 {
         self.powers.iter().find(|power| power.prime == prime).map_or(0, |power| power.exponent)
     }
+}
+
+/// `a`·`b` + `addend`, modulo `modulus`.
+fn mul_add_mod(a: &BigUint, b: &BigUint, addend: u64, modulus: &BigUint) -> BigUint {
+    (a * b + addend) % modulus
 }
 
 /// Divides `number` by `divisor` as often as it goes, and says how often that was.
@@ -176,13 +186,27 @@ fn prime_factors(number: u64) -> Vec<u64> {
     if primal::is_prime(number) {
         return vec![number];
     }
-    let small = (2..TRIAL_LIMIT).find(|&divisor| number.is_multiple_of(divisor));
-    let divisor = small.or_else(|| (1..).find_map(|seed| rho(number, seed))).unwrap_or(number);
+    let divisor = proper_divisor(number);
     let mut primes = prime_factors(number / divisor);
-    for prime in prime_factors(divisor) {
-        primes.insert(primes.partition_point(|&other| other < prime), prime);
-    }
+    primes.extend_from_slice(&prime_factors(divisor));
+    primes.sort_unstable();
     primes
+}
+
+/// A proper divisor of a composite number.
+fn proper_divisor(number: u64) -> u64 {
+    for divisor in 2..TRIAL_LIMIT {
+        if number.is_multiple_of(divisor) {
+            return divisor;
+        }
+    }
+    let mut seed = 1;
+    loop {
+        match rho(number, seed) {
+            Some(divisor) => return divisor,
+            None => seed += 1,
+        }
+    }
 }
 
 /// A proper divisor of a composite number by Pollard's rho, unless the walk closes too soon.

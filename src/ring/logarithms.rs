@@ -27,7 +27,14 @@ pub(crate) struct Logarithms {
     /// The odd part of the query's base. Its logarithm is made with the first other one, since they
     /// share their series.
     odd_base: u64,
-    kept: Mutex<Vec<KeptLogarithm>>,
+    kept: Mutex<KeptLogarithms>,
+}
+
+/// Only two are kept, so that the memory is bounded.
+#[derive(Debug, Default)]
+struct KeptLogarithms {
+    of_base: Option<KeptLogarithm>,
+    latest_other: Option<KeptLogarithm>,
 }
 
 #[derive(Debug)]
@@ -57,7 +64,7 @@ impl Logarithms {
         let (twos, log2) = match ShiftedWord::of(base) {
             Some(ShiftedWord { odd, twos }) => (twos, self.odd_log2(odd, long.precision, control)?),
             None => {
-                let twos = base.ceiling_log2() - 2;
+                let twos = base.ceiling_log2() - 2_u64;
                 let ln = long.ln(&long.shifted(base, -&twos))?;
                 (twos, Arc::new(long.quotient(&ln, &long.ln_two()?)?))
             }
@@ -107,14 +114,16 @@ impl Logarithms {
 
     fn find(&self, odd: u64, precision: u64) -> Option<Arc<Ball>> {
         let kept = locked(&self.kept);
-        let found = kept.iter().find(|kept| kept.odd == odd && kept.precision >= precision);
-        found.map(|kept| kept.log2.clone()).or_else(|| (odd == 1).then(Arc::default))
+        match if odd == self.odd_base { &kept.of_base } else { &kept.latest_other } {
+            Some(kept) if kept.odd == odd && kept.precision >= precision => Some(kept.log2.clone()),
+            _ => (odd == 1).then(|| Arc::new(Ball::default())),
+        }
     }
 
     /// The numbers whose natural logarithms are taken together with that of `odd`. The first is 2.
     fn wanted_with(&self, odd: u64, precision: u64) -> Vec<u64> {
         let lacks_base = odd != self.odd_base && self.find(self.odd_base, precision).is_none();
-        [2, odd].into_iter().chain(lacks_base.then_some(self.odd_base)).collect()
+        if lacks_base { vec![2, odd, self.odd_base] } else { vec![2, odd] }
     }
 
     /// The binary logarithm of an odd number, which is worked out unless it is kept.
@@ -131,13 +140,13 @@ impl Logarithms {
             let (wanted, precision) =
                 (self.wanted_with(odd, precision), with_spare_bits(precision));
             let reals = Reals { precision, cancel: &control.cancel };
-            let lns = with_integers(&wanted, |numbers| reals.ln_integers(numbers, &progress))?;
-            for (&odd, ln) in wanted.iter().zip(&lns).skip(1) {
-                let log2 = Arc::new(reals.quotient(ln, &lns[0])?);
-                let mut kept = locked(&self.kept);
-                // Only the base's and the latest other are kept, so that the memory is bounded.
-                kept.retain(|kept| kept.odd != odd && [kept.odd, odd].contains(&self.odd_base));
-                kept.push(KeptLogarithm { odd, precision, log2 });
+            let lns = reals.ln_integers(&integers(&wanted), &progress)?;
+            for index in 1..wanted.len() {
+                let (odd, log2) = (wanted[index], Arc::new(reals.quotient(&lns[index], &lns[0])?));
+                let kept = &mut *locked(&self.kept);
+                let place =
+                    if odd == self.odd_base { &mut kept.of_base } else { &mut kept.latest_other };
+                *place = Some(KeptLogarithm { odd, precision, log2 });
             }
         }
     }
@@ -163,10 +172,13 @@ impl ShiftedWord {
     }
 }
 
-/// Calls `task` with the words as big integers.
-fn with_integers<T>(words: &[u64], task: impl FnOnce(&[&BigUint]) -> T) -> T {
-    let numbers: Vec<BigUint> = words.iter().map(|&word| word.into()).collect();
-    task(&Vec::from_iter(&numbers))
+/// The words as big integers.
+fn integers(words: &[u64]) -> Vec<BigUint> {
+    let mut numbers = Vec::with_capacity(words.len());
+    for &word in words {
+        numbers.push(word.into());
+    }
+    numbers
 }
 
 /// The cost of the natural logarithms of `words`, and of a division for each.
@@ -174,6 +186,5 @@ fn quotients_cost(words: &[u64], precision: f64) -> Cost {
     let count = words.len() as f64;
     let division =
         big::div_cost(precision, precision) + Cost::bits((2.0 * count + 4.0) * precision);
-    with_integers(words, |numbers| ln_integers_cost(numbers, precision))
-        .then(division.repeated((count - 1.0).max(1.0)))
+    ln_integers_cost(&integers(words), precision).then(division.repeated((count - 1.0).max(1.0)))
 }

@@ -200,7 +200,7 @@ impl Expression {
                 RealNode::Exp(a) if self.is_one(*a) => e_cost(precision),
                 RealNode::Exp(_) => exp_cost(precision),
                 RealNode::Ln(a) => match self.word(*a).filter(|_| precision > NEWTON_BITS) {
-                    Some(word) => ln_integers_cost(&[&word], precision) + Cost::bits(precision),
+                    Some(word) => ln_integers_cost(&[word], precision) + Cost::bits(precision),
                     None => ln_cost(precision),
                 },
                 RealNode::Pi => pi_cost(precision),

@@ -84,24 +84,30 @@ impl LimbBalls {
     ) -> Result<LimbBall> {
         /// Smaller powers are raised to this, so that they do not underflow.
         const LEAST_POWER: i64 = -20;
-        let errors = errors.iter().filter(|error| error.value > 0.0);
-        let limbs_of_error = |&ScaledBound { value, power }: &ScaledBound| {
-            power + cast::saturate::<i64>((word::log2(value) / word::log2(self.radix())).ceil())
-        };
-        let noise =
-            errors.clone().map(limbs_of_error).max().map_or(0, |limbs_of_error| {
-                limbs_of_error + 1 - cast::saturate::<i64>(RADIUS_LIMBS)
-            });
-        let dropped = cast::index(noise).max(mid.len().saturating_sub(self.precision));
-        let scaled = |&ScaledBound { value, power }: &ScaledBound| {
-            let power = (power - cast::saturate::<i64>(dropped)).max(LEAST_POWER);
-            value * self.radix().powi(cast::saturate(power))
-        };
-        let radius = errors.map(scaled).sum::<f64>() * ROUNDING + f64::from(u8::from(dropped > 0));
-        if dropped <= SPARE_LIMBS {
-            mid.drain(..dropped.min(mid.len()));
-        } else {
+        let mut dropped = mid.len().saturating_sub(self.precision);
+        for &ScaledBound { value, power } in errors {
+            if value > 0.0 {
+                let limbs: i64 =
+                    cast::saturate((word::log2(value) / word::log2(self.radix())).ceil());
+                let noise = power + limbs + 1 - cast::saturate::<i64>(RADIUS_LIMBS);
+                dropped = dropped.max(cast::index(noise));
+            }
+        }
+        let mut radius = 0.0;
+        for &ScaledBound { value, power } in errors {
+            if value > 0.0 {
+                let power = (power - cast::saturate::<i64>(dropped)).max(LEAST_POWER);
+                radius += value * self.radix().powi(cast::saturate(power));
+            }
+        }
+        let radius = radius * ROUNDING + f64::from(u8::from(dropped > 0));
+        if dropped > SPARE_LIMBS {
             mid = padded(mid.get(dropped..).unwrap_or_default(), 0, 0)?;
+        } else if dropped > 0 {
+            let kept = mid.len().saturating_sub(dropped);
+            let first = mid.len() - kept;
+            mid.copy_within(first.., 0);
+            mid.truncate(kept);
         }
         Ok(match radius == 0.0 && mid.is_empty() {
             true => LimbBall::default(),

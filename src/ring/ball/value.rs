@@ -114,6 +114,12 @@ impl Ball {
         self.ceiling_log2().to_f64().unwrap_or(f64::INFINITY).max(1.0)
     }
 
+    /// A bound on the bits before the point. It stops at `u64::MAX`.
+    pub(in crate::ring) fn whole_bits(&self) -> u64 {
+        let log2 = self.ceiling_log2();
+        if log2.is_negative() { 0 } else { log2.to_u64().unwrap_or(u64::MAX) }
+    }
+
     pub(crate) fn is_zero(&self) -> bool {
         self.mid.is_zero() && self.radius.is_zero()
     }

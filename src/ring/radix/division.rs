@@ -44,7 +44,8 @@ impl Radix {
         let mut high =
             memory::with_capacity((zeros + half.len()).max(low.len()) + 2 * SPARE_LIMBS)?;
         high.resize(zeros, 0);
-        high.extend(half);
+        high.extend_from_slice(&half);
+        drop(half);
         let sum = self.combined(Cow::Owned(high), [1, 1], &low)?;
         Ok((self.combined(Cow::Owned(sum), [1, 1], &addend)?, rest))
     }
@@ -95,7 +96,7 @@ pub(super) fn by_word(ring: &mut Radix, a: Operand<Radix>, divisor: u64) -> Resu
         *limb = cast::saturate(value / wide_divisor);
         above = value % wide_divisor;
     }
-    ring.carried(limbs.into_iter().map(i64::from))
+    ring.carried(limbs.iter().map(|&limb| limb.into()))
 }
 
 /// The exact quotient by a divisor of several words, by way of a big integer.

@@ -1,6 +1,7 @@
 //! Sums and products of numbers that are stored as signed limbs, least significant first.
 
 use std::borrow::Cow;
+use std::iter::FusedIterator;
 
 use crate::control::tuning::FFT_PRODUCT_LIMBS;
 use crate::control::{CancelHandle, Cost, cost, memory};
@@ -66,7 +67,7 @@ impl Radix {
     pub(crate) fn mul_cost(&self, a_bits: f64, b_bits: f64, is_square: bool) -> Cost {
         /// A factor this short fits one limb of most radices.
         const LIMB_BITS: f64 = 16.0;
-        let [a, b] = [a_bits, b_bits].map(|bits| self.limb_count(bits));
+        let (a, b) = (self.limb_count(a_bits), self.limb_count(b_bits));
         if a_bits.min(b_bits) <= LIMB_BITS {
             let bytes = ((a + b) * size_of::<Limb>() as u64) as f64;
             return Cost { nanos: 200.0 + (a + b) as f64, bytes };
@@ -96,12 +97,12 @@ impl Radix {
     /// Carries the given sums into limbs.
     pub(super) fn carried(
         &mut self,
-        sums: impl ExactSizeIterator<Item = i64>,
+        mut sums: impl ExactSizeIterator<Item = i64> + FusedIterator,
     ) -> Result<Vec<Limb>> {
         self.release();
         let radix = i64::from(self.radix);
         let mut limbs = memory::with_capacity(sums.len().min(self.max_limbs) + SPARE_LIMBS)?;
-        let (mut sums, mut carry) = (sums.fuse(), 0);
+        let mut carry = 0;
         while limbs.len() < self.max_limbs
             && let Some(sum) = sums.next().or((carry != 0).then_some(0))
         {

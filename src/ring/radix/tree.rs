@@ -4,6 +4,8 @@
 //! long division: each pair is then joined as low + weight·high.
 
 use std::borrow::Cow;
+use std::mem::take;
+use std::slice::ChunksMut;
 
 use num_bigint::{BigInt, BigUint, Sign};
 use num_traits::One;
@@ -72,7 +74,7 @@ fn leaf(ring: &mut Radix, sign: Sign, number: &BigUint) -> Result<Vec<Limb>> {
     let (mut digits, sign) = (Vec::with_capacity(count), if sign == Sign::Minus { -1 } else { 1 });
     let mut push = |digit: u64| digits.push(sign * digit.cast_signed());
     big::short_to_digits(number, ring.radix.into(), count, &mut push);
-    ring.carried(digits.into_iter())
+    ring.carried(digits.iter().copied())
 }
 
 /// The limbs of a binary number.
@@ -86,7 +88,12 @@ pub(super) fn convert(ring: &mut Radix, number: &BigInt) -> Result<Vec<Limb>> {
     let leaf_words = words.len().div_ceil(count);
     let mut leaves = memory::with_capacity(count)?;
     while words.len() > 0 {
-        leaves.push(BigUint::new(words.by_ref().take(leaf_words).collect()));
+        let length = leaf_words.min(words.len());
+        let mut piece = Vec::with_capacity(length);
+        for _ in 0..length {
+            piece.push(words.next().unwrap_or_default());
+        }
+        leaves.push(BigUint::new(piece));
     }
     let weight =
         leaf(ring, Sign::Plus, &(BigUint::one() << (leaf_words as u64 * u64::from(u32::BITS))))?;
@@ -101,33 +108,42 @@ fn joined(
     mut weight: Option<Vec<Limb>>,
 ) -> Result<Vec<Limb>> {
     ring.release();
-    let limbs = ring.limb_count(leaves.iter().map(BigUint::bits).sum::<u64>() as f64);
+    let mut bits = 0;
+    for number in &leaves {
+        bits += number.bits();
+    }
+    let limbs = ring.limb_count(bits as f64);
     let threads = ring.multiplier.products.threads_for(limbs);
+    let mut values = memory::filled(Vec::new(), leaves.len())?;
+    for_each_group(ring, threads, values.chunks_mut(1), &|ring, index, group| {
+        group[0] = leaf(ring, sign, &leaves[index])?;
+        Ok(())
+    })?;
     // This thread made the leaves, so it frees them. Workers would queue for its allocator's lock.
-    let mut values =
-        map_on_workers(ring, threads, leaves.iter(), |ring, number| leaf(ring, sign, number))?;
     drop(leaves);
     while values.len() > 1 {
-        let longest = values.iter().chain(&weight).map(Vec::len).max().unwrap_or(0) as u64;
-        let mut pairs = memory::with_capacity(values.len().div_ceil(2))?;
-        let mut rest = values.into_iter();
-        pairs.extend(std::iter::from_fn(|| Some((rest.next()?, rest.next()))));
-        drop(rest);
+        let mut longest = weight.as_ref().map_or(0, Vec::len) as u64;
+        for value in &values {
+            longest = longest.max(value.len() as u64);
+        }
+        let pairs = values.len().div_ceil(2);
         // Many short products go to one worker each. Together the workers may take as much memory
         // as the last and longest product.
         let level_bytes = ring.limbs_mul_cost(longest, longest, false).bytes + THREAD_BYTES;
         let fitting = cast::index(last_product(ring, limbs).bytes / level_bytes);
-        let workers = if pairs.len() >= 2 * threads { threads.min(fitting) } else { 1 };
-        values = map_on_workers(ring, workers, pairs.into_iter(), |ring, (low, high)| {
-            match (high, &weight) {
-                (None, _) => Ok(low),
-                (Some(high), None) => ring.mul(Cow::Owned(low), Cow::Owned(high)),
-                (Some(high), Some(weight)) => {
-                    let high = ring.mul(Cow::Owned(high), Cow::Borrowed(weight))?;
-                    ring.add(Cow::Owned(high), Addend::Plus, Cow::Owned(low))
-                }
+        let workers = if pairs >= 2 * threads { threads.min(fitting) } else { 1 };
+        for_each_group(ring, workers, values.chunks_mut(2), &|ring, _, group| {
+            if let [low, high] = group {
+                *low = joined_pair(ring, take(low), take(high), weight.as_ref())?;
             }
+            Ok(())
         })?;
+        // Each pair has left its result in its first place.
+        for pair in 0..pairs {
+            values.swap(pair, 2 * pair);
+        }
+        values.truncate(pairs);
+        values.shrink_to_fit();
         if values.len() > 1 {
             weight = weight.map(|weight| ring.square(Cow::Owned(weight))).transpose()?;
         }
@@ -136,30 +152,42 @@ fn joined(
     Ok(values.pop().unwrap_or_default())
 }
 
-/// The results of `work` on every item. Each of several workers has a ring on one thread.
-fn map_on_workers<T: Send>(
+/// `low` + `weight`·`high`, or without a weight `low`·`high`.
+fn joined_pair(
+    ring: &mut Radix,
+    low: Vec<Limb>,
+    high: Vec<Limb>,
+    weight: Option<&Vec<Limb>>,
+) -> Result<Vec<Limb>> {
+    let Some(weight) = weight else { return ring.mul(Cow::Owned(low), Cow::Owned(high)) };
+    let high = ring.mul(Cow::Owned(high), Cow::Borrowed(weight))?;
+    ring.add(Cow::Owned(high), Addend::Plus, Cow::Owned(low))
+}
+
+/// Work on a group of neighbouring values, in place. It is given the index of the group.
+type GroupWork<'a> = &'a (dyn Fn(&mut Radix, usize, &mut [Vec<Limb>]) -> Result<()> + Sync);
+
+/// Calls `work` on every group. Each of several workers has a ring on one thread.
+fn for_each_group(
     ring: &mut Radix,
     workers: usize,
-    items: impl ExactSizeIterator<Item = T> + Send,
-    work: impl Fn(&mut Radix, T) -> Result<Vec<Limb>> + Sync,
-) -> Result<Vec<Vec<Limb>>> {
-    let work = |ring: &mut Radix, item| ring.cancel.poll().and_then(|()| work(ring, item));
-    let mut values = memory::filled(Vec::new(), items.len())?;
-    let jobs = items.zip(&mut values);
+    groups: ChunksMut<Vec<Limb>>,
+    work: GroupWork,
+) -> Result<()> {
+    let work = |ring: &mut Radix, (index, group): (usize, &mut [Vec<Limb>])| {
+        ring.cancel.poll()?;
+        work(ring, index, group)
+    };
     if workers <= 1 {
-        for (item, value) in jobs {
-            *value = work(ring, item)?;
+        for job in groups.enumerate() {
+            work(ring, job)?;
         }
-        return Ok(values);
+        return Ok(());
     }
     let products = Products { threads: 1, ..ring.multiplier.products };
     let worker_ring =
         || Radix { multiplier: Multiplier::new(products), cancel: ring.cancel.clone(), ..*ring };
-    threads::try_for_each(workers, jobs, worker_ring, |ring, (item, value)| {
-        *value = work(ring, item)?;
-        Ok(())
-    })?;
-    Ok(values)
+    threads::try_for_each(workers, groups.enumerate(), worker_ring, work)
 }
 
 /// The cost of the longest product in a tree of `limbs` limbs.
@@ -184,11 +212,14 @@ fn cost(ring: &Radix, bits: f64, join: TreeJoin) -> Cost {
         return leaves;
     }
     let one_thread = Radix::cut(ring.radix, ring.max_limbs);
-    let level = |joins: u64| match joins as f64 >= 2.0 * threads {
-        true => last_product(&one_thread, limbs / joins).nanos * joins as f64 / threads,
-        false => last_product(ring, limbs / joins).nanos * joins as f64,
-    };
-    let joins = (0..).map(|depth| 1 << depth).take_while(|joins| limbs / joins > LEAF_LIMBS);
+    let (mut levels_nanos, mut joins) = (0.0, 1);
+    while limbs / joins > LEAF_LIMBS {
+        levels_nanos += match joins as f64 >= 2.0 * threads {
+            true => last_product(&one_thread, limbs / joins).nanos * joins as f64 / threads,
+            false => last_product(ring, limbs / joins).nanos * joins as f64,
+        };
+        joins *= 2;
+    }
     let last = last_product(ring, limbs);
     // A weight is as long as half of the last product, and all the others together as much again.
     let weight = match join {
@@ -197,7 +228,7 @@ fn cost(ring: &Radix, bits: f64, join: TreeJoin) -> Cost {
     };
     let values = limbs as f64 * size_of::<Limb>() as f64 * (1.0 + weight);
     let lists = LEAF_BYTES * (2 * limbs / LEAF_LIMBS + 2) as f64;
-    let products = Cost { nanos: joins.map(level).sum::<f64>() + weight * last.nanos, ..last };
+    let products = Cost { nanos: levels_nanos + weight * last.nanos, ..last };
     // The binary leaves are freed before the first product.
     leaves + Cost::bits(bits).then(products) + Cost::memory(values + lists)
 }

@@ -49,20 +49,20 @@ impl Reals<'_> {
         if x.is_zero() {
             return self.integer(1);
         }
-        let size = x.ceiling_log2();
-        if size > (limits::SIZE_BITS + 2).into() {
+        let whole_bits = x.whole_bits();
+        if whole_bits > limits::SIZE_BITS + 2 {
             return Err(too_vast());
         }
-        let whole_bits = size.to_u64().unwrap_or(0);
         let mut precision = self.precision;
         let error = x.error();
         if !error.is_zero() {
-            // The radius is below 2^-known.
-            let known = 1_u8 - error.ceiling_log2();
-            if known < 1.into() {
+            let error_log2 = error.ceiling_log2();
+            if error_log2.sign() == Sign::Plus {
                 return self.exp_of_wide(x);
             }
-            precision = precision.min(known.to_u64().unwrap_or(u64::MAX));
+            // The radius is below 2^-(zeros + 1).
+            let zeros = error_log2.magnitude().to_u64().unwrap_or(u64::MAX);
+            precision = precision.min(zeros.saturating_add(1));
         }
         let work = self.with_precision(precision + GUARD_BITS / 2);
         if whole_bits <= SQUARED_BITS {
@@ -73,8 +73,7 @@ impl Reals<'_> {
         let twos = self.with_precision(whole_bits + 8).quotient(x, &ln_two)?;
         let twos = twos.in_units(&BigInt::ZERO).mid;
         let rest = long.add(x, Minus, &long.times(&{ ln_two }, twos.clone())?)?;
-        let whole_bits = rest.ceiling_log2().to_u64().unwrap_or(0);
-        Ok(self.ring().rounded(work.exp_of_moderate(&rest, whole_bits)?.scaled(&twos)))
+        Ok(self.ring().rounded(work.exp_of_moderate(&rest, rest.whole_bits())?.scaled(&twos)))
     }
 
     /// The powers of two on either side of e^`x`.

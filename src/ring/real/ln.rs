@@ -7,13 +7,14 @@ use std::f64::consts::LN_2;
 use std::sync::OnceLock;
 
 use num_bigint::{BigInt, BigUint, Sign};
-use num_traits::{FromPrimitive, ToPrimitive};
+use num_traits::ToPrimitive;
 
 use super::arithmetic::{GUARD_BITS, Reals};
 use super::exp::{SQUARED_BITS, exp_cost};
 use crate::big;
 use crate::control::Cost;
 use crate::error::{Error, Result};
+use crate::primitive::cast;
 use crate::ring::Addend::{Minus, Plus};
 use crate::ring::{Ball, Balls, FixedBall};
 
@@ -49,10 +50,12 @@ impl Reals<'_> {
         let twos = x_mid.ceiling_log2();
         let useful = x.accuracy().map_or(u64::MAX, |bits| bits + twos.bits() + 8);
         let work = self.with_precision(self.precision.min(useful) + GUARD_BITS / 2);
-        let is_word = x_mid.unit_log2().sign() != Sign::Minus && twos <= u64::BITS.into();
-        let ln = if is_word && twos > 1.into() && work.precision >= SERIES_BITS {
-            let word = x_mid.in_units(&BigInt::ZERO).mid;
-            work.ln_integers(&[word.magnitude()], &|_, _| Ok(()))?.swap_remove(0)
+        // Whether it is an integer from 2 up that fits a word.
+        let is_word =
+            x_mid.unit_log2().sign() != Sign::Minus && matches!(twos.to_u64(), Some(2..=64));
+        let ln = if is_word && work.precision >= SERIES_BITS {
+            let word = x_mid.in_units(&BigInt::ZERO).mid.into_parts().1;
+            work.ln_integers(&[word], &|_, _| Ok(()))?.swap_remove(0)
         } else if twos.bits() < SQUARED_BITS {
             work.ln_of_moderate(&x_mid)?
         } else {
@@ -81,7 +84,7 @@ impl Reals<'_> {
     fn ln_of_moderate(self, x: &Ball) -> Result<Ball> {
         let one = Ball::exact(1.into());
         let mut zeros = 0;
-        if matches!(x.ceiling_log2().to_u8(), Some(0 | 1)) {
+        if matches!(x.ceiling_log2().to_u64(), Some(0 | 1)) {
             let exact = self.with_precision(x.significant_bits() + 4);
             let u = exact.add(x, Minus, &one)?;
             if u.is_zero() {
@@ -116,7 +119,7 @@ impl Reals<'_> {
         }
         // A power is off by less than 3 units, a term by less than 4, and the tail is below 5. The
         // slope of the logarithm is below 2.
-        Ok(self.ring().around(sum, radius * 2u8 + BigUint::from(4 * index + 5), unit))
+        Ok(self.ring().around(sum, radius * 2_u64 + (4 * index + 5), unit))
     }
 
     /// An exact ball near the logarithm of `x`.
@@ -127,8 +130,13 @@ impl Reals<'_> {
         }
         let unit = x.ceiling_log2() - u64::BITS;
         let log2 = big::log2(x.in_units(&unit).mid.magnitude()) + unit.to_f64().unwrap_or_default();
-        let guess = BigInt::from_f64(log2 * LN_2 * (1u64 << GUESS_BITS) as f64).unwrap_or_default();
-        Ok(Balls { precision: u64::MAX }.around(guess, BigUint::ZERO, -BigInt::from(GUESS_BITS)))
+        // The exponent of `x` is short, so this fits.
+        let guess: i128 = cast::saturate(log2 * LN_2 * (1u64 << GUESS_BITS) as f64);
+        Ok(Balls { precision: u64::MAX }.around(
+            guess.into(),
+            BigUint::ZERO,
+            -BigInt::from(GUESS_BITS),
+        ))
     }
 }
 

@@ -38,18 +38,20 @@ struct SmoothPart {
 impl SmoothPart {
     /// A form of a positive number that makes its logarithm cheap, if one is found.
     fn of(number: &BigUint) -> Option<Self> {
-        let (mut rest, mut exponents) = (number.clone(), [0; 4]);
         if number.bits() > MAX_FACTORED_BITS || number.is_zero() {
             return Self::near_power(number);
         }
-        for (prime, exponent) in PRIMES.into_iter().zip(&mut exponents) {
+        let (mut rest, mut exponents) = (number.clone(), [0; 4]);
+        for (index, &prime) in PRIMES.iter().enumerate() {
             while (&rest % prime).is_zero() {
                 rest /= prime;
-                *exponent += 1;
+                exponents[index] += 1;
             }
         }
         let mut part = Self::new(&rest, if rest.is_one() { [0; 4] } else { nearby(&rest) });
-        part.exponents.iter_mut().zip(exponents).for_each(|(sum, exponent)| *sum += exponent);
+        for (index, exponent) in exponents.iter().enumerate() {
+            part.exponents[index] += exponent;
+        }
         Some(part)
     }
 
@@ -57,9 +59,9 @@ impl SmoothPart {
     /// the number.
     fn new(number: &BigUint, exponents: [i64; 4]) -> Self {
         let (mut x, mut y) = (number.clone(), BigUint::one());
-        for (prime, exponent) in PRIMES.into_iter().zip(exponents) {
+        for (index, &exponent) in exponents.iter().enumerate() {
             let side = if exponent < 0 { &mut x } else { &mut y };
-            *side = big::mul(side, &big::pow(prime, exponent.unsigned_abs()));
+            *side = big::mul(side, &big::pow(PRIMES[index], exponent.unsigned_abs()));
         }
         Self { exponents, rest: (x != y).then(|| NearOne { x: x.into(), y: y.into() }) }
     }
@@ -69,18 +71,27 @@ impl SmoothPart {
         const BASES: [[i64; 4]; 5] =
             [[1, 0, 0, 0], [1, 0, 1, 0], [0, 1, 0, 0], [0, 0, 1, 0], [0, 0, 0, 1]];
         let log2 = (!number.is_zero()).then(|| big::log2(number))?;
-        BASES.into_iter().find_map(|base| {
+        for &base in &BASES {
             let exponent = log2 / smooth_log2(base);
-            let is_near = (exponent - exponent.round()).abs() < 1e-13 * exponent;
-            let part = is_near.then(|| Self::new(number, base.map(|x| x * nearest(exponent))))?;
-            let distance = part.rest.as_ref().map_or(0, |rest| (&rest.x - &rest.y).bits());
-            (distance < number.bits() / 2).then_some(part)
-        })
+            if (exponent - exponent.round()).abs() < 1e-13 * exponent {
+                let (n, [a, b, c, d]) = (nearest(exponent), base);
+                let part = Self::new(number, [n * a, n * b, n * c, n * d]);
+                let distance = part.rest.as_ref().map_or(0, |rest| (&rest.x - &rest.y).bits());
+                if distance < number.bits() / 2 {
+                    return Some(part);
+                }
+            }
+        }
+        None
     }
 
     /// The factor of the logarithm of the ratio of neighbours at `index`.
     fn weight(&self, index: usize) -> i64 {
-        self.exponents.iter().zip(RELATIONS).map(|(exponent, row)| exponent * row[index]).sum()
+        let mut weight = 0;
+        for (row, exponent) in self.exponents.iter().enumerate() {
+            weight += exponent * RELATIONS[row][index];
+        }
+        weight
     }
 }
 
@@ -91,19 +102,24 @@ fn nearest(x: f64) -> i64 {
 
 /// The binary logarithm of the product of these powers of [`PRIMES`].
 fn smooth_log2(exponents: [i64; 4]) -> f64 {
-    PRIMES.into_iter().zip(exponents).map(|(prime, x)| word::log2(prime as f64) * x as f64).sum()
+    let mut log2 = 0.0;
+    for (index, &prime) in PRIMES.iter().enumerate() {
+        log2 += word::log2(prime as f64) * exponents[index] as f64;
+    }
+    log2
 }
 
 /// The small exponents that leave the cheapest series for the rest of `number`.
 fn nearby(number: &BigUint) -> [i64; 4] {
-    let (log2, [three, five, seven]) = (big::log2(number), [3.0, 5.0, 7.0].map(word::log2));
+    let log2 = big::log2(number);
+    let (three, five, seven) = (word::log2(3.0), word::log2(5.0), word::log2(7.0));
     let (mut least, mut best) = (f64::INFINITY, [0; 4]);
     // The exponent of 3 runs from -5 to 5, and those of 5 and 7 from -3 to 3.
     for code in 0..11 * 7 * 7 {
         let [a, b, c] = [code % 11 - 5, code / 11 % 7 - 3, code / 77 - 3];
-        let odd = [a as f64 * three, b as f64 * five, c as f64 * seven];
-        let twos = log2 - odd.iter().sum::<f64>();
-        let bits = log2 - odd.iter().map(|x| x.min(0.0)).sum::<f64>() - twos.min(0.0);
+        let (threes, fives, sevens) = (a as f64 * three, b as f64 * five, c as f64 * seven);
+        let twos = log2 - (threes + fives + sevens);
+        let bits = log2 - (threes.min(0.0) + fives.min(0.0) + sevens.min(0.0)) - twos.min(0.0);
         // The length of a term over the bits that it gains, both divided by 6.
         let cost = (bits + 8.0) / (2.0 - word::log2((twos - twos.round()).abs() + 1e-12));
         if cost < least {
@@ -122,36 +138,43 @@ impl Reals<'_> {
     /// the work done and its total.
     pub(crate) fn ln_integers(
         self,
-        numbers: &[&BigUint],
+        numbers: &[BigUint],
         progress: &dyn Fn(u64, u64) -> Result<()>,
     ) -> Result<Vec<Ball>> {
         const UNITS_PER_SERIES: u64 = 250;
         let work = self.with_precision(self.precision + GUARD_BITS);
-        let parts: Vec<_> = numbers.iter().map(|number| SmoothPart::of(number)).collect();
-        let shared = if parts.iter().any(Option::is_some) { NEIGHBOURS.len() } else { 0 };
-        let total = shared + parts.iter().flatten().filter(|part| part.rest.is_some()).count();
+        let (mut parts, mut shared, mut rests) = (Vec::with_capacity(numbers.len()), 0, 0);
+        for number in numbers {
+            let part = SmoothPart::of(number);
+            if let Some(part) = &part {
+                shared = NEIGHBOURS.len();
+                rests += usize::from(part.rest.is_some());
+            }
+            parts.push(part);
+        }
+        let total = (shared + rests) as u64 * UNITS_PER_SERIES;
         let mut done = 0;
         let mut ln_ratio = |ratio: &NearOne| {
             let before = done;
             done += UNITS_PER_SERIES;
             ratio.ln(work, &|share| {
                 let units = before + cast::floor(share * UNITS_PER_SERIES as f64);
-                progress(units, total as u64 * UNITS_PER_SERIES)
+                progress(units, total)
             })
         };
         let mut logarithms = vec![Ball::default(); numbers.len()];
         for index in 0..shared {
             let ln = ln_ratio(&neighbour_ratio(index))?;
-            for (sum, part) in logarithms.iter_mut().zip(&parts) {
-                let weight = part.as_ref().map_or(0, |part| part.weight(index));
+            for (place, sum) in logarithms.iter_mut().enumerate() {
+                let weight = parts[place].as_ref().map_or(0, |part| part.weight(index));
                 *sum = work.add(sum, Addend::Plus, &work.times(&ln, weight)?)?;
             }
         }
-        for ((sum, part), &number) in logarithms.iter_mut().zip(parts).zip(numbers) {
-            let rest = match part.map(|part| part.rest) {
-                Some(Some(ratio)) => ln_ratio(&ratio)?,
-                Some(None) => Ball::default(),
-                None => self.ln(&work.integer(number.clone())?)?,
+        for (place, sum) in logarithms.iter_mut().enumerate() {
+            let rest = match parts[place].take() {
+                Some(SmoothPart { rest: Some(ratio), .. }) => ln_ratio(&ratio)?,
+                Some(_) => Ball::default(),
+                None => self.ln(&work.integer(numbers[place].clone())?)?,
             };
             *sum = self.add(sum, Addend::Plus, &rest)?;
         }
@@ -160,7 +183,7 @@ impl Reals<'_> {
 }
 
 /// The cost of [`Reals::ln_integers`], with the memory of its results.
-pub(crate) fn ln_integers_cost(numbers: &[&BigUint], precision: f64) -> Cost {
+pub(crate) fn ln_integers_cost(numbers: &[BigUint], precision: f64) -> Cost {
     let bits = precision + GUARD_BITS as f64;
     let (mut work, mut held, mut shared) = (Cost::default(), Cost::default(), 0);
     for number in numbers {
@@ -172,7 +195,10 @@ pub(crate) fn ln_integers_cost(numbers: &[&BigUint], precision: f64) -> Cost {
         });
         held = held + Cost::bits(bits + 3.0 * number.bits() as f64 + 4096.0);
     }
-    (0..shared).fold(work, |work, index| work.then(neighbour_ratio(index).cost(bits))) + held
+    for index in 0..shared {
+        work = work.then(neighbour_ratio(index).cost(bits));
+    }
+    work + held
 }
 
 #[cfg(test)]

@@ -54,7 +54,7 @@ impl Reals<'_> {
             }
         };
         let magnitude = if x.accuracy().is_none() && x.significant_bits() == 1 {
-            self.shifted(&self.integer(1)?, (x.ceiling_log2() - 1) * exponent)
+            self.shifted(&self.integer(1)?, (x.ceiling_log2() - 1_u64) * exponent)
         } else {
             let work = work.with_precision(work.precision + x.ceiling_log2().bits());
             self.exp(&work.times(&work.ln(&work.times(x, sign)?)?, exponent)?)?
@@ -99,6 +99,8 @@ impl Reals<'_> {
 
     /// The root of a positive integer that 2^`index` does not divide.
     fn root_of_integer(self, x: &Ball, index: u32) -> Result<Ball> {
+        /// Bits after the point that are read, to see whether the root may be an integer.
+        const PLACES: u64 = 16;
         let root_bits = x.significant_bits().div_ceil(index.into());
         if !x.unit_log2().is_zero() || root_bits > self.precision {
             return self.root_of_exact(x, index);
@@ -107,9 +109,9 @@ impl Reals<'_> {
         let is_short = root_bits < self.precision / 4;
         let first = self.with_precision(if is_short { root_bits } else { self.precision });
         let root = first.root_of_exact(x, index)?;
-        let FixedBall { mid, radius } = root.in_units(&(-16).into());
-        let nearest: BigInt = (&mid + (1 << 15)) >> 16;
-        if *(mid - (&nearest << 16_u8)).magnitude() <= radius {
+        let FixedBall { mid, radius } = root.in_units(&-BigInt::from(PLACES));
+        let nearest = (&mid + (1_u64 << (PLACES - 1))) >> PLACES;
+        if *(mid - (&nearest << PLACES)).magnitude() <= radius {
             let (exact, nearest) =
                 (self.with_precision(x.significant_bits()), Ball::exact(nearest));
             if exact.add(&exact.power(&nearest, &index.into())?, Minus, x)?.is_zero() {
@@ -156,13 +158,14 @@ impl Reals<'_> {
         if u.is_zero() {
             return Ok(rough);
         }
-        if u.ceiling_log2().sign() != Sign::Minus {
+        let u_log2 = u.ceiling_log2();
+        if u_log2.sign() != Sign::Minus {
             return Err(diverges());
         }
         // The inverse root is rough·(1 - u)^(-1/index). No term of that series after the first has
         // a coefficient above 1/2, so those after the second add up to at most u².
         let step = short.quotient(&short.mul(&rough, &u)?, &divisor)?;
-        let step = short.widened(&step, rough.ceiling_log2() + 2 * u.ceiling_log2());
+        let step = short.widened(&step, rough.ceiling_log2() + &u_log2 + &u_log2);
         self.add(&rough, Plus, &step)
     }
 }

@@ -62,7 +62,8 @@ impl Reals<'_> {
         };
         let (mut dividend, mut divisor) = (Ball::default(), BigInt::one());
         let mut work = self;
-        for start in (0..count.div_ceil(run_terms)).rev().map(|run| run * run_terms) {
+        for index in (0..count.div_ceil(run_terms)).rev() {
+            let start = index * run_terms;
             let run = tree.in_blocks(start..count.min(start + run_terms), &report)?;
             let later = work.mul(&work.integer(run.numerator)?, &dividend)?;
             work.precision = cast::floor(bits_from(start)) + GUARD_BITS;
@@ -79,12 +80,12 @@ impl Reals<'_> {
             let excess = divisor.bits().saturating_sub(work.precision);
             divisor >>= excess;
             dividend = work.shifted(&dividend, -BigInt::from(run.shift + excess));
-            dividend = work.widened(&dividend, dividend.ceiling_log2() + 1 - work.precision);
+            dividend = work.widened(&dividend, dividend.ceiling_log2() - (work.precision - 1));
         }
         let divisor = Ball::exact(divisor);
         // Rounding towards zero, and the rounding of the float, are covered by two more bits.
         let tail_log2 = (series.tail_log2)(count) + 2.0;
-        let error_log2 = divisor.ceiling_log2() + cast::floor(tail_log2) - cast::floor(-tail_log2);
+        let error_log2 = divisor.ceiling_log2() + cast::saturate::<i64>(tail_log2);
         Ok(UndividedSum { dividend: work.widened(&dividend, error_log2), divisor })
     }
 }

@@ -9,7 +9,7 @@ use crate::error::Error;
 use crate::ring::{Addend, Ball};
 
 fn ln(reals: Reals, number: &BigUint) -> Ball {
-    reals.ln_integers(&[number], &|_, _| Ok(())).unwrap().remove(0)
+    reals.ln_integers(std::slice::from_ref(number), &|_, _| Ok(())).unwrap().remove(0)
 }
 
 /// Checks that `rough` has nearly the precision, and holds the midpoint of `fine`.
@@ -80,7 +80,7 @@ fn the_exponential_undoes_the_logarithm_of_an_integer() {
 #[test]
 fn logarithms_tell_their_progress_and_can_be_cancelled() {
     let (cancel, told) = (&CancelHandle::new(), std::cell::Cell::new((0, 0)));
-    let (reals, numbers) = (Reals { precision: 10_000, cancel }, [&11u8.into(), &10u8.into()]);
+    let (reals, numbers) = (Reals { precision: 10_000, cancel }, [11u8.into(), 10u8.into()]);
     let progress = |done, total| {
         assert!(told.replace((done, total)).0 <= done);
         Ok(())

@@ -102,7 +102,8 @@ impl Reals<'_> {
         let count = term_count(zeros, bits);
         let width = count.sqrt();
         let mut powers = Vec::with_capacity(cast::index(width + 1));
-        powers.extend([BigInt::one() << bits, x.numerator]);
+        powers.push(BigInt::one() << bits);
+        powers.push(x.numerator);
         for n in 2..=cast::index(width) {
             self.cancel.poll()?;
             let product = big::mul_signed(&powers[n / 2], &powers[n - n / 2]);

@@ -1,14 +1,15 @@
 //! Binary splitting: a run of consecutive terms of a series is composed exactly, as a product tree.
 
 use std::ops::Range;
-use std::sync::OnceLock;
+use std::sync::{Mutex, PoisonError};
 
 use num_bigint::BigInt;
 use num_traits::One;
 
 use crate::big;
-use crate::control::{CancelHandle, threads};
-use crate::error::{Error, Result};
+use crate::control::CancelHandle;
+use crate::control::threads::{self, locked};
+use crate::error::Result;
 use crate::primitive::cast;
 
 /// The bits of a run that takes its terms one by one.
@@ -48,12 +49,12 @@ impl Nested {
             (&self.numerator, &inner.numerator),
         ];
         let mut products = [BigInt::ZERO; 4];
-        let multiply = |(product, (a, b)): (&mut BigInt, _)| {
+        let multiply = |(product, &(a, b)): (&mut BigInt, &(&BigInt, &BigInt))| {
             if !cancel.is_cancelled() {
                 *product = big::mul_signed(a, b);
             }
         };
-        let jobs = products.iter_mut().zip(factors);
+        let jobs = products.iter_mut().zip(&factors);
         match thread_count {
             1 => jobs.for_each(multiply),
             _ => threads::for_each(thread_count, jobs, multiply),
@@ -129,8 +130,8 @@ impl TermTree<'_> {
                 true => run.addend += &run.numerator,
                 false => run.addend += term.addend * &run.numerator,
             }
-            run.numerator *= term.numerator;
-            run.denominator *= term.denominator;
+            run.numerator *= &term.numerator;
+            run.denominator *= &term.denominator;
             run.shift += term.shift;
         }
         let twos = run.denominator.trailing_zeros().unwrap_or(0);
@@ -143,8 +144,18 @@ fn side_by_side(
     count: usize,
     work: &(dyn Fn(usize) -> Result<Nested> + Sync),
 ) -> Result<Vec<Nested>> {
-    let results: Vec<_> = (0..count).map(|_| OnceLock::new()).collect();
-    threads::for_each(count, 0..count, |index| drop(results[index].set(work(index))));
-    let missing = || Err(Error::check("a part of a series was not summed"));
-    results.into_iter().map(|result| result.into_inner().unwrap_or_else(missing)).collect()
+    let mut runs = Vec::with_capacity(count);
+    for _ in 0..count {
+        runs.push(Nested::default());
+    }
+    let outcome = Mutex::new(Ok(runs));
+    threads::for_each(count, 0..count, |index| match work(index) {
+        Ok(run) => {
+            if let Ok(runs) = &mut *locked(&outcome) {
+                runs[index] = run;
+            }
+        }
+        Err(error) => *locked(&outcome) = Err(error),
+    });
+    outcome.into_inner().unwrap_or_else(PoisonError::into_inner)
 }

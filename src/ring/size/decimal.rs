@@ -104,12 +104,12 @@ impl Size {
         let lower_bound = ball.lower_bound()?;
         let unit = ball.ceiling_log2() - FRACTION_BITS;
         let ends = ball.in_units(&unit).abs().ends();
-        let log2 = |units: BigInt, side| {
-            let shift = fixed::integer(&unit + FRACTION_BITS);
-            units.is_positive().then(|| fixed::log2(&units, side) + shift)
-        };
-        let low = log2(ends.low, Below).max(Some(fixed::integer(lower_bound.log2.clone())))?;
-        let high = log2(ends.high, Above)?;
+        let shift = fixed::integer(unit + FRACTION_BITS);
+        let mut low = fixed::integer(lower_bound.log2.clone());
+        if ends.low.is_positive() {
+            low = low.max(fixed::log2(&ends.low, Below) + &shift);
+        }
+        let high = fixed::log2(&ends.high, Above) + &shift;
         let start = Self { sign: lower_bound.sign, ..Self::ZERO };
         let (is_tiny, low, high) = match start.with_log2(&low, &high) {
             TenDigits::TooLarge if high.is_negative() => (true, -high, -low),
@@ -165,18 +165,21 @@ impl Size {
 
     /// Fills in the digits and the exponent of a top whose log2 is from `low` to `high`.
     fn with_log2(&self, low: &BigInt, high: &BigInt) -> TenDigits {
-        let ten = [Below, Above].map(|side| fixed::log2(&fixed::integer(10), side));
-        let [small, large] =
-            if low.is_negative() { [&ten[1], &ten[0]] } else { [&ten[0], &ten[1]] };
-        let exponent = low.div_floor(large);
-        if exponent.magnitude() > &LIMIT.into() || exponent == LIMIT.into() {
-            return TenDigits::TooLarge;
-        } else if high - low >= fixed::integer(1) {
+        let ten = fixed::integer(10);
+        let (below, above) = (fixed::log2(&ten, Below), fixed::log2(&ten, Above));
+        let (small, large) = if low.is_negative() { (&above, &below) } else { (&below, &above) };
+        let limit = LIMIT.cast_signed();
+        let exponent = match low.div_floor(large).to_i64() {
+            Some(exponent) if (-limit..limit).contains(&exponent) => exponent,
+            _ => return TenDigits::TooLarge,
+        };
+        let one = fixed::integer(1);
+        if high - low >= one {
             return TenDigits::TooWide;
         }
-        let least = fixed::exp2(&(low - &exponent * large), Below) * UNIT;
-        let most = fixed::exp2(&(high - &exponent * small), Above) * UNIT;
-        if (&most - &least) * 2 >= fixed::integer(1) {
+        let least = fixed::exp2(&(low - large * exponent), Below) * UNIT;
+        let most = fixed::exp2(&(high - small * exponent), Above) * UNIT;
+        if (&most - &least) * 2_u64 >= one {
             return TenDigits::TooWide;
         }
         // Cutting the upper bound gives the true digits, unless they are just about to carry.
@@ -185,9 +188,9 @@ impl Size {
             Some(digits) if digits < 10 * UNIT => (digits, exponent),
             _ => (UNIT, exponent + 1),
         };
-        match exponent.to_i64().filter(|exponent| exponent.unsigned_abs() < LIMIT) {
-            Some(exponent) => TenDigits::Shown(Self { digits, exponent, ..self.clone() }),
-            None => TenDigits::TooLarge,
+        match exponent.unsigned_abs() < LIMIT {
+            true => TenDigits::Shown(Self { digits, exponent, ..self.clone() }),
+            false => TenDigits::TooLarge,
         }
     }
 
@@ -195,23 +198,44 @@ impl Size {
     fn parse(text: &str) -> Option<Self> {
         let bound = text.strip_prefix("more than ").or(text.strip_prefix("less than "));
         let text = bound.unwrap_or(text);
-        let (sign, text) = text.strip_prefix('-').map_or((Sign::Plus, text), |t| (Sign::Minus, t));
-        let (tens, top) = match text.strip_prefix("(10^)^") {
-            _ if bound.is_some() => return Some(Self::beyond(sign)),
-            _ if text == "0" => return Some(Self::ZERO),
-            Some(rest) => rest.split_once(' ').and_then(|(n, top)| Some((n.parse().ok()?, top)))?,
-            None => (text.matches("10^").count() as u64, text.trim_start_matches("10^")),
-        };
-        let (digits, exponent) = top.split_once('e')?;
-        let digits = digits.replace(['.', '-'], "").parse().ok()?;
-        let (exponent, is_tiny): (i64, _) = (exponent.parse().ok()?, top.starts_with('-'));
+        let (is_negative, mut text) = without_minus(text);
+        let sign = if is_negative { Sign::Minus } else { Sign::Plus };
+        if bound.is_some() {
+            return Some(Self::beyond(sign));
+        } else if text == "0" {
+            return Some(Self::ZERO);
+        }
+        let mut tens = 0;
+        if let Some(rest) = text.strip_prefix("(10^)^") {
+            (tens, text) = number_before(' ', rest)?;
+        } else {
+            while let Some(rest) = text.strip_prefix("10^") {
+                (tens, text) = (tens + 1, rest);
+            }
+        }
+        let (is_tiny, text) = without_minus(text);
+        let (first, text) = number_before('.', text)?;
+        let (decimals, text) = number_before('e', text)?;
+        let digits = first.checked_mul(UNIT)?.checked_add(decimals)?;
+        let (is_below_one, text) = without_minus(text);
+        let distance = text.parse::<u64>().ok().filter(|&distance| distance < LIMIT)?.cast_signed();
+        let exponent = if is_below_one { -distance } else { distance };
         let is_usual = (UNIT..10 * UNIT).contains(&digits)
-            && exponent.unsigned_abs() < LIMIT
             && (tens == 0 || exponent >= 18)
-            && tens <= if is_tiny { 1 } else { LIMIT }
-            && (tens > 0 || !is_tiny);
+            && if is_tiny { tens == 1 } else { tens <= LIMIT };
         is_usual.then_some(Self { sign, tens, is_tiny, digits, exponent, is_lower_bound: false })
     }
+}
+
+/// Whether the text starts with a minus, and the text without it.
+fn without_minus(text: &str) -> (bool, &str) {
+    text.strip_prefix('-').map_or((false, text), |rest| (true, rest))
+}
+
+/// The number before the first `separator`, and the text after that.
+fn number_before(separator: char, text: &str) -> Option<(u64, &str)> {
+    let (number, rest) = text.split_once(separator)?;
+    Some((number.parse().ok()?, rest))
 }
 
 /// The outcome of reading ten digits at one count of tens.

@@ -28,7 +28,11 @@ impl Interval {
     }
 
     pub(crate) fn integer(value: impl Into<BigInt>) -> Self {
-        let value = value.into();
+        Self::around(&value.into())
+    }
+
+    /// The body of [`integer`](Self::integer), which is compiled once.
+    fn around(value: &BigInt) -> Self {
         Self::by_side(&|side| Scale::integer(value.clone(), side))
     }
 
@@ -120,8 +124,10 @@ impl Interval {
         let (base, computed) = (self.larger(&Self::integer(2)), height.min(COMPUTED_HEIGHT));
         Self::by_side(&|side| {
             let base = base.end(side);
-            let mut power =
-                (0..computed).fold(top.end(side).clone(), |top, _| base.power(&top, side));
+            let mut power = top.end(side).clone();
+            for _ in 0..computed {
+                power = base.power(&power, side);
+            }
             if height > computed && side == Above {
                 // With c = 2·log2 x, c·x^t is at most 2^(c·t). So one factor c covers every level.
                 let log2 = base.log2(side);

@@ -100,9 +100,12 @@ impl Wrapping<'_> {
             return Ok(Some(sum));
         }
         self.settle()?;
-        let distinct = a.long().zip(b.long()).filter(|(a, b)| !Arc::ptr_eq(a, b));
-        let Some((a, b)) = distinct else { return Ok(None) };
-        Ok(self.waiting.insert(WaitingSums::new(a, b)).note(&terms, radix))
+        match (a.long(), b.long()) {
+            (Some(a), Some(b)) if !Arc::ptr_eq(a, b) => {
+                Ok(self.waiting.insert(WaitingSums::new(a, b)).note(&terms, radix))
+            }
+            _ => Ok(None),
+        }
     }
 
     /// The value with balanced limbs, and a factor small enough to wait for the carry of a product.

@@ -10,6 +10,9 @@ use super::value::{LazyResidue, MAX_LIMB, SumFactors, WaitingSum, WrappingValue}
 use crate::error::Result;
 use crate::fft::{Convolution, Modulus, Wrapped};
 
+/// The most sums that wait. More would take memory that no cost counts.
+const MAX_SUMS: usize = 4;
+
 /// The sums that wait, and the two residues that they are made from.
 pub(super) struct WaitingSums {
     sources: [Arc<LazyResidue>; 2],
@@ -41,21 +44,24 @@ impl WaitingSums {
         terms: &[(i64, &WrappingValue)],
         radix: u32,
     ) -> Option<WrappingValue> {
-        /// More would take memory that no cost counts.
-        const MAX_SUMS: usize = 4;
         let mut coefficients = [0_i64; 3];
         for &(factor, value) in terms {
-            for (sum, term) in coefficients.iter_mut().zip(self.coefficients(value)?) {
+            for (sum, term) in coefficients.iter_mut().zip(&self.coefficients(value)?) {
                 *sum = sum.checked_add(term.checked_mul(factor)?)?;
             }
         }
-        self.sums.retain(|sum| Arc::strong_count(sum) > 1);
+        self.forget_unused();
         let largest = self.bound(coefficients, radix).max(coefficients[2].unsigned_abs());
         (largest <= MAX_LIMB && self.sums.len() < MAX_SUMS).then(|| {
             let sum = Arc::new(WaitingSum { coefficients, value: OnceLock::new() });
             self.sums.push(sum.clone());
             WrappingValue::Sum(sum)
         })
+    }
+
+    /// Drops the sums that no value refers to.
+    fn forget_unused(&mut self) {
+        self.sums.retain(|sum| Arc::strong_count(sum) > 1);
     }
 
     /// A bound on the limbs of a sum.
@@ -76,49 +82,57 @@ impl WaitingSums {
         is_dithered: bool,
         pool: &mut Vec<Wrapped>,
     ) -> Result<()> {
-        let mut sums = std::mem::take(&mut self.sums);
-        sums.retain(|sum| Arc::strong_count(sum) > 1);
-        let own = self.sources.each_ref().map(|long| long.factor);
-        let factors = |sum: &WaitingSum| [0, 1].map(|index| sum.coefficients[index] * own[index]);
-        let bounds: Vec<_> =
-            sums.iter().map(|sum| self.bound(sum.coefficients, modulus.radix)).collect();
+        self.forget_unused();
+        let mut bounds = [0; MAX_SUMS];
+        for (place, sum) in self.sums.iter().enumerate() {
+            bounds[place] = self.bound(sum.coefficients, modulus.radix);
+        }
+        let Self { sources: [first, second], sums } = self;
+        let own = [first.factor, second.factor];
+        let factors =
+            |sum: &WaitingSum| [sum.coefficients[0] * own[0], sum.coefficients[1] * own[1]];
         let finish = |place: usize, mut number: Wrapped, is_carried: bool| {
             number.add_over_u(modulus, sums[place].coefficients[2]);
             let uncarried_bound = (!is_carried).then_some(bounds[place]);
             let long = LazyResidue { number, factor: 1, uncarried_bound };
             sums[place].value.get_or_init(|| long.into());
         };
-        let free = self.sources.iter().filter(|long| Arc::strong_count(long) == 1).count();
-        let [first, second] = self.sources;
+        let free = usize::from(Arc::strong_count(&first) == 1)
+            + usize::from(Arc::strong_count(&second) == 1);
         for (place, sum) in sums.iter().enumerate().skip(free) {
             let mut number = pool.pop().map_or_else(|| Wrapped::zero(modulus), Ok)?;
             number.copy_from(&first.number);
             convolution.combine(&mut number, factors(sum), &second.number);
             finish(place, number, false);
         }
-        let spare = match (Arc::try_unwrap(first), Arc::try_unwrap(second), &sums[..]) {
+        let mut recycle = |source: std::result::Result<LazyResidue, _>| {
+            if let Ok(long) = source {
+                pool.push(long.number);
+            }
+        };
+        match (Arc::try_unwrap(first), Arc::try_unwrap(second), &sums[..]) {
             (Ok(mut a), Ok(mut b), [x, y, ..]) => {
                 let pair = [&mut a.number, &mut b.number];
                 convolution.combine_both(pair, [factors(x), factors(y)]);
                 finish(0, a.number, !is_dithered);
                 finish(1, b.number, !is_dithered);
-                [None, None]
             }
             (Ok(mut a), b, [x, ..]) => {
                 let other = b.as_ref().unwrap_or_else(|shared| shared);
                 convolution.combine(&mut a.number, factors(x), &other.number);
                 finish(0, a.number, false);
-                [b.ok(), None]
+                recycle(b);
             }
             (Err(a), Ok(mut b), [x, ..]) => {
                 let [theirs, mine] = factors(x);
                 convolution.combine(&mut b.number, [mine, theirs], &a.number);
                 finish(0, b.number, false);
-                [None, None]
             }
-            (a, b, _) => [a.ok(), b.ok()],
-        };
-        pool.extend(spare.into_iter().flatten().map(|long| long.number));
+            (a, b, _) => {
+                recycle(a);
+                recycle(b);
+            }
+        }
         Ok(())
     }
 }

@@ -157,8 +157,10 @@ impl<'a> Wrapping<'a> {
                 number,
                 blocks.iter().len(),
                 &|convolution, number, own, first, factors| {
-                    let group: Vec<_> =
-                        factors.iter().copied().zip(blocks.iter().skip(first)).collect();
+                    let mut group = Vec::with_capacity(factors.len());
+                    for (block, &factor) in blocks.iter().skip(first).zip(factors) {
+                        group.push((factor, block));
+                    }
                     convolution.accumulate(number, own, &group);
                     Ok(())
                 },
@@ -185,21 +187,31 @@ impl<'a> Wrapping<'a> {
             Modulus::MAX_DIVISOR.min(WrappingValue::max_small(radix) / u64::from(MAX_BLOCKS));
         let group_blocks = max_weight.ilog(height).clamp(1, MAX_BLOCKS) as usize;
         let mut long = LazyResidue::carried(number);
-        for (done, first) in (0..blocks).step_by(group_blocks).rev().enumerate() {
+        for group in (0..blocks.div_ceil(group_blocks)).rev() {
             self.carry(&mut long)?;
+            let first = group * group_blocks;
             let count: u32 = cast::saturate(group_blocks.min(blocks - first));
-            let weights: Vec<_> = (0..count).map(|i| (-v).pow(i) * u.pow(count - 1 - i)).collect();
+            let mut weights = Vec::with_capacity(count as usize + 1);
+            for i in 0..count {
+                weights.push((-v).pow(i) * u.pow(count - 1 - i));
+            }
+            let is_top = first + group_blocks >= blocks;
             let (running_weight, divisor) =
-                (if done == 0 { 0 } else { (-v).pow(count) }, u.pow(count));
+                (if is_top { 0 } else { (-v).pow(count) }, u.pow(count));
             accumulate(&self.convolution, &mut long.number, running_weight, first, &weights)?;
             long = self.divided(long.number, 1, divisor.unsigned_abs())?;
 
             // Each limb of the quotient is a balanced one, plus weight/divisor times a limb of each
             // block. If that adds too much, the limbs must be carried before a product.
-            let weights = weights.iter().copied().chain([running_weight]);
-            let shares = weights.map(|weight| weight.abs() as f64 / divisor as f64);
-            if shares.clone().map(|share| share * share).sum::<f64>() > MAX_EXTRA_VARIANCE {
-                long.uncarried_bound = Some((cast::floor(shares.sum()) + 2) * u64::from(radix));
+            weights.push(running_weight);
+            let (mut shares, mut variance) = (0.0, 0.0);
+            for weight in &weights {
+                let share = weight.abs() as f64 / divisor as f64;
+                shares += share;
+                variance += share * share;
+            }
+            if variance > MAX_EXTRA_VARIANCE {
+                long.uncarried_bound = Some((cast::floor(shares) + 2) * u64::from(radix));
             }
         }
         Ok(long)
