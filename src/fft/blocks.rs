@@ -36,10 +36,10 @@ impl LimbBlocks {
         for block in limbs.chunks_exact_mut(length) {
             plain.clear();
             plain.extend_from_slice(block);
-            let segments: [_; SEGMENTS] =
-                std::array::from_fn(|at| &plain[at * (length / SEGMENTS)..]);
             for (cell, column) in block.as_chunks_mut::<SEGMENTS>().0.iter_mut().enumerate() {
-                *column = segments.map(|segment| segment[cell]);
+                for (segment, limb) in column.iter_mut().enumerate() {
+                    *limb = plain[segment * (length / SEGMENTS) + cell];
+                }
             }
         }
         Ok(Self { limbs, length })
@@ -89,7 +89,7 @@ fn gather_held<S: Simd>(
             *sum = f64x8::from_fn(simd, |segment| column[segment].into()).mul_add(factor, *sum);
         }
     }
-    for (sum, cell) in sums.into_iter().zip(cells) {
-        cell.store(sum);
+    for (sum, cell) in sums.iter().zip(cells) {
+        cell.store(*sum);
     }
 }

@@ -76,7 +76,9 @@ pub(super) fn step<S: Simd, const FORWARD: bool>(
     [a, b, c, d]: [&mut [Cell]; 4],
     w: [Spread<S>; 3],
 ) {
-    for (((a, b), c), d) in a.iter_mut().zip(b).zip(c).zip(d) {
+    let (b, c, d) = (&mut b[..a.len()], &mut c[..a.len()], &mut d[..a.len()]);
+    for at in 0..a.len() {
+        let [a, b, c, d] = [&mut a[at], &mut b[at], &mut c[at], &mut d[at]];
         let values = load(simd, [a, b, c, d]);
         store(if FORWARD { split(values, w) } else { join(values, w) }, [a, b, c, d]);
     }
@@ -118,8 +120,9 @@ pub(super) fn across_rows(
         for (w, factor) in w.iter_mut().zip(factors) {
             *w = (Lanes::load(simd, factor) * *w).spread();
         }
-        for (((a, b), c), d) in a.iter_mut().zip(b).zip(c).zip(d) {
-            let runs = [&mut a[run.clone()], &mut b[run.clone()], &mut c[run.clone()], &mut d[run.clone()]];
+        for row in 0..a.len() {
+            let (a, b) = (&mut a[row][run.clone()], &mut b[row][run.clone()]);
+            let runs = [a, b, &mut c[row][run.clone()], &mut d[row][run.clone()]];
             match direction {
                 Direction::Forward => step::<_, true>(simd, runs, w),
                 Direction::Inverse => step::<_, false>(simd, runs, w),

@@ -148,13 +148,15 @@ impl Carrier {
 
     /// Whether every sum of these chains was safe to round.
     pub(super) fn check(self, chains: &[Chain]) -> Result<(), ExcessRoundoff> {
-        let most =
-            |lanes: fn(&Chain) -> [f64; LANES]| chains.iter().flat_map(lanes).fold(0.0, f64::max);
+        let (mut worst, mut largest) = (0.0f64, 0.0f64);
+        for chain in chains {
+            for lane in 0..LANES {
+                worst = worst.max(chain.worst_roundoff[lane]);
+                largest = largest.max(chain.largest_sum[lane]);
+            }
+        }
         let growth = (self.factor.abs() as f64 / f64::from(self.radix)).max(1.0);
-        roundoff::check(
-            most(|chain| chain.worst_roundoff),
-            most(|chain| chain.largest_sum) * growth,
-        )
+        roundoff::check(worst, largest * growth)
     }
 }
 
@@ -169,22 +171,31 @@ pub(super) fn combine_rows(
     start: usize,
 ) {
     let (radix, end) = (f64::from(radix), start + a.len());
-    let factors = factors.map(|pair| pair.map(|factor| factor as f64));
+    let [a_chain, b_chain] = chains;
     dispatch_basic!(level, simd => {
-        let mut carries = [f64x8::splat(simd, 0.0); 2];
+        let (mut a_carry, mut b_carry) = (f64x8::splat(simd, 0.0), f64x8::splat(simd, 0.0));
         for (a, b) in a.iter_mut().zip(b) {
-            let (x, y) = (a.load(simd), b.load(simd));
-            for ((cell, carry), [of_x, of_y]) in [a, b].into_iter().zip(&mut carries).zip(factors) {
-                let value = x.mul_add(of_x, y * of_y) + *carry;
-                *carry = value.mul_add(1.0 / radix, ROUNDER) - ROUNDER;
-                cell.store(carry.mul_add(-radix, value));
-            }
+            let cells = [a.load(simd), b.load(simd)];
+            a.store(carried_sum(cells, factors[0], &mut a_carry, radix));
+            b.store(carried_sum(cells, factors[1], &mut b_carry, radix));
         }
-        for (chain, carry) in chains.into_iter().zip(carries) {
-            chain.carry.store(carry);
-            chain.end = end;
-        }
+        a_chain.carry.store(a_carry);
+        b_chain.carry.store(b_carry);
     });
+    (a_chain.end, b_chain.end) = (end, end);
+}
+
+/// The balanced limbs of `carry` plus two cells times their factors. `carry` becomes the rest.
+#[inline(always)]
+fn carried_sum<S: Simd>(
+    [x, y]: [f64x8<S>; 2],
+    [of_x, of_y]: [i64; 2],
+    carry: &mut f64x8<S>,
+    radix: f64,
+) -> f64x8<S> {
+    let value = x.mul_add(of_x as f64, y * of_y as f64) + *carry;
+    *carry = value.mul_add(1.0 / radix, ROUNDER) - ROUNDER;
+    carry.mul_add(-radix, value)
 }
 
 #[inline(always)]

@@ -41,12 +41,17 @@ impl Complex {
 pub(super) struct Cell(pub(super) [[f64; LANES]; 2]);
 
 impl Cell {
-    pub(super) fn from_lanes(lanes: [Complex; LANES]) -> Self {
-        Self([lanes.map(|z| z.re), lanes.map(|z| z.im)])
+    /// The cell that has `value(lane)` in each lane.
+    pub(super) fn from_lanes(value: impl Fn(usize) -> Complex) -> Self {
+        let mut cell = Self::default();
+        for lane in 0..LANES {
+            Complex { re: cell.0[0][lane], im: cell.0[1][lane] } = value(lane);
+        }
+        cell
     }
 
     pub(super) fn map(&self, change: impl Fn(Complex) -> Complex) -> Self {
-        Self::from_lanes(std::array::from_fn(|lane| change(self.lane(lane))))
+        Self::from_lanes(|lane| change(self.lane(lane)))
     }
 
     #[inline(always)]

@@ -23,7 +23,7 @@ pub(super) fn transform(
     cyclic: &Cyclic,
     weights: &Weights,
     mut strip: Strip,
-    mut finished: impl FnMut(usize, usize, &mut [Cell]),
+    finished: &mut dyn FnMut(usize, usize, &mut [Cell]),
 ) {
     let run_weights = [[Cell::default(); SHORT_RUN_CELLS]; 4];
     let mut tile = Tile { cyclic, weights, run: 0..0, run_weights };
@@ -44,8 +44,10 @@ pub(super) fn transform(
             weights.of_runs(cyclic.level, column, part_rows, &mut tile.run_weights[..parts]);
             for first in 0..part_rows {
                 tile.outer_step(rows, first);
-                for row in (first..rows.len()).step_by(part_rows).filter(|_| !is_forward) {
-                    finished(row, column, &mut rows[row][tile.run.clone()]);
+                if !is_forward {
+                    for row in (first..rows.len()).step_by(part_rows) {
+                        finished(row, column, &mut rows[row][tile.run.clone()]);
+                    }
                 }
             }
         }
@@ -122,8 +124,10 @@ impl Tile<'_> {
                 } else {
                     butterfly::join_plainly(&mut cells);
                 }
-                for ((z, w), part) in cells.into_iter().zip(w).zip(&mut parts) {
-                    (if FORWARD { z } else { exchanges.near(z * w) }).store(&mut part[column]);
+                for part in 0..N {
+                    let z =
+                        if FORWARD { cells[part] } else { exchanges.near(cells[part] * w[part]) };
+                    z.store(&mut parts[part][column]);
                 }
             }
             if !FORWARD {

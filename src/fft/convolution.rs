@@ -92,9 +92,10 @@ impl<'a> Convolution<'a> {
             let chains = [&mut a_chains[row], &mut b_chains[row]];
             carry::combine_rows(level, radix, [a, b], factors, chains, row * shape.row_length);
         }
-        let tops = factors.map(|[x, y]| i128::from(x * a.overflow + y * b.overflow));
-        a.join(self.modulus, a_chains, tops[0]);
-        b.join(self.modulus, b_chains, tops[1]);
+        let top = |[x, y]: [i64; 2]| i128::from(x * a.overflow + y * b.overflow);
+        let (a_top, b_top) = (top(factors[0]), top(factors[1]));
+        a.join(self.modulus, a_chains, a_top);
+        b.join(self.modulus, b_chains, b_top);
     }
 
     /// `a = own_factor·a` plus each block times its factor, with no carry.
@@ -171,8 +172,12 @@ impl<'a> Convolution<'a> {
         // The overflow moves into the lowest limb as a fraction, by X = -v/u. The product of the two
         // fractions is the one part of the result that u does not make whole. It goes back to the top.
         let top = -v * a.overflow * b.as_ref().map_or(a.overflow, |b| b.overflow);
-        for number in [Some(&mut *a), b.as_deref_mut()].into_iter().flatten() {
+        let lower_overflow = |number: &mut Wrapped| {
             number.cells[0].limbs_mut()[0] -= (number.overflow * v) as f64 / u as f64;
+        };
+        lower_overflow(a);
+        if let Some(b) = &mut b {
+            lower_overflow(b);
         }
         let carrier = self.carrier(factor);
         let chains = self.convolve(&mut a.cells, b.map(|b| &mut b.cells), |chain, start, run| {
@@ -207,10 +212,14 @@ impl<'a> Convolution<'a> {
         finish: impl Fn(&mut Chain, usize, &mut [Cell]) + Sync,
     ) -> Vec<Chain> {
         let (cyclic, shape) = (self.cyclic, a.shape());
-        for grid in [Some(&mut *a), b.as_deref_mut()].into_iter().flatten() {
+        let transform_columns = |grid: &mut Grid| {
             self.threads.for_each(grid.strips(self.threads.size()).into_iter(), |strip| {
-                columns::transform(cyclic, &self.forward, strip, |_, _, _| ());
+                columns::transform(cyclic, &self.forward, strip, &mut |_, _, _| ());
             });
+        };
+        transform_columns(a);
+        if let Some(b) = &mut b {
+            transform_columns(b);
         }
         let mut others = b.map(Grid::rows_mut);
         let rows = a.rows_mut().map(|row| (row, others.as_mut().and_then(Iterator::next)));
@@ -225,7 +234,7 @@ impl<'a> Convolution<'a> {
         let mut chains = vec![Chain::default(); strips.len() * shape.rows];
         let strips = strips.into_iter().zip(chains.chunks_exact_mut(shape.rows));
         self.threads.for_each(strips, |(strip, chains)| {
-            columns::transform(cyclic, &self.inverse, strip, |row, column, run| {
+            columns::transform(cyclic, &self.inverse, strip, &mut |row, column, run| {
                 finish(&mut chains[row], row * shape.row_length + column, run);
             });
         });

@@ -3,6 +3,8 @@
 //! One zero-padded transform is usually best. Factors are cut into pieces if one is much longer
 //! than the other, or if that transform would take too much memory or be unsafe for the radix.
 
+use std::ops::RangeInclusive;
+
 use super::cell::Limb;
 use super::convolution::Convolution;
 use super::cyclic::Cyclic;
@@ -35,12 +37,11 @@ pub(crate) fn product_max_radix(length: u64) -> u32 {
     roundoff::max_radix(length / 4, 1, LimbStatistics::Dithered)
 }
 
-/// The lengths from `longest` down to `shortest`.
-fn lengths_down(longest: u64, shortest: u64) -> impl Iterator<Item = u64> {
-    let shorter = |&length: &u64| {
-        [length / 8 * 5, length / 2].map(length_from).into_iter().find(|&next| next < length)
-    };
-    std::iter::successors(Some(longest), shorter).take_while(move |&length| length >= shortest)
+/// The next transform length below `length`, if there is one that is at least `shortest`.
+fn shorter(length: u64, shortest: u64) -> Option<u64> {
+    let near = length_from(length / 8 * 5);
+    let next = if near < length { near } else { length_from(length / 2) };
+    (shortest..length).contains(&next).then_some(next)
 }
 
 /// The settings of products of plain integers: their radix, threads and memory.
@@ -86,7 +87,8 @@ impl Cutting {
         const FIXED_NANOS: f64 = 2500.0;
         /// The time of a product, in squarings.
         const PRODUCT: f64 = 1.55;
-        let (room, [long, short]) = (length - SPARE_LIMBS, factors.limbs.map(|limbs| limbs.max(1)));
+        let room = length - SPARE_LIMBS;
+        let (long, short) = (factors.limbs[0].max(1), factors.limbs[1].max(1));
         let short_count = (2 * short).div_ceil(room & !1);
         let short_piece = short.div_ceil(short_count);
         let long_count =
@@ -114,26 +116,34 @@ impl Products {
     }
 
     /// The shortest and the longest transform to choose from. Neither shrinks as the factors grow.
-    fn length_range(self, factors: FactorSizes) -> (u64, u64) {
+    fn length_range(self, factors: FactorSizes) -> RangeInclusive<u64> {
         let whole = product_length(factors.total());
         let shortest = product_length(2 * factors.limbs[1].div_ceil(MAX_PIECES) + 1).min(whole);
-        let is_allowed = |&length: &u64| {
+        let is_allowed = |length: u64| {
             factors.buffers() * Wrapped::bytes(length) <= self.buffer_bytes
                 && self.radix <= product_max_radix(length)
         };
-        (shortest, lengths_down(whole, shortest).find(is_allowed).unwrap_or(shortest))
+        let mut longest = whole;
+        while longest > shortest && !is_allowed(longest) {
+            longest = shorter(longest, shortest).unwrap_or(shortest);
+        }
+        shortest..=longest
     }
 
     /// The fastest cutting, on any number of threads.
     pub(super) fn cutting(self, factors: FactorSizes) -> Cutting {
-        let (shortest, longest) = self.length_range(factors);
+        let (shortest, longest) = self.length_range(factors).into_inner();
         // Cutting the shorter factor more than once is never the faster way.
         let shortest = shortest.max(product_length(factors.limbs[1]).min(longest / 2));
-        let others =
-            lengths_down(longest, shortest).skip(1).map(|length| Cutting::new(factors, length));
-        let faster =
-            |best: Cutting, next: Cutting| if next.nanos < best.nanos { next } else { best };
-        others.fold(Cutting::new(factors, longest), faster)
+        let (mut best, mut length) = (Cutting::new(factors, longest), longest);
+        while let Some(next) = shorter(length, shortest) {
+            let cutting = Cutting::new(factors, next);
+            if cutting.nanos < best.nanos {
+                best = cutting;
+            }
+            length = next;
+        }
+        best
     }
 
     /// The wall time of a product of factors of at most `a` and `b` limbs, and its memory on any
@@ -144,7 +154,7 @@ impl Products {
         const TABLE_NANOS: f64 = 12e3;
         const HEADER_BYTES: u64 = 256;
         let factors = FactorSizes { limbs: [a.max(b), a.min(b)], is_square };
-        let (cutting, (_, longest)) = (self.cutting(factors), self.length_range(factors));
+        let (cutting, longest) = (self.cutting(factors), *self.length_range(factors).end());
         if self.radix > product_max_radix(longest) {
             return Cost::INFINITE;
         }

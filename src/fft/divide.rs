@@ -39,20 +39,23 @@ pub(super) fn divide(
     let weight = |limbs: u64| word::pow_mod(radix.into(), limbs, divisor).cast_signed();
     let strand_weight = weight(strand_cells as u64);
     let down = |above: i64, own: f64| (above * strand_weight + own as i64) % whole;
-    let from_top =
-        || (0..SEGMENTS).rev().flat_map(|segment| (0..strands).rev().map(move |at| (segment, at)));
-    let value = from_top().fold(number.overflow * factor % whole, |above, (segment, strand)| {
-        down(above, own.as_flattened()[strand].limbs()[segment])
-    });
+    let mut value = number.overflow * factor % whole;
+    for segment in (0..SEGMENTS).rev() {
+        for strand in own.as_flattened().iter().rev() {
+            value = down(value, strand.limbs()[segment]);
+        }
+    }
     let residue_of_modulus = i128::from(u) * i128::from(weight(modulus.limbs)) + i128::from(v);
     let multiple = word::solve(residue_of_modulus, (-value).into(), divisor)?.cast_signed();
 
     let balanced = |value: i64| (value + whole / 2).rem_euclid(whole) - whole / 2;
     let top = number.overflow * factor + multiple * u;
     let (mut incoming, mut above) = (own, balanced(top));
-    for (segment, strand) in from_top() {
-        let place = &mut incoming.as_flattened_mut()[strand].limbs_mut()[segment];
-        above = balanced(down(above, std::mem::replace(place, above as f64)));
+    for segment in (0..SEGMENTS).rev() {
+        for strand in incoming.as_flattened_mut().iter_mut().rev() {
+            let own = std::mem::replace(&mut strand.limbs_mut()[segment], above as f64);
+            above = balanced(down(above, own));
+        }
     }
     let mut outgoing = incoming.clone();
     for (row, outgoing) in number.cells.rows_mut().zip(&mut outgoing) {
@@ -62,10 +65,17 @@ pub(super) fn divide(
     // What a strand leaves and what the one below it took in differ by a multiple of the divisor,
     // which belongs to the strand's lowest limb.
     let (incoming, outgoing) = (incoming.as_flattened(), outgoing.as_flattened());
-    for ((segment, strand), below) in from_top().zip(from_top().skip(1)) {
-        let excess = outgoing[strand].limbs()[segment] - incoming[below.1].limbs()[below.0];
-        if excess != 0.0 {
-            number.cells[strand * strand_cells].limbs_mut()[segment] += excess / whole as f64;
+    for segment in 0..SEGMENTS {
+        for strand in 0..strands {
+            let taken_in = match (segment, strand) {
+                (0, 0) => continue,
+                (_, 0) => incoming[strands - 1].limbs()[segment - 1],
+                _ => incoming[strand - 1].limbs()[segment],
+            };
+            let excess = outgoing[strand].limbs()[segment] - taken_in;
+            if excess != 0.0 {
+                number.cells[strand * strand_cells].limbs_mut()[segment] += excess / whole as f64;
+            }
         }
     }
     let low = (outgoing[0].limbs()[0] as i64 + multiple * v) / whole;
@@ -91,7 +101,7 @@ fn divide_row<S: Simd, const WRITE: bool>(
     }
     let [a, b, c, d] = quarters(row);
     for (((a, b), c), d) in a.iter_mut().zip(b).zip(c).zip(d).rev() {
-        for (cell, remainder) in [a, b, c, d].into_iter().zip(&mut held) {
+        for (cell, remainder) in [a, b, c, d].iter_mut().zip(&mut held) {
             let value = remainder.mul_add(radix, cell.load(simd) * factor);
             let quotient = value.mul_add(1.0 / divisor, ROUNDER) - ROUNDER;
             *remainder = quotient.mul_add(-divisor, value);
@@ -100,7 +110,7 @@ fn divide_row<S: Simd, const WRITE: bool>(
             }
         }
     }
-    for (held, cell) in held.into_iter().zip(remainders) {
-        cell.store(held);
+    for (held, cell) in held.iter().zip(remainders) {
+        cell.store(*held);
     }
 }

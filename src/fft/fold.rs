@@ -122,9 +122,12 @@ impl Fold {
             }
             cyclic.transform(Direction::Forward, &mut cells, 0);
             for lane in lanes {
-                let first_halves =
-                    shape.octaves().flat_map(|octave| octave.start..octave.start * 3 / 2);
-                spectra.extend((0..2).chain(first_halves).map(|place| cells[place].lane(lane)));
+                let mut keep =
+                    |cells: &[Cell]| spectra.extend(cells.iter().map(|cell| cell.lane(lane)));
+                keep(&cells[..2]);
+                for octave in shape.octaves() {
+                    keep(&cells[octave.start..octave.start * 3 / 2]);
+                }
             }
         }
         Ok(Self { shape, spectra })

@@ -16,7 +16,8 @@ pub(crate) fn max_factor(radix: u32) -> u64 {
 /// sum carries once, into the next, which leaves limbs of at most 3/4 of the radix.
 pub(crate) fn combine(limbs: &mut [Limb], factors: [i64; 2], other: &[Limb], radix: u32) -> Limb {
     const BATCH: usize = 512;
-    let ([own_factor, other_factor], radix) = (factors.map(|x| x as f64), f64::from(radix));
+    let (own_factor, other_factor, radix) =
+        (factors[0] as f64, factors[1] as f64, f64::from(radix));
     let (mut sums, mut carries) = ([0.0; BATCH], [0; BATCH + 1]);
     dispatch!(Level::new(), _simd => for (index, limbs) in limbs.chunks_mut(BATCH).enumerate() {
         for (sum, &limb) in sums.iter_mut().zip(&*limbs) {
@@ -29,7 +30,7 @@ pub(crate) fn combine(limbs: &mut [Limb], factors: [i64; 2], other: &[Limb], rad
             *carry = to_limb(sum * (1.0 / radix));
             *limb = to_limb(sum - f64::from(*carry) * radix);
         }
-        limbs.iter_mut().zip(&carries).for_each(|(limb, carry)| *limb += carry);
+        for (limb, carry) in limbs.iter_mut().zip(&carries) { *limb += carry; }
         carries[0] = carries[limbs.len()];
     });
     carries[0]
@@ -51,6 +52,14 @@ pub(super) struct Checksum {
     /// The low and the high halves of the first powers of the radix.
     weights: [[i32; STRIDE]; 2],
     stride_weight: i128,
+}
+
+/// The checksum of one thread's part of the limbs.
+#[derive(Clone, Copy)]
+struct PartSum {
+    residue: i128,
+    /// The radix to the power of the part's length, which is rounded up to whole strides.
+    weight: i128,
 }
 
 impl Checksum {
@@ -80,13 +89,12 @@ impl Checksum {
     fn of(&self, limbs: &[Limb], threads: &Threads) -> i128 {
         let shares =
             limbs.chunks(limbs.len().div_ceil(threads.size()).max(1).next_multiple_of(STRIDE));
-        let mut parts = vec![(0, 1); shares.len()];
+        let mut parts = vec![PartSum { residue: 0, weight: 1 }; shares.len()];
         threads.for_each(shares.zip(&mut parts), |(limbs, part)| *part = self.part(limbs));
-        parts.into_iter().rev().fold(0, |above, (own, weight)| reduced(above * weight + own))
+        parts.iter().rev().fold(0, |above, part| reduced(above * part.weight + part.residue))
     }
 
-    /// The residue of some limbs, and the weight of the strides that they fill.
-    fn part(&self, limbs: &[Limb]) -> (i128, i128) {
+    fn part(&self, limbs: &[Limb]) -> PartSum {
         let (mut residue, mut weight) = (0, 1);
         dispatch!(Level::new(), _simd => for limbs in limbs.chunks(STRIDE).rev() {
             let (mut low, mut high) = (0, 0);
@@ -98,7 +106,7 @@ impl Checksum {
             residue = reduced(residue * self.stride_weight + own);
             weight = reduced(weight * self.stride_weight);
         });
-        (residue, weight)
+        PartSum { residue, weight }
     }
 }
 

@@ -157,8 +157,8 @@ fn multiply_triples<S: Simd>(
     for (parent, (triples, [w, ..])) in parents.iter_mut().zip(&table[first..]).enumerate() {
         let turned = Complex { re: -w.im, im: w.re };
         let wraps = [*w, w.scaled(-1.0), turned, turned.scaled(-1.0)];
-        for (index, (triple, wrap)) in triples.iter_mut().zip(wraps).enumerate() {
-            let ([a, b, c], wrap) = (load_three(simd, triple), Spread::splat(simd, wrap));
+        for (index, triple) in triples.iter_mut().enumerate() {
+            let ([a, b, c], wrap) = (load_three(simd, triple), Spread::splat(simd, wraps[index]));
             let product = match factor.part(4 * parent + index, 3) {
                 RowFactor::Itself => {
                     let [x, y, z] = spread_three(simd, triple);
@@ -179,9 +179,9 @@ fn multiply_triples<S: Simd>(
                     ]
                 }
             };
-            for (cell, value) in triple.iter_mut().zip(product) {
-                value.store(cell);
-            }
+            product[0].store(&mut triple[0]);
+            product[1].store(&mut triple[1]);
+            product[2].store(&mut triple[2]);
         }
     }
 }

@@ -52,12 +52,12 @@ fn add_segments<S: Simd>(
     segments: [&[Limb]; SEGMENTS],
 ) {
     let groups = cells.as_chunks_mut::<LANES>().0;
-    let segments = segments.map(|limbs| &limbs.as_chunks::<LANES>().0[..groups.len()]);
+    let segments = groups_of_each(segments, groups.len());
     for (index, cells) in groups.iter_mut().enumerate() {
         for (half, [a, b, c, d]) in segments.as_chunks().0.iter().enumerate() {
             let limbs =
                 [widened(a[index]), widened(b[index]), widened(c[index]), widened(d[index])];
-            for (cell, limbs) in cells.iter_mut().zip(transposed(simd, limbs)) {
+            for (cell, &limbs) in cells.iter_mut().zip(&transposed(simd, limbs)) {
                 let lanes = &mut cell.0[half];
                 let multiple = limbs * factor;
                 match own_factor == 0.0 {
@@ -68,6 +68,13 @@ fn add_segments<S: Simd>(
             }
         }
     }
+}
+
+/// The first `count` groups of limbs in each segment. It stands apart so that it is not compiled for
+/// each vector unit.
+#[inline(always)]
+fn groups_of_each(segments: [&[Limb]; SEGMENTS], count: usize) -> [&[[Limb; LANES]]; SEGMENTS] {
+    segments.map(|limbs| &limbs.as_chunks().0[..count])
 }
 
 /// Adds `factor` times one segment's limbs of `cells`, which are in balance, to `limbs`.

@@ -53,7 +53,7 @@ impl Multiplier {
             Some(b) if b.len() > a.len() => (b, Some(a)),
             _ => (a, b),
         };
-        let limbs = [a.len(), b.unwrap_or(a).len()].map(|limbs| limbs as u64);
+        let limbs = [a.len() as u64, b.unwrap_or(a).len() as u64];
         let (products, factors) = (self.products, FactorSizes { limbs, is_square: b.is_none() });
         let cutting = products.cutting(factors);
         let modulus = Modulus { radix: products.radix, limbs: cutting.length, u: 1, v: 1 };
@@ -129,7 +129,7 @@ impl Attempt<'_> {
         &self,
         which: usize,
         limbs: &'b [Limb],
-    ) -> impl Iterator<Item = (usize, &'b [Limb])> + Clone + use<'b> {
+    ) -> impl Iterator<Item = (usize, &'b [Limb])> + use<'b> {
         let length = cast::index(self.cutting.piece_limbs[which]);
         (0..).step_by(length).zip(limbs.chunks(length))
     }
@@ -146,11 +146,12 @@ impl Attempt<'_> {
 
     /// Twice the product of two pieces x and y is x² + y² - (x - y)², so one buffer is enough.
     fn square(&mut self, a: &[Limb]) -> Result<()> {
-        let pieces = self.of(0, a);
-        for (i, x) in pieces.clone() {
+        for (i, x) in self.of(0, a) {
             self.multiply(&[(1, x)], None)?;
-            pieces.clone().for_each(|(j, _)| self.add(i + j, 1));
-            for (j, y) in pieces.clone().take_while(|&(j, _)| j < i) {
+            for (j, _) in self.of(0, a) {
+                self.add(i + j, 1);
+            }
+            for (j, y) in self.of(0, &a[..i]) {
                 self.multiply(&[(1, x), (-1, y)], None)?;
                 self.add(i + j, -1);
             }

@@ -27,29 +27,28 @@ pub(super) type Twiddles = [Complex; 3];
 /// its index alone, not on its level, so one table serves every shorter transform too.
 pub(super) fn twiddles(count: usize) -> Result<Vec<Twiddles>> {
     const WHOLE: u64 = 1 << 34;
-    let steps =
-        |block: usize, power: usize| ((block as u64).reverse_bits() >> 32) * (power as u64 + 1);
+    let steps = |block: usize, power: u64| ((block as u64).reverse_bits() >> 32) * power;
     let coarse_count = 1 << count.ilog2().div_ceil(2);
     let mut table = memory::with_capacity(count)?;
-    table.extend(
-        (0..coarse_count).map(|block| [0, 1, 2].map(|power| unit(steps(block, power), WHOLE))),
-    );
+    for block in 0..coarse_count {
+        let w = |power| unit(steps(block, power), WHOLE);
+        table.push([w(1), w(2), w(3)]);
+    }
     for start in (coarse_count..count).step_by(coarse_count) {
         // A later block is an early one rotated by a small angle a. Computing w + w·(e^(ia) - 1)
         // keeps it as accurate as a direct sine and cosine.
-        let offsets = [0, 1, 2].map(|power| {
+        let offset = |power| {
             let angle = steps(start, power) as f64 / WHOLE as f64 * TAU;
             Complex { re: -2.0 * (angle / 2.0).sin().powi(2), im: angle.sin() }
-        });
+        };
+        let rotated = |w: Complex, offset: Complex| Complex {
+            re: w.re + (w.re * offset.re - w.im * offset.im),
+            im: w.im + (w.re * offset.im + w.im * offset.re),
+        };
+        let [x, y, z] = [offset(1), offset(2), offset(3)];
         for block in 0..coarse_count {
-            let coarse: Twiddles = table[block];
-            table.push([0, 1, 2].map(|power| {
-                let (w, offset) = (coarse[power], offsets[power]);
-                Complex {
-                    re: w.re + (w.re * offset.re - w.im * offset.im),
-                    im: w.im + (w.re * offset.im + w.im * offset.re),
-                }
-            }));
+            let [a, b, c] = table[block];
+            table.push([rotated(a, x), rotated(b, y), rotated(c, z)]);
         }
     }
     Ok(table)

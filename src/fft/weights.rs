@@ -8,12 +8,10 @@
 //! A cell is multiplied only by the weight of its column. Its row's weight is in the twiddles of
 //! the steps that span rows, where it costs nothing. The outermost twiddles join the column's weight.
 
-use std::array::from_fn;
-
 use fearless_simd::{Level, Simd};
 
 use super::butterfly::Direction;
-use super::cell::{Cell, LANES};
+use super::cell::{Cell, Complex, LANES};
 use super::dispatch::dispatch_basic;
 use super::grid::GridShape;
 use super::lanes::{Lanes, Spread};
@@ -38,12 +36,29 @@ pub(super) struct Weights {
     coarse: Vec<Cell>,
     /// For each place within a run.
     fine: Vec<Cell>,
-    /// Entry k multiplies the three twiddles of a step whose parts have 2^k rows.
-    steps: Vec<[Cell; 3]>,
+    /// Cells 3k to 3k + 2 multiply the three twiddles of a step whose parts have 2^k rows.
+    steps: Vec<Cell>,
 }
 
 fn step_count(shape: GridShape) -> usize {
     shape.rows.ilog2().max(1) as usize
+}
+
+/// The cells `entry(0)` to `entry(count - 1)`.
+fn table(count: u64, entry: &dyn Fn(u64) -> Cell) -> Vec<Cell> {
+    (0..count).map(entry).collect()
+}
+
+/// The reciprocal of each number, with its real and imaginary parts then multiplied by two factors.
+fn reciprocals(cells: &[Cell], re_factor: f64, im_factor: f64) -> Vec<Cell> {
+    let mut cells = cells.to_vec();
+    for cell in &mut cells {
+        *cell = cell.map(|z| {
+            let Complex { re, im } = z.reciprocal();
+            Complex { re: re * re_factor, im: im * im_factor }
+        });
+    }
+    cells
 }
 
 impl Weights {
@@ -56,28 +71,28 @@ impl Weights {
         let power = |lane: usize, n: u64| turn(lane, n).scaled(size(n));
         let powers = |n: u64| {
             let size = size(n);
-            Cell::from_lanes(from_fn(|lane| turn(lane, n).scaled(size)))
+            Cell::from_lanes(|lane| turn(lane, n).scaled(size))
         };
         // With g = y^distance, (a, b) becomes (a + g·b, b - a/g).
         let exchange = |distance: usize| {
-            Cell::from_lanes(from_fn(|lane| {
+            Cell::from_lanes(|lane| {
                 let g = power(lane & !(2 * distance - 1), distance as u64 * cells);
                 if lane & distance == 0 { g } else { g.reciprocal().scaled(-1.0) }
-            }))
+            })
         };
-        // The exchanges leave lane l divided by y^l.
-        let coarse = (0..shape.row_length as u64).step_by(shape.run_length());
-        let coarse = coarse.map(|column| {
-            Cell::from_lanes(from_fn(|lane| power(lane, lane as u64 * cells + column)))
-        });
-        let part_lengths = (0..step_count(shape)).map(|log| (shape.row_length as u64) << log);
+        let (run_length, row_length) = (shape.run_length() as u64, shape.row_length as u64);
         Self {
             direction: Direction::Forward,
             upper: ratio.sqrt(),
             exchanges: [exchange(2), exchange(1)],
-            coarse: coarse.collect(),
-            fine: (0..shape.run_length() as u64).map(powers).collect(),
-            steps: part_lengths.map(|part| [part, 2 * part, 3 * part].map(powers)).collect(),
+            // The exchanges leave lane l divided by y^l.
+            coarse: table(row_length.div_ceil(run_length), &|run| {
+                Cell::from_lanes(|lane| power(lane, lane as u64 * cells + run * run_length))
+            }),
+            fine: table(run_length, &powers),
+            steps: table(3 * step_count(shape) as u64, &|index| {
+                powers((index % 3 + 1) * (row_length << (index / 3)))
+            }),
         }
     }
 
@@ -85,18 +100,15 @@ impl Weights {
     /// the wrapped half of a product whole.
     pub(super) fn inverse(&self, modulus: Modulus) -> Self {
         let scale = modulus.u as f64 / ((LANES as u64) << modulus.cells().trailing_zeros()) as f64;
-        let reciprocals = |cells: &[Cell], scale: f64| {
-            cells.iter().map(|cell| cell.map(|z| z.reciprocal().scaled(scale))).collect()
-        };
-        // An inverse step multiplies by the conjugates of its twiddles.
-        let step = |cells: &[Cell; 3]| cells.map(|cell| cell.map(|z| z.reciprocal().conjugate()));
+        let negated = |cell: &Cell| cell.map(|z| z.scaled(-1.0));
         Self {
             direction: Direction::Inverse,
             upper: 1.0 / self.upper,
-            exchanges: self.exchanges.map(|cell| cell.map(|z| z.scaled(-1.0))),
-            coarse: reciprocals(&self.coarse, scale),
-            fine: reciprocals(&self.fine, 1.0),
-            steps: self.steps.iter().map(step).collect(),
+            exchanges: [negated(&self.exchanges[0]), negated(&self.exchanges[1])],
+            coarse: reciprocals(&self.coarse, scale, scale),
+            fine: reciprocals(&self.fine, 1.0, 1.0),
+            // An inverse step multiplies by the conjugates of its twiddles.
+            steps: reciprocals(&self.steps, 1.0, -1.0),
         }
     }
 
@@ -111,7 +123,7 @@ impl Weights {
 
     /// The factors on the twiddles of a step whose parts have so many rows.
     pub(super) fn of_step(&self, part_rows: usize) -> &[Cell; 3] {
-        &self.steps[part_rows.ilog2() as usize]
+        &self.steps.as_chunks().0[part_rows.ilog2() as usize]
     }
 
     /// Works out the weights of the short runs that start at `column`, one for each part of
