@@ -160,15 +160,18 @@ impl From<Error> for io::Error {
 }
 
 impl Error {
+    #[cold]
     pub(crate) fn io(error: io::Error) -> Self {
         Self::Io { kind: error.kind(), message: text(&error) }
     }
 
+    #[cold]
     pub(crate) fn invalid(name: &'static str, message: impl Display) -> Self {
         Self::InvalidArgument { name, message: text(&message) }
     }
 
     /// "`what` is too large: it comes to `asked`, and the limit is `limit`; `advice`"
+    #[cold]
     pub(crate) fn limit(
         what: &'static str,
         asked: impl Display,
@@ -179,6 +182,7 @@ impl Error {
     }
 
     /// The body of [`limit`](Self::limit), compiled once for all callers.
+    #[cold]
     fn too_large(
         what: &'static str,
         asked: &dyn Display,
@@ -192,37 +196,44 @@ impl Error {
     }
 
     /// "`what` is out of reach: `cause`; `advice`"
+    #[cold]
     pub(crate) fn out_of_reach(what: &'static str, cause: impl Display, advice: &str) -> Self {
         Self::beyond_methods(what, &cause, advice)
     }
 
     /// The body of [`out_of_reach`](Self::out_of_reach), compiled once for all callers.
+    #[cold]
     fn beyond_methods(what: &'static str, cause: &dyn Display, advice: &str) -> Self {
         let message = format!("{what} is out of reach: {cause}; {advice}");
         Self::LimitExceeded { what, asked: text(cause), limit: String::new(), message }
     }
 
+    #[cold]
     pub(crate) fn undecided(message: impl Display) -> Self {
         Self::Undecided { message: text(&message) }
     }
 
     /// `verb` is "is not", or "is not known to be".
+    #[cold]
     pub(crate) fn not_an_integer(verb: &str) -> Self {
         let advice =
             "put floor( ) around it, or ask for its first digits, size or places after the point";
         Self::invalid("number", format_args!("it {verb} an integer; {advice}"))
     }
 
+    #[cold]
     pub(crate) fn check(message: &'static str) -> Self {
         Self::CheckFailed { message }
     }
 
+    #[cold]
     pub(crate) fn partial_sum(message: impl Display) -> Self {
         Self::PartialSum { message: text(&message) }
     }
 }
 
 /// `to_string`, compiled once for all types.
+#[inline(never)]
 fn text(value: &dyn Display) -> String {
     value.to_string()
 }

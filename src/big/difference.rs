@@ -33,6 +33,7 @@ pub(super) fn minus_product(target: BigUint, a: &BigUint, b: &BigUint) -> BigInt
 }
 
 /// `target - a·b`, or `None` if that is too long, or the FFT fails every time.
+#[inline(never)]
 pub(super) fn by_wraparound(target: &BigInt, a: &BigUint, b: &BigUint) -> Option<BigInt> {
     let Wraparound { length, limb_bits } = Wraparound::holding(a.bits().max(b.bits()));
     let (bits, threads) = (length * u64::from(limb_bits), Threads::new(threads_for(length)));
@@ -106,6 +107,7 @@ fn signed_residue(number: &BigInt) -> i128 {
 }
 
 /// The number modulo [`PRIME`].
+#[inline(never)]
 fn residue(number: &BigUint) -> u64 {
     let gap = u128::from(PRIME_GAP);
     // The sum stays below 2^72.

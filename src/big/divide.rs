@@ -32,6 +32,7 @@ pub(crate) struct Divisor {
 }
 
 impl Divisor {
+    #[inline(never)]
     pub(crate) fn new(value: BigUint) -> Self {
         let step_bits = value.bits() + GUARD_BITS;
         Self { value, step_bits, least_bits: REUSED_DIVISION_BITS, reciprocal: OnceLock::new() }
@@ -163,6 +164,7 @@ const MIN_PIECE_BITS: f64 = 4096.0;
 
 /// The most bits in a piece of the quotient of a single division. Short pieces need only a short
 /// reciprocal, but each takes a product as long as the divisor.
+#[inline(never)]
 fn piece_bits(quotient_bits: f64, divisor_bits: f64) -> f64 {
     let is_long = quotient_bits.min(divisor_bits) >= FFT_DIVISION_BITS as f64;
     let least = if is_long { divisor_bits / 2.0 } else { divisor_bits };
@@ -170,6 +172,7 @@ fn piece_bits(quotient_bits: f64, divisor_bits: f64) -> f64 {
 }
 
 /// The cost of one reduction by a prepared divisor, without the memory of the arguments.
+#[inline(never)]
 pub(crate) fn reduction_cost(quotient_bits: f64, divisor_bits: f64) -> Cost {
     let step_bits = quotient_bits.min(divisor_bits.max(MIN_PIECE_BITS)).max(1.0);
     let has_reciprocal = step_bits.min(divisor_bits) >= REUSED_DIVISION_BITS as f64;
@@ -202,6 +205,7 @@ fn pieces_cost(
 }
 
 /// The cost of [`div_rem`], without the memory of the arguments.
+#[inline(never)]
 pub(crate) fn div_cost(quotient_bits: f64, divisor_bits: f64) -> Cost {
     let step_bits = piece_bits(quotient_bits, divisor_bits).min(quotient_bits).max(1.0);
     let has_reciprocal = quotient_bits.min(divisor_bits) >= FFT_DIVISION_BITS as f64;
@@ -250,6 +254,7 @@ pub(crate) fn div_floor(dividend: BigInt, divisor: &BigUint) -> BigInt {
     div_mod_floor(dividend, divisor).0
 }
 
+#[inline(never)]
 pub(crate) fn mod_floor(dividend: BigInt, divisor: &BigUint) -> BigUint {
     div_mod_floor(dividend, divisor).1
 }

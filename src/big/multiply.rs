@@ -30,11 +30,13 @@ pub(crate) fn mul(a: &BigUint, b: &BigUint) -> BigUint {
 }
 
 /// The threads that are allowed, and worth starting, for a transform of so many limbs.
+#[inline(never)]
 pub(super) fn threads_for(length: u64) -> usize {
     threads::allowed(Products { threads: usize::MAX, ..Products::new(1) }.threads_for(length))
 }
 
 /// The most threads that the products of some work can use, by its memory.
+#[inline(never)]
 pub(crate) fn threads_within(cost: Cost) -> usize {
     /// A square has its factor, a buffer and its result.
     const BYTES_PER_LIMB: f64 = 14.0;
@@ -52,6 +54,7 @@ pub(crate) fn pow(base: u64, exponent: u64) -> BigUint {
 }
 
 /// The cost of a product, with the memory of its result but not of its factors.
+#[inline(never)]
 pub(crate) fn mul_cost(a_bits: f64, b_bits: f64, is_square: bool) -> Cost {
     if a_bits.min(b_bits) < FFT_PRODUCT_BITS as f64 {
         return toom_cost(a_bits, b_bits);
@@ -76,6 +79,7 @@ const SCHOOLBOOK_WORDS: f64 = 15.0;
 const KARATSUBA_WORDS: f64 = 125.0;
 
 /// The cost of a product by num-bigint's own methods.
+#[inline(never)]
 pub(super) fn toom_cost(a_bits: f64, b_bits: f64) -> Cost {
     let (short, long) = (a_bits.min(b_bits) / 64.0, a_bits.max(b_bits) / 64.0);
     let nanos = 40.0 + 0.9 * long * short.min(6.0 * short.sqrt()).max(1.0);

@@ -74,6 +74,7 @@ fn joined(mut pieces: Vec<BigInt>, radix: u64, piece_limbs: usize) -> BigInt {
 }
 
 /// The cost of [`from_limbs`] for a number of `bits` bits, without the memory of the limbs.
+#[inline(never)]
 pub(crate) fn from_limbs_cost(bits: f64) -> Cost {
     let piece_bits = bits.min(64.0 * PIECE_WORDS as f64);
     let pieces = Cost::time(150.0 + bits * (0.15 + piece_bits * 1.2e-4));
@@ -101,6 +102,7 @@ fn piece_length(total: usize, limit: usize) -> usize {
 
 /// The cost `total`, and then that of each level at which `bits` bits are halved, down to the
 /// pieces. `level` gets the size of a half.
+#[inline(never)]
 fn then_levels(mut total: Cost, bits: f64, piece_bits: f64, level: &dyn Fn(f64) -> Cost) -> Cost {
     let mut size = cost::held(bits) as f64;
     while size > piece_bits.max(1.0) {

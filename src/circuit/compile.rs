@@ -67,6 +67,7 @@ impl Circuit {
 
     /// A bound on the cost of [`new`](Self::new) for a draft with this many steps.
     /// `kept` are the constants that reach the circuit.
+    #[inline(never)]
     pub(crate) fn compile_cost(steps: usize, kept: &[Constant]) -> Cost {
         let list = steps * (size_of::<Step>() + size_of::<StepId>());
         // The index that finds repeated steps is freed first, and is smaller than this.

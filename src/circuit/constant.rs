@@ -174,6 +174,7 @@ impl Constant {
     }
 
     /// The heap that a copy takes. A deferred number is shared.
+    #[inline(never)]
     pub(crate) fn copied_bytes(&self) -> u64 {
         self.integer().map_or(0, |value| value.bits() / 8)
     }

@@ -62,6 +62,7 @@ pub(crate) fn survey_cost(circuit: &Circuit, sizes: &Sizes, precision: f64) -> C
 }
 
 /// The cost of working out the deferred constants, beside the values that are live at the time.
+#[inline(never)]
 fn deferred_cost(circuit: &Circuit, sizes: &Sizes, need: Need) -> Cost {
     if !circuit.has_deferred() {
         return Cost::default();
@@ -138,6 +139,7 @@ impl ConstantGroup {
 
 /// The cost of running `operations` in a ring whose values stop growing at `max_bits` bits.
 /// `mul_cost` takes the sizes of two factors, and whether the product is a square.
+#[inline(never)]
 pub(crate) fn evaluation_cost(
     mut operations: impl Iterator<Item = Operation>,
     max_bits: f64,
@@ -148,6 +150,7 @@ pub(crate) fn evaluation_cost(
 }
 
 /// The body of [`evaluation_cost`], compiled once for all callers.
+#[inline(never)]
 fn operations_cost(
     operations: &mut dyn Iterator<Item = Operation>,
     max_bits: f64,
@@ -195,6 +198,7 @@ fn operations_cost(
 
 /// Visits each operation with the constants that it is the first to load, and the memory of the
 /// values that are then live.
+#[inline(never)]
 fn for_each_with_live(
     operations: &mut dyn Iterator<Item = Operation>,
     bytes: &dyn Fn(f64) -> f64,

@@ -37,6 +37,7 @@ struct LeadingTerms<'a> {
 
 impl Circuit {
     /// The circuit's `extent`, with the sign and the lower bound that a dominant constant proves.
+    #[inline(never)]
     pub(super) fn with_dominant_sign(
         &self,
         extent: Extent,

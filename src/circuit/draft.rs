@@ -18,6 +18,7 @@ pub(crate) const ZERO: StepId = 0;
 pub(crate) const ONE: StepId = 1;
 
 /// [`ZERO`] or [`ONE`], if `value` is 0 or 1.
+#[inline(never)]
 pub(crate) fn given_step(value: &BigInt) -> Option<StepId> {
     StepId::try_from(value).ok().filter(|&id| id <= ONE)
 }
@@ -52,6 +53,7 @@ impl Draft {
         lists as u64 + self.heap_bytes
     }
 
+    #[inline(never)]
     pub(crate) fn integer_at(&self, id: StepId) -> Option<&BigInt> {
         self.constant_at(id)?.integer()
     }
@@ -62,16 +64,19 @@ impl Draft {
         number.downcast().ok()
     }
 
+    #[inline(never)]
     fn constant_at(&self, id: StepId) -> Option<&Constant> {
         let Step::Constant(index) = self.steps[id as usize] else { return None };
         Some(&self.constants[index as usize])
     }
 
+    #[inline(never)]
     pub(crate) fn push(&mut self, step: Step) -> StepId {
         self.steps.push(step);
         self.last()
     }
 
+    #[inline(never)]
     pub(crate) fn constant(&mut self, value: impl Into<BigInt>) -> StepId {
         self.push_constant(Constant::Integer(value.into()))
     }
@@ -86,10 +91,12 @@ impl Draft {
         self.push(Step::Constant(cast::saturate(self.constants.len() - 1)))
     }
 
+    #[inline(never)]
     pub(crate) fn add(&mut self, a: StepId, b: StepId) -> StepId {
         self.push(Step::Add(a, Addend::Plus, b))
     }
 
+    #[inline(never)]
     pub(crate) fn sub(&mut self, a: StepId, b: StepId) -> StepId {
         self.push(Step::Add(a, Addend::Minus, b))
     }
@@ -102,11 +109,13 @@ impl Draft {
         }
     }
 
+    #[inline(never)]
     pub(crate) fn mul(&mut self, a: StepId, b: StepId) -> StepId {
         self.push(Step::Mul(a, b))
     }
 
     /// Like [`mul`](Self::mul), but adds no step if a factor is [`ZERO`] or [`ONE`].
+    #[inline(never)]
     pub(crate) fn product(&mut self, a: StepId, b: StepId) -> StepId {
         match (a, b) {
             (ZERO, _) | (_, ZERO) => ZERO,

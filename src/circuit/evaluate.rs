@@ -51,6 +51,7 @@ impl<V: Clone> LiveValues<V> {
 
 impl<C> Circuit<C> {
     /// The value of a circuit with one output.
+    #[inline(never)]
     pub(crate) fn evaluate<R: Load<C>>(
         &self,
         ring: &mut R,

@@ -78,6 +78,7 @@ impl Circuit {
     }
 
     /// The deferred constant that step `id` loads, if it loads one.
+    #[inline(never)]
     pub(crate) fn deferred_at(&self, id: StepId) -> Option<&Arc<dyn Deferred>> {
         let Step::Constant(index) = self.steps[id as usize] else { return None };
         self.constants[index as usize].deferred()
@@ -124,6 +125,7 @@ impl<C> Circuit<C> {
     }
 
     /// A bound on the bits that the divisors add to a modulus.
+    #[inline(never)]
     pub(crate) fn divisor_bits(&self) -> u64 {
         self.whole_divisors().map(BigUint::bits).sum()
     }

@@ -107,11 +107,13 @@ impl Measured {
     }
 
     /// The precision that a ball loses on the way to a power of this size, and some to spare.
+    #[inline(never)]
     fn needed_precision(&self) -> u64 {
         self.extent.ball().map_or(0, |ball| ball.ceiling_log2().bits()) + FIRST_PRECISION
     }
 
     /// About the precision that a ball loses on the way to the value.
+    #[inline(never)]
     pub(crate) fn lost_bits(&self) -> u64 {
         self.needed_precision().max(self.precision)
     }
@@ -121,6 +123,7 @@ impl Measured {
     }
 
     /// A bound on the bits of the bit length of each value on the way, if they all have balls.
+    #[inline(never)]
     pub(crate) fn size_bits(&self) -> f64 {
         let known = self.sizes.peak_size_bits().max(u64::BITS.into()) as f64;
         // A step at most doubles the length.
@@ -185,6 +188,7 @@ impl Measured {
     }
 
     /// The error to give if a constant of the number has no residues at all.
+    #[inline(never)]
     pub(crate) fn residue_refusal(&self) -> Option<Error> {
         self.circuit.deferred_constants().rev().find_map(|constant| constant.residue_refusal())
     }
@@ -211,10 +215,12 @@ impl Measured {
         Err(Error::out_of_reach("the remainder", cause, "use a modulus of small primes"))
     }
 
+    #[inline(never)]
     pub(crate) fn value(&self) -> Result<BigInt> {
         self.evaluate(&mut Exact { max_bits: u64::MAX }, Need::Whole, Method::Exact)
     }
 
+    #[inline(never)]
     pub(crate) fn ball(&self, precision: u64) -> Result<Ball> {
         let need = Need::Ball { precision: precision as f64 };
         self.evaluate(&mut Balls { precision }, need, Method::HighEnd)
@@ -240,6 +246,7 @@ impl Measured {
     }
 
     /// Runs the circuit in `ring`, as a stage of `method`.
+    #[inline(never)]
     fn evaluate<R: Load>(&self, ring: &mut R, need: Need, method: Method) -> Result<R::Value> {
         let (is_reported, mut report) = (self.reports_progress(need), self.reporter(method));
         let cancel = &self.context.control.cancel;

@@ -32,6 +32,7 @@ impl Account {
     }
 
     /// Counts work that is done beside the memory that is held.
+    #[inline(never)]
     pub(crate) fn spend(&self, cost: Cost) {
         self.spent.set(self.spent().then(self.held() + cost));
     }
@@ -47,6 +48,7 @@ impl Account {
 
     /// Does or plans `work` while `memory` is in use. Whatever the work keeps counts as freed
     /// afterwards.
+    #[inline(never)]
     pub(crate) fn holding<T>(&self, memory: Cost, work: impl FnOnce() -> T) -> T {
         let before = self.kept.get();
         self.keep(memory);

@@ -67,6 +67,7 @@ impl Tradeoff {
 
 /// An estimated size as a whole number. It is capped at more than any memory holds, so that sums
 /// of such sizes do not overflow.
+#[inline(never)]
 pub(crate) fn held(size: f64) -> u64 {
     cast::floor(size).min(limits::SUM_BITS << 2)
 }

@@ -11,6 +11,7 @@ pub(super) const ADDRESSABLE_BYTES: u64 = 1 << (usize::BITS - 2);
 pub(crate) const LARGE_BYTES: f64 = 34e6;
 
 /// An empty vector with room for exactly `capacity` items.
+#[inline(never)]
 pub(crate) fn with_capacity<T>(capacity: usize) -> Result<Vec<T>> {
     let mut vector = Vec::new();
     if vector.try_reserve_exact(capacity).is_ok() {
@@ -20,6 +21,7 @@ pub(crate) fn with_capacity<T>(capacity: usize) -> Result<Vec<T>> {
 }
 
 /// `vec![value; length]`.
+#[inline(never)]
 pub(crate) fn filled<T: Clone>(value: T, length: usize) -> Result<Vec<T>> {
     let mut vector = with_capacity(length)?;
     vector.resize(length, value);

@@ -81,6 +81,7 @@ impl Plan {
     }
 
     /// This work and then the other. The result has the method of the one that takes longer.
+    #[inline(never)]
     pub(crate) fn then(self, other: Self) -> Self {
         let (long, short) =
             if self.cost.nanos >= other.cost.nanos { (self, other) } else { (other, self) };

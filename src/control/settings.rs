@@ -25,6 +25,7 @@ pub(crate) struct Control {
 }
 
 impl Control {
+    #[inline(never)]
     pub(crate) fn validate(&self) -> Result<()> {
         match self.threads {
             Some(0) => Err(Error::invalid("thread count", "it is 0, and must be at least 1")),
@@ -38,6 +39,7 @@ impl Control {
     }
 
     /// Reports progress, and stops if the work is cancelled.
+    #[inline(never)]
     pub(crate) fn report(&self, method: Method, done: u64, total: u64) -> Result<()> {
         if let Some(callback) = &self.on_progress {
             callback(Progress::new(method, done, total));
@@ -51,6 +53,7 @@ impl Control {
     }
 
     /// Refuses a cost that is over the memory limit.
+    #[inline(never)]
     pub(crate) fn admit(&self, cost: Cost) -> Result<()> {
         if self.fits(cost) {
             return Ok(());
@@ -67,6 +70,7 @@ impl Control {
 
     /// Checks work that is about to start against both limits. Then makes sure that the system
     /// can allocate its memory, of which `held` is allocated already.
+    #[inline(never)]
     pub(crate) fn reserve(&self, cost: Cost, held: Cost) -> Result<()> {
         self.admit(cost)?;
         self.admit_time(cost)?;
@@ -74,6 +78,7 @@ impl Control {
     }
 
     /// The best option that fits in the memory limit, or else the one that takes the least memory.
+    #[inline(never)]
     pub(crate) fn choose<T>(
         &self,
         options: impl IntoIterator<Item = T>,
@@ -84,6 +89,7 @@ impl Control {
     }
 
     /// Like [`choose`](Self::choose), by any `score`. A lower score is better.
+    #[inline(never)]
     pub(crate) fn choose_by<T>(
         &self,
         options: impl IntoIterator<Item = T>,
@@ -100,6 +106,7 @@ impl Control {
     }
 
     /// Whether `cost` ranks before the `best` so far. If so, its rank becomes the best.
+    #[inline(never)]
     fn improves(&self, best: &mut Option<Rank>, cost: Cost, score: &dyn Fn(Cost) -> f64) -> bool {
         let rank = if self.fits(cost) {
             Rank::Fits { score: score(cost) }

@@ -18,6 +18,7 @@ pub(crate) fn is_in_pool() -> bool {
 
 /// How many threads to use, given the number that the caller asked for.
 #[cfg(feature = "parallel")]
+#[inline(never)]
 pub(crate) fn available(requested: Option<usize>) -> usize {
     /// More threads than are ever useful, but few enough that a system will start them.
     const MAX_THREADS: usize = 1024;
@@ -58,6 +59,7 @@ impl Drop for Allowance {
 }
 
 /// How many of the `useful` threads arithmetic on this thread may use.
+#[inline(never)]
 pub(crate) fn allowed(useful: usize) -> usize {
     if useful > 1 { useful.min(available(ALLOWANCE.get())) } else { 1 }
 }
@@ -134,6 +136,7 @@ impl Threads {
 }
 
 /// The next of the items that threads share. The lock is released before the item is worked on.
+#[inline(never)]
 fn take_next<T>(items: &Mutex<impl Iterator<Item = T>>) -> Option<T> {
     locked(items).next()
 }
@@ -158,6 +161,7 @@ pub(crate) fn for_each<T>(
 }
 
 /// The value in a lock, even if a callback panicked while it was held.
+#[inline(never)]
 pub(crate) fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     match mutex.lock() {
         Ok(guard) => guard,

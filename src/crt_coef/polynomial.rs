@@ -27,6 +27,7 @@ impl Node {
 
     /// The logarithm of the product of u + |v|, which bounds the coefficients of the nodes'
     /// product, and their sum.
+    #[inline(never)]
     pub(crate) fn coefficient_bits(nodes: &[Self]) -> f64 {
         nodes.iter().map(|node| word::log2(f64::from(node.u + node.v.unsigned_abs()))).sum()
     }

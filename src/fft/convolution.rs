@@ -61,6 +61,7 @@ impl<'a> Convolution<'a> {
     }
 
     /// The time of a squaring. Per limb, it grows as the number outgrows each cache.
+    #[inline(never)]
     pub(crate) fn square_nanos(limbs: u64) -> f64 {
         let doublings = (word::log2(limbs as f64) - 14.0).clamp(0.0, 14.0);
         800.0 + limbs as f64 * (2.65 + doublings * (0.03 + 0.015 * doublings))

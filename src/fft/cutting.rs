@@ -27,6 +27,7 @@ const MAX_PIECES: u64 = 10;
 const MAX_THREADS: u64 = 16;
 
 /// The transform length for factors that have `limbs` limbs together.
+#[inline(never)]
 pub(crate) fn product_length(limbs: u64) -> u64 {
     length_from(limbs.saturating_add(SPARE_LIMBS))
 }

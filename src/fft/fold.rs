@@ -52,6 +52,7 @@ impl FoldShape {
         Self::with_length(self.length, self.width.max(width), cells)
     }
 
+    #[inline(never)]
     fn with_length(least: usize, width: usize, cells: u64) -> Option<Self> {
         let length = least.max(5 * width / 4).next_power_of_two().max(LEAF_CELLS);
         let blocks = cells.div_ceil((length - width + 1) as u64);

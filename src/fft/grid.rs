@@ -21,6 +21,7 @@ pub(super) struct GridShape {
 }
 
 impl GridShape {
+    #[inline(never)]
     fn new(cells: u64) -> Self {
         let mut rows = 1 << (cells.trailing_zeros() % 2);
         while cells / rows > if rows < FEW_ROWS { ROW_CELLS } else { LONG_ROW_CELLS } {
@@ -34,6 +35,7 @@ impl GridShape {
     }
 
     /// The shape of a residue of so many limbs.
+    #[inline(never)]
     pub(super) fn of(limbs: u64) -> Self {
         Self::new(limbs / SEGMENTS as u64)
     }
@@ -74,6 +76,7 @@ pub(super) struct Strip<'a> {
 }
 
 impl Grid {
+    #[inline(never)]
     pub(super) fn zero(shape: GridShape) -> Result<Self> {
         Ok(Self {
             shape,

@@ -41,6 +41,7 @@ pub(crate) fn lengths() -> impl Iterator<Item = u64> {
 }
 
 /// The first of the [`lengths`] that is at least `limbs`, or else the last.
+#[inline(never)]
 pub(super) fn length_from(limbs: u64) -> u64 {
     let power = limbs.clamp(MIN_LIMBS, MAX_LIMBS).next_power_of_two();
     Some(power / 4 * 3).filter(|&less| less >= limbs && less % MIN_LIMBS == 0).unwrap_or(power)

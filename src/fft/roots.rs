@@ -7,6 +7,7 @@ use crate::control::memory;
 use crate::error::Result;
 
 /// The point `steps`/`whole` of the way round the unit circle.
+#[inline(never)]
 pub(super) fn unit(steps: u64, whole: u64) -> Complex {
     // Whole quarters come off exactly, so only a small angle is rounded.
     let quarters = (8 * steps + whole) / (2 * whole);

@@ -51,6 +51,7 @@ pub(super) fn check(worst_roundoff: f64, largest_sum: f64) -> Result<(), ExcessR
 }
 
 /// The largest radix for products of `limbs` limbs modulo u·B^L + v, for u, v <= `height`.
+#[inline(never)]
 pub(crate) fn max_radix(limbs: u64, height: u32, kind: LimbStatistics) -> u32 {
     let variance_ratio = match kind {
         LimbStatistics::Random => 1.0,

@@ -34,10 +34,12 @@ struct Destination<'a> {
 }
 
 impl Wrapped {
+    #[inline(never)]
     pub(crate) fn zero(modulus: Modulus) -> Result<Self> {
         Ok(Self { cells: Grid::zero(GridShape::of(modulus.limbs))?, overflow: 0 })
     }
 
+    #[inline(never)]
     pub(crate) fn bytes(limbs: u64) -> u64 {
         GridShape::of(limbs).stored_cells() * size_of::<Cell>() as u64
     }
@@ -119,6 +121,7 @@ impl Wrapped {
 
     /// Adds `low + top·X`.
     #[expect(clippy::cast_possible_truncation, reason = "the overflow is below u")]
+    #[inline(never)]
     pub(crate) fn add_at_ends(&mut self, modulus: Modulus, low: i128, top: i128) {
         let (u, v) = (i128::from(modulus.u), i128::from(modulus.v));
         let top = top + i128::from(self.overflow);

@@ -11,6 +11,7 @@ impl TermSet {
         self.0.iter().cloned()
     }
 
+    #[inline(never)]
     pub(crate) fn count(&self) -> u64 {
         self.ranges().map(|range| range.end - range.start).sum()
     }

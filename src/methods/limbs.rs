@@ -93,6 +93,7 @@ impl LimbFormat {
     }
 
     /// Chooses the threads and the buffer memory for work that has this `cost`.
+    #[inline(never)]
     fn fitted(self, n: &Number, cost: &dyn Fn(Self) -> Cost) -> FittedFormat {
         let control = n.setting.control;
         let cost = |limbs| n.account.held() + cost(limbs);

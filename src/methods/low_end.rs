@@ -64,6 +64,7 @@ fn top_of(spans: &[Span]) -> u64 {
 }
 
 /// The cost of [`read`].
+#[inline(never)]
 fn cost(n: &Number, spans: &[Span]) -> Cost {
     /// The modulus in two forms, and its reciprocal.
     const MODULUS_COPIES: f64 = 3.0;

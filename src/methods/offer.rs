@@ -30,6 +30,7 @@ impl<'a, T> Offer<'a, T> {
 }
 
 /// The plan of [`Offer::serial`].
+#[inline(never)]
 fn serial_plan(n: &Number, method: Method, cost: Cost) -> Option<Plan> {
     let (threads, cost) = (big::threads_within(cost), n.account.held() + cost);
     cost.bytes.is_finite().then_some(Plan { method, threads, cost, ..Plan::NOTHING })

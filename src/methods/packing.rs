@@ -38,6 +38,7 @@ impl Packing {
     }
 
     /// The digits of the base in a word, if it has a whole number of them and each fits a byte.
+    #[inline(never)]
     pub(super) fn whole_digits(self) -> Option<u64> {
         let digits = u64::from(self.word_digits);
         (digits.is_multiple_of(self.base.exponent) && self.base.value <= 256)
@@ -45,6 +46,7 @@ impl Packing {
     }
 
     /// The memory of `limbs` packed limbs, and the time to unpack `digits` digits from them.
+    #[inline(never)]
     pub(crate) fn cost(self, limbs: f64, digits: u64) -> Cost {
         let words = (limbs / self.word_limbs as f64).ceil();
         let bytes = words * size_of::<i64>() as f64 + MAX_GROUPS as f64 * size_of::<Group>() as f64;

@@ -38,6 +38,7 @@ impl Parser<'_> {
     }
 
     /// Takes in a closing bracket. If the construct goes on, this reads its next number too.
+    #[inline(never)]
     pub(super) fn close(&mut self, bracket: Bracket, place: Place) -> Result<Ending> {
         self.stack.reduce(&mut self.tree, Binding::Word)?;
         let ClosedPair { contents, start } = self.stack.close(bracket, place)?;

@@ -77,6 +77,7 @@ impl<'a> Cursor<'a> {
     }
 
     /// Runs `read`. If it returns `None`, the cursor stays where it was.
+    #[inline(never)]
     pub(super) fn attempt<T>(&mut self, read: impl FnOnce(&mut Self) -> Option<T>) -> Option<T> {
         let mut ahead = *self;
         let value = read(&mut ahead);

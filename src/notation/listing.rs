@@ -74,6 +74,7 @@ pub(crate) struct Listing<'a> {
 
 impl<'a> Listing<'a> {
     /// Reads a line that is not blank. It defines the next step, or repeats `s1 = 0` or `s2 = 1`.
+    #[inline(never)]
     fn line(&mut self, mut cursor: Cursor<'a>) -> Result<()> {
         let (place, next) = (cursor.place(), self.program.last() + 1);
         let Some(id) = cursor.attempt(step_name) else {
@@ -111,6 +112,7 @@ impl<'a> Listing<'a> {
     }
 
     /// Reads the right-hand side of a new step.
+    #[inline(never)]
     fn step(&mut self, cursor: &mut Cursor<'a>) -> Result<StepId> {
         admit_steps(self.program.lines.len() as u64 + 1)?;
         if let Some(value) = constant(cursor)? {
@@ -226,6 +228,7 @@ fn constant(cursor: &mut Cursor) -> Result<Option<BigInt>> {
 }
 
 /// The error for a line that does not go on with `what`.
+#[inline(never)]
 fn expected(cursor: &Cursor, what: impl fmt::Display) -> Error {
     match cursor.peek() {
         Some('\0' | char::REPLACEMENT_CHARACTER) => hints::unexpected(*cursor),

@@ -175,6 +175,7 @@ impl<'a> Parser<'a> {
         Ok(ExpressionEnd { relation, place, is_remainder })
     }
 
+    #[inline(never)]
     pub(super) fn next(&mut self) -> Result<PlacedToken<'a>> {
         self.cursor.splits_at_commas = self.stack.splits_at_commas();
         self.cursor.skip_space();

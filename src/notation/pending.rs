@@ -114,6 +114,7 @@ impl<'a> Stack<'a> {
         }
     }
 
+    #[inline(never)]
     pub(super) fn open(
         &mut self,
         bracket: Bracket,

@@ -136,6 +136,7 @@ impl Bounds {
     }
 
     /// An upper bound on the bits of n.
+    #[inline(never)]
     pub(crate) fn bits(&self) -> f64 {
         self.ceiling_log2.to_f64().unwrap_or(f64::INFINITY)
     }
@@ -181,6 +182,7 @@ impl Bounds {
 
     /// Turns the bounds in bits into bounds in digits. `max_length` is at most 3 too high, unless
     /// that needs over `max_places` places of a logarithm.
+    #[inline(never)]
     pub(super) fn count_digits(
         &mut self,
         base: Base,

@@ -33,6 +33,7 @@ pub(crate) fn division_cost(n: &Number, low: &BigUint, guard_bits: u64) -> Cost 
 }
 
 /// The bits of b^`low` without its factors 2.
+#[inline(never)]
 fn whole_bits(n: &Number, low: &BigUint) -> f64 {
     low.to_f64().unwrap_or_default().min(f64::MAX) * n.setting.base.odd_bits()
 }

@@ -22,6 +22,7 @@ use crate::residues::{Engine, Pass, Probe};
 pub(crate) const VISIBLE_OFFSET: u64 = 4 * PassSum::MAX_ERROR;
 
 /// The digits of the root that a probe reads below what it is asked for.
+#[inline(never)]
 pub(crate) fn guard_digits(base: Base) -> u64 {
     digits_for(GUARD_BITS as f64, base.root)
 }

@@ -204,6 +204,7 @@ impl<'a> Number<'a> {
     }
 
     /// Runs the program in a ring, as a stage of `method`.
+    #[inline(never)]
     pub(crate) fn evaluate<R: Load>(&self, ring: &mut R, method: Method) -> Result<R::Value> {
         let mut on_step = self.measured.reporter(method);
         self.circuit().evaluate(ring, &mut |id, _| on_step(id))
@@ -231,6 +232,7 @@ fn no_fingerprint() -> Error {
 }
 
 /// The value in `cell`, which is made at the first call.
+#[inline(never)]
 fn remembered<T>(cell: &OnceCell<T>, make: impl FnOnce() -> Result<T>) -> Result<&T> {
     if let Some(value) = cell.get() {
         return Ok(value);

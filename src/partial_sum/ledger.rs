@@ -101,6 +101,7 @@ impl Ledger {
     }
 
     /// A probe of some pass that reads all the digits of `wanted`.
+    #[inline(never)]
     pub(crate) fn find(&self, wanted: Probe) -> Option<ProbePlace> {
         for (pass, sum) in self.passes.iter().enumerate() {
             let probes = &sum.pass.probes;

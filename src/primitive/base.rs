@@ -29,17 +29,20 @@ impl Base {
     }
 
     /// The bits in one digit, without those of the factors 2 of the base, which cost only a shift.
+    #[inline(never)]
     pub(crate) fn odd_bits(self) -> f64 {
         word::log2((self.value >> self.value.trailing_zeros()) as f64)
     }
 
     /// The bits in one digit.
+    #[inline(never)]
     pub(crate) fn bits(self) -> f64 {
         word::log2(self.value as f64)
     }
 }
 
 /// How many digits in `radix` surely hold `bits` bits.
+#[inline(never)]
 pub(crate) fn digits_for(bits: f64, radix: u64) -> u64 {
     cast::floor(bits / word::log2(radix as f64)).saturating_add(1)
 }

@@ -23,6 +23,7 @@ pub(crate) fn power<T>(
     power
 }
 
+#[inline(never)]
 pub(crate) fn pow_mod(base: u64, exponent: u64, modulus: u64) -> u64 {
     power(1 % modulus, exponent, |&x| mul_mod(x, x, modulus), |x| mul_mod(x, base, modulus))
 }
@@ -59,6 +60,7 @@ pub(crate) fn primes_below(limit: u64) -> impl Iterator<Item = u64> {
 
 /// The base-2 logarithm of a positive number, within 2^-48. It uses only operations that IEEE 754
 /// rounds exactly, so that every machine makes the same plan.
+#[inline(never)]
 pub(crate) fn log2(x: f64) -> f64 {
     const MANTISSA_BITS: u32 = f64::MANTISSA_DIGITS - 1;
     let exponent = ((x * std::f64::consts::SQRT_2).to_bits() >> MANTISSA_BITS).cast_signed() - 1023;

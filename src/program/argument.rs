@@ -19,6 +19,7 @@ pub(crate) enum Argument {
 }
 
 impl Argument {
+    #[inline(never)]
     pub(crate) fn known(value: impl Into<BigInt>) -> Self {
         Self::Known(value.into())
     }

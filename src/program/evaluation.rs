@@ -76,6 +76,7 @@ impl Lowering {
     }
 
     /// The least non-negative residue of a number, or `None` if a plan leaves it out.
+    #[inline(never)]
     pub(crate) fn residue(
         &mut self,
         number: &Measured,

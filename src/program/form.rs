@@ -57,6 +57,7 @@ impl Form {
     }
 
     /// The role of the argument at `place`, of `count` in all.
+    #[inline(never)]
     pub(crate) fn role(&self, place: usize, count: usize) -> Role {
         (place + self.roles.len()).checked_sub(count).map_or(Role::Any, |index| self.roles[index])
     }
@@ -93,6 +94,7 @@ pub(crate) struct Operands {
 
 impl Operands {
     /// Works out the argument at `place`, and checks it against its role.
+    #[inline(never)]
     pub(crate) fn natural(&self, lowering: &mut Lowering, place: usize) -> Result<Natural> {
         lowering.natural(self.steps[place], self.form.role(place, self.steps.len()))
     }
@@ -104,6 +106,7 @@ impl Operands {
 }
 
 /// The last argument, if it is known and short. For a power or a sequence it is the exponent or index.
+#[inline(never)]
 pub(crate) fn short_index(arguments: &[Argument]) -> Option<&BigUint> {
     Some(arguments.last()?.value()?.magnitude()).filter(|index| index.bits() <= EXPONENT_BITS)
 }

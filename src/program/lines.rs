@@ -33,6 +33,7 @@ pub(crate) enum Line {
 }
 
 impl Line {
+    #[inline(never)]
     pub(crate) fn constant(value: impl Into<BigInt>) -> Self {
         Self::Constant(Box::new(value.into()))
     }
@@ -172,6 +173,7 @@ impl Program {
         if let Line::Constant(value) = &self.lines[id as usize] { Some(value) } else { None }
     }
 
+    #[inline(never)]
     pub(crate) fn push(&mut self, line: Line) -> StepId {
         self.lines.push(line);
         self.last()

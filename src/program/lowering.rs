@@ -100,6 +100,7 @@ impl Lowering {
     }
 
     /// The account, brought up to date with the draft.
+    #[inline(never)]
     pub(super) fn account(&self) -> &Account {
         self.account.set_program_bytes(self.draft.bytes() + self.argument_bytes + self.line_bytes);
         &self.account
@@ -149,6 +150,7 @@ impl Lowering {
     }
 
     /// Counts work that even a plan does, because it cannot do without the result.
+    #[inline(never)]
     pub(crate) fn charge(&mut self, work: Cost) -> Result<()> {
         let has_guessed = self.has_guessed;
         self.affords(work).map(|_| self.has_guessed = has_guessed)
@@ -156,6 +158,7 @@ impl Lowering {
 
     /// Whether work of this cost is within the memory limit. If not, the caller takes another way,
     /// and [`Lowered::passed_over_bytes`] records what this one needed.
+    #[inline(never)]
     pub(crate) fn has_room_for(&mut self, work: Cost) -> bool {
         let cost = work + self.account().held();
         let fits = self.context.control.fits(cost);

@@ -64,6 +64,7 @@ impl Writer {
         admit_steps(self.program.lines.len() as u64 + 1).map(|()| self.program.push(line))
     }
 
+    #[inline(never)]
     pub(crate) fn call(&mut self, form: &'static Form, arguments: Vec<Argument>) -> Result<StepId> {
         self.push(Line::call(form, arguments)?)
     }
@@ -112,6 +113,7 @@ impl Writer {
     }
 
     /// The last sub-expression as an argument. If its value is quick to get, its lines are removed.
+    #[inline(never)]
     pub(crate) fn argument(&mut self, last: Fragment) -> Result<Argument> {
         let Some(value) = self.value(last)? else { return Ok(Argument::Line(last.result)) };
         self.program.end_at(last.start - 1);

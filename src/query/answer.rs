@@ -53,6 +53,7 @@ impl SummaryPart {
 }
 
 impl Answer {
+    #[inline(never)]
     pub(super) fn new(solution: Solution, questions: &Questions) -> Self {
         Self { solution, lines: questions.lines(), summary: Vec::new() }
     }

@@ -342,6 +342,7 @@ impl DigitQuery {
     }
 
     /// A query with the settings of this one, for other questions about an integer.
+    #[inline(never)]
     pub(super) fn about(&self, number: Slp, questions: Questions) -> Self {
         Self {
             number,

@@ -141,6 +141,7 @@ impl DigitQuery {
     }
 
     /// The plan for all the questions, however long it would take.
+    #[inline(never)]
     pub(super) fn plan_in(&self, mode: Mode, ledger: &Mutex<Ledger>) -> Result<Plan> {
         self.plan_split(self.split(mode)?, mode, ledger)
     }
@@ -169,6 +170,7 @@ impl DigitQuery {
     }
 
     /// Checks the query, and gives it to `task` in the form that the solver takes.
+    #[inline(never)]
     pub(super) fn with_problem<T>(
         &self,
         mode: Mode,

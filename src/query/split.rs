@@ -70,6 +70,7 @@ impl DigitQuery {
     }
 
     /// The parts in order. Neighbouring questions about the number as an integer share one.
+    #[inline(never)]
     fn parts(&self, mode: Mode, real: &SurveyedReal) -> Result<Vec<QueryPart>> {
         let (mut parts, mut shared) = (Vec::new(), Questions::default());
         for line in self.questions.lines() {
@@ -87,6 +88,7 @@ impl DigitQuery {
     }
 
     /// A part of its own for one line, or `None` if the number must answer it as an integer.
+    #[inline(never)]
     fn part_for(
         &self,
         line: AnswerLine,

@@ -18,10 +18,12 @@ impl FftShape {
         self.limbs / SEGMENTS as u64
     }
 
+    #[inline(never)]
     pub(super) fn limb_bits(self) -> f64 {
         word::log2(self.limb_radix.into())
     }
 
+    #[inline(never)]
     pub(super) fn block_bits(self) -> f64 {
         self.limbs as f64 * self.limb_bits()
     }
@@ -33,6 +35,7 @@ impl FftShape {
     }
 
     /// The shape with the fewest limbs whose round-off is safe for this layout, if there is one.
+    #[inline(never)]
     pub(crate) fn split(layout: &Layout, statistics: LimbStatistics) -> Option<Self> {
         if layout.family != Family::Rational {
             return None;

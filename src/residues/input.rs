@@ -20,10 +20,12 @@ pub(crate) struct SumInput<'a> {
 
 impl SumInput<'_> {
     /// Whether the divisors are short enough for the residues to be computed in FFT limbs.
+    #[inline(never)]
     pub(super) fn divides_in_limbs(self) -> bool {
         self.circuit.divisor_bits() <= MAX_DIVISOR_BITS
     }
 
+    #[inline(never)]
     pub(crate) fn layout(self, family: Family, block_digits: u64, node_count: u64) -> Layout {
         let coprime_to =
             if self.divides_in_limbs() { self.circuit.divisor_product() } else { 1u8.into() };

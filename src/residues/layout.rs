@@ -84,6 +84,7 @@ impl Layout {
     }
 
     /// log2 X.
+    #[inline(never)]
     pub(crate) fn block_bits(&self) -> f64 {
         self.block_digits as f64 * word::log2(self.radix as f64)
     }
@@ -103,6 +104,7 @@ impl Layout {
     }
 
     /// The first `count` of the `candidates` whose moduli are coprime to the divisors.
+    #[inline(never)]
     fn coprime_to_divisors(&self, candidates: &mut CandidateNodes, count: usize) -> Vec<Node> {
         /// The most candidates that are tried together.
         const BATCH: usize = 64;
@@ -157,6 +159,7 @@ impl Layout {
     }
 
     /// About how many candidates there are for each node.
+    #[inline(never)]
     pub(super) fn candidates_per_node(&self) -> f64 {
         let mut candidates = 1.0;
         for &prime in &self.small_primes() {
@@ -168,6 +171,7 @@ impl Layout {
     }
 
     /// About the largest u or |v|, without listing the nodes.
+    #[inline(never)]
     pub(crate) fn height(&self) -> u32 {
         let candidates = self.node_count as f64 * self.candidates_per_node();
         match self.family {

@@ -19,6 +19,7 @@ impl PackedRing {
     }
 }
 
+#[inline(never)]
 fn unpacked(value: Cow<PackedLimbs>) -> Result<Operand<'static, Radix>> {
     value.unpacked().map(Cow::Owned)
 }

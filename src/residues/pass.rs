@@ -102,6 +102,7 @@ impl Pass {
 }
 
 /// Sorts the numbers, and removes those that repeat.
+#[inline(never)]
 pub(super) fn sort_distinct(numbers: &mut Vec<u64>) {
     numbers.sort_unstable();
     numbers.dedup();

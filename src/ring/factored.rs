@@ -32,6 +32,7 @@ impl PrimePower {
     }
 
     /// A bound on the bits of the value.
+    #[inline(never)]
     pub(crate) fn bits(self) -> f64 {
         self.exponent as f64 * word::log2(self.prime as f64) + 1.0
     }

@@ -29,6 +29,7 @@ impl Modular {
     }
 
     /// The ring modulo `modulus`, where each [`product`](Self::product) polls `cancel`.
+    #[inline(never)]
     pub(crate) fn cancellable(modulus: BigUint, cancel: &CancelHandle) -> Self {
         Self { modulus: Divisor::new(modulus), cancel: Some(cancel.clone()) }
     }
@@ -80,12 +81,14 @@ impl Modular {
     }
 
     /// The inverse of a number that is coprime to the modulus.
+    #[inline(never)]
     pub(crate) fn inverse(&self, unit: BigUint) -> Result<BigUint> {
         big::inverse(self.reduced(unit), self.working_modulus())
             .ok_or(Error::check("a unit has no inverse"))
     }
 
     /// The cost of a product in a program, whose operands and modulus are counted elsewhere.
+    #[inline(never)]
     pub(crate) fn mul_cost(a_bits: f64, b_bits: f64, is_square: bool, modulus_bits: f64) -> Cost {
         let excess = (a_bits + b_bits - modulus_bits).max(0.0);
         let reduction = big::reduction_cost(excess, modulus_bits) + Cost::memory(excess / 8.0);

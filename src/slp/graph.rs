@@ -39,6 +39,7 @@ pub(super) enum Definition {
 }
 
 impl Vertex {
+    #[inline(never)]
     pub(super) fn new(definition: Definition, operands: Vec<Arc<Self>>) -> Arc<Self> {
         Arc::new(Self { serial: Serial::next(), definition, operands })
     }

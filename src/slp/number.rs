@@ -173,11 +173,13 @@ impl Slp {
     }
 
     /// The value of the last line of a program whose divisions are exact.
+    #[inline(never)]
     pub(super) fn from_program(program: Program) -> Self {
         Self(Vertex::new(Definition::Program(program), Vec::new()))
     }
 
     /// The value of a line that reads `operands`, numbered from 0.
+    #[inline(never)]
     pub(super) fn line(line: Line, operands: &[&Self]) -> Self {
         let mut vertices = Vec::with_capacity(operands.len());
         for operand in operands {

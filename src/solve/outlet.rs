@@ -40,6 +40,7 @@ pub(crate) struct Outlet<'a> {
 
 impl Outlet<'_> {
     /// Hands out one part. The caller then awaits the pause.
+    #[inline(never)]
     pub(crate) fn send(&mut self, part: AnswerPart) -> Result<Pause> {
         (self.receive)(part)?;
         Ok(Pause { is_over: false })

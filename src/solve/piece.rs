@@ -75,6 +75,7 @@ impl<'a> PiecePlan<'a> {
     }
 
     /// Reads a piece that will be handed out in chunks of `chunk_digits`.
+    #[inline(never)]
     pub(super) fn read(
         self,
         n: &Number,

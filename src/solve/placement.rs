@@ -158,6 +158,7 @@ impl Placement {
     }
 
     /// The memory of the parts as numbers.
+    #[inline(never)]
     fn values_memory(&self, n: &Number) -> Cost {
         Cost::bits(
             self.parts.iter().map(|part| part.count as f64).sum::<f64>() * n.setting.base.bits(),

@@ -103,6 +103,7 @@ impl Questions {
     }
 
     /// Whether an answer depends on every digit.
+    #[inline(never)]
     pub(super) fn must_scan(&self) -> bool {
         self.windows.contains(&Window::All) || self.asks(Fact::DigitSum) || self.asks(Fact::Counts)
     }
@@ -112,11 +113,13 @@ impl Questions {
         self.must_scan() || !self.patterns.is_empty()
     }
 
+    #[inline(never)]
     pub(super) fn need_zeros(&self) -> bool {
         self.asks(Fact::TrailingZeros) || self.max_last_nonzero() > 0
     }
 
     /// The most digits that are asked for before the trailing zeros.
+    #[inline(never)]
     pub(super) fn max_last_nonzero(&self) -> u64 {
         let mut most = 0;
         for window in &self.windows {

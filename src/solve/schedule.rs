@@ -80,6 +80,7 @@ struct SchedulePlanner<'a> {
 
 impl<'a> SchedulePlanner<'a> {
     /// The schedules that are worth comparing. One that a method declines is `None`.
+    #[inline(never)]
     fn options(&self) -> Result<Vec<Option<MethodSchedule<'a>>>> {
         let (n, all) = (self.n, 0..self.spans.len());
         let is_short = n.step_sizes().peak_bits() <= SHORT_BITS;

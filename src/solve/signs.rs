@@ -77,6 +77,7 @@ impl Signs {
     }
 
     /// Records the sign of each run's δ, by the quickest way that shows it.
+    #[inline(never)]
     fn find(
         &mut self,
         n: &Number,

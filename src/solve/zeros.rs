@@ -94,6 +94,7 @@ fn count_by_primes(n: &mut Number, max_nanos: f64) -> Result<PrimeCount> {
 
 /// b^t divides n exactly when n less its nearest multiple of b^t has the fingerprint 0. Each pass
 /// of the sum asks that of many t.
+#[inline(never)]
 fn search(n: &Number) -> StageResult<BigUint> {
     n.setting.control.admit(forecast_search(n)?.ranking_cost)?;
     let (base, guard) = (n.setting.base, guard_digits(n.setting.base));
@@ -176,6 +177,7 @@ impl ZeroCountRange {
     }
 
     /// The next pass. `parts` is lowered until that fits in memory.
+    #[inline(never)]
     fn affordable_pass(&self, n: &Number, parts: &mut u64) -> Result<Probing> {
         loop {
             let probing = self.pass(n, *parts)?;

@@ -137,6 +137,7 @@ impl<'a> Fraction<'a> {
 
     /// Turns `last`, the last sub-expression, into an integer argument of an operation on this value.
     /// If it cannot be folded, this value is marked as slow too.
+    #[inline(never)]
     pub(super) fn take_argument(&mut self, writer: &mut Writer, last: Self) -> Result<Argument> {
         let whole = last.integer(writer)?;
         let argument = writer.argument(whole)?;
@@ -165,6 +166,7 @@ impl<'a> Fraction<'a> {
     }
 
     /// An operation on the numerators, once both are over one denominator.
+    #[inline(never)]
     pub(super) fn on_numerators(
         self,
         writer: &mut Writer,

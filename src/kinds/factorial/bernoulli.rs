@@ -24,11 +24,13 @@ const TANGENT_COUNT: u64 = 64;
 const GUARD_BITS: u64 = 48;
 
 /// The logarithm of |B_2j|, or up to a bit more.
+#[inline(never)]
 pub(super) fn bernoulli_log2(j: f64) -> f64 {
     2.0 * j * word::log2(j / (PI * E)) + word::log2(j) / 2.0 + 3.7
 }
 
 /// The precision that determines B_2j.
+#[inline(never)]
 fn full_bits(j: u64) -> u64 {
     cast::floor(bernoulli_log2(j as f64)) + GUARD_BITS
 }

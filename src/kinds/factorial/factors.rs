@@ -70,6 +70,7 @@ impl FactorLevels {
     }
 
     /// The cost of some work on the factors of `formula`, if they can be listed.
+    #[inline(never)]
     pub(super) fn cost(formula: &ProductFormula, work: &dyn Fn(&Self) -> Cost) -> Cost {
         Self::of(formula).map_or(Cost::INFINITE, |factors| work(&factors))
     }
@@ -80,6 +81,7 @@ impl FactorLevels {
     }
 
     /// How many levels there are.
+    #[inline(never)]
     pub(super) fn levels(&self) -> u32 {
         match &self.source {
             FactorSource::Primes(primes) => primes.levels(),
@@ -104,6 +106,7 @@ impl FactorLevels {
     }
 
     /// A bound on the base-2 logarithm of the product of all the factors in `range`.
+    #[inline(never)]
     pub(super) fn log2_bound(&self, range: &Range<u64>) -> f64 {
         match &self.source {
             FactorSource::Primes(_) => sieve::log2_bound(range),
@@ -129,12 +132,14 @@ impl FactorLevels {
     }
 
     /// A bound on the bits of all the P_k together.
+    #[inline(never)]
     pub(super) fn total_bits(&self) -> f64 {
         let levels = (0..self.levels()).map(|level| self.level_bits(level));
         levels.sum::<f64>().min(self.max_bits + f64::from(self.levels()))
     }
 
     /// A bound on the bits of P_`level`.
+    #[inline(never)]
     fn level_bits(&self, level: u32) -> f64 {
         let by_primes = match &self.source {
             FactorSource::Primes(primes) => primes.span(level).end as f64 * PRIMORIAL_BITS_PER_UNIT,
@@ -186,6 +191,7 @@ impl FactorLevels {
     }
 
     /// Calls `visit` on the factors that P_`level` has in `range`, packed into full words.
+    #[inline(never)]
     pub(super) fn for_each_packed(
         &self,
         level: u32,
@@ -283,6 +289,7 @@ impl FactorLevels {
     }
 
     /// The cost of multiplying a value of `width` bits by factors of `bits` bits, chunk by chunk.
+    #[inline(never)]
     pub(super) fn chunks_cost(
         &self,
         bits: f64,

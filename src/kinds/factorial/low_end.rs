@@ -157,6 +157,7 @@ impl ResiduePlan {
     }
 
     /// A bound on the bits of the parts of the modulus whose route `is_chosen`.
+    #[inline(never)]
     fn bits(&self, is_chosen: &dyn Fn(ResidueRoute) -> bool) -> f64 {
         let rest = if is_chosen(self.rest_route) { self.rest.bits() as f64 } else { 0.0 };
         let parts = self.parts.iter().filter(|part| is_chosen(part.route));

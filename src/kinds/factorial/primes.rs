@@ -145,6 +145,7 @@ impl PrimeExponents {
     }
 
     /// The uniform range that begins at `start`.
+    #[inline(never)]
     fn uniform_range(&self, start: u64) -> UniformRange {
         let Some(quotient) = &self.quotient else {
             return UniformRange { end: u64::MAX, exponent_bits: 1 };

@@ -35,6 +35,7 @@ pub(super) struct ReducedProgression {
 }
 
 impl Progression {
+    #[inline(never)]
     pub(super) fn new(first: BigUint, step: BigUint, count: BigUint) -> Self {
         Self { first, step: if count.is_one() { BigUint::one() } else { step }, count }
     }

@@ -53,6 +53,7 @@ pub(super) fn count(factors: &FactorLevels, level: u32, max_log2: f64) -> f64 {
 }
 
 /// How many positions from the start of `run` have a bound of at most `max_log2`.
+#[inline(never)]
 fn fitting_length(factors: &FactorLevels, run: &Range<u64>, max_log2: f64) -> u64 {
     let fits = |length| factors.log2_bound(&(run.start..run.start + length)) <= max_log2;
     let (mut low, mut high) = (0, run.end - run.start);

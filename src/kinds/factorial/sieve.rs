@@ -92,6 +92,7 @@ pub(super) fn cost(range: &Range<u64>, nanos_per_prime: f64) -> Cost {
 /// It rests on x - 2.06·√x < θ(x) < x up to 10^19 (Büthe, 2018, from 1423 on), and on any y > 1
 /// numbers in a row having under 2y/ln y primes (Montgomery and Vaughan, 1973).
 /// `tests/prime_bounds.rs` checks it against the primes; `docs/guarantees.md` says how far.
+#[inline(never)]
 pub(super) fn log2_bound(range: &Range<u64>) -> f64 {
     /// It covers the rounding of the few operations here.
     const MARGIN: f64 = 1.0 + 1e-9;
@@ -102,6 +103,7 @@ pub(super) fn log2_bound(range: &Range<u64>) -> f64 {
 }
 
 /// A bound on the count of primes up to x: π(x) < 1.25506·x/ln x (Rosser and Schoenfeld, 1962).
+#[inline(never)]
 fn max_primes(x: u64) -> f64 {
     1.811 * x as f64 / word::log2(x.max(2) as f64)
 }

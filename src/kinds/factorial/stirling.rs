@@ -106,6 +106,7 @@ impl StirlingSeries {
     }
 
     /// The precision that term `j` needs.
+    #[inline(never)]
     fn term_bits(&self, j: f64) -> f64 {
         (self.precision as f64 + term_log2(j, self.log2_z)).max(GUARD_BITS as f64)
     }
@@ -200,6 +201,7 @@ fn first_negligible_term(log2_z: f64, precision: u64) -> Option<u64> {
 }
 
 /// The logarithm of the magnitude of term `j`, or a little more.
+#[inline(never)]
 fn term_log2(j: f64, log2_z: f64) -> f64 {
     bernoulli_log2(j) - word::log2(2.0 * j * (2.0 * j - 1.0)) - (2.0 * j - 1.0) * log2_z
 }

@@ -73,6 +73,7 @@ impl<'a> ProductTree<'a> {
 }
 
 /// The cost of a product of `bits` bits, with the memory of its result.
+#[inline(never)]
 pub(super) fn cost(bits: f64) -> Cost {
     let mut total = Cost::time(0.4 * bits);
     let mut size = bits;

@@ -177,6 +177,7 @@ fn insert_descending(list: &mut Product<BigUint>, factor: RaisedFactor<BigUint>)
 /// Lowers factorials, and adds them to `steps`. While both the numerator and the denominator have
 /// one, they cancel by the rule n!/k! = C(n, k)·(n - k)!. Each base in `factorials` is the n of an
 /// n!, and the largest comes first.
+#[inline(never)]
 fn lower_factorials(
     lowering: &mut Lowering,
     mut factorials: Product<BigUint>,

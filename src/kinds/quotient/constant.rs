@@ -98,6 +98,7 @@ impl LongQuotient {
     }
 
     /// The precision to ask of the operands, with extra bits for those that cancel inside them.
+    #[inline(never)]
     fn operand_precision(&self, precision: u64) -> u64 {
         precision.saturating_add(self.dividend.lost_bits().max(self.divisor.lost_bits()))
     }
@@ -115,6 +116,7 @@ impl LongQuotient {
     }
 
     /// The value, if balls around the operands show it.
+    #[inline(never)]
     fn value_by_balls(&self) -> Result<Option<BigInt>> {
         let precision = cast::floor(self.bits()) + 2 * GUARD_BITS;
         let operand_bits = self.operand_precision(precision);

@@ -77,6 +77,7 @@ impl RealFloor {
     ///
     /// The sign of that is a run of 0s or 9s after the first digits, as far as there is time to look.
     /// A huge or tiny term can cause such a run too, so a number that has one is not refused.
+    #[inline(never)]
     fn refuse_round_value(&self, lowering: &mut Lowering) -> Result<()> {
         /// If the number's length has more bits than this, its first digits are too slow to find here.
         const MAX_LENGTH_BITS: u64 = 256;

@@ -15,6 +15,7 @@ pub(super) struct RealDraft {
 }
 
 impl RealDraft {
+    #[inline(never)]
     pub(super) fn push(&mut self, node: RealNode) -> NodeId {
         self.nodes.push(node);
         self.new_ids.push(None);

@@ -113,6 +113,7 @@ impl Expression {
         Ok(Evaluation::Ball(balls.pop().unwrap_or_default()))
     }
 
+    #[inline(never)]
     fn apply(&self, node: &RealNode, balls: &[Ball], reals: Reals) -> Result<Evaluation> {
         let of = |id: &NodeId| &balls[*id as usize];
         Ok(Evaluation::Ball(match node {

@@ -63,6 +63,7 @@ impl RealLowering<'_> {
 
     /// A power by roots and products. `None` if the root's index is too large, or if the base is an
     /// exponential, whose powers are better taken in its argument.
+    #[inline(never)]
     fn short_power(&mut self, base: &Real, exponent: ShortRatio) -> Result<Option<Real>> {
         let (base, exponent) = match base {
             Real::Radical(_) | Real::Quadratic(_) => match self.as_fraction_power(base)? {
@@ -97,6 +98,7 @@ impl RealLowering<'_> {
         matches!(self.table.draft.nodes[node as usize], RealNode::Exp(_))
     }
 
+    #[inline(never)]
     fn natural_power(&mut self, base: &Real, exponent: &BigUint) -> Result<Real> {
         Ok(match base {
             Real::Other(node) if exponent.is_zero() => {

@@ -117,6 +117,7 @@ impl Ratio {
 }
 
 /// The step for an integer. Those for 0 and 1 are always `ZERO` and `ONE`.
+#[inline(never)]
 pub(super) fn constant(draft: &mut Draft, value: impl Into<BigInt>) -> StepId {
     let value = value.into();
     given_step(&value).unwrap_or_else(|| draft.constant(value))
@@ -141,6 +142,7 @@ pub(super) fn opposite(draft: &mut Draft, a: StepId) -> StepId {
     sum(draft, ZERO, Addend::Minus, a)
 }
 
+#[inline(never)]
 pub(super) fn product(draft: &mut Draft, a: StepId, b: StepId) -> StepId {
     match both_short(draft, a, b) {
         Some((a, b)) => constant(draft, a * b),

@@ -137,6 +137,7 @@ impl Surd {
     }
 
     /// The surd as a multiple of an algebraic integer, whose powers come from Lucas sequences.
+    #[inline(never)]
     fn monic(&self, draft: &mut Draft) -> Monic {
         let (Some(a), Some(c), Some(q)) = (
             draft.integer_at(self.rational),

@@ -113,10 +113,12 @@ impl RealLowering<'_> {
         step
     }
 
+    #[inline(never)]
     pub(super) fn push(&mut self, node: RealNode) -> NodeId {
         self.table.draft.push(node)
     }
 
+    #[inline(never)]
     pub(super) fn node_of(&mut self, value: &Real) -> NodeId {
         match value {
             Real::Rational(ratio) => self.ratio_node(*ratio),
@@ -152,6 +154,7 @@ impl RealLowering<'_> {
         self.push(RealNode::Add(zero, Addend::Minus, node))
     }
 
+    #[inline(never)]
     fn with_offset(&mut self, offset: Ratio, node: NodeId) -> NodeId {
         if offset.numerator == ZERO {
             return node;
@@ -161,6 +164,7 @@ impl RealLowering<'_> {
     }
 
     /// The same number with its offset inside the surd.
+    #[inline(never)]
     pub(super) fn merged(&mut self, x: &Quadratic) -> Quadratic {
         Quadratic {
             offset: Ratio::integer(ZERO),

@@ -120,6 +120,7 @@ fn final_sign(coefficients: &[BigInt], mut terms: Vec<BigInt>) -> Option<Sign> {
 
 /// The largest root, by bisection, if it is above 1. In both cases it is the only root above half
 /// the first coefficient.
+#[inline(never)]
 fn root(coefficients: &[BigInt]) -> Option<Interval> {
     let is_below_root = |x: &BigInt| {
         let mut value = BigInt::one();

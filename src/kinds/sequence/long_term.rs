@@ -63,6 +63,7 @@ impl LongTerm {
         lowering.once(key, |lowering| lowering.defer(Arc::new(term))).map(Some)
     }
 
+    #[inline(never)]
     fn new_ball(&self, precision: u64) -> Result<Ball> {
         let (control, places) = (&self.context.control, precision + self.index.bits() + GUARD_BITS);
         let long = Reals { precision: places, cancel: &control.cancel };

@@ -82,6 +82,7 @@ impl Tower {
 
     /// Goes up the tower, from each modulus to its period, until the residue of what stands above
     /// is known. Returns that residue, and adds each base on the way to `passed`.
+    #[inline(never)]
     fn climb<'a>(
         &'a self,
         mut modulus: Factored,

@@ -36,6 +36,7 @@ impl LongPower {
     }
 
     /// A bound on the bits of the power's bit length.
+    #[inline(never)]
     pub(super) fn size_bits(&self) -> f64 {
         self.exponent.bits() + self.base.size_bits()
     }

@@ -47,6 +47,7 @@ impl Proof {
         if x.far_below.exceeds(&y.extent) { Some(FAR) } else { self.over(x, y.shape.as_ref()?) }
     }
 
+    #[inline(never)]
     fn over_argument(&self, x: &Shape, y: &TowerArgument) -> Option<u64> {
         let mut lead = FAR;
         for part in y.parts() {

@@ -130,6 +130,7 @@ impl TowerArgument {
     }
 }
 
+#[inline(never)]
 pub(super) fn exact(value: impl Into<BigInt>) -> Extent {
     Extent::Ball(Ball::exact(value.into()))
 }

@@ -150,6 +150,7 @@ impl<'a> BlockSum<'a> {
     }
 
     /// Adds the carry from below, and checks the blocks. `magnitude` is |n| modulo the check's prime.
+    #[inline(never)]
     fn finish(self, magnitude: BigInt) -> Result<PackedDigits> {
         let Self {
             shape,

@@ -128,6 +128,7 @@ impl RebuildShape {
 
     /// The best shape whose residues have `limbs` limbs. The number has `digits` digits of the base's
     /// root, of which those at `wanted` are asked for.
+    #[inline(never)]
     fn best_of_length(
         n: &Number,
         input: SumInput,
@@ -169,6 +170,7 @@ impl RebuildShape {
     }
 
     /// This shape with its best numbers of threads and rows. `held` is the query's own memory.
+    #[inline(never)]
     fn best_variant(
         &self,
         residues: ResidueCosts,
@@ -218,23 +220,27 @@ impl RebuildShape {
     }
 
     /// About the largest u or |v|.
+    #[inline(never)]
     fn height(&self) -> f64 {
         f64::from(self.layout.height())
     }
 
     /// A bound on the bits of a multiplier, and of their sum over the nodes.
+    #[inline(never)]
     fn multiplier_bits(&self) -> f64 {
         self.node_count as f64 * word::log2(1.3 * self.height() + 1.0)
             + word::log2(self.node_count as f64)
     }
 
     /// The top words of each residue that tell what the blocks below the span carry into it.
+    #[inline(never)]
     pub(super) fn top_words(&self) -> u64 {
         let bits =
             if self.blocks.start == 0 { 0.0 } else { self.multiplier_bits() + GUARD_BITS as f64 };
         cast::floor(bits / f64::from(self.packing.word_radix().ilog2())) + 1
     }
 
+    #[inline(never)]
     fn work_cost(&self, residues: ResidueCosts, wanted_digits: u64) -> Cost {
         /// The time to fill and pack a limb.
         const PACK_NANOS: f64 = 1.5;

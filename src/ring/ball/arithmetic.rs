@@ -19,6 +19,7 @@ pub(crate) struct Balls {
 
 impl Balls {
     /// The cost of a product of midpoints of these lengths.
+    #[inline(never)]
     pub(crate) fn mul_cost(a_bits: f64, b_bits: f64, is_square: bool) -> Cost {
         // The radius and the rounding take a few copies of the product's length.
         let rounding =
@@ -53,6 +54,7 @@ impl Balls {
     }
 
     /// The numbers within (`mid` ± `radius`)·2^`exponent`.
+    #[inline(never)]
     pub(crate) fn around(&self, mid: BigInt, radius: BigUint, exponent: BigInt) -> Ball {
         self.rounded(Ball { mid, radius, exponent, lower_bound: None })
     }
@@ -130,6 +132,7 @@ impl Balls {
     }
 
     /// The sum of two balls that are not 0, before it is rounded.
+    #[inline(never)]
     fn nonzero_sum(&self, a: &Ball, sign: Addend, b: &Ball) -> Ball {
         let (a_ceiling, b_ceiling) = (a.ceiling_log2(), b.ceiling_log2());
         let least_useful = (&a_ceiling).max(&b_ceiling) - self.precision.saturating_add(2);

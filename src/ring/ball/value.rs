@@ -39,6 +39,7 @@ pub(crate) fn too_vast() -> Error {
 }
 
 impl Ball {
+    #[inline(never)]
     pub(crate) fn exact(value: BigInt) -> Self {
         let lower_bound = (!value.is_zero())
             .then(|| LowerBound { sign: value.sign(), log2: (value.bits() - 1).into() });
@@ -58,6 +59,7 @@ impl Ball {
     }
 
     /// This ball times 2^`shift`.
+    #[inline(never)]
     pub(crate) fn scaled(mut self, shift: &BigInt) -> Self {
         self.exponent += shift;
         if let Some(lower_bound) = &mut self.lower_bound {
@@ -104,6 +106,7 @@ impl Ball {
 
     /// The sign of the integer in this ball, if it is certain. An integer of magnitude below 1 is
     /// 0.
+    #[inline(never)]
     pub(crate) fn integer_sign(&self) -> Option<Sign> {
         let zero = || (!self.ceiling_log2().is_positive()).then_some(Sign::NoSign);
         self.lower_bound.as_ref().map(|lower_bound| lower_bound.sign).or_else(zero)
@@ -159,6 +162,7 @@ impl Ball {
     }
 
     /// How many leading bits are known, or `None` if the ball is exact.
+    #[inline(never)]
     pub(crate) fn accuracy(&self) -> Option<u64> {
         (!self.radius.is_zero()).then(|| self.mid.bits().saturating_sub(self.radius.bits()))
     }

@@ -112,6 +112,7 @@ pub(super) fn by_long(ring: &mut Radix, a: Operand<Radix>, divisor: BigUint) -> 
 /// The multiple of radix^`max_limbs` to add to a cut value, so that `divisor` divides it. Only the
 /// part of the divisor that is coprime to the radix matters, since the other part divides the value
 /// already.
+#[inline(never)]
 fn divisible_offset(ring: &Radix, value: &BigInt, divisor: &BigUint) -> BigUint {
     let rest = coprime_part(divisor.clone(), ring.radix.into());
     let missing = big::mod_floor(-value, &rest);

@@ -30,11 +30,13 @@ pub(crate) struct Radix {
 
 impl Radix {
     /// Exact arithmetic, on one thread.
+    #[inline(never)]
     pub(crate) fn whole(radix: u32) -> Self {
         Self::cut(radix, usize::MAX)
     }
 
     /// Arithmetic that keeps only the lowest `max_limbs` limbs, on one thread.
+    #[inline(never)]
     pub(crate) fn cut(radix: u32, max_limbs: usize) -> Self {
         let multiplier = Multiplier::new(Products::new(radix));
         Self { radix, max_limbs, multiplier, cancel: CancelHandle::new() }
@@ -58,6 +60,7 @@ impl Radix {
     }
 
     /// The memory of a value, per bit.
+    #[inline(never)]
     pub(crate) fn bytes_per_bit(radix: u32) -> f64 {
         size_of::<Limb>() as f64 / word::log2(radix.into())
     }
@@ -79,6 +82,7 @@ impl Radix {
     }
 
     /// The most limbs in a value of `bits` bits.
+    #[inline(never)]
     pub(crate) fn limb_count(&self, bits: f64) -> u64 {
         cost::held(bits / word::log2(self.radix.into())) + 2
     }
@@ -114,6 +118,7 @@ impl Radix {
     }
 
     /// Drops the limbs above `max_limbs`, the zeros on top, and most spare capacity.
+    #[inline(never)]
     fn trimmed(&mut self, mut limbs: Vec<Limb>) -> Vec<Limb> {
         limbs.truncate(self.max_limbs);
         limbs.truncate(limbs.iter().rposition(|&limb| limb != 0).map_or(0, |top| top + 1));

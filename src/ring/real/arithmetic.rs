@@ -27,10 +27,12 @@ impl Reals<'_> {
         Self { precision, ..self }
     }
 
+    #[inline(never)]
     pub(crate) fn integer(self, value: impl Into<BigInt>) -> Result<Ball> {
         Ok(self.ring().integer(&value.into()))
     }
 
+    #[inline(never)]
     pub(crate) fn add(self, a: &Ball, sign: Addend, b: &Ball) -> Result<Ball> {
         Ok(self.ring().sum(Borrowed(a), sign, Borrowed(b)))
     }
@@ -46,6 +48,7 @@ impl Reals<'_> {
     }
 
     /// `a/b`, for a ball `b` of positive numbers.
+    #[inline(never)]
     pub(crate) fn quotient(self, a: &Ball, b: &Ball) -> Result<Ball> {
         self.cancel.poll()?;
         self.ring().quotient_until(a, b, Some(self.cancel))

@@ -53,6 +53,7 @@ impl Reals<'_> {
 }
 
 /// The terms from 1/k! on are below 4/k!, and k! is at least (k/e)^k.
+#[inline(never)]
 fn e_tail_log2(k: u64) -> f64 {
     2.0 - k as f64 * (word::log2(k.max(1) as f64) - LOG2_E).max(0.0)
 }

@@ -109,6 +109,7 @@ impl Reals<'_> {
     }
 
     /// e^`x`, for an `x` below 1/2 in magnitude.
+    #[inline(never)]
     fn exp_of_dyadic(self, mut x: Dyadic, bursts: Bursts) -> Result<Ball> {
         let has_bursts = bursts == Bursts::Single || self.precision >= BURST_PRECISION;
         let is_slow = |x: &Dyadic| has_bursts && term_count(x.zeros(), x.shift) > REST_TERMS;

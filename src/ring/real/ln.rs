@@ -141,6 +141,7 @@ impl Reals<'_> {
 }
 
 /// The cost of [`Reals::ln`], for an argument whose midpoint is within the precision.
+#[inline(never)]
 pub(crate) fn ln_cost(precision: f64) -> Cost {
     // An argument near 1 takes up to an eighth more.
     let longest = exp_cost(precision * 1.125 + GUARD_BITS as f64);

@@ -75,6 +75,7 @@ struct TaylorRun {
 impl Reals<'_> {
     /// e^`x` as a dividend and a divisor. The time is near linear if `x` has about as many
     /// zeros after the point as it has bits after those.
+    #[inline(never)]
     pub(super) fn exp_of_short(self, x: &Dyadic) -> Result<UndividedSum> {
         let count = term_count(x.zeros(), self.precision);
         let mut squares = vec![x.numerator.clone()];

@@ -28,6 +28,7 @@ pub(crate) struct Magnitude {
 
 impl Extent {
     /// The sign, if it is proved.
+    #[inline(never)]
     pub(crate) fn sign(&self) -> Option<Sign> {
         match self {
             Self::Ball(ball) => ball.integer_sign(),
@@ -77,6 +78,7 @@ impl Extent {
     }
 
     /// An integer whose magnitude is in `interval`. It has the sign `sign` unless it is 0.
+    #[inline(never)]
     pub(crate) fn within(sign: Option<Sign>, interval: Interval) -> Self {
         Self::Vast(Magnitude { sign: sign.filter(|_| !interval.low.is_zero()), interval })
     }

@@ -39,6 +39,7 @@ impl Side {
 }
 
 /// An integer in fixed point.
+#[inline(never)]
 pub(super) fn integer(value: impl Into<BigInt>) -> BigInt {
     value.into() << FRACTION_BITS
 }

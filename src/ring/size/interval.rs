@@ -19,6 +19,7 @@ impl Interval {
     /// A bound on the heap memory of the two ends.
     pub(crate) const HEAP_BYTES: u64 = 512;
 
+    #[inline(never)]
     fn by_side(bound: &dyn Fn(Side) -> Scale) -> Self {
         Self { low: bound(Below), high: bound(Above) }
     }
@@ -62,6 +63,7 @@ impl Interval {
     }
 
     /// The larger of two numbers.
+    #[inline(never)]
     pub(crate) fn larger(&self, other: &Self) -> Self {
         Self::by_side(&|side| self.end(side).max(other.end(side)).clone())
     }
@@ -85,15 +87,18 @@ impl Interval {
         self.low > other.high
     }
 
+    #[inline(never)]
     pub(crate) fn plus(&self, other: &Self) -> Self {
         Self::by_side(&|side| self.end(side).plus(other.end(side), side))
     }
 
     /// The difference, or 0 if that is negative.
+    #[inline(never)]
     pub(crate) fn minus(&self, other: &Self) -> Self {
         Self::by_side(&|side| self.end(side).minus(other.end(side.other()), side))
     }
 
+    #[inline(never)]
     pub(crate) fn times(&self, other: &Self) -> Self {
         Self::by_side(&|side| self.end(side).times(other.end(side), side))
     }
@@ -108,6 +113,7 @@ impl Interval {
     }
 
     /// The binary logarithm, or 0 for a number below 1.
+    #[inline(never)]
     pub(crate) fn log2(&self) -> Self {
         Self::by_side(&|side| self.end(side).log2(side))
     }

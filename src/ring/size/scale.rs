@@ -25,6 +25,7 @@ impl Scale {
     pub(super) const INFINITE: Self = Self { level: u64::MAX, top: BigInt::ZERO };
 
     /// From a number of any length in the units of [`fixed`], or 0 if that is negative.
+    #[inline(never)]
     pub(super) fn new(top: BigInt, side: Side) -> Self {
         Self { level: 0, top: top.max(BigInt::ZERO) }.normalised(side)
     }
@@ -139,6 +140,7 @@ impl Scale {
 
     /// This number with `times` more twos under it. A `times` of `u64::MAX` means at least
     /// that many.
+    #[inline(never)]
     pub(super) fn exp2(self, times: u64, side: Side) -> Self {
         match (self.level.saturating_add(times), side) {
             (MAX_LEVEL.., Side::Above) => Self::INFINITE,

@@ -45,6 +45,7 @@ impl<'a> Sparses<'a> {
     }
 
     /// Counts work that is about to be done, or fails if it is over the budget.
+    #[inline(never)]
     pub(crate) fn spend(&mut self, work: Cost) -> Result<()> {
         let total = self.spent.then(work + Cost::memory(self.live_bytes as f64));
         require(total.nanos <= self.budget.nanos && total.bytes <= self.budget.bytes)?;

@@ -139,6 +139,7 @@ impl Sparse {
     }
 
     /// The bits of the longest coefficient, or of the divisor.
+    #[inline(never)]
     pub(crate) fn longest_bits(&self) -> u64 {
         self.terms.iter().map(|term| term.coefficient.bits()).fold(self.divisor.bits(), u64::max)
     }

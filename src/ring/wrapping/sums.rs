@@ -75,6 +75,7 @@ impl WaitingSums {
 
     /// Works out the sums that are still in use. They reuse the buffer of any source that is no
     /// longer in use, so waiting never takes more buffers.
+    #[inline(never)]
     pub(super) fn settle(
         mut self,
         convolution: &Convolution,
