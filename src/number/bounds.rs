@@ -53,7 +53,7 @@ pub(crate) struct Zeros {
 
 /// The error for a difference whose terms cannot be told apart.
 pub(crate) fn unproved_sign() -> Error {
-    let cause = "its terms are too close in size, so its sign cannot be proved";
+    let cause = "the known bounds on its terms overlap, so its sign cannot be proved";
     Error::out_of_reach("a difference", cause, "ask for its remainder, as in (a - b) mod 10^20")
 }
 

@@ -10,7 +10,7 @@ use super::builder::DigitQuery;
 use crate::control::{Plan, threads};
 use crate::error::{Error, Result};
 use crate::notation::{self, Relation};
-use crate::number::Setting;
+use crate::number::{Setting, unproved_sign};
 use crate::slp::{ExpressionValue, Slp};
 use crate::solve;
 
@@ -19,8 +19,9 @@ impl DigitQuery {
     ///
     /// # Errors
     ///
-    /// [`Error::LimitExceeded`] if the order cannot be proved, and [`Error::InvalidArgument`] if the
-    /// query has a question. Otherwise as for [`run`](Self::run).
+    /// [`Error::LimitExceeded`] if the order cannot be proved, or [`Error::Undecided`] if that is
+    /// because two real numbers may be equal. [`Error::InvalidArgument`] if the query has a question.
+    /// Otherwise as for [`run`](Self::run).
     ///
     /// # Complexity
     ///
@@ -53,8 +54,27 @@ impl DigitQuery {
             return Err(Error::invalid("question about a comparison", message));
         }
         let (_threads, ledger) = (threads::allowing(self.control.threads), Mutex::default());
-        task(number, self.setting(&ledger, None)?)
+        task(number, self.setting(&ledger, None)?).map_err(about_order)
     }
+}
+
+/// Restates a refusal to find the sign of a difference for someone who asked for an order. Any other
+/// error is unchanged.
+fn about_order(mut error: Error) -> Error {
+    const ADVICE: &str = "cancel what the two sides share, or compare simpler bounds on them";
+    let is_unproved_sign = error == unproved_sign();
+    if let Error::LimitExceeded { message, .. } | Error::Undecided { message } = &mut error {
+        let reason = if is_unproved_sign {
+            format!("the known bounds on them overlap; {ADVICE}")
+        } else if let Some((cause, _)) = message.split_once("; ask for ") {
+            // Advice to ask another question does not help with an order.
+            format!("in working out their difference, {cause}; {ADVICE}")
+        } else {
+            format!("in working out their difference, {message}")
+        };
+        *message = format!("the order of the two numbers could not be proved: {reason}");
+    }
+    error
 }
 
 impl Slp {

@@ -12,8 +12,8 @@ use crate::ring::{Balls, too_vast};
 /// The time past which a summary does without the first digits of such a number.
 const SUMMARY_NANOS: f64 = 1.5e9;
 
-/// How many values as long as those exponents a query holds: the bounds, the positions, the kept logarithms,
-/// and the exponents of the balls that it divides.
+/// How many values as long as those exponents a query holds: the bounds, the positions, the kept
+/// logarithms, and the exponents of the balls that it divides.
 const COPIES: f64 = 24.0;
 
 /// Whether a ball can be made of n although its extent is too large for one. That is so if n has

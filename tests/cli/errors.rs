@@ -8,7 +8,7 @@ fn a_comparison_takes_no_question_and_is_never_guessed() {
     sandbox.refuses("1<2 --last 3", 1, &["comparison"]);
     sandbox.refuses("1<2 --checkpoint saved", 1, &["comparison"]);
     sandbox.refuses("5!=120", 1, &["ambiguous"]);
-    sandbox.refuses("3^graham>2^graham", 1, &["cannot be proved"]);
+    sandbox.refuses("3^graham>2^graham", 1, &["order", "could not be proved"]);
 }
 
 #[test]

@@ -200,6 +200,28 @@ fn no_order_is_guessed() {
 }
 
 #[test]
+fn a_refused_comparison_speaks_of_the_order() {
+    let bounds = "compare simpler bounds on them";
+    for (left, right, cause, advice) in [
+        ("graham!", "3^^^^3", "the known bounds on them overlap", bounds),
+        ("2*3^(2^5000)", "9^(2^4999) + 9^(2^4999)", "the limit is 2^4096 bits", bounds),
+        ("(3^(10^18) + 1)^2", "9^(10^18) + 3^(10^18)", "the limit is 2^46 bits", bounds),
+        ("sqrt(9^^9)", "5", "its length is too long", bounds),
+        ("(10^20)! mod (10^30 + 57)", "5", "has a large prime", "use a modulus of small primes"),
+        ("ln(2) + ln(3) - ln(6)", "0", "on which side it lies", "write it so"),
+    ] {
+        let error = Comparison::parse(&format!("{left} > {right}")).unwrap().run().unwrap_err();
+        let message = error.to_string();
+        assert!(message.starts_with("the order of the two numbers could not be proved: "));
+        assert!(message.contains(cause) && message.ends_with(advice), "{message}");
+        assert!(!message.contains("ask for"), "{message}");
+    }
+    let refusal = order("graham!", "3^^^^3").unwrap_err();
+    assert!(matches!(refusal, Error::LimitExceeded { .. }));
+    assert_eq!(Comparison::parse("graham! > 3^^^^3").unwrap().plan().err(), Some(refusal));
+}
+
+#[test]
 fn equal_long_powers_cancel() {
     for text in ["2^2^5000 < 2^2^5000 + 1", "A(4,3) < 2^^6", "2^^6 == A(4,3) + 3"] {
         assert_eq!(Comparison::parse(text).unwrap().run(), Ok(true), "{text}");
