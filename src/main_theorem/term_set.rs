@@ -16,17 +16,20 @@ impl TermSet {
         self.ranges().map(|range| range.end - range.start).sum()
     }
 
-    pub(crate) fn insert(&mut self, mut range: Range<u64>) {
+    pub(crate) fn insert(&mut self, range: Range<u64>) {
         if range.is_empty() {
             return;
         }
         let first = self.0.partition_point(|held| held.end < range.start);
         let last = self.0.partition_point(|held| held.start <= range.end);
-        if first < last {
-            range = range.start.min(self.0[first].start)..range.end.max(self.0[last - 1].end);
+        if first == last {
+            self.0.insert(first, range);
+        } else {
+            // In place, so that extending one range moves none of the others.
+            self.0[first] =
+                range.start.min(self.0[first].start)..range.end.max(self.0[last - 1].end);
+            self.0.drain(first + 1..last);
         }
-        self.0.drain(first..last);
-        self.0.insert(first, range);
     }
 
     /// The part of `range` that is not in this set.
@@ -46,7 +49,10 @@ impl TermSet {
     }
 
     pub(crate) fn is_disjoint(&self, other: &Self) -> bool {
-        other.ranges().all(|range| self.missing(range.clone()).count() == range.end - range.start)
+        other.0.iter().all(|range| {
+            let next = self.0.partition_point(|held| held.end <= range.start);
+            self.0.get(next).is_none_or(|held| held.start >= range.end)
+        })
     }
 
     /// Removes the first `count` numbers of the first range, or all of that range.
@@ -89,5 +95,17 @@ mod tests {
                 assert!(set.0.windows(2).all(|pair| pair[0].end < pair[1].start));
             }
         }
+    }
+
+    #[test]
+    fn interleaved_sets_of_the_most_terms_are_disjoint() {
+        let (mut even, mut odd) = (TermSet::default(), TermSet::default());
+        for term in (0..crate::control::limits::NODES).step_by(2) {
+            even.insert(term..term + 1);
+            odd.insert(term + 1..term + 2);
+        }
+        assert!(even.is_disjoint(&odd) && odd.is_disjoint(&even));
+        odd.insert(1000..1001);
+        assert!(!even.is_disjoint(&odd) && !odd.is_disjoint(&even));
     }
 }
