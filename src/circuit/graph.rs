@@ -37,7 +37,7 @@ impl Circuit {
     }
 
     /// An encoding to hash, which is the same on any machine. It leaves out the values of deferred
-    /// constants.
+    /// constants, and of a divisor it has only the sum of the words.
     pub(crate) fn words(&self) -> impl Iterator<Item = u64> {
         let steps = self.steps.iter().flat_map(|step| match *step {
             Step::Constant(index) => [0, index.into(), 0],

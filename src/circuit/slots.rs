@@ -4,7 +4,7 @@
 //! the values that are live at once, and not the length of the program.
 
 use super::step::StepId;
-use crate::primitive::cast;
+use crate::primitive::{cast, mix};
 
 pub(super) type Slot = u32;
 
@@ -99,12 +99,11 @@ impl SlotMap {
         self.links[slot as usize] = SlotLink { id, next };
     }
 
-    /// Fibonacci hashing, which also spreads out steps that lie at equal distances.
+    /// The live steps of a series lie at equal distances. A hash that only multiplies would put
+    /// them all in one bucket at some distances, so this one mixes every bit.
     fn bucket(&self, id: StepId) -> usize {
-        /// 2^32 divided by the golden ratio.
-        const MULTIPLIER: u32 = 0x9e37_79b9;
         // The number of buckets is a power of 2.
-        (id.wrapping_mul(MULTIPLIER) >> (u32::BITS - self.buckets.len().trailing_zeros())) as usize
+        cast::index(mix(id.into()) & (self.buckets.len() as u64 - 1))
     }
 }
 
@@ -133,6 +132,20 @@ mod tests {
                     assert!((slot as usize) < most_live);
                 }
             }
+        }
+    }
+
+    #[test]
+    fn steps_at_equal_distances_have_short_chains() {
+        for stride in [1, 2, 144, 4096, 10_946, 17_711, 28_657] {
+            let (mut map, mut lengths) = (SlotMap::new(), [0; 128]);
+            for index in 0..128 {
+                map.assign(index * stride);
+            }
+            for index in 0..128 {
+                lengths[map.bucket(index * stride)] += 1;
+            }
+            assert!(lengths.iter().all(|&length| length <= 8), "{stride}: {lengths:?}");
         }
     }
 }

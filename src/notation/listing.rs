@@ -54,8 +54,10 @@ pub(crate) fn parse(text: &str) -> Result<Listing<'_>> {
     match listing.last {
         Some(last) if listing.program.is_real(last) => {
             let place = Place { text, offset: text.trim_end().len() };
-            Err(place
-                .error("the last step is not known to be an integer; add a step that calls roundDown on it"))
+            Err(place.error(
+                "the last step is not known to be an integer; \
+                 add a step that calls roundDown on it",
+            ))
         }
         Some(_) => Ok(listing),
         None => Err(Place { text, offset: 0 }.error("there are no steps; start with s3 = s2 + s2")),

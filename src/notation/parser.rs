@@ -78,7 +78,8 @@ impl<'a> Parser<'a> {
         Ok(Self { cursor, stack: Stack::default(), tree: SyntaxTree::new(text), grammar })
     }
 
-    /// Reads one expression. Each turn of the loop starts just after an operand, and reads what follows it.
+    /// Reads one expression. Each turn of the loop starts just after an operand, and reads what
+    /// follows it.
     pub(super) fn run(&mut self) -> Result<ExpressionEnd<'a>> {
         self.operand()?;
         let mut ending = Ending::Plain;

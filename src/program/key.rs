@@ -3,6 +3,8 @@
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
+use num_bigint::BigUint;
+
 use super::argument::Natural;
 use crate::circuit::StepId;
 use crate::primitive::{Random, cast};
@@ -18,19 +20,21 @@ pub(crate) struct Key {
 
 impl Key {
     /// A few words that are hashed in place of the key. Equal keys have equal summaries. Unequal
-    /// keys may too, which is harmless, since a lookup goes on to compare the keys in full.
+    /// keys may too, since a lookup goes on to compare the keys in full. But if the terms of a series
+    /// shared one, its lowering would take quadratic time, so every number in the key counts in full.
     fn summary(&self) -> Vec<u64> {
         let mut words = Vec::new();
         for argument in &self.arguments {
             match argument {
-                Natural::Short(value) => {
-                    words.push(Random::derived(value.iter_u64_digits()).word())
-                }
+                Natural::Short(value) => words.push(digest(value)),
                 Natural::Long(number) => {
                     let circuit = &number.circuit;
                     words.push(Random::derived(circuit.words()).word());
-                    words.push(circuit.divisor_bits());
-                    // `Circuit::words` leaves out deferred constants, which are compared by address.
+                    // `Circuit::words` has only the sum of each divisor's words.
+                    for divisor in circuit.whole_divisors() {
+                        words.push(digest(divisor));
+                    }
+                    // It leaves out deferred constants, which are compared by address.
                     for id in 0..cast::saturate::<StepId>(circuit.step_count()) {
                         if let Some(constant) = circuit.deferred_at(id) {
                             words.push(Arc::as_ptr(constant).addr() as u64);
@@ -43,9 +47,33 @@ impl Key {
     }
 }
 
+fn digest(number: &BigUint) -> u64 {
+    Random::derived(number.iter_u64_digits()).word()
+}
+
 /// A derived `Hash` would inline the hasher at every field of a circuit, which is slow to compile.
 impl Hash for Key {
     fn hash<H: Hasher>(&self, state: &mut H) {
         u64::hash_slice(&self.summary(), state);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::circuit::{Circuit, Context, Draft, Measured, ZERO};
+    use crate::control::Control;
+
+    #[test]
+    fn divisors_with_the_same_length_and_sum_of_words_give_different_summaries() {
+        let context = Arc::new(Context::new(&Control::default(), Context::DEFAULT_BASE));
+        let summary = |multiple: u8| {
+            let mut draft = Draft::new();
+            let quotient = draft.div(ZERO, BigUint::from(u64::MAX) * multiple);
+            let number = Measured::new(Circuit::new(&draft, quotient), context.clone()).unwrap();
+            Key { name: "argument", arguments: vec![Natural::Long(Arc::new(number))] }.summary()
+        };
+        assert_eq!(summary(5), summary(5));
+        assert_ne!(summary(5), summary(6));
     }
 }

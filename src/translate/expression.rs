@@ -7,8 +7,8 @@ use crate::program::{Program, Writer};
 
 /// The programs of an expression.
 pub(crate) struct Translation {
-    /// The value as an integer, or the error that says why it is not one. If that takes long to find, the
-    /// program fails when it is run.
+    /// The value as an integer, or the error that says why it is not one. If that takes long to
+    /// find, the program fails when it is run.
     pub(crate) integer: Result<Program>,
     /// The value as a real number, unless it is plainly an integer.
     pub(crate) real: Option<Program>,
