@@ -124,10 +124,10 @@ impl Tile<'_> {
                 } else {
                     butterfly::join_plainly(&mut cells);
                 }
-                for part in 0..N {
+                for (part, run) in parts.iter_mut().enumerate() {
                     let z =
                         if FORWARD { cells[part] } else { exchanges.near(cells[part] * w[part]) };
-                    z.store(&mut parts[part][column]);
+                    z.store(&mut run[column]);
                 }
             }
             if !FORWARD {
