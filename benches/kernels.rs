@@ -17,7 +17,7 @@ mod library {
     pub(crate) mod primitive;
 }
 use library::fft::{
-    Convolution, Cyclic, Dither, Fold, FoldShape, Limb, LimbBlocks, Modulus, Wrapped,
+    Convolution, Cyclic, Dither, Fold, FoldShape, Limb, LimbBlocks, Modulus, Scaled, Wrapped,
 };
 use library::{big, control, error, fft, primitive};
 
@@ -54,7 +54,7 @@ fn residues(length: u64, is_wanted: impl Fn(&str) -> bool) -> error::Result<()> 
     let limbs = |count| (0..count).map(|_| fastrand::i16(..).into()).collect::<Vec<Limb>>();
     let (cyclic, mut residue) = (Cyclic::new(length)?, Wrapped::zero(modulus)?);
     let (block, mut ring) = (limbs(length), Convolution::new(&cyclic, modulus, Dither::NONE));
-    ring.load(&mut residue, &[(1, &block)])?;
+    ring.load(&mut residue, &[Scaled::new(1, &block)])?;
     let kernel = |name: &str, work: &mut dyn FnMut()| {
         if is_wanted(name) {
             let own = time(work);
@@ -68,7 +68,7 @@ fn residues(length: u64, is_wanted: impl Fn(&str) -> bool) -> error::Result<()> 
     kernel("carry", &mut || ring.carry(&mut residue, 1).unwrap());
     kernel("divide", &mut || ring.divide(&mut residue, 1, 3).unwrap());
     let long = LimbBlocks::new(block.repeat(4), length)?;
-    let blocks: Vec<_> = long.iter().map(|block| (1, block)).collect();
+    let blocks: Vec<_> = long.iter().map(|block| Scaled::new(1, block)).collect();
     kernel("load 4", &mut || ring.accumulate(&mut residue, 0, &blocks));
     ring.carry(&mut residue, 1)?;
     if let Some(shape) = FoldShape::new(100, modulus.cells() as u64) {

@@ -63,7 +63,7 @@ pub(super) fn minus_product_cost(a_bits: f64, b_bits: f64) -> Cost {
     // A caller's sizes may leave out a few guard bits.
     let bits = a_bits.max(b_bits) + 256.0;
     // The check and the conversions take time, and the factors may have spare capacity.
-    fft::wraparound_cost(Wraparound::holding(cost::held(bits)).length)
+    fft::wraparound_cost(Wraparound::holding(cost::capped_size(bits)).length)
         + Cost { nanos: 0.2 * bits, bytes: 0.06 * bits }
 }
 

@@ -10,7 +10,7 @@ use super::difference::{minus_product, minus_product_cost};
 use super::multiply::{mul, mul_cost, toom_cost};
 use super::near_power::NearPowerOfTwo;
 use crate::control::tuning::{FFT_DIVISION_BITS, REUSED_DIVISION_BITS};
-use crate::control::{CancelHandle, Cost};
+use crate::control::{CancelHandle, Cost, ProductKind};
 use crate::error::Result;
 use crate::primitive::{cast, word};
 
@@ -193,7 +193,8 @@ fn pieces_cost(
     };
     let product = || minus_product_cost(step_bits, divisor_bits);
     let step = if has_reciprocal {
-        let estimate = mul_cost(step_bits, step_bits, false) + Cost::bits(2.0 * step_bits);
+        let estimate =
+            mul_cost(step_bits, step_bits, ProductKind::General) + Cost::bits(2.0 * step_bits);
         estimate.then(product() + Cost::bits(step_bits))
     } else if has_short_quotient(step_bits, divisor_bits) {
         let estimate = by_halves(step_bits, step_bits);

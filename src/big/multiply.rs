@@ -6,7 +6,7 @@ use num_traits::One;
 use super::bit_limbs::{self, MAX_LIMB_BITS};
 use crate::control::threads::{self, Threads};
 use crate::control::tuning::FFT_PRODUCT_BITS;
-use crate::control::{CancelHandle, Cost, cost};
+use crate::control::{CancelHandle, Cost, ProductKind, cost};
 use crate::fft::{self, Limb, Multiplier, Products};
 use crate::primitive::word;
 
@@ -40,7 +40,7 @@ pub(super) fn threads_for(length: u64) -> usize {
 pub(crate) fn threads_within(cost: Cost) -> usize {
     /// A square has its factor, a buffer and its result.
     const BYTES_PER_LIMB: f64 = 14.0;
-    threads_for(cost::held(cost.bytes / BYTES_PER_LIMB))
+    threads_for(cost::capped_size(cost.bytes / BYTES_PER_LIMB))
 }
 
 pub(crate) fn mul_signed(a: &BigInt, b: &BigInt) -> BigInt {
@@ -55,20 +55,21 @@ pub(crate) fn pow(base: u64, exponent: u64) -> BigUint {
 
 /// The cost of a product, with the memory of its result but not of its factors.
 #[inline(never)]
-pub(crate) fn mul_cost(a_bits: f64, b_bits: f64, is_square: bool) -> Cost {
+pub(crate) fn mul_cost(a_bits: f64, b_bits: f64, kind: ProductKind) -> Cost {
     if a_bits.min(b_bits) < FFT_PRODUCT_BITS as f64 {
         return toom_cost(a_bits, b_bits);
     }
     // A caller's sizes may leave out a few guard bits, which could double the transform's length.
-    let bits = cost::held(a_bits + b_bits) + 512;
+    let bits = cost::capped_size(a_bits + b_bits) + 512;
     let limb_bits = limb_bits(bits);
     let limbs = limb_count(bits, limb_bits);
-    let short = limb_count(cost::held(a_bits.min(b_bits)), limb_bits).min(limbs / 2);
+    let short = limb_count(cost::capped_size(a_bits.min(b_bits)), limb_bits).min(limbs / 2);
+    let is_square = kind == ProductKind::Square;
     let short = if is_square { limbs / 2 } else { short };
     let arguments = (limbs * size_of::<Limb>() as u64) as f64 / if is_square { 2.0 } else { 1.0 };
     // num-bigint's operators leave spare capacity in the factors, and a copy or two beside them.
     let spare = 0.085 * bits as f64;
-    Products::new(1 << limb_bits).cost(limbs - short, short, is_square)
+    Products::new(1 << limb_bits).cost(limbs - short, short, kind)
         + Cost { nanos: 1.5 * limbs as f64, bytes: arguments + spare }
 }
 
@@ -96,7 +97,7 @@ pub(super) fn toom_cost(a_bits: f64, b_bits: f64) -> Cost {
 pub(crate) fn pow_cost(base: u64, bits: f64) -> Cost {
     let odd_bits =
         bits * word::log2((base >> base.trailing_zeros()) as f64) / word::log2(base as f64);
-    let last_square = mul_cost(odd_bits / 2.0, odd_bits / 2.0, true).repeated(2.0);
+    let last_square = mul_cost(odd_bits / 2.0, odd_bits / 2.0, ProductKind::Square).repeated(2.0);
     (last_square + Cost::memory(odd_bits / 16.0)).then(Cost::bits(bits + odd_bits))
 }
 

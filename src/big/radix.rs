@@ -9,7 +9,7 @@ use num_bigint::{BigInt, BigUint, Sign};
 use num_traits::Zero;
 
 use super::{Divisor, mul, mul_cost, mul_signed, pow, reduction_cost};
-use crate::control::{CancelHandle, Cost, cost};
+use crate::control::{CancelHandle, Cost, ProductKind, cost};
 use crate::error::Result;
 use crate::primitive::{cast, word};
 
@@ -78,7 +78,7 @@ fn joined(mut pieces: Vec<BigInt>, radix: u64, piece_limbs: usize) -> BigInt {
 pub(crate) fn from_limbs_cost(bits: f64) -> Cost {
     let piece_bits = bits.min(64.0 * PIECE_WORDS as f64);
     let pieces = Cost::time(150.0 + bits * (0.15 + piece_bits * 1.2e-4));
-    let level = |half| mul_cost(half, half, false).repeated(bits / half / 2.0);
+    let level = |half| mul_cost(half, half, ProductKind::General).repeated(bits / half / 2.0);
     then_levels(pieces, bits, piece_bits, &level) + Cost::memory(bits * 3.0 / 16.0)
 }
 
@@ -104,7 +104,7 @@ fn piece_length(total: usize, limit: usize) -> usize {
 /// pieces. `level` gets the size of a half.
 #[inline(never)]
 fn then_levels(mut total: Cost, bits: f64, piece_bits: f64, level: &dyn Fn(f64) -> Cost) -> Cost {
-    let mut size = cost::held(bits) as f64;
+    let mut size = cost::capped_size(bits) as f64;
     while size > piece_bits.max(1.0) {
         size /= 2.0;
         total = total.then(level(size));

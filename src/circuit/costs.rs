@@ -6,7 +6,7 @@ use super::operation::{Input, Operation, OperationKind};
 use super::step::present;
 use super::{Circuit, Deferred, Need, Sizes, Step, StepSet};
 use crate::big;
-use crate::control::{Cost, cost, limits};
+use crate::control::{Cost, ProductKind, cost, limits};
 use crate::ring::{Balls, Factored, Modular, Radix};
 
 /// The memory that a big integer takes for each of its bits.
@@ -25,10 +25,10 @@ pub(crate) fn cost_of(circuit: &Circuit, sizes: &Sizes, need: Need) -> Cost {
     if width > limits::SUM_BITS as f64 {
         return Cost::INFINITE;
     }
-    let mul_cost = |a, b, is_square| match need {
-        Need::Whole => big::mul_cost(a, b, is_square),
-        Need::Ball { .. } => Balls::mul_cost(a, b, is_square),
-        Need::Residue { .. } => Modular::mul_cost(a, b, is_square, width),
+    let mul_cost = |a, b, kind| match need {
+        Need::Whole => big::mul_cost(a, b, kind),
+        Need::Ball { .. } => Balls::mul_cost(a, b, kind),
+        Need::Residue { .. } => Modular::mul_cost(a, b, kind, width),
     };
     /// The divisors' product, and its share of the working modulus and of that one's reciprocal.
     const DIVISOR_COPIES: f64 = 3.0;
@@ -144,7 +144,7 @@ pub(crate) fn evaluation_cost(
     mut operations: impl Iterator<Item = Operation>,
     max_bits: f64,
     bytes_per_bit: f64,
-    mul_cost: impl Fn(f64, f64, bool) -> Cost,
+    mul_cost: impl Fn(f64, f64, ProductKind) -> Cost,
 ) -> Cost {
     operations_cost(&mut operations, max_bits, bytes_per_bit, &mul_cost)
 }
@@ -155,18 +155,19 @@ fn operations_cost(
     operations: &mut dyn Iterator<Item = Operation>,
     max_bits: f64,
     bytes_per_bit: f64,
-    mul_cost: &dyn Fn(f64, f64, bool) -> Cost,
+    mul_cost: &dyn Fn(f64, f64, ProductKind) -> Cost,
 ) -> Cost {
     const STEP_NANOS: f64 = 200.0;
     let capped = |bits: f64| bits.min(max_bits);
     let bytes = |bits: f64| capped(bits) * bytes_per_bit + ENTRY_BYTES;
     // Long programs repeat themselves, so the last price of a sum and of a product are kept.
     let remembering_last = || {
-        let (mut last_arguments, mut last_cost) = ((0.0, 0.0, false), Cost::default());
-        move |a, b, is_square| {
-            if last_arguments != (a, b, is_square) {
-                last_arguments = (a, b, is_square);
-                last_cost = mul_cost(a, b, is_square);
+        let (mut last_arguments, mut last_cost) =
+            ((0.0, 0.0, ProductKind::General), Cost::default());
+        move |a, b, kind| {
+            if last_arguments != (a, b, kind) {
+                last_arguments = (a, b, kind);
+                last_cost = mul_cost(a, b, kind);
             }
             last_cost
         }
@@ -184,12 +185,16 @@ fn operations_cost(
             // A pass over a value takes about as long as a product by one word. The size is rounded
             // up, so that the last price usually serves again.
             OperationKind::Sum | OperationKind::Quotient => {
-                let rounded = (cost::held(capped(operation.bits)) | 1023) as f64;
-                Cost { bytes: bytes(operation.bits), ..sum_cost(rounded, 16.0, false) }
+                let rounded = (cost::capped_size(capped(operation.bits)) | 1023) as f64;
+                Cost {
+                    bytes: bytes(operation.bits),
+                    ..sum_cost(rounded, 16.0, ProductKind::General)
+                }
             }
-            OperationKind::Square | OperationKind::Product => {
-                product_cost(a, b.unwrap_or(a), b.is_none())
-            }
+            OperationKind::Square | OperationKind::Product => match b {
+                Some(b) => product_cost(a, b, ProductKind::General),
+                None => product_cost(a, a, ProductKind::Square),
+            },
         };
         total = total.then(step + Cost { nanos: STEP_NANOS, bytes: live });
     });

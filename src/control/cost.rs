@@ -65,9 +65,16 @@ impl Tradeoff {
     }
 }
 
+/// Whether a product is a square, which takes less time and memory.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum ProductKind {
+    Square,
+    General,
+}
+
 /// An estimated size as a whole number. It is capped at more than any memory holds, so that sums
 /// of such sizes do not overflow.
 #[inline(never)]
-pub(crate) fn held(size: f64) -> u64 {
+pub(crate) fn capped_size(size: f64) -> u64 {
     cast::floor(size).min(limits::SUM_BITS << 2)
 }

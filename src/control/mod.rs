@@ -18,7 +18,7 @@ pub(crate) mod tuning;
 
 pub(crate) use account::Account;
 pub use cancel::CancelHandle;
-pub(crate) use cost::Cost;
+pub(crate) use cost::{Cost, ProductKind};
 pub use method::Method;
 pub use plan::Plan;
 pub(crate) use plan::SumShape;

@@ -4,6 +4,7 @@ use fearless_simd::{Level, Simd, f64x8, prelude::*};
 
 use super::cell::{Cell, Limb, SEGMENTS};
 use super::dispatch::dispatch_basic;
+use super::scaled::Scaled;
 use crate::control::memory;
 use crate::error::Result;
 use crate::primitive::cast;
@@ -60,7 +61,7 @@ pub(super) fn gather(
     level: Level,
     cells: &mut [Cell],
     own_factor: i64,
-    blocks: &[(f64, &[Column])],
+    blocks: &[Scaled<&[Column], f64>],
     start: usize,
 ) {
     dispatch_basic!(level, simd => {
@@ -75,7 +76,7 @@ fn gather_held<S: Simd>(
     simd: S,
     cells: &mut [Cell; HELD_CELLS],
     own_factor: i64,
-    blocks: &[(f64, &[Column])],
+    blocks: &[Scaled<&[Column], f64>],
     start: usize,
 ) {
     let mut sums = [f64x8::splat(simd, 0.0); HELD_CELLS];
@@ -84,7 +85,7 @@ fn gather_held<S: Simd>(
             *sum = cell.load(simd) * own_factor as f64;
         }
     }
-    for &(factor, block) in blocks {
+    for &Scaled { factor, value: block } in blocks {
         for (sum, column) in sums.iter_mut().zip(&block[start..][..HELD_CELLS]) {
             *sum = f64x8::from_fn(simd, |segment| column[segment].into()).mul_add(factor, *sum);
         }

@@ -13,6 +13,7 @@ use super::grid::{Grid, GridShape};
 use super::leaf::RowFactor;
 use super::modulus::Modulus;
 use super::roundoff::ExcessRoundoff;
+use super::scaled::Scaled;
 use super::weights::Weights;
 use super::wrapped::Wrapped;
 use super::{columns, divide, limbs};
@@ -100,20 +101,20 @@ impl<'a> Convolution<'a> {
     }
 
     /// `a = own_factor·a` plus each block times its factor, with no carry.
-    pub(crate) fn accumulate(&self, a: &mut Wrapped, own_factor: i64, blocks: &[(i64, Block)]) {
+    pub(crate) fn accumulate(&self, a: &mut Wrapped, own_factor: i64, blocks: &[Scaled<Block>]) {
         let (level, length) = (self.cyclic.level, self.modulus.cells());
         let (mut whole, mut plain) = (Vec::new(), Vec::new());
-        for &(factor, block) in blocks {
+        for &Scaled { factor, value: block } in blocks {
             match block {
-                Block::Whole(columns) => whole.push((factor as f64, columns)),
-                Block::Plain(limbs) => plain.push((factor, limbs)),
+                Block::Whole(columns) => whole.push(Scaled::new(factor as f64, columns)),
+                Block::Plain(limbs) => plain.push(Scaled::new(factor, limbs)),
             }
         }
         for (row, cells) in a.cells.rows_mut().enumerate() {
             let starts = (row * cells.len()..).step_by(limbs::BATCH_CELLS);
             for (start, cells) in starts.zip(cells.chunks_mut(limbs::BATCH_CELLS)) {
                 blocks::gather(level, cells, own_factor, &whole, start);
-                if plain.iter().any(|(_, limbs)| limbs.len() > start) {
+                if plain.iter().any(|block| block.value.len() > start) {
                     limbs::gather(level, cells, 1, &plain, start, length);
                 }
             }
@@ -126,7 +127,7 @@ impl<'a> Convolution<'a> {
     pub(crate) fn load(
         &mut self,
         a: &mut Wrapped,
-        blocks: &[(i64, &[Limb])],
+        blocks: &[Scaled<&[Limb]>],
     ) -> Result<(), ExcessRoundoff> {
         let (level, length) = (self.cyclic.level, self.modulus.cells());
         self.carry_after(a, 1, 0, |start, cells| {

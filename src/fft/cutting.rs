@@ -11,9 +11,9 @@ use super::cyclic::Cyclic;
 use super::modulus::length_from;
 use super::roundoff::{self, LimbStatistics};
 use super::wrapped::Wrapped;
-use crate::control::Cost;
 use crate::control::threads::THREAD_BYTES;
 use crate::control::tuning::LIMBS_PER_THREAD;
+use crate::control::{Cost, ProductKind};
 use crate::primitive::cast;
 
 /// Room above a product, so that no carry wraps round.
@@ -58,12 +58,15 @@ pub(crate) struct Products {
 #[derive(Clone, Copy)]
 pub(super) struct FactorSizes {
     pub(super) limbs: [u64; 2],
-    pub(super) is_square: bool,
+    pub(super) kind: ProductKind,
 }
 
 impl FactorSizes {
     pub(super) fn buffers(self) -> u64 {
-        if self.is_square { 1 } else { 2 }
+        match self.kind {
+            ProductKind::Square => 1,
+            ProductKind::General => 2,
+        }
     }
 
     fn total(self) -> u64 {
@@ -92,11 +95,13 @@ impl Cutting {
         let (long, short) = (factors.limbs[0].max(1), factors.limbs[1].max(1));
         let short_count = (2 * short).div_ceil(room & !1);
         let short_piece = short.div_ceil(short_count);
-        let long_count =
-            if factors.is_square { short_count } else { long.div_ceil(room - short_piece) };
-        let squarings = match factors.is_square {
-            true => (short_count * (short_count + 1) / 2) as f64,
-            false => PRODUCT * (short_count * long_count) as f64,
+        let long_count = match factors.kind {
+            ProductKind::Square => short_count,
+            ProductKind::General => long.div_ceil(room - short_piece),
+        };
+        let squarings = match factors.kind {
+            ProductKind::Square => (short_count * (short_count + 1) / 2) as f64,
+            ProductKind::General => PRODUCT * (short_count * long_count) as f64,
         };
         let squaring =
             Convolution::square_nanos(length) + LINEAR_NANOS * length as f64 + FIXED_NANOS;
@@ -149,12 +154,12 @@ impl Products {
 
     /// The wall time of a product of factors of at most `a` and `b` limbs, and its memory on any
     /// number of threads, without that of the factors. Infinite if the radix is too large for them.
-    pub(crate) fn cost(self, a: u64, b: u64, is_square: bool) -> Cost {
+    pub(crate) fn cost(self, a: u64, b: u64, kind: ProductKind) -> Cost {
         /// For each limb of the result, the time for fresh pages, and for the check.
         const RESULT_NANOS: f64 = 1.6;
         const TABLE_NANOS: f64 = 12e3;
         const HEADER_BYTES: u64 = 256;
-        let factors = FactorSizes { limbs: [a.max(b), a.min(b)], is_square };
+        let factors = FactorSizes { limbs: [a.max(b), a.min(b)], kind };
         let (cutting, longest) = (self.cutting(factors), *self.length_range(factors).end());
         if self.radix > product_max_radix(longest) {
             return Cost::INFINITE;

@@ -4,6 +4,7 @@ use fearless_simd::{Level, Simd, f64x4, prelude::*};
 
 use super::cell::{Cell, LANES, Limb, ROUNDER, SEGMENTS};
 use super::dispatch::dispatch_basic;
+use super::scaled::Scaled;
 
 /// Cells that stay in the first-level cache while each block is added to them.
 pub(super) const BATCH_CELLS: usize = 256;
@@ -17,13 +18,13 @@ pub(super) fn gather(
     level: Level,
     cells: &mut [Cell],
     own_factor: i64,
-    blocks: &[(i64, &[Limb])],
+    blocks: &[Scaled<&[Limb]>],
     start: usize,
     length: usize,
 ) {
     for (start, cells) in (start..).step_by(BATCH_CELLS).zip(cells.chunks_mut(BATCH_CELLS)) {
         let mut own_factor = own_factor as f64;
-        for &(factor, block) in blocks {
+        for &Scaled { factor, value: block } in blocks {
             let mut padded = None;
             let rest = |segment| block.get(segment * length + start..).unwrap_or_default();
             // At most one segment holds the block's end.

@@ -16,7 +16,7 @@
 //! | `modulus`, `weights`, `grid`, `columns` | from the modulus to rows in that cyclic form, and back |
 //! | `carry`, `roundoff` | from inexact sums to limbs; how large a limb may be |
 //! | `wrapped`, `divide`, `convolution` | a residue, its linear operations and its products |
-//! | `limbs`, `blocks` | loading plain limbs into a residue, and reading them back |
+//! | `limbs`, `blocks`, `scaled` | loading multiples of plain limbs into a residue, and reading them back |
 //! | `packed` | compact storage for limbs that are not in use |
 //! | `fold` | a long run of limbs modulo a short number |
 //! | `integer`, `cutting`, `product` | plain integers: sums, and exact, checked products |
@@ -43,6 +43,7 @@ mod packed;
 mod product;
 mod roots;
 mod roundoff;
+mod scaled;
 mod weights;
 mod wraparound;
 mod wrapped;
@@ -59,6 +60,7 @@ pub(crate) use modulus::{MIN_RADIX, Modulus, lengths};
 pub(crate) use packed::{PackedBlocks, PackedLimbs, PackedResidue};
 pub(crate) use product::Multiplier;
 pub(crate) use roundoff::{LimbStatistics, ROUNDOFF_ERROR, max_radix};
+pub(crate) use scaled::Scaled;
 pub(crate) use wraparound::{wraparound_cost, wraparound_product};
 pub(crate) use wrapped::Wrapped;
 

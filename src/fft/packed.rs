@@ -7,6 +7,7 @@ use super::cyclic::Cyclic;
 use super::dispatch::dispatch_basic;
 use super::limbs::to_limb;
 use super::roundoff::ROUNDOFF_ERROR;
+use super::scaled::Scaled;
 use super::wrapped::Wrapped;
 use crate::control::memory;
 use crate::error::{Error, Result};
@@ -27,17 +28,17 @@ impl PackedColumns {
         Ok(Self { words: memory::filled([0; SEGMENTS], words)?, width })
     }
 
-    /// The word and the bit at which a column starts.
+    /// Where a column starts.
     #[inline(always)]
-    fn place(&self, column: usize) -> (usize, u32) {
+    fn place(&self, column: usize) -> BitPlace {
         let bit = column as u64 * u64::from(self.width);
-        (cast::index(bit / 32), (bit % 32) as u32)
+        BitPlace { word: cast::index(bit / 32), shift: (bit % 32) as u32 }
     }
 
     /// Stores a column, and overwrites what follows it. Adds to `excess` the bits that do not fit.
     #[inline(always)]
     fn set(&mut self, column: usize, limbs: Column, excess: &mut [u32; SEGMENTS]) {
-        let (word, shift) = self.place(column);
+        let BitPlace { word, shift } = self.place(column);
         let (mut low, mut high) = (self.words[word], [0; SEGMENTS]);
         for at in 0..SEGMENTS {
             let bits = limbs[at].cast_unsigned().wrapping_add(1 << (self.width - 1));
@@ -50,7 +51,7 @@ impl PackedColumns {
 
     #[inline(always)]
     fn get(&self, column: usize) -> Column {
-        let (word, shift) = self.place(column);
+        let BitPlace { word, shift } = self.place(column);
         let (low, high, mut limbs) = (self.words[word], self.words[word + 1], [0; SEGMENTS]);
         for at in 0..SEGMENTS {
             let bits = (low[at] >> shift | high[at] << 1 << (31 - shift)) & ((1 << self.width) - 1);
@@ -58,6 +59,13 @@ impl PackedColumns {
         }
         limbs
     }
+}
+
+/// The place of a bit in a list of words.
+struct BitPlace {
+    word: usize,
+    /// The bits below it in that word.
+    shift: u32,
 }
 
 /// An integer, in limbs from -radix/2 to radix/2.
@@ -164,7 +172,8 @@ impl PackedBlocks {
         let rest = if last.is_empty() { 0 } else { self.limbs.count % self.length };
         let mut plain: Vec<Column> = memory::with_capacity(rest.div_ceil(SEGMENTS))?;
         plain.extend((0..rest.div_ceil(SEGMENTS)).map(|place| columns.get(whole * cells + place)));
-        let last = last.first().map(|&factor| (factor, Block::Plain(plain.as_flattened())));
+        let last =
+            last.first().map(|&factor| Scaled::new(factor, Block::Plain(plain.as_flattened())));
         convolution.accumulate(number, own_factor, last.as_slice());
         let mut start = first * cells;
         for run in number.cells.rows_mut().flat_map(|row| row.chunks_mut(RUN)) {

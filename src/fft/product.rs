@@ -8,9 +8,10 @@ use super::cyclic::Cyclic;
 use super::integer::{Checksum, combine};
 use super::modulus::Modulus;
 use super::roundoff::ROUNDOFF_ERROR;
+use super::scaled::Scaled;
 use super::wrapped::Wrapped;
 use crate::control::threads::Threads;
-use crate::control::{CancelHandle, memory};
+use crate::control::{CancelHandle, ProductKind, memory};
 use crate::error::{Error, Result};
 use crate::primitive::cast;
 
@@ -54,7 +55,8 @@ impl Multiplier {
             _ => (a, b),
         };
         let limbs = [a.len() as u64, b.unwrap_or(a).len() as u64];
-        let (products, factors) = (self.products, FactorSizes { limbs, is_square: b.is_none() });
+        let kind = if b.is_some() { ProductKind::General } else { ProductKind::Square };
+        let (products, factors) = (self.products, FactorSizes { limbs, kind });
         let cutting = products.cutting(factors);
         let modulus = Modulus { radix: products.radix, limbs: cutting.length, u: 1, v: 1 };
         let thread_count = products.threads_for(cutting.length);
@@ -113,6 +115,13 @@ impl Workspace {
     }
 }
 
+/// Consecutive limbs of a factor.
+struct FactorPiece<'a> {
+    /// The index in the factor of the first limb.
+    place: usize,
+    limbs: &'a [Limb],
+}
+
 /// One attempt at a product, as a sum of products of pieces.
 struct Attempt<'a> {
     convolution: Convolution<'a>,
@@ -124,21 +133,24 @@ struct Attempt<'a> {
 }
 
 impl Attempt<'_> {
-    /// The pieces of factor `which`, each with the place of its first limb.
-    fn of<'b>(
+    /// The pieces of factor `which`: 0 is the longer factor, and 1 the shorter.
+    fn pieces<'b>(
         &self,
         which: usize,
         limbs: &'b [Limb],
-    ) -> impl Iterator<Item = (usize, &'b [Limb])> + use<'b> {
+    ) -> impl Iterator<Item = FactorPiece<'b>> + use<'b> {
         let length = cast::index(self.cutting.piece_limbs[which]);
-        (0..).step_by(length).zip(limbs.chunks(length))
+        (0..)
+            .step_by(length)
+            .zip(limbs.chunks(length))
+            .map(|(place, limbs)| FactorPiece { place, limbs })
     }
 
     fn product(&mut self, a: &[Limb], b: &[Limb]) -> Result<()> {
-        for (i, a) in self.of(0, a) {
-            for (j, b) in self.of(1, b) {
-                self.multiply(&[(1, a)], Some(b))?;
-                self.add(i + j, 1);
+        for x in self.pieces(0, a) {
+            for y in self.pieces(1, b) {
+                self.multiply(&[Scaled::new(1, x.limbs)], Some(y.limbs))?;
+                self.add(x.place + y.place, 1);
             }
         }
         Ok(())
@@ -146,26 +158,26 @@ impl Attempt<'_> {
 
     /// Twice the product of two pieces x and y is x² + y² - (x - y)², so one buffer is enough.
     fn square(&mut self, a: &[Limb]) -> Result<()> {
-        for (i, x) in self.of(0, a) {
-            self.multiply(&[(1, x)], None)?;
-            for (j, _) in self.of(0, a) {
-                self.add(i + j, 1);
+        for x in self.pieces(0, a) {
+            self.multiply(&[Scaled::new(1, x.limbs)], None)?;
+            for y in self.pieces(0, a) {
+                self.add(x.place + y.place, 1);
             }
-            for (j, y) in self.of(0, &a[..i]) {
-                self.multiply(&[(1, x), (-1, y)], None)?;
-                self.add(i + j, -1);
+            for y in self.pieces(0, &a[..x.place]) {
+                self.multiply(&[Scaled::new(1, x.limbs), Scaled::new(-1, y.limbs)], None)?;
+                self.add(x.place + y.place, -1);
             }
         }
         Ok(())
     }
 
     /// Leaves in the first buffer the square of a sum of pieces, or its product with `other`.
-    fn multiply(&mut self, pieces: &[(i64, &[Limb])], other: Option<&[Limb]>) -> Result<()> {
+    fn multiply(&mut self, pieces: &[Scaled<&[Limb]>], other: Option<&[Limb]>) -> Result<()> {
         self.cancel.poll()?;
         let (first, second) = self.buffers.split_at_mut(1);
         self.convolution.load(&mut first[0], pieces)?;
         if let Some(other) = other {
-            self.convolution.load(&mut second[0], &[(1, other)])?;
+            self.convolution.load(&mut second[0], &[Scaled::new(1, other)])?;
         }
         Ok(self.convolution.last_product(&mut first[0], second.first_mut())?)
     }

@@ -6,6 +6,7 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 
 use super::blocks::Block;
+use super::scaled::Scaled;
 use super::*;
 use crate::big::from_limbs;
 use crate::control::CancelHandle;
@@ -27,7 +28,7 @@ fn loaded(modulus: Modulus, mut limb: impl FnMut() -> Limb) -> Wrapped {
     Convolution::new(&cyclic, modulus, Dither::NONE).accumulate(
         &mut number,
         0,
-        &[(1, Block::Plain(&limbs))],
+        &[Scaled::new(1, Block::Plain(&limbs))],
     );
     number
 }
@@ -179,7 +180,7 @@ fn many_rows_multiply_and_divide() {
         let half: Vec<Limb> = (0..limbs / 2 - 2).map(|_| rng.i32(-50_000..=50_000)).collect();
         let (cyclic, mut number) = (Cyclic::new(limbs).unwrap(), Wrapped::zero(modulus).unwrap());
         let mut ring = Convolution::new(&cyclic, modulus, Dither::NONE).on_threads(&threads);
-        ring.load(&mut number, &[(1, &half)]).unwrap();
+        ring.load(&mut number, &[Scaled::new(1, &half)]).unwrap();
         ring.product(&mut number, None, 49).unwrap();
         ring.divide(&mut number, 1, 7).unwrap();
         let residue = |limbs: &[Limb]| {

@@ -5,6 +5,7 @@ use super::cell::Limb;
 use super::convolution::Convolution;
 use super::cyclic::Cyclic;
 use super::modulus::Modulus;
+use super::scaled::Scaled;
 use super::wrapped::Wrapped;
 use crate::control::Cost;
 use crate::control::threads::Threads;
@@ -25,7 +26,7 @@ pub(crate) fn wraparound_product(
         Convolution::new(&cyclic, modulus, Dither::full(seed)).on_threads(threads);
     let mut loaded = |limbs: Vec<Limb>| -> Result<Wrapped> {
         let mut buffer = Wrapped::zero(modulus)?;
-        convolution.load(&mut buffer, &[(1, &limbs)])?;
+        convolution.load(&mut buffer, &[Scaled::new(1, &limbs)])?;
         Ok(buffer)
     };
     let [a, b] = factors;

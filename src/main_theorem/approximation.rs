@@ -5,7 +5,7 @@ use std::fmt;
 use num_bigint::BigUint;
 
 use crate::big::{self, Digits};
-use crate::control::{CancelHandle, Cost};
+use crate::control::{CancelHandle, Cost, ProductKind};
 use crate::error::Result;
 use crate::primitive::Base;
 
@@ -44,7 +44,8 @@ impl ApproximationMod1 {
         /// The fraction, two powers, their product, and a copy of the result.
         const COPIES: f64 = 8.0;
         let bits = digits as f64 * base.bits();
-        let rounding = big::mul_cost(bits, bits, false).then(big::div_cost(bits, bits));
+        let rounding =
+            big::mul_cost(bits, bits, ProductKind::General).then(big::div_cost(bits, bits));
         rounding.then(big::to_digits_cost(bits, base.value) + Digits::storage(base.value, digits))
             + Cost::bits(COPIES * bits)
     }

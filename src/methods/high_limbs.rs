@@ -5,8 +5,8 @@ use num_bigint::{BigInt, Sign};
 use num_traits::ToPrimitive;
 
 use super::limbs::LimbFormat;
-use super::{Offer, PackedDigits, Span};
-use crate::control::{Cost, Method, limits};
+use super::{Accuracy, Offer, PackedDigits, Span};
+use crate::control::{Cost, Method, ProductKind, limits};
 use crate::error::{Error, Result};
 use crate::number::Number;
 use crate::primitive::{cast, digits_for};
@@ -43,7 +43,8 @@ fn cost(n: &Number, span: &Span, limbs: LimbFormat) -> Cost {
     for divisor in n.circuit().whole_divisors() {
         let divisor_bits = divisor.bits() as f64;
         let reciprocal = ring.power_over_cost(limbs.bits() + divisor_bits, divisor_bits);
-        let product = ring.mul_cost(limbs.bits(), limbs.bits(), false) + limbs.memory();
+        let product =
+            ring.mul_cost(limbs.bits(), limbs.bits(), ProductKind::General) + limbs.memory();
         divisions = divisions.then(reciprocal.then(product));
     }
     // Each step may copy one value, to round or to align it.
@@ -94,5 +95,10 @@ fn pack_ball(
     limbs.make_plain(&mut mid, n.bounds.sign);
     let (guard, wanted) = mid.split_at(below.min(mid.len()));
     let may_be_one_high = !is_exact && guard[RADIUS_LIMBS + 1..].iter().all(|&limb| limb == 0);
-    limbs.pack(base, span, wanted, may_be_one_high && !wanted.is_empty()).map(Some)
+    let accuracy = if may_be_one_high && !wanted.is_empty() {
+        Accuracy::MaybeOneHigh
+    } else {
+        Accuracy::Exact
+    };
+    limbs.pack(base, span, wanted, accuracy).map(Some)
 }

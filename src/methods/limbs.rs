@@ -5,7 +5,7 @@
 use num_bigint::{BigUint, Sign};
 
 use super::packing::Packing;
-use super::{Offer, PackedDigits, Span};
+use super::{Accuracy, Offer, PackedDigits, Span};
 use crate::circuit::evaluation_cost;
 use crate::control::tuning::SCORED_THREADS;
 use crate::control::{Cost, Method, Plan, threads};
@@ -70,7 +70,7 @@ impl LimbFormat {
     /// The cost of running n's program on such values, with the products of `ring`.
     pub(super) fn evaluation_cost(self, n: &Number, ring: &Radix) -> Cost {
         let (sizes, per_bit) = (n.step_sizes(), Radix::bytes_per_bit(self.radix));
-        let mul_cost = |a, b, is_square| ring.mul_cost(a, b, is_square);
+        let mul_cost = |a, b, kind| ring.mul_cost(a, b, kind);
         let steps = evaluation_cost(n.circuit().operations(sizes), self.bits(), per_bit, mul_cost);
         // A constant is converted at its first use, when other values may be alive.
         let constant = ring.constant_cost(sizes.longest_constant_bits());
@@ -141,14 +141,14 @@ impl LimbFormat {
         base: Base,
         span: &Span,
         limbs: &[Limb],
-        may_be_one_high: bool,
+        accuracy: Accuracy,
     ) -> Result<PackedDigits> {
         let packing = self.packing(base).ok_or(Error::check("a limb does not fit a word"))?;
         PackedDigits::from_limbs(
             packing,
             limbs,
             self.lowest_limb_of(base, span) * self.digits,
-            may_be_one_high,
+            accuracy,
         )
     }
 

@@ -4,7 +4,7 @@ use num_bigint::{BigInt, BigUint, Sign};
 
 use super::limbs::LimbFormat;
 use super::reading::{Reading, Span, extraction_cost};
-use super::{Offer, PackedDigits};
+use super::{Accuracy, Offer, PackedDigits};
 use crate::big;
 use crate::control::{Cost, Method, limits, memory};
 use crate::error::Result;
@@ -40,7 +40,7 @@ pub(super) fn packed_offer<'a>(
         limbs.offer(n, Method::LowEnd, cost, move |limbs| {
             let first =
                 cast::index((span.top() - span.count) * base.exponent / u64::from(limbs.digits));
-            limbs.pack(base, span, &plain_limbs(n, limbs)?[first..], false)
+            limbs.pack(base, span, &plain_limbs(n, limbs)?[first..], Accuracy::Exact)
         })
     }))
 }

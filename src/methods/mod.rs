@@ -20,6 +20,7 @@ mod sum;
 mod table;
 
 pub(crate) use offer::Offer;
+use packed::Accuracy;
 pub(crate) use packed::PackedDigits;
 pub(crate) use reading::{Reading, Span, extract};
 pub(crate) use table::{PACKED_METHODS, Reach, SPAN_METHODS, SpanMethod, lowest_digits_offer};

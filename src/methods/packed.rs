@@ -17,6 +17,21 @@ use crate::primitive::{Base, cast};
 /// Fewer digits than this are unpacked one by one, without the table of an [`Unpacker`].
 const TABLE_DIGITS: usize = 1024;
 
+/// How well the number that some words form is known.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Accuracy {
+    Exact,
+    /// It may be one too high, because a long run of equal digits lies under the words.
+    MaybeOneHigh,
+}
+
+/// A row of words. Above the last row, it is empty.
+struct WordRow<'a> {
+    row: &'a [i64],
+    /// The index of its first word among all the words.
+    start: u64,
+}
+
 /// Digits of |n|. Those above the words are zero, or are not asked for.
 pub(crate) struct PackedDigits {
     packing: Packing,
@@ -24,8 +39,7 @@ pub(crate) struct PackedDigits {
     rows: Vec<Vec<i64>>,
     /// How many digits of the base's root lie below the words.
     low: BigUint,
-    /// Whether the words may be one too high, because a long run of equal digits lies under them.
-    may_be_one_high: bool,
+    accuracy: Accuracy,
     unpacker: OnceLock<Unpacker>,
 }
 
@@ -37,9 +51,9 @@ impl PackedDigits {
         packing: Packing,
         rows: Vec<Vec<i64>>,
         low: BigUint,
-        may_be_one_high: bool,
+        accuracy: Accuracy,
     ) -> Self {
-        Self { packing, rows, low, may_be_one_high, unpacker: OnceLock::new() }
+        Self { packing, rows, low, accuracy, unpacker: OnceLock::new() }
     }
 
     /// From limbs that are not negative, the lowest first.
@@ -47,7 +61,7 @@ impl PackedDigits {
         packing: Packing,
         limbs: &[Limb],
         low: BigUint,
-        may_be_one_high: bool,
+        accuracy: Accuracy,
     ) -> Result<Self> {
         let radix =
             packing.base.root.pow(packing.word_digits / cast::saturate::<u32>(packing.word_limbs));
@@ -56,7 +70,7 @@ impl PackedDigits {
         words.extend(
             limbs.chunks(packing.word_limbs).map(|limbs| limbs.iter().rev().fold(0, horner)),
         );
-        Ok(Self::new(packing, vec![words], low, may_be_one_high))
+        Ok(Self::new(packing, vec![words], low, accuracy))
     }
 
     pub(crate) fn memory(&self) -> Cost {
@@ -68,7 +82,7 @@ impl PackedDigits {
     pub(crate) fn doubtful_digit(&self, span: &Span) -> Option<u64> {
         let (offset, word_digits) = (self.offset(span), u64::from(self.packing.word_digits));
         let part = self.packing.base.root.pow(cast::saturate(offset % word_digits));
-        (self.may_be_one_high
+        (self.accuracy == Accuracy::MaybeOneHigh
             && self.word(offset / word_digits).is_multiple_of(part)
             && self.is_zero_below(cast::index(offset / word_digits)))
         .then(|| self.digit(offset))
@@ -122,7 +136,7 @@ impl PackedDigits {
             unpacked = place_of(words.end)..place_of(words.start);
             let unpacker = self.unpacker.get_or_init(|| Unpacker::new(self.packing, per_word));
             while !words.is_empty() {
-                let (row, start) = self.row_of(words.end - 1);
+                let WordRow { row, start } = self.row_of(words.end - 1);
                 let in_row = words.start.max(start)..words.end;
                 let bytes = &mut bytes[place_of(in_row.end)..count];
                 match row.get(cast::index(in_row.start - start)..cast::index(in_row.end - start)) {
@@ -143,17 +157,17 @@ impl PackedDigits {
         (&span.low * self.packing.base.exponent - &self.low).to_u64().unwrap_or(u64::MAX)
     }
 
-    /// The row of a word, and the index of that row's first word.
-    fn row_of(&self, index: u64) -> (&[i64], u64) {
+    /// The row that holds word `index`.
+    fn row_of(&self, index: u64) -> WordRow<'_> {
         let length = self.rows[0].len().max(1) as u64;
-        (
-            self.rows.get(cast::index(index / length)).map_or(&[], Vec::as_slice),
-            index / length * length,
-        )
+        WordRow {
+            row: self.rows.get(cast::index(index / length)).map_or(&[], Vec::as_slice),
+            start: index / length * length,
+        }
     }
 
     fn word(&self, index: u64) -> u64 {
-        let (row, start) = self.row_of(index);
+        let WordRow { row, start } = self.row_of(index);
         row.get(cast::index(index - start)).map_or(0, |word| word.cast_unsigned())
     }
 

@@ -6,7 +6,7 @@ use crate::big;
 use crate::control::limits;
 use crate::error::Result;
 use crate::number::probing::{Probing, VISIBLE_OFFSET, guard_digits};
-use crate::number::{Number, nearest};
+use crate::number::{Number, Rounded, nearest};
 
 pub(super) fn offer<'a>(n: &'a Number, spans: &'a [Span]) -> Result<Option<Offer<'a>>> {
     let base = n.setting.base;
@@ -24,7 +24,7 @@ pub(super) fn offer<'a>(n: &'a Number, spans: &'a [Span]) -> Result<Option<Offer
         let reads = probing.run(n)?;
         let mut readings = Vec::with_capacity(spans.len());
         for (span, read) in spans.iter().zip(reads) {
-            let (nearest, offset) = nearest(read.value, &unit);
+            let Rounded { nearest, offset } = nearest(read.value, &unit);
             let below = (*offset.magnitude() > VISIBLE_OFFSET.into()).then_some(offset.sign());
             readings.push(Reading { span_count: 1, low: span.low.clone(), nearest, below });
         }

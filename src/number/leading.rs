@@ -3,10 +3,10 @@
 use num_bigint::{BigInt, BigUint, Sign};
 use num_traits::{One, ToPrimitive, Zero};
 
-use super::rounding::nearest;
+use super::rounding::{Rounded, nearest};
 use super::state::{Number, Setting};
 use crate::big;
-use crate::control::{Cost, Method, limits};
+use crate::control::{Cost, Method, ProductKind, limits};
 use crate::error::Result;
 use crate::primitive::{cast, word};
 use crate::ring::{Ball, Balls, FixedBall};
@@ -44,7 +44,8 @@ fn squaring_cost(n: &Number, low: &BigUint, bits: f64) -> Cost {
     // Some squarings are at full precision, and the ones before them add up to about two.
     let short_ones = word::log2(bits / n.setting.base.odd_bits().max(1.0));
     let squarings = (low.bits() as f64 - short_ones).max(1.0) + 1.0;
-    Balls::mul_cost(factor_bits, factor_bits, true).repeated(squarings) + Cost::bits(factor_bits)
+    Balls::mul_cost(factor_bits, factor_bits, ProductKind::Square).repeated(squarings)
+        + Cost::bits(factor_bits)
 }
 
 /// The cost of `bits` bits of b^`low` by logarithms, if that is quicker than by squarings.
@@ -84,7 +85,7 @@ pub(crate) fn divide_down(n: &Number, low: &BigUint, guard_bits: u64) -> Result<
         if quotient.ceiling_log2() <= BigInt::from(cast::floor(bits)) {
             let FixedBall { mid, radius } = quotient.in_units(&-BigInt::from(guard_bits));
             if radius.bits() <= SPARE_BITS {
-                let (nearest, offset) = nearest(mid, &(BigUint::one() << guard_bits));
+                let Rounded { nearest, offset } = nearest(mid, &(BigUint::one() << guard_bits));
                 let is_visible = radius.is_zero() || *offset.magnitude() > radius;
                 return Ok(NearestQuotient { nearest, below: is_visible.then_some(offset.sign()) });
             }

@@ -12,6 +12,6 @@ pub(crate) mod valuation;
 
 pub(crate) use bounds::{Zeros, unproved_sign};
 pub(crate) use fingerprint::Fingerprints;
-pub(crate) use rounding::{GUARD_BITS, nearest};
+pub(crate) use rounding::{GUARD_BITS, Rounded, nearest};
 pub(crate) use state::{Number, Setting};
 pub(crate) use stop::{StageResult, Stop};

@@ -8,9 +8,15 @@ use crate::big;
 /// side of the nearest integer the quotient lies.
 pub(crate) const GUARD_BITS: u64 = 96;
 
-/// The integer nearest to `value`/`unit`, and `value` less that many units.
-pub(crate) fn nearest(value: BigInt, unit: &BigUint) -> (BigInt, BigInt) {
+/// A value as `nearest` units plus an `offset` of at most half a unit.
+pub(crate) struct Rounded {
+    pub(crate) nearest: BigInt,
+    pub(crate) offset: BigInt,
+}
+
+/// Rounds `value`/`unit` to the nearest integer.
+pub(crate) fn nearest(value: BigInt, unit: &BigUint) -> Rounded {
     let half = BigInt::from(unit >> 1u8);
     let (quotient, remainder) = big::div_mod_floor(value + &half, unit);
-    (quotient, BigInt::from(remainder) - half)
+    Rounded { nearest: quotient, offset: BigInt::from(remainder) - half }
 }

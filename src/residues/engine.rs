@@ -11,7 +11,7 @@ use super::sharing::Sharing;
 use super::small_cost::{SmallSizes, coefficient_batches, finishing_cost, tables_cost};
 use crate::control::threads::{self, THREAD_BYTES};
 use crate::control::tuning::{NANOS_PER_THREAD, SCORED_THREADS};
-use crate::control::{Control, Cost, Method, Plan, SumShape};
+use crate::control::{Control, Cost, Method, Plan, ProductKind, SumShape};
 use crate::fft::FoldShape;
 use crate::primitive::{cast, word};
 use crate::ring::Modular;
@@ -77,8 +77,9 @@ impl Engine {
         }
 
         let batches = coefficient_batches(pass, sizes);
-        let power = Modular::mul_cost(sizes.common, sizes.common, true, sizes.common)
-            .repeated(word::log2(block_bits) * widths.len() as f64);
+        let power =
+            Modular::mul_cost(sizes.common, sizes.common, ProductKind::Square, sizes.common)
+                .repeated(word::log2(block_bits) * widths.len() as f64);
         let tables = input.held + tables_cost(pass, sizes);
         let small_residue = input.circuit.residue_cost(input.sizes, sizes.common);
         let reads = Cost::memory(read_bytes);

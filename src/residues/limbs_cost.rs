@@ -245,7 +245,7 @@ fn shared_values_cost(input: SumInput, tail: &Tail, ring: &Radix) -> Cost {
         || input.circuit.operations(input.sizes).filter(|operation| operation.peak_bits <= bits);
     // Packed values are unpacked for each step, and once more to be cut into blocks.
     let unpacked = |bits: f64| unpacked_copy(tail, bits);
-    let mul_cost = |a, b, is_square| ring.mul_cost(a, b, is_square) + unpacked(a + b);
+    let mul_cost = |a, b, kind| ring.mul_cost(a, b, kind) + unpacked(a + b);
     let mut values =
         evaluation_cost(operations(), f64::MAX, storage.bytes_per_bit(shape), mul_cost);
     if storage == Storage::Packed {

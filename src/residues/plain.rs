@@ -7,7 +7,7 @@ use super::read::{Read, ReadValue, ResidueReads};
 use super::small_cost::SmallSizes;
 use crate::big::{self, Divisor};
 use crate::circuit::Circuit;
-use crate::control::{CancelHandle, Cost};
+use crate::control::{CancelHandle, Cost, ProductKind};
 use crate::crt_coef::Node;
 use crate::error::Result;
 use crate::primitive::word;
@@ -28,8 +28,9 @@ impl PlainResidues<'_> {
         const KEPT_BLOCKS: f64 = 5.0;
         const HEADER_BYTES: f64 = 6e3;
         let (bits, sizes) = (pass.layout.block_bits(), SmallSizes::estimate(&pass.layout));
-        let reduce =
-            |excess: f64| Modular::mul_cost(bits, excess, false, bits) + Cost::bits(bits + excess);
+        let reduce = |excess: f64| {
+            Modular::mul_cost(bits, excess, ProductKind::General, bits) + Cost::bits(bits + excess)
+        };
         let residue = input.circuit.residue_cost(input.sizes, bits).then(big::div_cost(bits, bits));
         let mut cost = residue.then(big::reduction_cost(bits, sizes.modulus));
         for (output, width) in pass.widths().iter().enumerate() {

@@ -5,7 +5,7 @@ use super::pass::Pass;
 use super::small_cost::SmallSizes;
 use super::upper_parts::{fold_width, is_folded, stretches};
 use crate::big;
-use crate::control::Cost;
+use crate::control::{Cost, ProductKind};
 use crate::fft::{FoldShape, SEGMENTS};
 use crate::ring::Radix;
 
@@ -41,14 +41,15 @@ impl ReadCosts {
             big::from_limbs_cost(bits) + Cost::memory(bits * Radix::bytes_per_bit(shape.limb_radix))
         };
         let horner = |bits: f64| {
-            let product = big::mul_cost(sizes.modulus, bits.min(sizes.modulus), false);
+            let product =
+                big::mul_cost(sizes.modulus, bits.min(sizes.modulus), ProductKind::General);
             from_limbs(bits).then(product).then(big::reduction_cost(bits, sizes.modulus))
         };
         let mut term = Cost::default();
         for length in lengths() {
             term = term.then(match fold {
                 Some(fold) if is_folded(length, fold) => {
-                    let scaling = big::mul_cost(sizes.common, sizes.common, false);
+                    let scaling = big::mul_cost(sizes.common, sizes.common, ProductKind::General);
                     // The fold's buffers are freed before its digits are turned into numbers.
                     let digits = Cost::memory((SEGMENTS * fold.width() * size_of::<i64>()) as f64);
                     let numbers = scaling.then(horner(sizes.common)).repeated(SEGMENTS as f64)

@@ -4,8 +4,8 @@
 use super::layout::{Family, Layout};
 use super::pass::{CHECK_PRIME_BITS, Pass};
 use crate::big;
-use crate::control::Cost;
 use crate::control::tuning::PRODUCT_TREE_LEAF;
+use crate::control::{Cost, ProductKind};
 use crate::primitive::{cast, word};
 use crate::ring::Modular;
 
@@ -144,8 +144,9 @@ pub(super) fn finishing_cost(sizes: SmallSizes, widths: &[f64]) -> Cost {
     for width in widths {
         let (value, multiplier) =
             (width + sizes.modulus + sizes.extra, sizes.modulus + sizes.extra);
-        let whole = Modular::mul_cost(sizes.modulus, sizes.common, false, sizes.modulus);
-        let product = big::mul_cost(value, multiplier, false).repeated(2.0);
+        let whole =
+            Modular::mul_cost(sizes.modulus, sizes.common, ProductKind::General, sizes.modulus);
+        let product = big::mul_cost(value, multiplier, ProductKind::General).repeated(2.0);
         let output = whole.then(product).then(big::div_cost(value, multiplier).repeated(1.5))
             + Cost::time(OUTPUT_NANOS)
             + Cost::bits(OUTPUT_NUMBERS * value);

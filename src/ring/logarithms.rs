@@ -14,7 +14,7 @@ use super::{Addend, Ball, Balls, FixedBall};
 use crate::big;
 use crate::control::threads::locked;
 use crate::control::tuning::PEEK_NANOS;
-use crate::control::{Control, Cost, Method};
+use crate::control::{Control, Cost, Method, ProductKind};
 use crate::error::Result;
 use crate::primitive::cast;
 
@@ -72,11 +72,11 @@ impl Logarithms {
         let exponent = BigInt::from(exponent.clone());
         let shift = big::mul_signed(&twos, &exponent);
         if log2.is_zero() {
-            return Ok(short.shifted(&short.integer(1)?, shift));
+            return Ok(short.shifted(&short.integer(1), shift));
         }
         let product = long.times(&log2, exponent)?;
         let whole = product.in_units(&BigInt::ZERO).mid;
-        let fraction = long.add(&product, Addend::Minus, &long.integer(whole.clone())?)?;
+        let fraction = long.add(&product, Addend::Minus, &long.integer(whole.clone()));
         drop(product);
         Ok(short.shifted(&short.exp(&short.mul(&fraction, &short.ln_two()?)?)?, whole + shift))
     }
@@ -92,7 +92,7 @@ impl Logarithms {
             None => ln_cost(long).then(quotients_cost(&[2], long)) + Cost::bits(3.0 * long),
         };
         let exponential = exp_cost(short).then(quotients_cost(&[2], short));
-        let rest = Balls::mul_cost(long, bits, false).then(exponential);
+        let rest = Balls::mul_cost(long, bits, ProductKind::General).then(exponential);
         logarithm.then(rest + Cost::bits(COPIES * long))
     }
 
@@ -100,7 +100,7 @@ impl Logarithms {
     pub(crate) fn log2(&self, number: u64, precision: u64, control: &Control) -> Result<Ball> {
         let reals = Reals { precision, cancel: &control.cancel };
         let odd = self.odd_log2(odd_part(number), precision, control)?;
-        reals.add(&odd, Addend::Plus, &reals.integer(number.trailing_zeros())?)
+        Ok(reals.add(&odd, Addend::Plus, &reals.integer(number.trailing_zeros())))
     }
 
     /// The cost of [`log2`](Self::log2). It is nothing for a logarithm that is kept.

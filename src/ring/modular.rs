@@ -5,7 +5,7 @@ use num_traits::One;
 
 use super::{Addend, Operand, Ring, exact};
 use crate::big::{self, Divisor};
-use crate::control::{CancelHandle, Cost};
+use crate::control::{CancelHandle, Cost, ProductKind};
 use crate::error::{Error, Result};
 
 /// Up to these lengths, one long division is faster than cutting the dividend into pieces.
@@ -89,10 +89,10 @@ impl Modular {
 
     /// The cost of a product in a program, whose operands and modulus are counted elsewhere.
     #[inline(never)]
-    pub(crate) fn mul_cost(a_bits: f64, b_bits: f64, is_square: bool, modulus_bits: f64) -> Cost {
+    pub(crate) fn mul_cost(a_bits: f64, b_bits: f64, kind: ProductKind, modulus_bits: f64) -> Cost {
         let excess = (a_bits + b_bits - modulus_bits).max(0.0);
         let reduction = big::reduction_cost(excess, modulus_bits) + Cost::memory(excess / 8.0);
-        big::mul_cost(a_bits, b_bits, is_square).then(reduction)
+        big::mul_cost(a_bits, b_bits, kind).then(reduction)
     }
 
     /// The cost of [`product`](Self::product), with the memory of the factors and the modulus.
@@ -105,7 +105,7 @@ impl Modular {
         // The first reduction also works out a reciprocal.
         let reciprocal = Cost::memory(big::div_cost(modulus_bits, modulus_bits).bytes);
         let held = Cost { nanos: 10.0, bytes: (a_bits + b_bits + 2.0 * modulus_bits) / 8.0 };
-        big::mul_cost(a_bits, b_bits, false).then(reduction).then(reciprocal) + held
+        big::mul_cost(a_bits, b_bits, ProductKind::General).then(reduction).then(reciprocal) + held
     }
 
     fn signed_remainder(&self, value: BigInt) -> BigInt {

@@ -42,6 +42,6 @@ pub(crate) fn approximate(
     };
     let digits = Stop::outcome(read_window())?.unwrap_or_default();
     let digits = big::mul(&digits, &big::pow(base.value, precision - count));
-    let rounded = nearest(digits.into(), &big::pow(base.value, rounded_away)).0;
+    let rounded = nearest(digits.into(), &big::pow(base.value, rounded_away)).nearest;
     Ok(big::mod_floor(rounded, &big::pow(base.value, level + 1)))
 }

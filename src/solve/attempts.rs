@@ -88,7 +88,7 @@ pub(super) struct LowestDigits {
 impl LowestDigits {
     /// The number nearest to zero that agrees with n in `digits` digits, or in all that are known.
     pub(super) fn balanced(&self, digits: u64) -> BigInt {
-        nearest(self.residue.clone(), &big::pow(self.base, digits.min(self.digits))).1
+        nearest(self.residue.clone(), &big::pow(self.base, digits.min(self.digits))).offset
     }
 }
 

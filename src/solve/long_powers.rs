@@ -4,7 +4,7 @@
 use super::questions::Questions;
 use crate::big;
 use crate::circuit::FIRST_PRECISION;
-use crate::control::{Cost, limits};
+use crate::control::{Cost, ProductKind, limits};
 use crate::error::{Error, Result};
 use crate::number::Number;
 use crate::ring::{Balls, too_vast};
@@ -39,7 +39,7 @@ pub(super) fn enclose(n: &mut Number, questions: &Questions, max_nanos: f64) -> 
     }
     // The length takes a division, and the two powers of the base take a product each.
     let held = Cost::bits(COPIES * size_bits) + Cost::memory(exponents.bytes);
-    let products = Balls::mul_cost(size_bits, size_bits, false).repeated(2.0);
+    let products = Balls::mul_cost(size_bits, size_bits, ProductKind::General).repeated(2.0);
     let placing = big::div_cost(size_bits, size_bits).then(products);
     let logarithm = n.logarithms().log2_cost(n.setting.base.value, size_bits);
     // The base's logarithm comes with that of a power, unless all are powers of two.

@@ -36,9 +36,8 @@ impl Scan {
 
     pub(super) fn cost(questions: &Questions, base: u64, digits: u64) -> Cost {
         let finders = questions.patterns.iter().map(|text| Finder::cost(text, digits));
-        finders.fold(Tally::cost(base, questions.asks(Fact::Counts), digits), |total, cost| {
-            total + cost
-        })
+        let wants_counts = questions.asks(Fact::Counts);
+        finders.fold(Tally::cost(base, wants_counts, digits), |total, cost| total + cost)
     }
 
     /// Takes in the next digits.

@@ -16,7 +16,7 @@ use crate::error::{Error, Result};
 use crate::number::probing::{
     ProbeValue, Probing, VISIBLE_OFFSET, best_pass, distinct_probes, guard_digits,
 };
-use crate::number::{Number, StageResult, nearest};
+use crate::number::{Number, Rounded, StageResult, nearest};
 use crate::primitive::{cast, digits_for, word};
 use crate::residues::{Engine, Pass, Probe};
 
@@ -54,19 +54,26 @@ struct ProbeBudget {
     wide_digits: u64,
 }
 
+/// Which pass of a search is planned. Only the first one tries guesses.
+#[derive(Clone, Copy, PartialEq)]
+enum SearchRound {
+    First,
+    Later,
+}
+
 /// Finds the δ of each run.
 pub(super) fn search(n: &Number, runs: &mut [LongRun]) -> StageResult<Vec<RunBottom>> {
     let (root, digit_bits) = (n.setting.base.root, word::log2(n.setting.base.root as f64));
-    let (mut bound_bits, mut is_first) = (n.bounds.bits(), true);
+    let (mut bound_bits, mut round) = (n.bounds.bits(), SearchRound::First);
     while runs.iter().any(LongRun::is_unresolved) {
         let fingerprints = n.fingerprints()?;
         for run in &mut *runs {
             run.earlier_gap = run.gap();
         }
-        let probing = affordable_pass(n, runs, bound_bits, is_first)?;
-        is_first = false;
+        let probing = affordable_pass(n, runs, bound_bits, round)?;
+        round = SearchRound::Later;
         for ProbeValue { probe, value } in probing.run(n)? {
-            let (nearest, offset) = nearest(value, &big::pow(root, probe.precision));
+            let Rounded { nearest, offset } = nearest(value, &big::pow(root, probe.precision));
             let fingerprint = fingerprints.of_rest(&nearest, root, &probe.position.into());
             for run in &mut *runs {
                 run.learn(probe, &fingerprint, &offset, digit_bits);
@@ -93,7 +100,8 @@ pub(super) fn search(n: &Number, runs: &mut [LongRun]) -> StageResult<Vec<RunBot
 /// cost includes the later passes, so that the refusal names a limit that is enough for all.
 pub(super) fn forecast(n: &Number) -> Result<Estimate> {
     let whole = [LongRun::of_whole(n, BigUint::ZERO)];
-    let Probing { plan, ranking_cost, .. } = affordable_pass(n, &whole, n.bounds.bits(), true)?;
+    let Probing { plan, ranking_cost, .. } =
+        affordable_pass(n, &whole, n.bounds.bits(), SearchRound::First)?;
     // Later passes hold the earlier results, and cut the residue in other places.
     let later = ranking_cost + Cost::memory(RESULTS_BYTES + ranking_cost.bytes / 3.0);
     let ranking_cost = if n.setting.control.fits(ranking_cost) { ranking_cost } else { later };
@@ -111,7 +119,7 @@ fn affordable_pass(
     n: &Number,
     runs: &[LongRun],
     bound_bits: f64,
-    is_first: bool,
+    round: SearchRound,
 ) -> Result<Probing> {
     let root = n.setting.base.root;
     let pass = lone_pass(n, bound_bits)?;
@@ -132,7 +140,7 @@ fn affordable_pass(
         let mut probes = Vec::new();
         for run in runs {
             if run.is_unresolved() {
-                probes.append(&mut run.probes(n, budget, is_first));
+                probes.append(&mut run.probes(n, budget, round));
             }
         }
         probes = distinct_probes(&probes);
@@ -169,7 +177,7 @@ impl LongRun {
     }
 
     /// The probes for this run in the next pass: one wide one, or narrow ones that cut the gap evenly.
-    fn probes(&self, n: &Number, budget: ProbeBudget, is_first: bool) -> Vec<Probe> {
+    fn probes(&self, n: &Number, budget: ProbeBudget, round: SearchRound) -> Vec<Probe> {
         let (gap, guard) = (self.gap(), guard_digits(n.setting.base));
         if gap <= budget.wide_digits {
             return vec![Probe { position: self.high, precision: gap + guard }];
@@ -180,7 +188,8 @@ impl LongRun {
         let parts = (2..budget.probes)
             .find(|parts| parts.saturating_pow(passes) >= ratio)
             .unwrap_or(budget.probes);
-        let mut probes = if is_first { self.guesses(n, budget) } else { Vec::new() };
+        let mut probes =
+            if round == SearchRound::First { self.guesses(n, budget) } else { Vec::new() };
         for part in 1..parts {
             probes.push(Probe { position: self.low + gap / parts * part, precision: guard });
         }

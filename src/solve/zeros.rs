@@ -101,7 +101,7 @@ fn search(n: &Number) -> StageResult<BigUint> {
     let (mut range, mut parts) = (ZeroCountRange::new(n), SEARCH_PROBES);
     while range.gap() > 1 {
         for ProbeValue { probe, value } in range.affordable_pass(n, &mut parts)?.run(n)? {
-            let multiple = nearest(value, &big::pow(base.root, guard)).0;
+            let multiple = nearest(value, &big::pow(base.root, guard)).nearest;
             let zeros = probe.position / base.exponent;
             match n.fingerprints()?.of_rest(&multiple, base.value, &zeros.into()).is_zero() {
                 true => range.divides = range.divides.max(zeros),

@@ -11,7 +11,7 @@ use num_integer::Roots;
 use num_traits::{One, ToPrimitive, Zero};
 
 use crate::big;
-use crate::control::Cost;
+use crate::control::{Cost, ProductKind};
 use crate::error::{Error, Result};
 use crate::primitive::{cast, word};
 use crate::ring::real::{Reals, pi_cost, power_cost};
@@ -75,7 +75,7 @@ impl<'a> FallingBernoulli<'a> {
             return Ok(state);
         }
         state.four_pi_squared = reals.power(&reals.shifted(&reals.pi()?, 1), &2u8.into())?;
-        let mut factorial = reals.integer(2)?;
+        let mut factorial = reals.integer(2);
         for k in 1..=j {
             factorial = reals.times(&factorial, 2 * k * (2 * k - 1))?;
         }
@@ -210,7 +210,7 @@ pub(super) fn step_nanos(j: f64, precision: f64, most_bits: f64) -> f64 {
     }
     let product = |bits: f64| {
         let bits = (bernoulli_log2(j).min(bits)) + GUARD_BITS as f64;
-        Balls::mul_cost(bits, bits, false).nanos
+        Balls::mul_cost(bits, bits, ProductKind::General).nanos
     };
     product(precision) + product(most_bits) + 2000.0 + j * (4.0 + j / 130.0)
 }

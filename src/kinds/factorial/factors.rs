@@ -16,7 +16,7 @@ use super::sieve::{self, MAX_SIEVED};
 use super::terms::ProgressionTerms;
 use super::tree::{self, LEAF_BITS, ProductTree, StreamedFactor};
 use crate::big;
-use crate::control::{CancelHandle, Cost};
+use crate::control::{CancelHandle, Cost, ProductKind};
 use crate::error::{Error, Result};
 use crate::primitive::cast;
 use crate::ring::divide_out;
@@ -273,7 +273,11 @@ impl FactorLevels {
 
     /// The cost of [`fold`](Self::fold). `product` prices one product, from the bits of its factors
     /// and whether it is a square.
-    pub(super) fn fold_cost(&self, width: f64, product: &dyn Fn(f64, f64, bool) -> Cost) -> Cost {
+    pub(super) fn fold_cost(
+        &self,
+        width: f64,
+        product: &dyn Fn(f64, f64, ProductKind) -> Cost,
+    ) -> Cost {
         let level_cost = |level: u32| {
             let value_bits = width.min(self.max_bits / (1u64 << level) as f64 + 1.0);
             let root = if value_bits < width {
@@ -282,7 +286,7 @@ impl FactorLevels {
                 value_bits.min(self.max_bits / 2.0)
             };
             let chunks = self.chunks_cost(self.level_bits(level), value_bits, product);
-            (product(root, root, true) + Cost::memory(value_bits / 4.0))
+            (product(root, root, ProductKind::Square) + Cost::memory(value_bits / 4.0))
                 .then(chunks + self.range_cost(&self.span(level)))
         };
         (0..self.levels()).map(level_cost).fold(Cost::default(), Cost::then)
@@ -294,10 +298,11 @@ impl FactorLevels {
         &self,
         bits: f64,
         width: f64,
-        product: &dyn Fn(f64, f64, bool) -> Cost,
+        product: &dyn Fn(f64, f64, ProductKind) -> Cost,
     ) -> Cost {
         let chunk = bits.min(width + LEAF_BITS as f64 + self.factor_bits());
-        let each = tree::cost(chunk).then(product(width, chunk, false) + Cost::memory(chunk / 4.0));
+        let each = tree::cost(chunk)
+            .then(product(width, chunk, ProductKind::General) + Cost::memory(chunk / 4.0));
         each.repeated(bits / chunk) + Cost::memory(width / 4.0)
     }
 
@@ -308,9 +313,9 @@ impl FactorLevels {
 
     pub(super) fn value_cost(&self) -> Cost {
         // No product is longer than the number, however its bits are split between the factors.
-        self.fold_cost(f64::INFINITY, &|a, b, is_square| match is_square {
-            true => big::mul_cost(a, b, true),
-            false => big::mul_cost(a / 2.0, a / 2.0, false),
+        self.fold_cost(f64::INFINITY, &|a, b, kind| match kind {
+            ProductKind::Square => big::mul_cost(a, b, kind),
+            ProductKind::General => big::mul_cost(a / 2.0, a / 2.0, kind),
         })
     }
 }

@@ -10,7 +10,7 @@ use super::progression::Progression;
 use super::sieve::MAX_SIEVED;
 use super::stirling::{StirlingSeries, starts_at_one};
 use crate::big;
-use crate::control::{Cost, limits};
+use crate::control::{Cost, ProductKind, limits};
 use crate::error::Result;
 use crate::ring::real::Reals;
 use crate::ring::{Ball, Balls};
@@ -92,7 +92,7 @@ impl BallRecipe {
                 FactorLevels::cost(formula, &|factors| factors.fold_cost(bits, &Balls::mul_cost))
             }
             Self::Series(series) => series.cost(),
-            Self::Times(parts) => joined(parts, Balls::mul_cost(bits, bits, false)),
+            Self::Times(parts) => joined(parts, Balls::mul_cost(bits, bits, ProductKind::General)),
             Self::Over(parts) => joined(parts, big::div_cost(bits, bits) + Cost::memory(bits)),
         }
     }
@@ -100,7 +100,7 @@ impl BallRecipe {
     fn ball(&self, reals: Reals, monitor: Monitor) -> Result<Ball> {
         match self {
             Self::Product(formula) => FactorLevels::of(formula)?.fold(
-                reals.integer(1)?,
+                reals.integer(1),
                 reals.precision,
                 monitor,
                 &|ball| reals.mul(ball, ball),

@@ -16,7 +16,7 @@ use super::bernoulli::{self, BallOverInteger, FallingBernoulli, bernoulli_log2};
 use super::progression::Progression;
 use crate::big;
 use crate::big::log2;
-use crate::control::{CancelHandle, Cost};
+use crate::control::{CancelHandle, Cost, ProductKind};
 use crate::error::Result;
 use crate::primitive::{cast, word};
 use crate::ring::Addend::{Minus, Plus};
@@ -70,20 +70,20 @@ impl StirlingSeries {
                 let twice = Ball::exact(BigInt::from(term * 2u8) - BigInt::from(step.clone()));
                 let less_half = long.quotient(&twice, &Ball::exact((step * 2u8).into()))?;
                 let main = long.mul(&less_half, &long.ln(&Ball::exact(term.clone().into()))?)?;
-                ln = long.add(&ln, sign, &long.add(&main, Plus, &sum)?)?;
+                ln = long.add(&ln, sign, &long.add(&main, Plus, &sum));
             }
             return reals.exp(&ln);
         }
         // Here z is an integer, and the product is end^z·e^(S(z) - z)·√(2π/(end·step)).
         let z = count + 1u8;
-        let mut ln = long.add(&self.sums(&[&end], reals)?[0], Minus, &long.integer(z.clone())?)?;
-        let square = reals.times(&reals.integer(end.clone())?, step.clone())?;
+        let mut ln = long.add(&self.sums(&[&end], reals)?[0], Minus, &long.integer(z.clone()));
+        let square = reals.times(&reals.integer(end.clone()), step.clone())?;
         let square = reals.quotient(&reals.shifted(&reals.pi()?, 1), &square)?;
         let (mut factor, end) = (reals.root(&square, 2)?, Ball::exact(end.into()));
         if count.bits() < POWER_BITS {
             factor = reals.mul(&factor, &reals.power(&end, &z)?)?;
         } else {
-            ln = long.add(&ln, Plus, &long.times(&long.ln(&end)?, z)?)?;
+            ln = long.add(&ln, Plus, &long.times(&long.ln(&end)?, z)?);
         }
         reals.mul(&factor, &reals.exp(&ln)?)
     }
@@ -128,7 +128,7 @@ impl StirlingSeries {
 
     /// S(term/step) for each of the terms, by Horner's rule.
     fn sums(&self, terms: &[&BigUint], reals: Reals) -> Result<Vec<Ball>> {
-        let square = |number: &BigUint| reals.power(&reals.integer(number.clone())?, &2u8.into());
+        let square = |number: &BigUint| reals.power(&reals.integer(number.clone()), &2u8.into());
         let step = &self.progression.step;
         let step_squared = square(step)?;
         let (mut sums, mut squares) =
@@ -151,13 +151,13 @@ impl StirlingSeries {
                 if !step.is_one() {
                     *sum = short.mul(sum, &step_squared.within(short.precision))?;
                 }
-                *sum = short.add(&coefficient, Minus, &short.quotient(sum, &squares[index])?)?;
+                *sum = short.add(&coefficient, Minus, &short.quotient(sum, &squares[index])?);
             }
         }
         drop(squares);
         for (index, sum) in sums.iter_mut().enumerate() {
             let times_step = reals.times(sum, step.clone())?;
-            *sum = reals.quotient(&times_step, &reals.integer(terms[index].clone())?)?;
+            *sum = reals.quotient(&times_step, &reals.integer(terms[index].clone()))?;
         }
         Ok(sums)
     }
@@ -171,13 +171,14 @@ impl StirlingSeries {
             let j = (terms * (f64::from(sample) + 0.5) / f64::from(SAMPLES)).max(1.0);
             let bits = self.term_bits(j);
             let horner = big::div_cost(bits, bits.min(2.0 * self.whole_bits as f64))
-                .then(Balls::mul_cost(bits, bits.min(2.0 * step_bits), false));
+                .then(Balls::mul_cost(bits, bits.min(2.0 * step_bits), ProductKind::General));
             let nanos = bernoulli::step_nanos(j, bits, most) + (1.0 + ends) * (800.0 + bits / 10.0);
             let step = horner.repeated(ends) + Cost::time(nanos);
             cost = cost.then(step.repeated(terms / f64::from(SAMPLES)));
         }
         let bits = self.precision as f64;
-        let longest = big::div_cost(bits, bits).then(Balls::mul_cost(bits, bits, false));
+        let longest =
+            big::div_cost(bits, bits).then(Balls::mul_cost(bits, bits, ProductKind::General));
         cost.then(longest) + bernoulli::start_cost(self.terms, most)
     }
 }

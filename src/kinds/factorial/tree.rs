@@ -4,7 +4,7 @@ use num_bigint::BigUint;
 use num_traits::{One, ToPrimitive};
 
 use crate::big;
-use crate::control::{CancelHandle, Cost};
+use crate::control::{CancelHandle, Cost, ProductKind};
 use crate::error::Result;
 
 /// Bits in a leaf, which takes its factors one by one.
@@ -78,7 +78,9 @@ pub(super) fn cost(bits: f64) -> Cost {
     let mut total = Cost::time(0.4 * bits);
     let mut size = bits;
     while size > 1.5 * LEAF_BITS as f64 {
-        total = total.then(big::mul_cost(size / 2.0, size / 2.0, false).repeated(bits / size));
+        total = total.then(
+            big::mul_cost(size / 2.0, size / 2.0, ProductKind::General).repeated(bits / size),
+        );
         size /= 2.0;
     }
     total + Cost::memory(bits / 4.0 + LEAF_BITS as f64)

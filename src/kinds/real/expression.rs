@@ -8,7 +8,7 @@ use num_traits::{One, ToPrimitive};
 use super::node::{NodeId, RealNode};
 use crate::big;
 use crate::circuit::{Measured, Need, Nesting};
-use crate::control::{CancelHandle, Cost};
+use crate::control::{CancelHandle, Cost, ProductKind};
 use crate::error::{Error, Result};
 use crate::primitive::cast;
 use crate::ring::real::{
@@ -124,7 +124,7 @@ impl Expression {
                 // ten a third shorter.
                 if ball.accuracy().is_none() { ball.midpoint() } else { ball }
             }
-            RealNode::Add(a, sign, b) => reals.add(of(a), *sign, of(b))?,
+            RealNode::Add(a, sign, b) => reals.add(of(a), *sign, of(b)),
             RealNode::Mul(a, b) => reals.mul(of(a), of(b))?,
             RealNode::Div(a, b) => match clear_sign(of(b)) {
                 Some(Sign::Plus) => reals.quotient(of(a), of(b))?,
@@ -192,7 +192,7 @@ impl Expression {
                         .then(Cost::bits(3.0 * bits(id)))
                 }
                 RealNode::Add(..) => Cost::time(precision / 16.0) + Cost::bits(4.0 * precision),
-                RealNode::Mul(a, b) => Balls::mul_cost(bits(*a), bits(*b), false),
+                RealNode::Mul(a, b) => Balls::mul_cost(bits(*a), bits(*b), ProductKind::General),
                 RealNode::Div(_, b) => {
                     big::div_cost(precision, bits(*b)) + Cost::bits(6.0 * precision)
                 }

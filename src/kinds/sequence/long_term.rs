@@ -67,8 +67,8 @@ impl LongTerm {
     fn new_ball(&self, precision: u64) -> Result<Ball> {
         let (control, places) = (&self.context.control, precision + self.index.bits() + GUARD_BITS);
         let long = Reals { precision: places, cancel: &control.cancel };
-        let root = long.root(&long.integer(discriminant(self.p, self.q))?, 2)?;
-        let alpha = long.shifted(&long.add(&root, Addend::Plus, &long.integer(self.p)?)?, -1);
+        let root = long.root(&long.integer(discriminant(self.p, self.q)), 2)?;
+        let alpha = long.shifted(&long.add(&root, Addend::Plus, &long.integer(self.p)), -1);
         let mut ball = self.context.logarithms.power(&alpha, &self.index, precision, control)?;
         let short = long.with_precision(precision + GUARD_BITS);
         if self.sequence == LucasSequence::U {

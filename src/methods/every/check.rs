@@ -11,7 +11,7 @@ use crate::big;
 use crate::control::Cost;
 use crate::crt_coef::Node;
 use crate::error::{Error, Result};
-use crate::number::nearest;
+use crate::number::{Rounded, nearest};
 
 /// Words that are reduced together, by one table of weights.
 const RUN_WORDS: usize = 256;
@@ -31,12 +31,13 @@ impl<'a> Reducer<'a> {
         let (radix, mut weight) = (BigUint::from(radix.unsigned_abs()), BigUint::one());
         let mut weights: Vec<[i64; RUN_WORDS]> = Vec::new();
         for place in 0..RUN_WORDS {
-            let (mut rest, mut level) = (nearest(weight.clone().into(), prime).1, 0);
+            let (mut rest, mut level) = (nearest(weight.clone().into(), prime).offset, 0);
             while rest != BigInt::ZERO {
                 if level == weights.len() {
                     weights.push([0; RUN_WORDS]);
                 }
-                let (above, low) = nearest(rest, &(BigUint::one() << u64::BITS));
+                let Rounded { nearest: above, offset: low } =
+                    nearest(rest, &(BigUint::one() << u64::BITS));
                 weights[level][place] = low.to_i64().unwrap_or_default();
                 rest = above;
                 level += 1;

@@ -14,8 +14,8 @@ use crate::big;
 use crate::control::{CancelHandle, Method, memory, threads};
 use crate::crt_coef::{Coefficients, Node};
 use crate::error::Result;
-use crate::methods::PackedDigits;
-use crate::number::{Number, nearest};
+use crate::methods::{Accuracy, PackedDigits};
+use crate::number::{Number, Rounded, nearest};
 use crate::primitive::cast;
 use crate::residues::SumInput;
 
@@ -58,7 +58,7 @@ struct BlockSum<'a> {
 struct CarryIn {
     value: BigInt,
     /// Whether a long run of equal digits below the span leaves the value in doubt.
-    may_be_one_high: bool,
+    accuracy: Accuracy,
 }
 
 impl<'a> BlockSum<'a> {
@@ -179,18 +179,19 @@ impl<'a> BlockSum<'a> {
             false => check.finish(magnitude, &blocks)?,
         }
         let low = shape.blocks.start * shape.layout.block_digits;
-        Ok(PackedDigits::new(shape.packing, rows, low.into(), carry.may_be_one_high))
+        Ok(PackedDigits::new(shape.packing, rows, low.into(), carry.accuracy))
     }
 }
 
 /// The carry into the span, given the top of the block below it.
 fn carry_from_below(below: BigInt, shape: &RebuildShape, nodes: &[Node]) -> CarryIn {
     let unit = big::pow(shape.packing.word_radix().unsigned_abs(), shape.top_words());
-    let (nearest, offset) = nearest(below, &unit);
+    let Rounded { nearest, offset } = nearest(below, &unit);
     // The multipliers of a block add up to less than T·C/2, where C bounds the coefficients of the
     // nodes' product. Each is multiplied by a residue from which under 4 units were cut off.
     let error = BigUint::from(2 * nodes.len()) << (cast::floor(Node::coefficient_bits(nodes)) + 2);
     let is_certain = shape.blocks.start == 0 || *offset.magnitude() > error;
     let borrow = u8::from(is_certain && offset.sign() == Sign::Minus);
-    CarryIn { value: nearest - borrow, may_be_one_high: !is_certain }
+    let accuracy = if is_certain { Accuracy::Exact } else { Accuracy::MaybeOneHigh };
+    CarryIn { value: nearest - borrow, accuracy }
 }

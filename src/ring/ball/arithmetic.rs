@@ -8,7 +8,7 @@ use num_traits::Zero;
 use super::fixed::FixedBall;
 use super::value::{Ball, LowerBound, RADIUS_BITS};
 use crate::big;
-use crate::control::{CancelHandle, Cost};
+use crate::control::{CancelHandle, Cost, ProductKind};
 use crate::error::Result;
 use crate::ring::{Addend, Operand, Ring, exact};
 
@@ -20,11 +20,11 @@ pub(crate) struct Balls {
 impl Balls {
     /// The cost of a product of midpoints of these lengths.
     #[inline(never)]
-    pub(crate) fn mul_cost(a_bits: f64, b_bits: f64, is_square: bool) -> Cost {
+    pub(crate) fn mul_cost(a_bits: f64, b_bits: f64, kind: ProductKind) -> Cost {
         // The radius and the rounding take a few copies of the product's length.
         let rounding =
             Cost { nanos: 300.0 + (a_bits + b_bits) / 16.0, bytes: (a_bits + b_bits) * 5.0 / 16.0 };
-        big::mul_cost(a_bits, b_bits, is_square).then(rounding)
+        big::mul_cost(a_bits, b_bits, kind).then(rounding)
     }
 
     /// `base`^`exponent`, for a positive `base`. Its factors of 2 only move the exponent.

@@ -208,7 +208,7 @@ impl Ring for LimbBalls {
             return self.rounded(mid, &[], BigInt::ZERO);
         }
         let places = self.precision as u64 + self.exact.limb_count(divisor.bits() as f64);
-        let reciprocal = self.exact.power_over(places, divisor)?.0;
+        let reciprocal = self.exact.power_over(places, divisor)?.quotient;
         let reciprocal =
             self.rounded(reciprocal, &[ScaledBound::units(1.0)], -BigInt::from(places))?;
         self.product(a, Some(Cow::Owned(reciprocal)))

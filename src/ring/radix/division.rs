@@ -8,7 +8,7 @@ use num_traits::{One, ToPrimitive, Zero};
 
 use super::limbs::{Radix, SPARE_LIMBS};
 use crate::big::{self, Divisor};
-use crate::control::{Cost, memory};
+use crate::control::{Cost, ProductKind, memory};
 use crate::error::{Error, Result};
 use crate::fft::Limb;
 use crate::primitive::{cast, word};
@@ -17,22 +17,24 @@ use crate::ring::{Operand, Ring, exact};
 /// A power of up to this many times the length of its divisor is divided as a big integer.
 const DIRECT_DIVISORS: u64 = 3;
 
+/// A power of the radix, divided by an integer.
+pub(crate) struct DividedPower {
+    pub(crate) quotient: Vec<Limb>,
+    pub(crate) remainder: BigUint,
+}
+
 impl Radix {
     /// The quotient and the remainder of radix^`limbs` by `divisor`.
     ///
     /// Each step doubles the length of the quotient. If B^n = R·D + x, then B^2n/D is R·B^n, plus
     /// x·R, plus x²/D.
-    pub(crate) fn power_over(
-        &mut self,
-        limbs: u64,
-        divisor: &BigUint,
-    ) -> Result<(Vec<Limb>, BigUint)> {
+    pub(crate) fn power_over(&mut self, limbs: u64, divisor: &BigUint) -> Result<DividedPower> {
         let radix = self.radix;
         if limbs <= DIRECT_DIVISORS * self.limb_count(divisor.bits() as f64) {
             let (quotient, remainder) = big::div_rem(big::pow(radix.into(), limbs), divisor);
-            return Ok((self.constant(&quotient.into())?, remainder));
+            return Ok(DividedPower { quotient: self.constant(&quotient.into())?, remainder });
         }
-        let (half, remainder) = self.power_over(limbs / 2, divisor)?;
+        let DividedPower { quotient: half, remainder } = self.power_over(limbs / 2, divisor)?;
         // An odd length takes one more limb, as a factor.
         let odd = if limbs % 2 == 1 { radix } else { 1 };
         let (addend, rest) = big::div_rem(big::mul(&remainder, &remainder) * odd, divisor);
@@ -47,7 +49,8 @@ impl Radix {
         high.extend_from_slice(&half);
         drop(half);
         let sum = self.combined(Cow::Owned(high), [1, 1], &low)?;
-        Ok((self.combined(Cow::Owned(sum), [1, 1], &addend)?, rest))
+        let quotient = self.combined(Cow::Owned(sum), [1, 1], &addend)?;
+        Ok(DividedPower { quotient, remainder: rest })
     }
 
     /// The cost of [`power_over`](Self::power_over) for a power of `bits` bits, with its result.
@@ -66,7 +69,7 @@ impl Radix {
         let short = first.then(short.repeated(word::log2(bits / first_bits)))
             + Cost::bits(SHORT_NUMBERS * short_bits);
         // The last product has half the limbs, and all the others as many again. A sum may be copied.
-        let product = self.mul_cost(bits / 2.0, short_bits, false).repeated(2.0);
+        let product = self.mul_cost(bits / 2.0, short_bits, ProductKind::General).repeated(2.0);
         let sum = Cost { nanos: 4.0 * bits / limb_bits, bytes: 2.0 * bits * per_bit };
         product.then(sum) + Cost::memory(bits * per_bit / 2.0) + short
     }

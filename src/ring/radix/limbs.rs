@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::iter::FusedIterator;
 
 use crate::control::tuning::FFT_PRODUCT_LIMBS;
-use crate::control::{CancelHandle, Cost, cost, memory};
+use crate::control::{CancelHandle, Cost, ProductKind, cost, memory};
 use crate::error::Result;
 use crate::fft::{self, Limb, Multiplier, Products};
 use crate::primitive::{cast, word};
@@ -67,7 +67,7 @@ impl Radix {
 
     /// The cost of a product, with the memory of its result. It is infinite if the radix is too
     /// large for factors this long.
-    pub(crate) fn mul_cost(&self, a_bits: f64, b_bits: f64, is_square: bool) -> Cost {
+    pub(crate) fn mul_cost(&self, a_bits: f64, b_bits: f64, kind: ProductKind) -> Cost {
         /// A factor this short fits one limb of most radices.
         const LIMB_BITS: f64 = 16.0;
         let (a, b) = (self.limb_count(a_bits), self.limb_count(b_bits));
@@ -78,18 +78,18 @@ impl Radix {
         // A product that is cut may be copied as it shrinks.
         let kept = Some(self.max_limbs as u64).filter(|&kept| kept < a + b).unwrap_or(0);
         let copying = (a + b + kept + 2 * SPARE_LIMBS as u64) * size_of::<Limb>() as u64;
-        self.limbs_mul_cost(a, b, is_square).then(Cost::memory(copying as f64))
+        self.limbs_mul_cost(a, b, kind).then(Cost::memory(copying as f64))
     }
 
     /// The most limbs in a value of `bits` bits.
     #[inline(never)]
     pub(crate) fn limb_count(&self, bits: f64) -> u64 {
-        cost::held(bits / word::log2(self.radix.into())) + 2
+        cost::capped_size(bits / word::log2(self.radix.into())) + 2
     }
 
-    pub(super) fn limbs_mul_cost(&self, a: u64, b: u64, is_square: bool) -> Cost {
+    pub(super) fn limbs_mul_cost(&self, a: u64, b: u64, kind: ProductKind) -> Cost {
         if a.min(b) >= FFT_PRODUCT_LIMBS as u64 {
-            return self.multiplier.products.cost(a, b, is_square);
+            return self.multiplier.products.cost(a, b, kind);
         }
         let limbs = (a + b) as f64;
         Cost {

@@ -8,4 +8,5 @@ mod operations;
 mod tests;
 mod tree;
 
+pub(super) use division::DividedPower;
 pub(crate) use limbs::Radix;

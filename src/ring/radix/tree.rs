@@ -13,7 +13,7 @@ use num_traits::One;
 use super::Radix;
 use crate::big;
 use crate::control::threads::{self, THREAD_BYTES};
-use crate::control::{Cost, memory};
+use crate::control::{Cost, ProductKind, memory};
 use crate::error::Result;
 use crate::fft::{Limb, Multiplier, Products};
 use crate::primitive::{cast, word};
@@ -129,7 +129,8 @@ fn joined(
         let pairs = values.len().div_ceil(2);
         // Many short products go to one worker each. Together the workers may take as much memory
         // as the last and longest product.
-        let level_bytes = ring.limbs_mul_cost(longest, longest, false).bytes + THREAD_BYTES;
+        let level_bytes =
+            ring.limbs_mul_cost(longest, longest, ProductKind::General).bytes + THREAD_BYTES;
         let fitting = cast::index(last_product(ring, limbs).bytes / level_bytes);
         let workers = if pairs >= 2 * threads { threads.min(fitting) } else { 1 };
         for_each_group(ring, workers, values.chunks_mut(2), &|ring, _, group| {
@@ -194,7 +195,7 @@ fn for_each_group(
 fn last_product(ring: &Radix, limbs: u64) -> Cost {
     let half = (limbs.div_ceil(2) + LEAF_LIMBS).min(limbs);
     let half = if ring.max_limbs == usize::MAX { half } else { half.min(ring.max_limbs as u64) };
-    ring.limbs_mul_cost(half, half, false)
+    ring.limbs_mul_cost(half, half, ProductKind::General)
 }
 
 /// The cost of a tree whose value has `bits` bits.

@@ -28,13 +28,13 @@ impl Reals<'_> {
     }
 
     #[inline(never)]
-    pub(crate) fn integer(self, value: impl Into<BigInt>) -> Result<Ball> {
-        Ok(self.ring().integer(&value.into()))
+    pub(crate) fn integer(self, value: impl Into<BigInt>) -> Ball {
+        self.ring().integer(&value.into())
     }
 
     #[inline(never)]
-    pub(crate) fn add(self, a: &Ball, sign: Addend, b: &Ball) -> Result<Ball> {
-        Ok(self.ring().sum(Borrowed(a), sign, Borrowed(b)))
+    pub(crate) fn add(self, a: &Ball, sign: Addend, b: &Ball) -> Ball {
+        self.ring().sum(Borrowed(a), sign, Borrowed(b))
     }
 
     pub(crate) fn mul(self, a: &Ball, b: &Ball) -> Result<Ball> {

@@ -9,7 +9,7 @@ use super::arithmetic::{GUARD_BITS, Reals};
 use super::root::root_cost;
 use super::series::{Series, SeriesSize, UndividedSum};
 use super::term_tree::Nested;
-use crate::control::Cost;
+use crate::control::{Cost, ProductKind};
 use crate::error::Result;
 use crate::primitive::word;
 use crate::ring::{Ball, Balls};
@@ -36,7 +36,7 @@ impl Reals<'_> {
         let series = Series { term: &term, tail_log2: &tail_log2 };
         let UndividedSum { dividend, divisor } = self.undivided_sum(&series, &|_| Ok(()))?;
         let work = self.with_precision(self.precision + GUARD_BITS);
-        let root = work.root(&work.integer(426_880u64.pow(2) * 10_005)?, 2)?;
+        let root = work.root(&work.integer(426_880u64.pow(2) * 10_005), 2)?;
         self.quotient(&work.mul(&{ root }, &{ divisor })?, &dividend)
     }
 
@@ -65,7 +65,7 @@ pub(crate) fn pi_cost(precision: f64) -> Cost {
     let index_bits = 3.0 * word::log2(terms);
     let size =
         SeriesSize { terms, denominator_bits: index_bits + 55.0, numerator_bits: index_bits + 7.0 };
-    let root = root_cost(bits, 2).then(Balls::mul_cost(bits, bits, false));
+    let root = root_cost(bits, 2).then(Balls::mul_cost(bits, bits, ProductKind::General));
     size.cost(bits).then(root + Cost::bits(4.0 * bits)) + Cost::bits(2.0 * bits)
 }
 

@@ -11,7 +11,7 @@ use num_traits::{ToPrimitive, Zero};
 use super::arithmetic::{GUARD_BITS, Reals};
 use super::taylor::{Dyadic, term_count};
 use crate::big;
-use crate::control::{Cost, cost, limits};
+use crate::control::{Cost, ProductKind, cost, limits};
 use crate::error::Result;
 use crate::primitive::word;
 use crate::ring::Addend::{Minus, Plus};
@@ -47,7 +47,7 @@ impl Reals<'_> {
     /// e^`x`. Its relative error is at least the absolute error of `x`.
     pub(crate) fn exp(self, x: &Ball) -> Result<Ball> {
         if x.is_zero() {
-            return self.integer(1);
+            return Ok(self.integer(1));
         }
         let whole_bits = x.whole_bits();
         if whole_bits > limits::SIZE_BITS + 2 {
@@ -72,7 +72,7 @@ impl Reals<'_> {
         let ln_two = long.ln_two()?;
         let twos = self.with_precision(whole_bits + 8).quotient(x, &ln_two)?;
         let twos = twos.in_units(&BigInt::ZERO).mid;
-        let rest = long.add(x, Minus, &long.times(&{ ln_two }, twos.clone())?)?;
+        let rest = long.add(x, Minus, &long.times(&{ ln_two }, twos.clone())?);
         Ok(self.ring().rounded(work.exp_of_moderate(&rest, rest.whole_bits())?.scaled(&twos)))
     }
 
@@ -104,8 +104,8 @@ impl Reals<'_> {
         }
         // For |r| ≤ 1, e^r - 1 is within |r| + r² of 0.
         let error = work.ring().around(BigInt::ZERO, radius, unit);
-        let error = work.add(&error, Plus, &work.mul(&error, &error)?)?;
-        work.add(&power, Plus, &work.mul(&power.within(GUARD_BITS), &error)?)
+        let error = work.add(&error, Plus, &work.mul(&error, &error)?);
+        Ok(work.add(&power, Plus, &work.mul(&power.within(GUARD_BITS), &error)?))
     }
 
     /// e^`x`, for an `x` below 1/2 in magnitude.
@@ -116,7 +116,7 @@ impl Reals<'_> {
         if !is_slow(&x) {
             return self.exp_of_small(x);
         }
-        let (mut numerator, mut denominator) = (self.integer(1)?, self.integer(1)?);
+        let (mut numerator, mut denominator) = (self.integer(1), self.integer(1));
         while is_slow(&x) {
             let length = if bursts == Bursts::Single { SINGLE_BURST_BITS } else { x.zeros() };
             let cut = x.numerator.bits().saturating_sub(length);
@@ -138,15 +138,19 @@ impl Reals<'_> {
 /// The cost of [`Reals::exp`]. The precision counts the bits of the argument before the point too.
 pub(crate) fn exp_cost(precision: f64) -> Cost {
     let bits = precision + 2.0 * GUARD_BITS as f64;
-    let (product, square) = (Balls::mul_cost(bits, bits, false), Balls::mul_cost(bits, bits, true));
-    let zeros = wanted_zeros(cost::held(bits));
-    let mut terms = term_count(zeros, cost::held(bits)) as f64;
+    let (product, square) = (
+        Balls::mul_cost(bits, bits, ProductKind::General),
+        Balls::mul_cost(bits, bits, ProductKind::Square),
+    );
+    let zeros = wanted_zeros(cost::capped_size(bits));
+    let mut terms = term_count(zeros, cost::capped_size(bits)) as f64;
     let mut work = square.repeated(zeros as f64 + 2.0);
     if bits >= BURST_PRECISION as f64 {
         let bursts = word::log2(terms / REST_TERMS as f64).max(0.0) + 1.0;
         // The sum of a burst has twice the precision, and each level of its tree has products of
         // that length in all.
-        let top = big::mul_cost(1.25 * bits, 1.25 * bits, false) + Cost::bits(9.0 * bits);
+        let top =
+            big::mul_cost(1.25 * bits, 1.25 * bits, ProductKind::General) + Cost::bits(9.0 * bits);
         let burst = top.repeated(1.2 + word::log2(bits / 4096.0) / 1.8);
         let quotient = big::div_cost(bits, bits) + Cost::bits(6.0 * bits);
         work = work.then(burst.repeated(bursts)).then(quotient) + Cost::time(800.0 * terms);

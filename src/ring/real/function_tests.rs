@@ -47,7 +47,7 @@ fn known_digits() {
             let scaled = reals.times(&x, BigInt::from(10).pow(40)).unwrap();
             scaled.in_units(&BigInt::ZERO).mid.to_string()
         };
-        let [one, two, ten] = [1, 2, 10].map(|n| reals.integer(n).unwrap());
+        let [one, two, ten] = [1, 2, 10].map(|n| reals.integer(n));
         assert_eq!(digits(reals.exp(&one).unwrap()), "27182818284590452353602874713526624977572");
         assert_eq!(digits(reals.ln(&ten).unwrap()), "23025850929940456840179914546843642076011");
         assert_eq!(digits(reals.ln_two().unwrap()), "6931471805599453094172321214581765680755");
@@ -136,7 +136,7 @@ fn roots_agree_with_integer_roots_and_are_exact_for_powers() {
                 let root = sample(&mut rng, precision, -77);
                 let power = exact.power(&root, &index.into()).unwrap();
                 let found = reals.root(&power, index).unwrap();
-                assert!(exact.add(&found, Addend::Minus, &root).unwrap().is_zero());
+                assert!(exact.add(&found, Addend::Minus, &root).is_zero());
             }
         });
     }

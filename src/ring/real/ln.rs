@@ -12,7 +12,7 @@ use num_traits::ToPrimitive;
 use super::arithmetic::{GUARD_BITS, Reals};
 use super::exp::{SQUARED_BITS, exp_cost};
 use crate::big;
-use crate::control::Cost;
+use crate::control::{Cost, ProductKind};
 use crate::error::{Error, Result};
 use crate::primitive::cast;
 use crate::ring::Addend::{Minus, Plus};
@@ -61,9 +61,9 @@ impl Reals<'_> {
         } else {
             let short = self.with_precision(work.precision.saturating_sub(twos.bits()) + 8);
             let fraction = short.ln_of_moderate(&x_mid.scaled(&-&twos))?;
-            work.add(&work.times(&work.ln_two()?, twos)?, Plus, &fraction)?
+            work.add(&work.times(&work.ln_two()?, twos)?, Plus, &fraction)
         };
-        if error.is_zero() { Ok(self.ring().rounded(ln)) } else { self.add(&ln, Plus, &error) }
+        if error.is_zero() { Ok(self.ring().rounded(ln)) } else { Ok(self.add(&ln, Plus, &error)) }
     }
 
     /// The natural logarithm of 2. Its first [`KEPT_BITS`] bits are worked out only once.
@@ -86,7 +86,7 @@ impl Reals<'_> {
         let mut zeros = 0;
         if matches!(x.ceiling_log2().to_u64(), Some(0 | 1)) {
             let exact = self.with_precision(x.significant_bits() + 4);
-            let u = exact.add(x, Minus, &one)?;
+            let u = exact.add(x, Minus, &one);
             if u.is_zero() {
                 return Ok(u);
             }
@@ -98,8 +98,8 @@ impl Reals<'_> {
         let work = self.with_precision(self.precision + zeros + 8);
         let guess = work.ln_guess(x)?;
         let inverse = work.exp(&work.times(&guess, -1)?)?;
-        let u = work.add(&work.mul(&x.within(work.precision), &{ inverse })?, Minus, &one)?;
-        work.add(&guess, Plus, &work.ln_near_one(&u, work.precision)?)
+        let u = work.add(&work.mul(&x.within(work.precision), &{ inverse })?, Minus, &one);
+        Ok(work.add(&guess, Plus, &work.ln_near_one(&u, work.precision)?))
     }
 
     /// ln(1 + `u`) to `bits` bits after the point, for a `u` well below 1.
@@ -145,6 +145,7 @@ impl Reals<'_> {
 pub(crate) fn ln_cost(precision: f64) -> Cost {
     // An argument near 1 takes up to an eighth more.
     let longest = exp_cost(precision * 1.125 + GUARD_BITS as f64);
-    let step = exp_cost(precision).then(Balls::mul_cost(precision, precision, false).repeated(6.0));
+    let step = exp_cost(precision)
+        .then(Balls::mul_cost(precision, precision, ProductKind::General).repeated(6.0));
     step.repeated(1.15).then(longest.repeated(0.0)) + Cost { nanos: 3000.0, bytes: precision }
 }

@@ -167,16 +167,16 @@ impl Reals<'_> {
             let ln = ln_ratio(&neighbour_ratio(index))?;
             for (place, sum) in logarithms.iter_mut().enumerate() {
                 let weight = parts[place].as_ref().map_or(0, |part| part.weight(index));
-                *sum = work.add(sum, Addend::Plus, &work.times(&ln, weight)?)?;
+                *sum = work.add(sum, Addend::Plus, &work.times(&ln, weight)?);
             }
         }
         for (place, sum) in logarithms.iter_mut().enumerate() {
             let rest = match parts[place].take() {
                 Some(SmoothPart { rest: Some(ratio), .. }) => ln_ratio(&ratio)?,
                 Some(_) => Ball::default(),
-                None => self.ln(&work.integer(numbers[place].clone())?)?,
+                None => self.ln(&work.integer(numbers[place].clone()))?,
             };
-            *sum = self.add(sum, Addend::Plus, &rest)?;
+            *sum = self.add(sum, Addend::Plus, &rest);
         }
         Ok(logarithms)
     }

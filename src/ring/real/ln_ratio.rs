@@ -14,7 +14,7 @@ use super::arithmetic::Reals;
 use super::series::{Series, SeriesSize};
 use super::term_tree::Nested;
 use crate::big;
-use crate::control::Cost;
+use crate::control::{Cost, ProductKind};
 use crate::error::Result;
 use crate::primitive::word;
 use crate::ring::Ball;
@@ -75,7 +75,7 @@ impl NearOne {
         let (constant, index_bits) = (self.constant_bits(), 2.0 * word::log2(terms));
         let (p, q) = (constant.p + index_bits, constant.q + index_bits);
         let size = SeriesSize { terms, denominator_bits: q + 7.0, numerator_bits: p + 2.0 };
-        let constants = big::mul_cost(q / 2.0, q / 2.0, true).repeated(3.0);
+        let constants = big::mul_cost(q / 2.0, q / 2.0, ProductKind::Square).repeated(3.0);
         constants.then(size.cost(precision)) + Cost::bits(5.0 * q)
     }
 }

@@ -10,7 +10,7 @@ use num_traits::{One, Zero};
 use super::arithmetic::{GUARD_BITS, Reals};
 use super::exp::exp_cost;
 use super::ln::ln_cost;
-use crate::control::Cost;
+use crate::control::{Cost, ProductKind};
 use crate::error::{Error, Result};
 use crate::ring::Addend::{Minus, Plus};
 use crate::ring::{Ball, Balls, FixedBall, LowerBound};
@@ -30,7 +30,7 @@ impl Reals<'_> {
     /// `x`^`exponent`, with 0^0 = 1. It is exact if `x` is, and the precision holds the result.
     pub(crate) fn power(self, x: &Ball, exponent: &BigUint) -> Result<Ball> {
         if exponent.is_zero() {
-            return self.integer(1);
+            return Ok(self.integer(1));
         }
         let work = self.with_precision(self.precision + exponent.bits() + 8);
         if exponent.bits() <= MULTIPLIED_BITS {
@@ -46,7 +46,7 @@ impl Reals<'_> {
         }
         let (is_odd, exponent) = (exponent.bit(0), BigInt::from(exponent.clone()));
         let sign = match x.sign() {
-            Some(Sign::NoSign) => return self.integer(0),
+            Some(Sign::NoSign) => return Ok(self.integer(0)),
             Some(Sign::Minus) => -1,
             Some(Sign::Plus) => 1,
             None => {
@@ -54,7 +54,7 @@ impl Reals<'_> {
             }
         };
         let magnitude = if x.accuracy().is_none() && x.significant_bits() == 1 {
-            self.shifted(&self.integer(1)?, (x.ceiling_log2() - 1_u64) * exponent)
+            self.shifted(&self.integer(1), (x.ceiling_log2() - 1_u64) * exponent)
         } else {
             let work = work.with_precision(work.precision + x.ceiling_log2().bits());
             self.exp(&work.times(&work.ln(&work.times(x, sign)?)?, exponent)?)?
@@ -94,7 +94,7 @@ impl Reals<'_> {
         let root = work.root_of_exact(&whole, index)?;
         let error =
             work.quotient(&work.mul(&root.within(GUARD_BITS), &error)?, &Ball::exact(divisor))?;
-        Ok(self.ring().rounded(self.add(&root, Plus, &error)?.scaled(&twos)))
+        Ok(self.ring().rounded(self.add(&root, Plus, &error).scaled(&twos)))
     }
 
     /// The root of a positive integer that 2^`index` does not divide.
@@ -114,7 +114,7 @@ impl Reals<'_> {
         if *(mid - (&nearest << PLACES)).magnitude() <= radius {
             let (exact, nearest) =
                 (self.with_precision(x.significant_bits()), Ball::exact(nearest));
-            if exact.add(&exact.power(&nearest, &index.into())?, Minus, x)?.is_zero() {
+            if exact.add(&exact.power(&nearest, &index.into())?, Minus, x).is_zero() {
                 return Ok(nearest);
             }
         }
@@ -131,16 +131,16 @@ impl Reals<'_> {
         let rough = short.mul(&x.within(short.precision), &slope)?;
         let error = rough.relative_error().ok_or_else(diverges)?;
         let rough = rough.midpoint();
-        let gap = work.add(x, Minus, &work.power(&rough, &index.into())?)?;
+        let gap = work.add(x, Minus, &work.power(&rough, &index.into())?);
         // By the mean value theorem, the true step has the slope at a point between the rough root
         // and the root. That differs by a factor within 1 ± 2·index·error.
         let error = short.times(&error, 2 * u64::from(index))?;
         if !error.is_zero() && error.ceiling_log2().sign() != Sign::Minus {
             return Err(diverges());
         }
-        let slope = short.add(&slope, Plus, &short.mul(&slope.within(GUARD_BITS), &error)?)?;
+        let slope = short.add(&slope, Plus, &short.mul(&slope.within(GUARD_BITS), &error)?);
         let step = short.quotient(&short.mul(&{ gap }, &{ slope })?, &Ball::exact(index.into()))?;
-        work.add(&rough, Plus, &step)
+        Ok(work.add(&rough, Plus, &step))
     }
 
     /// `x`^(-1/`index`), for an exact positive `x` with an exponent of at most a word or so.
@@ -154,7 +154,7 @@ impl Reals<'_> {
         let short = self.with_precision(half(self.precision, index));
         let rough = short.inverse_root(x, index)?.midpoint();
         let power = self.mul(&x.within(self.precision), &self.power(&rough, &index.into())?)?;
-        let u = self.add(&Ball::exact(BigInt::one()), Minus, &{ power })?;
+        let u = self.add(&Ball::exact(BigInt::one()), Minus, &{ power });
         if u.is_zero() {
             return Ok(rough);
         }
@@ -166,7 +166,7 @@ impl Reals<'_> {
         // a coefficient above 1/2, so those after the second add up to at most u².
         let step = short.quotient(&short.mul(&rough, &u)?, &divisor)?;
         let step = short.widened(&step, rough.ceiling_log2() + &u_log2 + &u_log2);
-        self.add(&rough, Plus, &step)
+        Ok(self.add(&rough, Plus, &step))
     }
 }
 
@@ -178,7 +178,7 @@ fn diverges() -> Error {
 pub(crate) fn power_cost(precision: f64, exponent_bits: f64) -> Cost {
     let bits = precision + exponent_bits + GUARD_BITS as f64;
     let work = match exponent_bits <= MULTIPLIED_BITS as f64 {
-        true => Balls::mul_cost(bits, bits, false).repeated(exponent_bits),
+        true => Balls::mul_cost(bits, bits, ProductKind::General).repeated(exponent_bits),
         false => ln_cost(bits).then(exp_cost(bits)),
     };
     work + Cost::bits(4.0 * bits)
@@ -187,7 +187,7 @@ pub(crate) fn power_cost(precision: f64, exponent_bits: f64) -> Cost {
 /// The cost of [`Reals::root`], for an argument whose midpoint is within the precision.
 pub(crate) fn root_cost(precision: f64, index: u32) -> Cost {
     let bits = precision + 4.0 * GUARD_BITS as f64;
-    let halves = Balls::mul_cost(bits / 2.0, bits / 2.0, false);
+    let halves = Balls::mul_cost(bits / 2.0, bits / 2.0, ProductKind::General);
     let work = match index {
         ..=2 => halves.repeated(5.0),
         _ => halves.repeated(5.0).then(power_cost(bits, index.ilog2().into()).repeated(2.0)),

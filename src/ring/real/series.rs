@@ -13,7 +13,7 @@ use num_traits::One;
 use super::arithmetic::{GUARD_BITS, Reals};
 use super::term_tree::{BLOCK_BITS, LEAF_BITS, Nested, THREAD_BITS, TermTree};
 use crate::big;
-use crate::control::{Cost, threads};
+use crate::control::{Cost, ProductKind, threads};
 use crate::error::Result;
 use crate::primitive::cast;
 use crate::ring::{Addend, Ball, Balls};
@@ -65,12 +65,12 @@ impl Reals<'_> {
         for index in (0..count.div_ceil(run_terms)).rev() {
             let start = index * run_terms;
             let run = tree.in_blocks(start..count.min(start + run_terms), &report)?;
-            let later = work.mul(&work.integer(run.numerator)?, &dividend)?;
+            let later = work.mul(&work.integer(run.numerator), &dividend)?;
             work.precision = cast::floor(bits_from(start)) + GUARD_BITS;
-            dividend = work.times(&work.integer(run.addend)?, divisor.clone())?;
+            dividend = work.times(&work.integer(run.addend), divisor.clone())?;
             // No terms follow the last run, so it has nothing to add.
             if !later.is_zero() {
-                dividend = work.add(&dividend, Addend::Plus, &later)?;
+                dividend = work.add(&dividend, Addend::Plus, &later);
             }
             drop(later);
             self.cancel.poll()?;
@@ -122,12 +122,12 @@ impl SeriesSize {
         let products = 2.0 + 1.5 * self.numerator_bits / self.denominator_bits;
         let (mut trees, mut size) = (Cost::time(TERM_NANOS * self.terms), total.min(bits));
         while size > self.denominator_bits.max(LEAF_BITS as f64 / 2.0) && size.is_finite() {
-            let product = big::mul_cost(size / 2.0, size / 2.0, false);
+            let product = big::mul_cost(size / 2.0, size / 2.0, ProductKind::General);
             trees.nanos += product.nanos * products * total / size;
             size /= 2.0;
         }
         // Products side by side are together no longer than the run, or than two short ones.
-        let half = |bits: f64| big::mul_cost(bits / 2.0, bits / 2.0, false).bytes;
+        let half = |bits: f64| big::mul_cost(bits / 2.0, bits / 2.0, ProductKind::General).bytes;
         let thread_count = (longest / THREAD_BITS as f64).floor().min(16.0);
         let helper = threads::THREAD_BYTES + half(THREAD_BITS as f64);
         let beside = match thread_count >= 2.0 {
@@ -135,7 +135,7 @@ impl SeriesSize {
             false => 0.0,
         };
         trees.bytes = half(longest) + beside + Cost::bits(7.0 * longest).bytes;
-        let applied = Balls::mul_cost(bits, bits, false).repeated(total / bits);
+        let applied = Balls::mul_cost(bits, bits, ProductKind::General).repeated(total / bits);
         let division = big::div_cost(bits, bits) + Cost::bits(4.0 * bits);
         trees.then(applied + Cost::bits(2.0 * (longest + bits))).then(division)
             + Cost { nanos: 5e3, bytes: 2048.0 }

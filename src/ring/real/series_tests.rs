@@ -72,7 +72,7 @@ fn the_exponential_undoes_the_logarithm_of_an_integer() {
         let ln = ln(reals, &number);
         assert!(ln.accuracy().unwrap() + 16 >= reals.precision, "{number}");
         let number = Ball::exact(number.into());
-        let error = reals.add(&reals.exp(&ln).unwrap(), Addend::Minus, &number).unwrap();
+        let error = reals.add(&reals.exp(&ln).unwrap(), Addend::Minus, &number);
         assert!(error.lower_bound().is_none(), "{number:?}");
     }
 }

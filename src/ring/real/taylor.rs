@@ -86,9 +86,9 @@ impl Reals<'_> {
         }
         let TaylorRun { sum, divisor } = x.split(&squares, 0..count, self.cancel)?;
         drop(squares);
-        let sum = self.shifted(&self.integer(sum)?, -BigInt::from(x.shift * count));
-        let divisor = self.integer(divisor)?;
-        let sum = self.add(&sum, Addend::Plus, &divisor)?;
+        let sum = self.shifted(&self.integer(sum), -BigInt::from(x.shift * count));
+        let divisor = self.integer(divisor);
+        let sum = self.add(&sum, Addend::Plus, &divisor);
         let dividend = self.widened(&sum, divisor.ceiling_log2() - self.precision);
         Ok(UndividedSum { dividend, divisor })
     }

@@ -197,9 +197,8 @@ impl Size {
     /// Reads the fields, with no check that they are written in the usual way.
     fn parse(text: &str) -> Option<Self> {
         let bound = text.strip_prefix("more than ").or(text.strip_prefix("less than "));
-        let text = bound.unwrap_or(text);
-        let (is_negative, mut text) = without_minus(text);
-        let sign = if is_negative { Sign::Minus } else { Sign::Plus };
+        let mut text = bound.unwrap_or(text);
+        let sign = if take_minus(&mut text) { Sign::Minus } else { Sign::Plus };
         if bound.is_some() {
             return Some(Self::beyond(sign));
         } else if text == "0" {
@@ -207,17 +206,18 @@ impl Size {
         }
         let mut tens = 0;
         if let Some(rest) = text.strip_prefix("(10^)^") {
-            (tens, text) = number_before(' ', rest)?;
+            text = rest;
+            tens = take_number(&mut text, ' ')?;
         } else {
             while let Some(rest) = text.strip_prefix("10^") {
                 (tens, text) = (tens + 1, rest);
             }
         }
-        let (is_tiny, text) = without_minus(text);
-        let (first, text) = number_before('.', text)?;
-        let (decimals, text) = number_before('e', text)?;
+        let is_tiny = take_minus(&mut text);
+        let first = take_number(&mut text, '.')?;
+        let decimals = take_number(&mut text, 'e')?;
         let digits = first.checked_mul(UNIT)?.checked_add(decimals)?;
-        let (is_below_one, text) = without_minus(text);
+        let is_below_one = take_minus(&mut text);
         let distance = text.parse::<u64>().ok().filter(|&distance| distance < LIMIT)?.cast_signed();
         let exponent = if is_below_one { -distance } else { distance };
         let is_usual = (UNIT..10 * UNIT).contains(&digits)
@@ -227,15 +227,18 @@ impl Size {
     }
 }
 
-/// Whether the text starts with a minus, and the text without it.
-fn without_minus(text: &str) -> (bool, &str) {
-    text.strip_prefix('-').map_or((false, text), |rest| (true, rest))
+/// Removes a minus from the start of `text`, and returns whether there was one.
+fn take_minus(text: &mut &str) -> bool {
+    let Some(rest) = text.strip_prefix('-') else { return false };
+    *text = rest;
+    true
 }
 
-/// The number before the first `separator`, and the text after that.
-fn number_before(separator: char, text: &str) -> Option<(u64, &str)> {
+/// Removes a number and the `separator` after it from the start of `text`, and returns the number.
+fn take_number(text: &mut &str, separator: char) -> Option<u64> {
     let (number, rest) = text.split_once(separator)?;
-    Some((number.parse().ok()?, rest))
+    *text = rest;
+    number.parse().ok()
 }
 
 /// The outcome of reading ten digits at one count of tens.

@@ -56,7 +56,7 @@ pub(super) fn log2(value: &BigInt, side: Side) -> BigInt {
         return whole;
     }
     let fraction = bound(side, &|reals, ln_two| {
-        let mantissa = reals.shifted(&reals.integer(value.clone())?, -BigInt::from(point));
+        let mantissa = reals.shifted(&reals.integer(value.clone()), -BigInt::from(point));
         reals.quotient(&reals.ln(&mantissa)?, ln_two)
     });
     whole + fraction.unwrap_or_else(|| integer(side.pick(0, 1)))
@@ -78,7 +78,7 @@ pub(super) fn exp2(exponent: &BigInt, side: Side) -> BigInt {
 
 /// The binary logarithm of e.
 pub(super) fn log2_e(side: Side) -> BigInt {
-    let inverse = bound(side, &|reals, ln_two| reals.quotient(&reals.integer(1)?, ln_two));
+    let inverse = bound(side, &|reals, ln_two| reals.quotient(&reals.integer(1), ln_two));
     inverse.unwrap_or_else(|| integer(side.pick(1, 2)))
 }
 

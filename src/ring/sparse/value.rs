@@ -7,7 +7,7 @@ use num_bigint::{BigInt, BigUint, Sign};
 use num_traits::{One, ToPrimitive, Zero};
 
 use crate::big;
-use crate::control::{CancelHandle, Cost};
+use crate::control::{CancelHandle, Cost, ProductKind};
 use crate::error::Result;
 use crate::primitive::{cast, word};
 use crate::ring::Modular;
@@ -99,7 +99,8 @@ impl Sparse {
         let (width, divisor_bits) =
             (count as f64 * word::log2(self.root as f64), self.divisor.bits() as f64);
         let bits = width + self.longest_bits() as f64;
-        let shift = big::pow_cost(self.root, bits).then(big::mul_cost(bits, bits, false));
+        let shift =
+            big::pow_cost(self.root, bits).then(big::mul_cost(bits, bits, ProductKind::General));
         let work = shift.repeated(inside as f64 + 1.0).then(big::div_cost(bits, divisor_bits));
         work + Cost::bits(5.0 * bits) + self.remainder_cost()
     }

@@ -7,9 +7,10 @@ use num_bigint::{BigInt, BigUint};
 
 use super::value::WrappingValue;
 use crate::big;
-use crate::control::Cost;
+use crate::control::{Cost, ProductKind};
 use crate::error::Result;
 use crate::fft::{Modulus, ROUNDOFF_ERROR};
+use crate::ring::radix::DividedPower;
 use crate::ring::{Radix, Ring};
 
 /// A divisor, with the part of its inverse that all moduli share.
@@ -30,7 +31,7 @@ pub(super) struct InverseParts {
 impl LongDivisor {
     /// Prepares a divisor for moduli of `limbs` limbs in the radix of `ring`.
     pub(crate) fn new(ring: &mut Radix, divisor: &BigUint, limbs: u64) -> Result<Self> {
-        let (quotient, remainder) = ring.power_over(limbs, divisor)?;
+        let DividedPower { quotient, remainder } = ring.power_over(limbs, divisor)?;
         let quotient = WrappingValue::constant(quotient, ring.radix, limbs)?;
         Ok(Self { divisor: divisor.clone(), quotient, remainder })
     }
@@ -64,7 +65,8 @@ impl LongDivisor {
         const SPARE_BITS: f64 = 64.0;
         let bits = bits + SPARE_BITS;
         let constant = Radix::whole(radix).constant_cost(bits);
-        let division = big::mul_cost(bits, bits, false).then(big::div_cost(bits, bits));
+        let division =
+            big::mul_cost(bits, bits, ProductKind::General).then(big::div_cost(bits, bits));
         big::inverse_cost(bits).then(division).then(constant + constant)
             + Cost::bits(NUMBERS * bits)
     }

@@ -12,7 +12,7 @@ use super::sums::WaitingSums;
 use super::value::{LazyResidue, MAX_LIMB, WrappingValue};
 use super::workspace::Wrapping;
 use crate::error::Result;
-use crate::fft::{Modulus, ROUNDOFF_ERROR};
+use crate::fft::{Modulus, ROUNDOFF_ERROR, Scaled};
 use crate::ring::{Addend, Operand, Ring};
 
 impl Ring for Wrapping<'_> {
@@ -43,7 +43,7 @@ impl Ring for Wrapping<'_> {
         if let (long, &WrappingValue::Small(small)) | (&WrappingValue::Small(small), long) =
             (&*a, &*b)
             && let Some(waiting) = &mut self.waiting
-            && let Some(multiple) = waiting.note(&[(small, long)], self.modulus.radix)
+            && let Some(multiple) = waiting.note(&[Scaled::new(small, long)], self.modulus.radix)
         {
             return Ok(multiple);
         }
@@ -95,7 +95,7 @@ impl Wrapping<'_> {
         sign: i64,
         b: &WrappingValue,
     ) -> Result<Option<WrappingValue>> {
-        let (terms, radix) = ([(1, a), (sign, b)], self.modulus.radix);
+        let (terms, radix) = ([Scaled::new(1, a), Scaled::new(sign, b)], self.modulus.radix);
         if let Some(sum) = self.waiting.as_mut().and_then(|sums| sums.note(&terms, radix)) {
             return Ok(Some(sum));
         }

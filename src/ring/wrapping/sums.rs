@@ -8,7 +8,7 @@ use std::sync::{Arc, OnceLock};
 
 use super::value::{LazyResidue, MAX_LIMB, SumFactors, WaitingSum, WrappingValue};
 use crate::error::Result;
-use crate::fft::{Convolution, Modulus, Wrapped};
+use crate::fft::{Convolution, Modulus, Scaled, Wrapped};
 
 /// The most sums that wait. More would take memory that no cost counts.
 const MAX_SUMS: usize = 4;
@@ -17,6 +17,13 @@ const MAX_SUMS: usize = 4;
 pub(super) struct WaitingSums {
     sources: [Arc<LazyResidue>; 2],
     sums: Vec<Arc<WaitingSum>>,
+}
+
+/// Whether the limbs of a finished sum are ready for a product.
+#[derive(Clone, Copy, PartialEq)]
+enum SumLimbs {
+    Carried,
+    Uncarried,
 }
 
 impl WaitingSums {
@@ -41,11 +48,11 @@ impl WaitingSums {
     /// sources, the limbs would be too large, or too many sums wait already.
     pub(super) fn note(
         &mut self,
-        terms: &[(i64, &WrappingValue)],
+        terms: &[Scaled<&WrappingValue>],
         radix: u32,
     ) -> Option<WrappingValue> {
         let mut coefficients = [0_i64; 3];
-        for &(factor, value) in terms {
+        for &Scaled { factor, value } in terms {
             for (sum, term) in coefficients.iter_mut().zip(&self.coefficients(value)?) {
                 *sum = sum.checked_add(term.checked_mul(factor)?)?;
             }
@@ -92,9 +99,9 @@ impl WaitingSums {
         let own = [first.factor, second.factor];
         let factors =
             |sum: &WaitingSum| [sum.coefficients[0] * own[0], sum.coefficients[1] * own[1]];
-        let finish = |place: usize, mut number: Wrapped, is_carried: bool| {
+        let finish = |place: usize, mut number: Wrapped, limbs: SumLimbs| {
             number.add_over_u(modulus, sums[place].coefficients[2]);
-            let uncarried_bound = (!is_carried).then_some(bounds[place]);
+            let uncarried_bound = (limbs == SumLimbs::Uncarried).then_some(bounds[place]);
             let long = LazyResidue { number, factor: 1, uncarried_bound };
             sums[place].value.get_or_init(|| long.into());
         };
@@ -104,7 +111,7 @@ impl WaitingSums {
             let mut number = pool.pop().map_or_else(|| Wrapped::zero(modulus), Ok)?;
             number.copy_from(&first.number);
             convolution.combine(&mut number, factors(sum), &second.number);
-            finish(place, number, false);
+            finish(place, number, SumLimbs::Uncarried);
         }
         let mut recycle = |source: std::result::Result<LazyResidue, _>| {
             if let Ok(long) = source {
@@ -115,19 +122,21 @@ impl WaitingSums {
             (Ok(mut a), Ok(mut b), [x, y, ..]) => {
                 let pair = [&mut a.number, &mut b.number];
                 convolution.combine_both(pair, [factors(x), factors(y)]);
-                finish(0, a.number, !is_dithered);
-                finish(1, b.number, !is_dithered);
+                // That pass carries without dither, so a dithered ring must carry again.
+                let limbs = if is_dithered { SumLimbs::Uncarried } else { SumLimbs::Carried };
+                finish(0, a.number, limbs);
+                finish(1, b.number, limbs);
             }
             (Ok(mut a), b, [x, ..]) => {
                 let other = b.as_ref().unwrap_or_else(|shared| shared);
                 convolution.combine(&mut a.number, factors(x), &other.number);
-                finish(0, a.number, false);
+                finish(0, a.number, SumLimbs::Uncarried);
                 recycle(b);
             }
             (Err(a), Ok(mut b), [x, ..]) => {
                 let [theirs, mine] = factors(x);
                 convolution.combine(&mut b.number, [mine, theirs], &a.number);
-                finish(0, b.number, false);
+                finish(0, b.number, SumLimbs::Uncarried);
             }
             (a, b, _) => {
                 recycle(a);

@@ -9,7 +9,9 @@ use super::inverse::LongDivisor;
 use super::sums::WaitingSums;
 use super::value::{LazyResidue, MAX_LIMB, WrappingValue};
 use crate::error::Result;
-use crate::fft::{Convolution, Cyclic, Dither, Modulus, PackedResidue, ROUNDOFF_ERROR, Wrapped};
+use crate::fft::{
+    Convolution, Cyclic, Dither, Modulus, PackedResidue, ROUNDOFF_ERROR, Scaled, Wrapped,
+};
 use crate::primitive::cast;
 use crate::ring::Operand;
 
@@ -159,7 +161,7 @@ impl<'a> Wrapping<'a> {
                 &|convolution, number, own, first, factors| {
                     let mut group = Vec::with_capacity(factors.len());
                     for (block, &factor) in blocks.iter().skip(first).zip(factors) {
-                        group.push((factor, block));
+                        group.push(Scaled::new(factor, block));
                     }
                     convolution.accumulate(number, own, &group);
                     Ok(())

@@ -48,8 +48,8 @@ fn stirlings_series_holds_the_product() {
 fn a_widened_ball_reaches_its_error() {
     let reals = Reals { precision: 100, cancel: &CancelHandle::new() };
     for error_log2 in [-70, -1, 0, 3] {
-        let ball = reals.widened(&reals.integer(5).unwrap(), error_log2.into());
-        let error = reals.add(&ball, Addend::Minus, &reals.integer(5).unwrap()).unwrap();
+        let ball = reals.widened(&reals.integer(5), error_log2.into());
+        let error = reals.add(&ball, Addend::Minus, &reals.integer(5));
         let one_unit = FixedBall { mid: BigInt::ZERO, radius: BigUint::one() };
         assert_eq!(error.in_units(&error_log2.into()), one_unit);
     }
