@@ -42,16 +42,21 @@ pub(crate) enum Need<'a> {
 /// can compute directly. The defaults derive the others, or refuse them.
 pub(crate) trait Deferred: Any + Debug + Send + Sync {
     /// The sign and the bounds on the size that are known without long work.
+    ///
+    /// Give a ball, such as [`Ball::bounded`] with a lower bound. [`Extent::within`] is for a number
+    /// too large for a ball: unless it is proved to reach 2^(2^64), a query does not use its sign.
     fn extent(&self) -> Extent;
 
     /// The cost of [`value`](Self::value), [`ball`](Self::ball) or [`residue`](Self::residue), with
-    /// the memory of the result. It is infinite if that form is out of reach.
+    /// the memory of the result. It is infinite if that form is out of reach, as the whole number
+    /// and the ball are by default.
     fn cost(&self, need: Need) -> Cost;
 
     /// The memory that is held between uses.
     fn bytes(&self) -> u64;
 
-    /// A number that is congruent to this one modulo `modulus`, and no longer than `modulus`.
+    /// A number that is congruent to this one modulo `modulus`, and no longer than `modulus`. It may
+    /// be negative.
     fn residue(&self, modulus: &BigUint) -> Result<BigInt>;
 
     /// The whole number.
@@ -129,6 +134,11 @@ pub(crate) trait Deferred: Any + Debug + Send + Sync {
     fn nesting(&self) -> Nesting {
         Nesting::default()
     }
+
+    /// What an error calls that nesting, if it passes a limit.
+    fn nesting_name(&self) -> &'static str {
+        "the nesting of numbers"
+    }
 }
 
 /// Deferred numbers inside one another. Each is worked out by a call from the one around it.
@@ -145,8 +155,9 @@ impl Nesting {
         Self { depth: self.depth.max(other.depth), count: self.count.saturating_add(other.count) }
     }
 
-    /// Checks that a number with this much inside it can be planned and worked out.
-    pub(crate) fn admit(self) -> Result<()> {
+    /// Checks that a number with this much inside it can be planned and worked out. An error
+    /// calls the nesting `name`.
+    pub(crate) fn admit(self, name: &'static str) -> Result<()> {
         let (asked, limit, unit) = if self.depth >= limits::DEFERRED_DEPTH {
             (self.depth + 1, limits::DEFERRED_DEPTH, "levels")
         } else if self.count > limits::DEFERRED_COUNT {
@@ -155,12 +166,7 @@ impl Nesting {
             return Ok(());
         };
         let (asked, limit) = (format!("{asked} {unit}"), format!("{limit} {unit}"));
-        Err(Error::limit(
-            "the nesting of towers and long divisions",
-            asked,
-            limit,
-            "nest fewer of them",
-        ))
+        Err(Error::limit(name, asked, limit, "nest fewer of them"))
     }
 }
 

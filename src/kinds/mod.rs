@@ -1,11 +1,14 @@
 //! The kinds of number. Each module has all that is its own: its names in the two notations, its
 //! lowering, and if it has no short program, its deferred constant with the mathematics and the costs.
+//!
+//! "Adding a kind of number" in `docs/architecture.md` says what a new one needs.
 
 pub(crate) mod binomial;
 pub(crate) mod concatenation;
 pub(crate) mod cyclotomic;
 pub(crate) mod divisors;
 pub(crate) mod factorial;
+mod nesting;
 pub(crate) mod power;
 pub(crate) mod quotient;
 pub(crate) mod real;
@@ -15,6 +18,7 @@ pub(crate) mod tower;
 
 use crate::program::{Form, Function, Kind};
 
+/// Every kind. Expressions and program text look their names up here.
 static KINDS: &[&Kind] = &[
     &binomial::KIND,
     &concatenation::KIND,

@@ -9,7 +9,7 @@ use super::tower;
 use crate::circuit::{Draft, ONE, StepId, ZERO};
 use crate::error::Result;
 use crate::program::{
-    Argument, Form, Fragment, Function, Kind, Line, Lowering, Operands, Program, Role, RunKind,
+    Argument, Form, Fragment, Function, Kind, Line, Lowering, Operands, Program, Role, TermRatio,
     Unrolling, Writer, short_index,
 };
 use crate::ring::Addend;
@@ -102,8 +102,8 @@ fn lower(lowering: &mut Lowering, operands: &Operands) -> Result<StepId> {
         true => tower::power_in_exponent(lowering, base, exponent),
         false => {
             let short = lowering.draft.integer_at(base).filter(|base| base.bits() > 1);
-            let powers = short.and_then(|base| base.try_into().ok()).map(RunKind::PowersOf);
-            lowering.term(powers, exponent, &|lowering| tower::power(lowering, base, exponent))
+            let ratio = short.and_then(|base| base.try_into().ok()).map(TermRatio::Constant);
+            lowering.term(ratio, exponent, &|lowering| tower::power(lowering, base, exponent))
         }
     }
 }

@@ -40,6 +40,9 @@ impl Argument {
 }
 
 /// The values that an argument may have, with the name that an error calls it by.
+///
+/// A known value is checked when its line is written. Any other is checked only when the form's
+/// `lower` works it out, as `Operands::natural` does.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Role {
     Any,

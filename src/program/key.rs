@@ -13,6 +13,7 @@ use crate::primitive::{Random, cast};
 /// are, so a key may hold nothing that is rounded or cut off.
 #[derive(PartialEq, Eq)]
 pub(crate) struct Key {
+    /// It tells apart the numbers that have the same arguments, so no two kinds may share one.
     pub(crate) name: &'static str,
     /// A `Long` one may here be any circuit, also a short or a negative one.
     pub(crate) arguments: Vec<Natural>,

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use super::key::Key;
-use super::runs::{RunKind, TermRuns};
+use super::runs::{TermRatio, TermRuns};
 use crate::circuit::{Circuit, CollectedCircuit, Context, Deferred, Draft, StepId};
 use crate::control::limits::EXPONENT_BITS;
 use crate::control::{Account, Control, Cost};
@@ -191,25 +191,26 @@ impl Lowering {
         Ok(step)
     }
 
-    /// The step for the term of `sequence` whose index is step `index`. In a series it comes from the
-    /// term before, and otherwise from `write`.
+    /// The step for the term whose index is step `index`, of a sequence with this `ratio`. In a
+    /// series it comes from the term before, and otherwise from `write`.
     pub(crate) fn term(
         &mut self,
-        sequence: Option<RunKind>,
+        ratio: Option<TermRatio>,
         index: StepId,
         write: &dyn Fn(&mut Self) -> Result<StepId>,
     ) -> Result<StepId> {
         let index = self.draft.integer_at(index).and_then(|index| u64::try_from(index).ok());
-        let Some((sequence, index)) = sequence.zip(index) else { return write(self) };
+        let Some((ratio, index)) = ratio.zip(index) else { return write(self) };
         let step =
-            self.runs.write(&mut self.draft, sequence, index).map_or_else(|| write(self), Ok)?;
-        self.runs.record(sequence, index, step);
+            self.runs.write(&mut self.draft, ratio, index).map_or_else(|| write(self), Ok)?;
+        self.runs.record(ratio, index, step);
         Ok(step)
     }
 
-    /// Adds a deferred constant to the draft.
+    /// Adds a deferred constant to the draft. Call it inside [`once`](Self::once), so that equal
+    /// numbers can cancel, and count the constant's memory with [`keep`](Self::keep).
     pub(crate) fn defer(&mut self, number: Arc<dyn Deferred>) -> Result<StepId> {
-        number.nesting().admit()?;
+        number.nesting().admit(number.nesting_name())?;
         Ok(self.draft.deferred(number))
     }
 

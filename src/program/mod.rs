@@ -25,6 +25,6 @@ pub(crate) use key::Key;
 pub(crate) use kind::{Function, IndexPlace, Kind};
 pub(crate) use lines::{Call, FIRST_FREE, Line, Program};
 pub(crate) use lowering::{Effort, Goal, Lowered, Lowering, SMALL_WORK_BYTES};
-pub(crate) use runs::RunKind;
+pub(crate) use runs::TermRatio;
 pub(crate) use unrolled::Unrolled;
 pub(crate) use writer::{Fragment, Writer};

@@ -2,7 +2,7 @@
 
 use super::family::Factorial;
 use super::long;
-use crate::program::{Argument, Form, Function, Kind, Natural, Role, RunKind};
+use crate::program::{Argument, Form, Function, Kind, Natural, Role, TermRatio};
 
 pub(crate) static KIND: Kind = Kind {
     forms: &[&MULTIFACTORIAL, &PRIMORIAL],
@@ -37,8 +37,8 @@ pub(crate) static MULTIFACTORIAL: Form =
     Form::new("multifactorial", &[Role::ARGUMENT, Role::Positive("step")], |lowering, operands| {
         match (operands.natural(lowering, 0)?, operands.natural(lowering, 1)?) {
             (Natural::Short(n), Natural::Short(step)) => {
-                let factorials = (step == 1_u8.into()).then_some(RunKind::Factorials);
-                lowering.term(factorials, operands.steps[0], &|lowering| {
+                let ratio = (step == 1_u8.into()).then_some(TermRatio::Index);
+                lowering.term(ratio, operands.steps[0], &|lowering| {
                     Factorial::Multiple { n: n.clone(), step: step.clone() }.lower(lowering)
                 })
             }

@@ -11,6 +11,7 @@ use crate::big;
 use crate::circuit::{Deferred, FIRST_PRECISION, Measured, Need, Nesting};
 use crate::control::Cost;
 use crate::error::{Error, Result};
+use crate::kinds::nesting::NESTING_NAME;
 use crate::primitive::cast;
 use crate::ring::{Addend, Ball, Balls, Extent, Factored, LowerBound, Ring};
 
@@ -304,5 +305,9 @@ impl Deferred for LongQuotient {
         const PRICED_WAYS: u64 = 2;
         let inner = self.dividend.nesting.beside(self.divisor.nesting);
         Nesting { count: inner.count.saturating_mul(PRICED_WAYS), ..inner }
+    }
+
+    fn nesting_name(&self) -> &'static str {
+        NESTING_NAME
     }
 }

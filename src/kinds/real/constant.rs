@@ -15,6 +15,7 @@ use crate::big;
 use crate::circuit::{Context, Deferred, Measured, Need, Nesting};
 use crate::control::{Cost, limits};
 use crate::error::{Error, Result};
+use crate::kinds::nesting::NESTING_NAME;
 use crate::primitive::{cast, word};
 use crate::program::Lowering;
 use crate::ring::real::Reals;
@@ -234,5 +235,9 @@ impl Deferred for RealFloor {
 
     fn nesting(&self) -> Nesting {
         self.expression.nesting()
+    }
+
+    fn nesting_name(&self) -> &'static str {
+        NESTING_NAME
     }
 }

@@ -17,6 +17,7 @@ use super::{order, periods};
 use crate::circuit::{Deferred, Measured, Need, Nesting};
 use crate::control::Cost;
 use crate::error::{Error, Result};
+use crate::kinds::nesting::NESTING_NAME;
 use crate::ring::{
     Adic, Adics, Ball, Extent, Factored, Interval, Modular, PrimePower, Sparse, Sparses,
     no_pattern, too_vast,
@@ -270,6 +271,10 @@ impl Deferred for Tower {
 
     fn nesting(&self) -> Nesting {
         self.nesting
+    }
+
+    fn nesting_name(&self) -> &'static str {
+        NESTING_NAME
     }
 }
 
