@@ -7,10 +7,8 @@ use std::ops::Range;
 /// The indices of `count` items, in the order of the items. Equal items keep their order.
 /// It is a merge sort, with at most `count`·⌈log2 `count`⌉ comparisons.
 pub(crate) fn sorted(count: usize, compare: &dyn Fn(usize, usize) -> Ordering) -> Vec<usize> {
-    let (mut order, mut merged) = (Vec::with_capacity(count), Vec::with_capacity(count));
-    for index in 0..count {
-        order.push(index);
-    }
+    let mut order: Vec<usize> = (0..count).collect();
+    let mut merged = Vec::with_capacity(count);
     // `order` consists of sorted runs of this width, which each round merges in pairs.
     let mut width = 1;
     while width < count {
