@@ -1,7 +1,7 @@
 //! Conversion between a number's words and the limbs of a transform whose radix is a power of 2.
 //!
-//! Both ways go through the bytes of one batch at a time, in which any limb is one unaligned read or
-//! write. Threads take a batch each.
+//! Both directions work on one batch of limbs at a time, through a byte buffer in which any limb is one
+//! unaligned read or write. Threads take a batch each.
 
 use num_bigint::{BigInt, BigUint, Sign};
 
@@ -12,13 +12,13 @@ use crate::primitive::cast;
 /// The widest limb.
 pub(super) const MAX_LIMB_BITS: u32 = 22;
 
-/// A multiple of 64, so that a batch is whole words.
+/// The limbs in a batch. It is a multiple of 64, so that a batch is a whole number of words.
 const BATCH_LIMBS: usize = 2048;
 
 /// The bytes of a batch, with room to read or write a word at its end.
 const BATCH_BYTES: usize = BATCH_LIMBS * MAX_LIMB_BITS as usize / 8 + 32;
 
-/// The limbs of a number, from 0 up to the radix.
+/// The limbs of a number in the radix 2^`limb_bits`, least significant first. None is negative.
 pub(super) fn cut(number: &BigUint, limb_bits: u32, threads: &Threads) -> Vec<Limb> {
     let mut limbs = vec![0; cast::index(number.bits().div_ceil(limb_bits.into()))];
     let (width, mask) = (limb_bits as usize, (1 << limb_bits) - 1);
@@ -45,7 +45,8 @@ pub(super) fn cut(number: &BigUint, limb_bits: u32, threads: &Threads) -> Vec<Li
     limbs
 }
 
-/// The number with these balanced limbs.
+/// The number with these limbs in the radix 2^`limb_bits`. The limbs are balanced: signed, and about
+/// half the radix at most.
 #[expect(
     clippy::cast_possible_truncation,
     reason = "the low 32 bits are a word, and the rest is carried"

@@ -17,14 +17,15 @@ use crate::primitive::{cast, word};
 /// How many bits longer than the longer factor a difference may be, and still be found quickly.
 const SPARE_BITS: u64 = 16;
 
-/// How often the FFT is tried, each time with other dither.
+/// How often the FFT is tried. Each attempt has another seed for its dither, which changes the
+/// round-off.
 const ATTEMPTS: u64 = 3;
 
 /// Differences are checked modulo the prime 2^64 - `PRIME_GAP`.
 const PRIME_GAP: u64 = 59;
 const PRIME: u64 = PRIME_GAP.wrapping_neg();
 
-/// `target - a·b`. It is fast if that is not much longer than the longer factor.
+/// `target - a·b`. It is fast if the result is not much longer than the longer factor.
 pub(super) fn minus_product(target: BigUint, a: &BigUint, b: &BigUint) -> BigInt {
     let target = BigInt::from(target);
     let is_long = a.bits().min(b.bits()) >= WRAPAROUND_BITS;
@@ -32,7 +33,8 @@ pub(super) fn minus_product(target: BigUint, a: &BigUint, b: &BigUint) -> BigInt
     quick.unwrap_or_else(|| target - BigInt::from(mul(a, b)))
 }
 
-/// `target - a·b`, or `None` if that is too long, or the FFT fails every time.
+/// `target - a·b`, from the product modulo 2^N + 1, and checked modulo `PRIME`. `None` if the result is
+/// too long for N bits, or the FFT fails every time.
 #[inline(never)]
 pub(super) fn by_wraparound(target: &BigInt, a: &BigUint, b: &BigUint) -> Option<BigInt> {
     let Wraparound { length, limb_bits } = Wraparound::holding(a.bits().max(b.bits()));

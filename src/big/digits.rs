@@ -83,7 +83,7 @@ fn digit_in(bytes: &[u8]) -> u64 {
 }
 
 impl Digits {
-    /// The `count` digits of a value below base^count.
+    /// The `count` digits of a value below base^count, with leading zeros.
     pub(crate) fn new(
         value: BigUint,
         base: u64,
@@ -105,11 +105,12 @@ impl Digits {
         Ok(Self { base, bytes: memory::filled(0, cast::index(Self::size(base, count)))? })
     }
 
-    /// The memory that `count` digits hold.
+    /// The memory that `count` digits take.
     pub(crate) fn storage(base: u64, count: u64) -> Cost {
         Cost::memory(Self::size(base, count) as f64 + 2.0 * size_of::<u128>() as f64)
     }
 
+    /// The bytes that store `count` digits.
     fn size(base: u64, count: u64) -> u64 {
         count.saturating_mul(digit_bytes(base) as u64)
     }
@@ -228,7 +229,7 @@ impl<'a> DigitSlice<'a> {
 
     /// Passes the printed digits to `write` as ASCII, a few pages at a time.
     pub(crate) fn print<E>(self, mut write: impl FnMut(&[u8]) -> Result<(), E>) -> Result<(), E> {
-        /// A word in decimal, and a space.
+        /// The most bytes that one digit prints as: a `u64` in decimal, and a space.
         const LONGEST_DIGIT: usize = 21;
         let mut text = [0; 1 << 15];
         if self.base <= MAX_LETTER_BASE {

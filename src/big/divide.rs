@@ -69,7 +69,8 @@ impl Divisor {
         self.div_rem_until(dividend, None)
     }
 
-    /// Once `cancel` is cancelled, this skips the pieces that are left, and its result is wrong.
+    /// The quotient and remainder. Once `cancel` is cancelled, the remaining pieces of the quotient are
+    /// skipped, and the result is wrong.
     fn div_rem_until(
         &self,
         dividend: BigUint,
@@ -116,7 +117,8 @@ impl Divisor {
         self.corrected(estimate, remainder)
     }
 
-    /// The true quotient and remainder, from a quotient that is off by a few, and what it leaves.
+    /// The true quotient and remainder, from a quotient that is off by a few units and its signed
+    /// remainder.
     fn corrected(&self, mut quotient: BigUint, remainder: BigInt) -> (BigUint, BigUint) {
         let (sign, mut remainder) = remainder.into_parts();
         let mut excess = 0u64;
@@ -153,13 +155,13 @@ pub(crate) fn div_rem_until(
     Divisor::for_dividend(divisor.clone(), &dividend).div_rem_until(dividend, cancel)
 }
 
-/// Whether the quotient is so much shorter than the divisor that it pays to estimate it from the
-/// leading bits of both.
+/// Whether the quotient is so much shorter than the divisor that it is faster to estimate it from the
+/// leading bits of the dividend and the divisor.
 fn has_short_quotient(quotient_bits: f64, divisor_bits: f64) -> bool {
     divisor_bits > 2.0 * (quotient_bits + GUARD_BITS as f64) + 4096.0
 }
 
-/// Shorter pieces of a quotient would cost more to cut than to divide.
+/// The floor on the piece length for a quotient. Shorter pieces would cost more to cut than to divide.
 const MIN_PIECE_BITS: f64 = 4096.0;
 
 /// The most bits in a piece of the quotient of a single division. Short pieces need only a short

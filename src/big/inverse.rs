@@ -7,10 +7,12 @@ use num_traits::{One, ToPrimitive, Zero};
 use crate::control::Cost;
 use crate::primitive::cast;
 
-/// The leading bits that the steps are worked out on. Their cofactors then fit a word.
+/// How many leading bits of the remainders Euclid's steps are worked out on. The cofactors of those
+/// steps then fit a word.
 const LEADING_BITS: u64 = 124;
 
-/// The inverse of `value`, which is less than `modulus`, if they are coprime.
+/// The inverse of `value` modulo `modulus`, or `None` if they are not coprime. `value` must be less
+/// than `modulus`.
 pub(crate) fn inverse(value: BigUint, modulus: &BigUint) -> Option<BigUint> {
     // Modulo `modulus`, each remainder is its cofactor times `value`.
     let mut cofactors = [BigInt::ZERO, BigInt::one()];
@@ -21,7 +23,8 @@ pub(crate) fn inverse(value: BigUint, modulus: &BigUint) -> Option<BigUint> {
 
 /// The cost of [`inverse`] or [`gcd`] for numbers of `bits` bits.
 pub(crate) fn inverse_cost(bits: f64) -> Cost {
-    /// Two remainders and two cofactors, their successors, and the products that make those.
+    /// How many numbers are in memory: two remainders and two cofactors, their successors, and the
+    /// products that make the successors.
     const NUMBERS: f64 = 16.0;
     euclid_time(bits, bits) + Cost::bits(NUMBERS * bits)
 }
@@ -35,7 +38,7 @@ pub(crate) fn euclid_time(value_bits: f64, modulus_bits: f64) -> Cost {
     Cost::time(rounds * (ROUND_NANOS + WORD_NANOS * modulus_bits / 64.0))
 }
 
-/// The greatest common divisor of `value` and `modulus`, which is the greater.
+/// The greatest common divisor of `value` and `modulus`. `modulus` should be the greater of the two.
 pub(crate) fn gcd(value: BigUint, modulus: &BigUint) -> BigUint {
     euclid(modulus, value, &mut [BigInt::ZERO; 2])
 }

@@ -1,4 +1,4 @@
-//! A rough logarithm.
+//! The logarithm of a big integer, to the precision of an `f64`.
 
 use num_bigint::BigUint;
 use num_traits::{ToPrimitive, Zero};

@@ -1,4 +1,4 @@
-//! Products and powers.
+//! Products and powers of big integers: by FFT for long factors, and by num-bigint for short ones.
 
 use num_bigint::{BigInt, BigUint};
 use num_traits::One;
@@ -35,10 +35,11 @@ pub(super) fn threads_for(length: u64) -> usize {
     threads::allowed(Products { threads: usize::MAX, ..Products::new(1) }.threads_for(length))
 }
 
-/// The most threads that the products of some work can use, by its memory.
+/// The most threads that the products in some work can use. The longest product is estimated from the
+/// memory in `cost`.
 #[inline(never)]
 pub(crate) fn threads_within(cost: Cost) -> usize {
-    /// A square has its factor, a buffer and its result.
+    /// The memory of a squaring for each limb of its transform: the factor, a buffer and the result.
     const BYTES_PER_LIMB: f64 = 14.0;
     threads_for(cost::capped_size(cost.bytes / BYTES_PER_LIMB))
 }

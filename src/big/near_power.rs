@@ -1,4 +1,4 @@
-//! Division by a number that is within a word of a power of 2, in linear time.
+//! Division in linear time by a number that differs from a power of 2 by at most one word.
 
 use num_bigint::{BigInt, BigUint};
 

@@ -1,4 +1,5 @@
-//! Random primes of any size, and the size that a fingerprint needs.
+//! Random primes of any size, and the size of prime that a fingerprint needs. A fingerprint is a number
+//! modulo a random prime.
 
 use num_bigint::BigUint;
 use num_traits::{One, Zero};
@@ -13,8 +14,9 @@ const ROUNDS: usize = 40;
 /// The fewest bits in the prime of a fingerprint.
 pub(crate) const MIN_FINGERPRINT_BITS: u64 = 128;
 
-/// The length of a prime that tells apart numbers whose bit length has `size_bits` bits. It has at
-/// least 80 bits more, so it divides a given nonzero number of that size with probability below 2^-78.
+/// The bits of a random prime that tells apart numbers whose bit length itself has `size_bits` bits.
+/// The prime has at least `size_bits` + 80 bits, so it divides a given nonzero number of that size with
+/// probability below 2^-78.
 pub(crate) fn fingerprint_bits(size_bits: u64) -> u64 {
     MIN_FINGERPRINT_BITS.max(size_bits + 80)
 }

@@ -16,10 +16,11 @@ use crate::primitive::{cast, word};
 /// Words in a piece that is converted a word at a time.
 const PIECE_WORDS: usize = 64;
 
-/// Gives the value of the digits at some places, which are counted from the least significant.
+/// Returns the value of the group of digits in a range of places. Places are counted from the least
+/// significant digit.
 type GroupReader<'a> = &'a dyn Fn(Range<usize>) -> i128;
 
-/// Receives a word, and the number of digits that it stands for.
+/// Receives a group of digits as one word, and the number of digits in the group.
 type GroupSink<'a> = &'a mut dyn FnMut(u64, usize);
 
 /// The number with these digits, most significant first.
@@ -100,8 +101,9 @@ fn piece_length(total: usize, limit: usize) -> usize {
     total.div_ceil(total.div_ceil(limit).next_power_of_two()).max(1)
 }
 
-/// The cost `total`, and then that of each level at which `bits` bits are halved, down to the
-/// pieces. `level` gets the size of a half.
+/// The cost `total`, followed by the cost of each level of a tree that halves `bits` bits until they
+/// are at most `piece_bits`. `level` returns the cost of one level, from the bits in each of its
+/// halves.
 #[inline(never)]
 fn then_levels(mut total: Cost, bits: f64, piece_bits: f64, level: &dyn Fn(f64) -> Cost) -> Cost {
     let mut size = cost::capped_size(bits) as f64;

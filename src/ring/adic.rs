@@ -10,7 +10,7 @@ use crate::big;
 use crate::control::CancelHandle;
 use crate::error::Result;
 
-/// p^`exponent` times a number that is `unit` modulo p^`digits`.
+/// A p-adic number: p^`exponent` times a number that is congruent to `unit` modulo p^`digits`.
 #[derive(Clone, Debug)]
 pub(crate) struct Adic {
     pub(crate) exponent: BigUint,
@@ -21,10 +21,12 @@ pub(crate) struct Adic {
     pub(crate) digits: u64,
 }
 
-/// Arithmetic with units of up to `digits` digits in base `prime`. `None` is exactly zero.
+/// The ring of p-adic numbers whose units are known to at most `digits` digits in base `prime`. The
+/// value `None` stands for exactly zero.
 pub(crate) struct Adics {
     pub(crate) prime: u64,
     pub(crate) digits: u64,
+    /// The arithmetic of the units, modulo `prime`^`digits`.
     pub(crate) units: Modular,
 }
 
@@ -33,7 +35,8 @@ impl Adics {
         Self { prime, digits, units: Modular::cancellable(big::pow(prime, digits), cancel) }
     }
 
-    /// p^`exponent` times a number that is `residue` modulo p^`digits`, and may have further factors p.
+    /// The value p^`exponent`·x, where x is congruent to `residue` modulo p^`digits`. Each factor p of
+    /// x moves into the exponent, and leaves one digit fewer known.
     pub(crate) fn normalised(&self, exponent: BigUint, residue: BigInt, digits: u64) -> Adic {
         let mut unit = big::mod_floor(residue, self.units.working_modulus());
         let lost = if unit.is_zero() {

@@ -20,7 +20,8 @@ impl Congruence {
         Self { residue: BigUint::ZERO, modulus: BigUint::one() }
     }
 
-    /// Adds that the number is `residue` modulo `power`, whose prime is not yet in the modulus.
+    /// Adds the fact that the number is `residue` modulo `power`. The prime of `power` must not divide
+    /// the modulus so far.
     pub(crate) fn join(
         &mut self,
         residue: BigUint,
@@ -37,8 +38,8 @@ impl Congruence {
     }
 }
 
-/// The inverse of a number that the prime does not divide. Newton's method takes a few products,
-/// where Euclid's would take quadratic time.
+/// The inverse of `unit` modulo `power`, whose prime must not divide `unit`. Newton's method takes a
+/// few products, where Euclid's algorithm would take quadratic time.
 pub(crate) fn inverse_modulo_power(
     unit: &BigUint,
     power: PrimePower,

@@ -1,4 +1,4 @@
-//! The integers themselves, up to a size limit.
+//! The ring of exact binary integers, up to a size limit.
 
 use num_bigint::{BigInt, BigUint};
 use num_traits::{ToPrimitive, Zero};

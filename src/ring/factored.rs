@@ -1,4 +1,5 @@
-//! A modulus with as many of its primes as are quick to find.
+//! Partial factorisation of a modulus: the prime factors that are quick to find, and an unfactored
+//! rest.
 
 use num_bigint::BigUint;
 use num_integer::Integer;
@@ -46,7 +47,7 @@ pub(crate) struct Factored {
 }
 
 impl Factored {
-    /// `base`^`count`, for a positive base. It is not built.
+    /// The factorisation of `base`^`count`, for a positive base. The power itself is not computed.
     pub(crate) fn power(base: u64, count: u64) -> Self {
         let mut powers: Vec<PrimePower> = Vec::new();
         for &prime in &prime_factors(base) {
@@ -61,7 +62,8 @@ impl Factored {
         Self { powers, rest: BigUint::one() }
     }
 
-    /// Any positive number. Taking it apart costs about as much as a few divisions of its length.
+    /// Factors a positive number as far as is quick, which costs about as much as a few divisions of
+    /// its length.
     pub(crate) fn new(value: &BigUint) -> Self {
         Self::with_primes_of(value, 1)
     }
@@ -76,8 +78,8 @@ impl Factored {
         factored
     }
 
-    /// Moves these primes from the rest to the powers. If the rest then fits a word, it is factored
-    /// in full.
+    /// Moves those of `primes` that divide `rest` into `powers`. If `rest` then fits a word, it is
+    /// factored in full.
     fn extract_primes(&mut self, primes: &[u64]) {
         for &prime in primes {
             if self.rest.bits() > u64::BITS.into() && (&self.rest % prime).is_zero() {
@@ -92,7 +94,8 @@ impl Factored {
 
     /// The cost of taking apart a number of `bits` bits.
     pub(crate) fn cost(bits: f64) -> Cost {
-        /// The rest, its copy, and the powers of a prime that divide it.
+        /// How many numbers of this length are in memory: the rest, its copy, and the powers of a prime
+        /// that divide it.
         const COPIES: f64 = 6.0;
         big::div_cost(bits, bits).repeated(COPIES) + Cost::bits(COPIES * bits)
     }
@@ -210,7 +213,8 @@ fn proper_divisor(number: u64) -> u64 {
     }
 }
 
-/// A proper divisor of a composite number by Pollard's rho, unless the walk closes too soon.
+/// A proper divisor of a composite number by Pollard's rho. `None` if the walk repeats modulo all the
+/// prime factors at once, so that another `seed` is needed.
 fn rho(number: u64, seed: u64) -> Option<u64> {
     let next = |x: u64| word::mul_mod(x, x, number).wrapping_add(seed) % number;
     let (mut slow, mut fast) = (2, 2);

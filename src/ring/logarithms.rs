@@ -1,7 +1,7 @@
 //! Powers by logarithms: a^e is 2^(e·log2 a).
 //!
-//! The logarithm must be as long as the exponent, and is most of the work. So those of short
-//! integers are kept for the whole query.
+//! The logarithm needs as many bits as the exponent has, and is most of the work. So the logarithms of
+//! integers that fit a word are cached for the whole query.
 
 use std::sync::{Arc, Mutex};
 
@@ -18,25 +18,28 @@ use crate::control::{Control, Cost, Method, ProductKind};
 use crate::error::Result;
 use crate::primitive::cast;
 
-/// Bits that absorb the rounding of e·log2 a, and the bits of log2 a before the point.
+/// Extra bits of precision. They cover the rounding of e·log2 a, and the bits that log2 a has before
+/// the point.
 const GUARD_BITS: u64 = 32;
 
 /// The binary logarithms of odd numbers that a query has worked out.
 #[derive(Debug)]
 pub(crate) struct Logarithms {
-    /// The odd part of the query's base. Its logarithm is made with the first other one, since they
-    /// share their series.
+    /// The odd part of the base that the query's digits are in. Its logarithm is computed together with
+    /// the first other logarithm that is needed, since the two share their series.
     odd_base: u64,
     kept: Mutex<KeptLogarithms>,
 }
 
-/// Only two are kept, so that the memory is bounded.
+/// The cache: the logarithm for the query's base, and the latest other logarithm. Keeping only two
+/// bounds the memory.
 #[derive(Debug, Default)]
 struct KeptLogarithms {
     of_base: Option<KeptLogarithm>,
     latest_other: Option<KeptLogarithm>,
 }
 
+/// The binary logarithm of `odd`, and the precision that it was computed with.
 #[derive(Debug)]
 struct KeptLogarithm {
     odd: u64,
@@ -60,7 +63,7 @@ impl Logarithms {
     ) -> Result<Ball> {
         let short = Reals { precision: precision + GUARD_BITS, cancel: &control.cancel };
         let long = short.with_precision(short.precision + exponent.bits());
-        // The base is 2^twos times a number whose logarithm is short before the point.
+        // Write the base as 2^twos·m, where log2 m has only a few bits before the point.
         let (twos, log2) = match ShiftedWord::of(base) {
             Some(ShiftedWord { odd, twos }) => (twos, self.odd_log2(odd, long.precision, control)?),
             None => {
@@ -83,7 +86,8 @@ impl Logarithms {
 
     /// The cost of [`power`](Self::power), without the memory of the base.
     pub(crate) fn power_cost(&self, base: Option<&Ball>, bits: f64, precision: f64) -> Cost {
-        /// The exponent, its product, and that one's parts.
+        /// How many long numbers are in memory: the exponent, its product with the logarithm, and the
+        /// whole and fractional parts of that product.
         const COPIES: f64 = 6.0;
         let (short, long) = (precision + GUARD_BITS as f64, precision + GUARD_BITS as f64 + bits);
         let logarithm = match base.and_then(ShiftedWord::of).map(|word| word.odd) {
@@ -112,6 +116,8 @@ impl Logarithms {
         quotients_cost(&self.wanted_with(odd, precision), with_spare_bits(precision) as f64)
     }
 
+    /// The cached binary logarithm of `odd`, if it has at least this precision. That of 1 is always
+    /// known.
     fn find(&self, odd: u64, precision: u64) -> Option<Arc<Ball>> {
         let kept = locked(&self.kept);
         match if odd == self.odd_base { &kept.of_base } else { &kept.latest_other } {
@@ -163,7 +169,7 @@ struct ShiftedWord {
 }
 
 impl ShiftedWord {
-    /// The magnitude of a ball, if it is exact and has this form.
+    /// The magnitude of a ball, if the ball is exact, not zero, and a word times a power of two.
     fn of(ball: &Ball) -> Option<Self> {
         let unit = ball.ceiling_log2() - u64::BITS;
         let FixedBall { mid, radius } = ball.in_units(&unit);
@@ -181,7 +187,8 @@ fn integers(words: &[u64]) -> Vec<BigUint> {
     numbers
 }
 
-/// The cost of the natural logarithms of `words`, and of a division for each.
+/// The cost of the natural logarithms of `words`, and of dividing each later one by the first. At least
+/// one division is counted.
 fn quotients_cost(words: &[u64], precision: f64) -> Cost {
     let count = words.len() as f64;
     let division =

@@ -14,7 +14,7 @@ const SHORT_DIVIDEND_BITS: u64 = 4 * SHORT_MODULUS_BITS;
 
 /// Arithmetic modulo one number.
 ///
-/// Its own methods take and give least non-negative residues. As a [`Ring`] it uses signed
+/// The inherent methods take and return least non-negative residues. The [`Ring`] methods use signed
 /// remainders, so that a small negative value stays small.
 pub(crate) struct Modular {
     modulus: Divisor,
@@ -22,8 +22,9 @@ pub(crate) struct Modular {
 }
 
 impl Modular {
-    /// The ring for a program that is wanted modulo `modulus`, and whose divisors multiply to
-    /// `divisors`. A division by c is only right modulo M/c, so the ring works modulo their product.
+    /// The ring for a program whose value is wanted modulo `modulus`, and whose divisors multiply to
+    /// `divisors`. Dividing a residue modulo M by c is only right modulo M/c, so the ring works modulo
+    /// `modulus`·`divisors`.
     pub(crate) fn new(modulus: &BigUint, divisors: &BigUint) -> Self {
         Self { modulus: Divisor::new(big::mul(modulus, divisors)), cancel: None }
     }
@@ -59,7 +60,7 @@ impl Modular {
         }
     }
 
-    /// `a - b`, for numbers of any length.
+    /// The residue of `a - b`. The operands need not be reduced.
     pub(crate) fn difference(&self, a: BigUint, b: BigUint) -> BigUint {
         self.reduced(a + self.working_modulus() - self.reduced(b))
     }
@@ -87,7 +88,8 @@ impl Modular {
             .ok_or(Error::check("a unit has no inverse"))
     }
 
-    /// The cost of a product in a program, whose operands and modulus are counted elsewhere.
+    /// The cost of a product and its reduction in a program, without the memory of the operands and the
+    /// modulus.
     #[inline(never)]
     pub(crate) fn mul_cost(a_bits: f64, b_bits: f64, kind: ProductKind, modulus_bits: f64) -> Cost {
         let excess = (a_bits + b_bits - modulus_bits).max(0.0);

@@ -1,4 +1,5 @@
-//! Arithmetic on binary balls. Each result is rounded to a precision, and its radius covers that.
+//! Arithmetic on binary balls. Each result is rounded to a precision, and its radius grows to cover the
+//! rounding error.
 
 use std::borrow::Cow;
 
@@ -64,7 +65,7 @@ impl Balls {
         self.quotient_until(a, b, None)
     }
 
-    /// A quotient that can be cancelled on the way.
+    /// Like `quotient`, but `cancel` can stop the long division, which is then an error.
     pub(in crate::ring) fn quotient_until(
         &self,
         a: &Ball,
@@ -74,7 +75,7 @@ impl Balls {
         if a.is_zero() {
             return Ok(Ball::default());
         }
-        // Bits beyond those that both operands know would be noise.
+        // Quotient bits beyond the accuracy of the less accurate operand would be noise.
         let known = a.accuracy().unwrap_or(u64::MAX).min(b.accuracy().unwrap_or(u64::MAX));
         let precision = self.precision.min(known.saturating_add(2 * RADIUS_BITS));
         let b = b.within(precision + 2 * RADIUS_BITS);
@@ -122,7 +123,7 @@ impl Balls {
     }
 
     pub(in crate::ring) fn sum(&self, a: Cow<Ball>, sign: Addend, b: Cow<Ball>) -> Ball {
-        // The exponent of 0 means nothing, and must not round a tiny addend away.
+        // A zero ball has an arbitrary exponent. Aligning to it could round a tiny addend away.
         if a.is_zero() {
             return self.rounded(if sign == Addend::Minus { b.negated() } else { b.into_owned() });
         } else if b.is_zero() {
@@ -145,8 +146,8 @@ impl Balls {
             (Some(a), Some(b)) if a.sign == added_sign(b) => {
                 Some(LowerBound { sign: a.sign, log2: (&a.log2).max(&b.log2).clone() })
             }
-            // An addend that is over twice the other gives the sum its sign, and at least half its
-            // size.
+            // If one addend is over twice the other in magnitude, the sum has the larger addend's sign,
+            // and at least half its magnitude.
             (Some(a), _) if a.log2 > b_ceiling => halved(a.sign, &a.log2),
             (_, Some(b)) if b.log2 > a_ceiling => halved(added_sign(b), &b.log2),
             _ => None,

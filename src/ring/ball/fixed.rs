@@ -24,7 +24,7 @@ impl FixedBall {
         Self { mid: mid >> shift, radius: (radius >> shift) + rounding }
     }
 
-    /// The ball with the sign of its midpoint dropped. It holds the number's magnitude.
+    /// The ball with the sign of its midpoint dropped. It encloses the number's magnitude.
     pub(crate) fn abs(self) -> Self {
         Self { mid: self.mid.into_parts().1.into(), radius: self.radius }
     }

@@ -9,7 +9,7 @@ use crate::control::threads::locked;
 use crate::error::Result;
 use crate::primitive::cast;
 
-/// The most precision that is kept.
+/// A ball of a higher precision than this is not cached.
 const KEPT_BITS: u64 = 4096;
 
 /// A cache for the ball of one number.
@@ -17,7 +17,7 @@ const KEPT_BITS: u64 = 4096;
 pub(crate) struct KeptBall {
     /// The last ball that was short enough to keep.
     last: Mutex<Option<MadeBall>>,
-    /// Whether a plan has counted the first ball.
+    /// Whether a plan has already counted the cost of making the first ball, which may not exist yet.
     is_assumed: AtomicBool,
 }
 
@@ -29,7 +29,8 @@ struct MadeBall {
 }
 
 impl KeptBall {
-    /// A ball of at least this precision. If none is kept, `make` is called with a higher one.
+    /// A ball of at least this precision. If no such ball is cached, `make` is called with a somewhat
+    /// higher precision.
     pub(crate) fn get(&self, precision: u64, make: &dyn Fn(u64) -> Result<Ball>) -> Result<Ball> {
         if let Some(last) = locked(&self.last).as_ref().filter(|last| last.precision >= precision) {
             return Ok(last.ball.clone());
@@ -57,14 +58,16 @@ impl KeptBall {
         self.is_assumed.store(true, Relaxed);
     }
 
-    /// The precision up to which a ball takes no work, or 0 before the first ball.
+    /// The precision up to which a ball counts as cached. Before the first ball is cached it is 0, or
+    /// `KEPT_BITS` if `assume` has been called.
     pub(crate) fn precision(&self) -> u64 {
         let assumed = if self.is_assumed.load(Relaxed) { KEPT_BITS } else { 0 };
         locked(&self.last).as_ref().map_or(assumed, |last| last.precision)
     }
 }
 
-/// The precision to work a value out with, so that it serves the query's later stages too.
+/// `precision` plus a margin, so that a cached value also serves later stages of the query that need a
+/// little more.
 pub(in crate::ring) fn with_spare_bits(precision: u64) -> u64 {
     precision.saturating_add((precision / 16).clamp(256, 1 << 16))
 }

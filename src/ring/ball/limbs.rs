@@ -14,7 +14,8 @@ use crate::ring::{Addend, Operand, Radix, Ring};
 /// A radius is below the radix to this power. Lower limbs would be noise, and are dropped.
 pub(crate) const RADIUS_LIMBS: usize = 4;
 
-/// Covers the rounding of the few operations on doubles that make a radius.
+/// A factor that enlarges a radius enough to cover the rounding of the few `f64` operations that
+/// computed it.
 const ROUNDING: f64 = 1.0 + 1e-12;
 
 /// Room above a midpoint, so that a sum or a small product can stay in place.
@@ -28,7 +29,7 @@ pub(crate) struct LimbBall {
     pub(crate) exponent: BigInt,
 }
 
-/// An upper bound of `value`·radix^`power`.
+/// The number `value`·radix^`power`, used as an upper bound on a magnitude or an error.
 #[derive(Clone, Copy)]
 struct ScaledBound {
     value: f64,
@@ -55,6 +56,7 @@ struct AlignedAddend {
 
 /// Ball arithmetic with midpoints of at most `precision` limbs.
 pub(crate) struct LimbBalls {
+    /// The ring that does the exact arithmetic on midpoints.
     pub(crate) exact: Radix,
     pub(crate) precision: usize,
 }
@@ -75,14 +77,16 @@ impl LimbBalls {
         ScaledBound { value: value.abs() + lower_limbs, power: cast::saturate(rest.len()) }
     }
 
-    /// The ball around `mid` whose radius is the sum of `errors`, without its surplus limbs.
+    /// The ball around `mid` whose radius covers the sum of `errors`. Low limbs are dropped until the
+    /// midpoint fits the precision and the radius fits `RADIUS_LIMBS`.
     fn rounded(
         &self,
         mut mid: Vec<Limb>,
         errors: &[ScaledBound],
         exponent: BigInt,
     ) -> Result<LimbBall> {
-        /// Smaller powers are raised to this, so that they do not underflow.
+        /// A lower exponent of the radix is replaced by this one, so that the `f64` power does not
+        /// underflow.
         const LEAST_POWER: i64 = -20;
         let mut dropped = mid.len().saturating_sub(self.precision);
         for &ScaledBound { value, power } in errors {
@@ -162,7 +166,7 @@ fn midpoint(ball: Operand<LimbBalls>) -> Operand<Radix> {
     }
 }
 
-/// The limbs on top of some zeros, with room for at least `room`.
+/// A copy of `limbs` shifted up by `zeros` places, with capacity for at least `room` limbs.
 fn padded(limbs: &[Limb], zeros: usize, room: usize) -> Result<Vec<Limb>> {
     let mut padded = memory::with_capacity((zeros + limbs.len()).max(room) + SPARE_LIMBS)?;
     padded.resize(zeros, 0);

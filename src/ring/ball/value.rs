@@ -68,7 +68,7 @@ impl Ball {
         self
     }
 
-    /// The power of two that is the unit of the midpoint and of the radius.
+    /// The exponent e such that the midpoint and the radius are counted in units of 2^e.
     pub(crate) fn unit_log2(&self) -> &BigInt {
         &self.exponent
     }
@@ -78,13 +78,13 @@ impl Ball {
         self.mid.bits() - self.mid.trailing_zeros().unwrap_or(0)
     }
 
-    /// The ball of the differences from the midpoint.
+    /// The ball around 0 with the same radius.
     pub(crate) fn error(&self) -> Self {
         Self { radius: self.radius.clone(), exponent: self.exponent.clone(), ..Self::default() }
     }
 
-    /// A ball around 0 that holds the radius divided by the least magnitude in this ball. It is
-    /// `None` if this ball contains 0.
+    /// The relative error, as a ball around 0: its radius is at least this radius divided by the least
+    /// magnitude in this ball. It is `None` if this ball contains 0.
     pub(crate) fn relative_error(&self) -> Option<Self> {
         (*self.mid.magnitude() > self.radius).then(|| {
             let RatioBound { mantissa, exponent } = self.over_least(&self.radius);
@@ -92,12 +92,12 @@ impl Ball {
         })
     }
 
-    /// A bound on `units` over the least magnitude in this ball, which must not contain 0.
+    /// An upper bound on `units/(|mid| - radius)`. The ball must not contain 0.
     pub(super) fn over_least(&self, units: &BigUint) -> RatioBound {
         RatioBound::of(units, &(self.mid.magnitude() - &self.radius))
     }
 
-    /// The sign of every number in this ball, if they have one and it is known.
+    /// The sign of the enclosed number, if the midpoint and radius or the lower bound prove it.
     pub(crate) fn sign(&self) -> Option<Sign> {
         let by_midpoint =
             (*self.mid.magnitude() > self.radius || self.is_zero()).then(|| self.mid.sign());
@@ -131,7 +131,7 @@ impl Ball {
         self.lower_bound.as_ref()
     }
 
-    /// The magnitude is below 2 to this power.
+    /// An exponent e such that the magnitude is below 2^e.
     pub(crate) fn ceiling_log2(&self) -> BigInt {
         let bits = self.mid.bits().max(self.radius.bits());
         &self.exponent + (bits + u64::from(!self.radius.is_zero()))
@@ -167,7 +167,7 @@ impl Ball {
         (!self.radius.is_zero()).then(|| self.mid.bits().saturating_sub(self.radius.bits()))
     }
 
-    /// A ball that holds this one, with a midpoint of about `bits` bits at most.
+    /// A ball that encloses this ball, with its midpoint cut to about `bits` bits at most.
     pub(crate) fn within(&self, bits: u64) -> Cow<'_, Self> {
         let excess = self.mid.bits().saturating_sub(bits);
         if excess == 0 {
@@ -220,7 +220,8 @@ impl RatioBound {
     }
 }
 
-/// A positive `number`, shifted to a length of `bits` bits. That is at most a word.
+/// The leading `bits` bits of a positive `number`, padded with zeros if it is shorter. `bits` is at
+/// most 64.
 fn leading(number: &BigUint, bits: u64) -> u64 {
     let top = number >> number.bits().saturating_sub(bits);
     top.to_u64().unwrap_or(u64::MAX) << (bits - top.bits())

@@ -26,8 +26,8 @@ pub(crate) struct DividedPower {
 impl Radix {
     /// The quotient and the remainder of radix^`limbs` by `divisor`.
     ///
-    /// Each step doubles the length of the quotient. If B^n = R·D + x, then B^2n/D is R·B^n, plus
-    /// x·R, plus x²/D.
+    /// Each step doubles the length of the quotient. For the radix B and the divisor D, if B^n = R·D +
+    /// x, then B^2n/D is R·B^n, plus x·R, plus x²/D.
     pub(crate) fn power_over(&mut self, limbs: u64, divisor: &BigUint) -> Result<DividedPower> {
         let radix = self.radix;
         if limbs <= DIRECT_DIVISORS * self.limb_count(divisor.bits() as f64) {
@@ -35,7 +35,7 @@ impl Radix {
             return Ok(DividedPower { quotient: self.constant(&quotient.into())?, remainder });
         }
         let DividedPower { quotient: half, remainder } = self.power_over(limbs / 2, divisor)?;
-        // An odd length takes one more limb, as a factor.
+        // If `limbs` is odd, the square of the half power lacks one factor of the radix.
         let odd = if limbs % 2 == 1 { radix } else { 1 };
         let (addend, rest) = big::div_rem(big::mul(&remainder, &remainder) * odd, divisor);
         let (addend, factor) =
@@ -55,7 +55,8 @@ impl Radix {
 
     /// The cost of [`power_over`](Self::power_over) for a power of `bits` bits, with its result.
     pub(crate) fn power_over_cost(&self, bits: f64, divisor_bits: f64) -> Cost {
-        /// The remainder, its square and the addend, and the last two again in limbs.
+        /// How many numbers of the divisor's length are in memory: the remainder, its square and the
+        /// addend, and the last two again in limbs.
         const SHORT_NUMBERS: f64 = 10.0;
         let (per_bit, limb_bits) =
             (Radix::bytes_per_bit(self.radix), word::log2(self.radix.into()));
@@ -68,7 +69,8 @@ impl Radix {
             .then(self.constant_cost(short_bits).repeated(2.0));
         let short = first.then(short.repeated(word::log2(bits / first_bits)))
             + Cost::bits(SHORT_NUMBERS * short_bits);
-        // The last product has half the limbs, and all the others as many again. A sum may be copied.
+        // The last product has half the limbs, and all the earlier products together have as many. A
+        // sum may be copied.
         let product = self.mul_cost(bits / 2.0, short_bits, ProductKind::General).repeated(2.0);
         let sum = Cost { nanos: 4.0 * bits / limb_bits, bytes: 2.0 * bits * per_bit };
         product.then(sum) + Cost::memory(bits * per_bit / 2.0) + short
@@ -129,7 +131,7 @@ fn divisible_offset(ring: &Radix, value: &BigInt, divisor: &BigUint) -> BigUint 
     big::mul(&times(&missing, &inverse), &big::pow(ring.radix.into(), limbs))
 }
 
-/// `number` without the primes of `word`.
+/// `number` with every prime factor of `word` divided out.
 fn coprime_part(mut number: BigUint, word: u64) -> BigUint {
     loop {
         let common = (&number % word).to_u64().unwrap_or_default().gcd(&word);

@@ -16,8 +16,9 @@ pub(super) const SPARE_LIMBS: usize = 4;
 /// Arithmetic modulo radix^`max_limbs`. A limb is at most 3/4 of the radix in magnitude, and a
 /// value has no zero limbs on top, so its top limb has its sign.
 ///
-/// If a divisor shares primes with the radix, the top k limbs of a cut quotient are wrong, where
-/// radix^k is the least power that the shared part divides.
+/// Division is not always right in every limb. If a divisor shares primes with the radix, and the
+/// dividend was cut to `max_limbs`, the top k limbs of the quotient are wrong. Here radix^k is the
+/// least power that is a multiple of the part of the divisor made of those primes.
 ///
 /// The buffers of one product are kept for the next, until any other step needs memory. The costs
 /// are wall times on the ring's threads, and memory on any number of threads.
@@ -98,7 +99,7 @@ impl Radix {
         }
     }
 
-    /// Carries the given sums into limbs.
+    /// The limbs of Σ `sums[i]`·radix^i, found by carrying from the lowest sum up.
     pub(super) fn carried(
         &mut self,
         mut sums: impl ExactSizeIterator<Item = i64> + FusedIterator,
@@ -152,8 +153,8 @@ impl Radix {
         fft::combine(&mut limbs, factors, other, self.radix);
         if factors[0].unsigned_abs() + factors[1].unsigned_abs() > fft::max_factor(self.radix) {
             let top = fft::combine(&mut limbs, [1, 0], &[], self.radix);
-            // The top limb holds only a carry, which was within the bound, so its own carry is put
-            // back.
+            // The top limb was itself only a carry, and so already within the bound on limbs. Whatever
+            // this second pass carried out of it is put back.
             limbs[length - 1] += top * cast::saturate::<Limb>(self.radix);
         }
         Ok(self.trimmed(limbs))
@@ -176,8 +177,8 @@ impl Radix {
         }
         let product = self.multiplier.product(&a, b, &self.cancel)?;
         let limbs = match a {
-            // Reusing the operand's buffer frees the longer one, whose pages then serve the next
-            // product.
+            // Copying into the operand's buffer lets the longer buffer of the full product be freed.
+            // Its pages then serve the next product.
             Cow::Owned(mut limbs) if limbs.capacity() >= self.max_limbs => {
                 limbs.clear();
                 limbs.extend_from_slice(&product[..product.len().min(self.max_limbs)]);

@@ -1,7 +1,8 @@
 //! Building a long value from short leaves, which are joined in pairs, level by level.
 //!
-//! This multiplies many words together. It also converts a binary number to the radix without a
-//! long division: each pair is then joined as low + weight·high.
+//! Such a tree multiplies many words together. It also converts a binary number to the radix without a
+//! long division: each pair is then joined as low + weight·high, where the weight is the power of two
+//! at which the pair was split.
 
 use std::borrow::Cow;
 use std::mem::take;
@@ -100,7 +101,8 @@ pub(super) fn convert(ring: &mut Radix, number: &BigInt) -> Result<Vec<Limb>> {
     joined(ring, number.sign(), leaves, Some(weight))
 }
 
-/// The sum of the leaves times the powers of `weight`, or without one their product.
+/// The sum of `leaves[i]`·`weight`^i, or the product of the leaves if there is no weight. Each leaf is
+/// given the sign `sign`.
 fn joined(
     ring: &mut Radix,
     sign: Sign,
@@ -168,7 +170,7 @@ fn joined_pair(
 /// Work on a group of neighbouring values, in place. It is given the index of the group.
 type GroupWork<'a> = &'a (dyn Fn(&mut Radix, usize, &mut [Vec<Limb>]) -> Result<()> + Sync);
 
-/// Calls `work` on every group. Each of several workers has a ring on one thread.
+/// Calls `work` on every group. If there are several workers, each gets its own single-threaded ring.
 fn for_each_group(
     ring: &mut Radix,
     workers: usize,
@@ -222,7 +224,8 @@ fn cost(ring: &Radix, bits: f64, join: TreeJoin) -> Cost {
         joins *= 2;
     }
     let last = last_product(ring, limbs);
-    // A weight is as long as half of the last product, and all the others together as much again.
+    // The last weight is half as long as the last product, and all the earlier weights together are as
+    // long as the last weight.
     let weight = match join {
         TreeJoin::Product => 0.0,
         TreeJoin::WeightedSum => 0.5,

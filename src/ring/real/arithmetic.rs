@@ -8,7 +8,8 @@ use crate::control::CancelHandle;
 use crate::error::Result;
 use crate::ring::{Addend, Ball, Balls};
 
-/// Bits that a function works with beyond those it returns, apart from those its squarings lose.
+/// The extra bits of precision that a function works with. Bits that its squarings lose are added
+/// separately.
 pub(super) const GUARD_BITS: u64 = 64;
 
 /// Ball arithmetic at one precision, which polls the cancel handle at each product.
@@ -59,12 +60,12 @@ impl Reals<'_> {
         self.scaled(a, &shift.into())
     }
 
-    /// The body of [`shifted`](Self::shifted), which is compiled once.
+    /// The body of [`shifted`](Self::shifted). It is not generic, so it is compiled only once.
     fn scaled(self, a: &Ball, shift: &BigInt) -> Ball {
         self.ring().rounded(a.within(self.precision).into_owned().scaled(shift))
     }
 
-    /// A ball that holds every number within 2^`error_log2` of `a`.
+    /// A ball that encloses every number within 2^`error_log2` of `a`.
     pub(crate) fn widened(self, a: &Ball, error_log2: BigInt) -> Ball {
         self.ring().sum(Borrowed(a), Addend::Plus, Borrowed(&Ball::bounded(error_log2, None)))
     }

@@ -14,7 +14,8 @@ use crate::error::Result;
 use crate::primitive::word;
 use crate::ring::{Ball, Balls};
 
-/// Term k of the series for π is below (k + 1)·2^(30 - 47k), and the terms alternate and fall.
+/// The bits of π that each term of its series adds. Term k is below (k + 1)·2^(30 - 47k), and the terms
+/// alternate in sign and decrease.
 const PI_BITS_PER_TERM: f64 = 47.0;
 
 impl Reals<'_> {
@@ -52,7 +53,8 @@ impl Reals<'_> {
     }
 }
 
-/// The terms from 1/k! on are below 4/k!, and k! is at least (k/e)^k.
+/// A bound on log2 of the sum of the terms from 1/k! on. That sum is below 4/k!, and k! is at least
+/// (k/e)^k.
 #[inline(never)]
 fn e_tail_log2(k: u64) -> f64 {
     2.0 - k as f64 * (word::log2(k.max(1) as f64) - LOG2_E).max(0.0)

@@ -1,8 +1,9 @@
 //! The exponential.
 //!
-//! A large argument loses a multiple of ln 2, and what is left is halved a few times. At a long
-//! precision it is then cut into bursts of bits, each twice as long as the one before, whose series
-//! are summed by binary splitting (Brent's bit-burst method). One more series takes the rest.
+//! A multiple of ln 2 is subtracted from a large argument. What is left is halved a few times, and the
+//! result is squared as often. At a high precision the halved argument is cut into *bursts*: runs of
+//! its bits, each twice as long as the one before, whose series are summed by binary splitting (Brent's
+//! bit-burst method). One more Taylor series handles the bits after the last burst.
 
 use num_bigint::{BigInt, Sign};
 use num_integer::Roots;
@@ -17,10 +18,11 @@ use crate::primitive::word;
 use crate::ring::Addend::{Minus, Plus};
 use crate::ring::{Ball, Balls, FixedBall, LowerBound, too_vast};
 
-/// Up to this many bits before the point, squarings cost less than ln 2 does.
+/// An argument with up to this many bits before the point is reduced by halving alone. The squarings
+/// that undo it cost less than computing ln 2.
 pub(super) const SQUARED_BITS: u64 = 24;
 
-/// The precision from which bursts pay.
+/// The precision from which bursts are faster than one Taylor series.
 const BURST_PRECISION: u64 = 12_000;
 
 /// Bursts are taken until the series of the rest has at most this many terms.
@@ -38,7 +40,7 @@ enum Bursts {
     Doubling,
 }
 
-/// The zeros after the point that halving gives to an argument.
+/// How many zeros after the point an argument should have once it has been halved.
 fn wanted_zeros(precision: u64) -> u64 {
     (precision.cbrt() + 1).min(24)
 }
@@ -76,7 +78,7 @@ impl Reals<'_> {
         Ok(self.ring().rounded(work.exp_of_moderate(&rest, rest.whole_bits())?.scaled(&twos)))
     }
 
-    /// The powers of two on either side of e^`x`.
+    /// e^`x` for an `x` with a large radius. The result only bounds it between two powers of two.
     fn exp_of_wide(self, x: &Ball) -> Result<Ball> {
         let work = self.with_precision(x.accuracy().unwrap_or(0) + GUARD_BITS);
         let log2 = work.quotient(x, &work.ln_two()?)?.in_units(&BigInt::ZERO).ends();
@@ -147,8 +149,8 @@ pub(crate) fn exp_cost(precision: f64) -> Cost {
     let mut work = square.repeated(zeros as f64 + 2.0);
     if bits >= BURST_PRECISION as f64 {
         let bursts = word::log2(terms / REST_TERMS as f64).max(0.0) + 1.0;
-        // The sum of a burst has twice the precision, and each level of its tree has products of
-        // that length in all.
+        // The exact sum of a burst is twice as long as the precision, and the products at each level of
+        // its tree add up to that length.
         let top =
             big::mul_cost(1.25 * bits, 1.25 * bits, ProductKind::General) + Cost::bits(9.0 * bits);
         let burst = top.repeated(1.2 + word::log2(bits / 4096.0) / 1.8);

@@ -1,7 +1,7 @@
 //! The natural logarithm, by Newton's method on the exponential.
 //!
-//! For any y, ln x = y + ln(1 + u) with u = x·e^-y - 1. A y that has an eighth of the precision
-//! leaves eight terms of the series in u.
+//! For any y, ln x = y + ln(1 + u) with u = x·e^-y - 1. If y is ln x to an eighth of the precision,
+//! eight terms of the series for ln(1 + u) are enough.
 
 use std::f64::consts::LN_2;
 use std::sync::OnceLock;
@@ -21,13 +21,14 @@ use crate::ring::{Ball, Balls, FixedBall};
 /// Bits after the point in the first guess at a logarithm.
 const GUESS_BITS: u32 = 44;
 
-/// The precision up to which that guess is corrected in one step.
+/// The precision up to which the first guess, an `f64`, is corrected in one step.
 const ONE_STEP_BITS: u64 = 768;
 
-/// How many times a step multiplies the precision.
+/// The factor by which one step of Newton's method multiplies the precision.
 const ORDER: u64 = 8;
 
-/// The precision from which the logarithm of a word is quicker by its own series.
+/// The precision from which the logarithm of an integer that fits a word is faster by the series of
+/// `ln_integers`.
 const SERIES_BITS: u64 = 3000;
 
 /// The bits of ln 2 that are worked out once and kept.
@@ -50,7 +51,7 @@ impl Reals<'_> {
         let twos = x_mid.ceiling_log2();
         let useful = x.accuracy().map_or(u64::MAX, |bits| bits + twos.bits() + 8);
         let work = self.with_precision(self.precision.min(useful) + GUARD_BITS / 2);
-        // Whether it is an integer from 2 up that fits a word.
+        // Whether the midpoint is an integer from 2 up that fits a word.
         let is_word =
             x_mid.unit_log2().sign() != Sign::Minus && matches!(twos.to_u64(), Some(2..=64));
         let ln = if is_word && work.precision >= SERIES_BITS {

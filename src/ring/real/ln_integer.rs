@@ -1,7 +1,8 @@
 //! Logarithms of integers.
 //!
-//! Those of 2, 3, 5 and 7 are combinations of four fast series. Another integer is a product of
-//! powers of those primes, times a ratio near 1 that has a series of its own.
+//! The logarithms of 2, 3, 5 and 7 are integer combinations of four fast series. Any other integer is
+//! written as a product of powers of those primes, times a ratio near 1 that has a series of its own. A
+//! long integer with no such form uses the general logarithm.
 
 use num_bigint::{BigInt, BigUint};
 use num_traits::{One, Zero};
@@ -17,15 +18,17 @@ use crate::ring::{Addend, Ball};
 
 const PRIMES: [u64; 4] = [2, 3, 5, 7];
 
-/// Each of these, and the integer after it, has no other prime factors.
+/// Integers n such that n and n + 1 have no prime factors outside `PRIMES`. The four shared series are
+/// those for ln((n + 1)/n).
 const NEIGHBOURS: [u32; 4] = [125, 224, 2400, 4374];
 
-/// Each prime is the product of these powers of the ratios (n + 1)/n of the neighbours.
+/// Row i has the exponents that make `PRIMES[i]` a product of powers of the ratios (n + 1)/n, for the n
+/// in `NEIGHBOURS`.
 const RELATIONS: [[i64; 4]; 4] =
     [[72, 27, -19, 31], [114, 43, -30, 49], [167, 63, -44, 72], [202, 76, -53, 87]];
 
-/// The longest number that is searched for factors among [`PRIMES`]. For a longer one, a series
-/// pays only if it is very near a power.
+/// The most bits in a number that is searched for factors among [`PRIMES`]. For a longer number, a
+/// series is faster only if the number is very near a power of a small base.
 const MAX_FACTORED_BITS: u64 = 128;
 
 /// A number as a product of powers of [`PRIMES`], times a rest.
@@ -66,7 +69,8 @@ impl SmoothPart {
         Self { exponents, rest: (x != y).then(|| NearOne { x: x.into(), y: y.into() }) }
     }
 
-    /// The form of a long number whose upper half is nearly that of a power of a small base.
+    /// The form of a long number that is near a power of 2, 10, 3, 5 or 7: the difference must have
+    /// under half as many bits as the number.
     fn near_power(number: &BigUint) -> Option<Self> {
         const BASES: [[i64; 4]; 5] =
             [[1, 0, 0, 0], [1, 0, 1, 0], [0, 1, 0, 0], [0, 0, 1, 0], [0, 0, 0, 1]];
@@ -85,7 +89,8 @@ impl SmoothPart {
         None
     }
 
-    /// The factor of the logarithm of the ratio of neighbours at `index`.
+    /// The coefficient of ln((n + 1)/n), for n = `NEIGHBOURS[index]`, in the logarithm of the product
+    /// of prime powers.
     fn weight(&self, index: usize) -> i64 {
         let mut weight = 0;
         for (row, exponent) in self.exponents.iter().enumerate() {
@@ -109,7 +114,8 @@ fn smooth_log2(exponents: [i64; 4]) -> f64 {
     log2
 }
 
-/// The small exponents that leave the cheapest series for the rest of `number`.
+/// The exponents of a product of powers of `PRIMES` near `number`. They are chosen so that the ratio of
+/// `number` to that product has the cheapest series.
 fn nearby(number: &BigUint) -> [i64; 4] {
     let log2 = big::log2(number);
     let (three, five, seven) = (word::log2(3.0), word::log2(5.0), word::log2(7.0));

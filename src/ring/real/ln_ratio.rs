@@ -1,8 +1,8 @@
 //! The logarithm of a ratio x/y of integers that is near 1.
 //!
-//! With u = x + y and v = x - y it is 2·atanh(v/u). The series here gains three times the bits per
-//! term of Taylor's, for twice the factors that depend on the index. It is uv/4 times the sum, from
-//! n = 1, of a(n)·p(1)···p(n - 1)/(q(1)···q(n)), where
+//! With u = x + y and v = x - y, the logarithm is 2·atanh(v/u). Each term of the series here gains
+//! three times as many bits as a term of Taylor's, and has twice as many factors that depend on the
+//! index. The logarithm is uv/4 times the sum, from n = 1, of a(n)·p(1)···p(n - 1)/(q(1)···q(n)), where
 //!
 //! - a(n) = 2(3u² - 4v²)(3u² - v²)·n - u²(3u² - 5v²),
 //! - p(n) = v⁶·n(2n - 1),
@@ -38,12 +38,14 @@ impl NearOne {
         ConstantBits { p: 6.0 * log2(&(&self.x - &self.y)), q: 2.0 * product + word::log2(6.0) }
     }
 
-    /// A lower bound on -log2 ρ, where ρ = v⁶/(108·(uxy)²) is the limit of p/q.
+    /// The bits that each term gains: a lower bound on -log2 ρ, where ρ = v⁶/(108·(uxy)²) is the limit
+    /// of p/q.
     fn bits_per_term(&self) -> f64 {
         let ConstantBits { p, q } = self.constant_bits();
         q * (1.0 - 1e-9) - p + word::log2(18.0)
     }
 
+    /// The natural logarithm of x/y. `progress` is told the share of the terms that is done.
     pub(super) fn ln(&self, reals: Reals, progress: &dyn Fn(f64) -> Result<()>) -> Result<Ball> {
         let (mul, square) = (big::mul_signed, |a: &BigInt| big::mul_signed(a, a));
         let (u, v) = (&self.x + &self.y, &self.x - &self.y);

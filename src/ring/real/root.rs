@@ -1,5 +1,5 @@
-//! Roots and powers. Roots come from Newton's method for the inverse root, which divides by the
-//! index alone.
+//! Roots and powers of balls. The *index* of a root is the n of an nth root. Roots come from Newton's
+//! method for x^(-1/n), whose only division is by n.
 
 use std::borrow::Cow;
 
@@ -27,7 +27,7 @@ fn half(precision: u64, index: u32) -> u64 {
 }
 
 impl Reals<'_> {
-    /// `x`^`exponent`, with 0^0 = 1. It is exact if `x` is, and the precision holds the result.
+    /// `x`^`exponent`, with 0^0 = 1. It is exact if `x` is exact and the result fits the precision.
     pub(crate) fn power(self, x: &Ball, exponent: &BigUint) -> Result<Ball> {
         if exponent.is_zero() {
             return Ok(self.integer(1));
@@ -62,8 +62,8 @@ impl Reals<'_> {
         self.times(&magnitude, if is_odd { sign } else { 1 })
     }
 
-    /// The real root of `x` with this `index`. An even root is that of the numbers in `x` that are
-    /// not negative. It is exact if `x` is exact, and the precision holds the root.
+    /// The real root of `x` with this `index`. An even root ignores any negative part of the ball. The
+    /// result is exact if `x` is exact and the root fits the precision.
     pub(crate) fn root(self, x: &Ball, index: u32) -> Result<Ball> {
         match x.sign() {
             _ if index == 0 => return Err(Error::check("a root has the index 0")),
@@ -97,7 +97,8 @@ impl Reals<'_> {
         Ok(self.ring().rounded(self.add(&root, Plus, &error).scaled(&twos)))
     }
 
-    /// The root of a positive integer that 2^`index` does not divide.
+    /// The root of a positive integer that 2^`index` does not divide. A root that is an integer and
+    /// fits the precision is returned exactly.
     fn root_of_integer(self, x: &Ball, index: u32) -> Result<Ball> {
         /// Bits after the point that are read, to see whether the root may be an integer.
         const PLACES: u64 = 16;
@@ -105,7 +106,8 @@ impl Reals<'_> {
         if !x.unit_log2().is_zero() || root_bits > self.precision {
             return self.root_of_exact(x, index);
         }
-        // A short root is found, or ruled out, at its own length.
+        // If an integer root would be much shorter than the precision, look for it first at only its
+        // own length.
         let is_short = root_bits < self.precision / 4;
         let first = self.with_precision(if is_short { root_bits } else { self.precision });
         let root = first.root_of_exact(x, index)?;

@@ -1,9 +1,10 @@
 //! Sums of series whose terms have rational ratios, by binary splitting.
 //!
-//! A series is nested, as in Horner's rule: each term is a map x ↦ (a + p·x)/q, which is applied to
-//! the sum of the later ones. Two such maps compose to a third, so a run of terms is a product tree.
-//! The trees are exact, and no longer than about the precision. They are applied from the last to
-//! the first, in balls with only the bits that show in the result.
+//! A series is nested, as in Horner's rule: each term is a map x ↦ (a + p·x)/q with integers a, p and
+//! q, which is applied to the sum of the later terms. Two such maps compose to a third, so a *run* of
+//! consecutive terms is composed exactly, as a product tree. Runs are cut so that their integers are no
+//! longer than about the precision. The runs are then applied from the last to the first, in ball
+//! arithmetic with only the bits that affect the result.
 
 use std::cell::Cell;
 
@@ -18,18 +19,19 @@ use crate::error::Result;
 use crate::primitive::cast;
 use crate::ring::{Addend, Ball, Balls};
 
-/// The bits by which the bound on a sum may be too high, at no loss of accuracy.
+/// How many bits `tail_log2(0)` may overestimate the sum by, without making the result less accurate.
 const SLACK_BITS: f64 = 16.0;
 
-/// The number f₀(f₁(f₂(…))), for maps fₖ that do not get shorter.
+/// A series, as the number f₀(f₁(f₂(…))). `term(k)` is the map fₖ. The integers of a later map must be
+/// no shorter, since the last map is taken to be the longest.
 pub(super) struct Series<'a> {
     pub(super) term: &'a (dyn Fn(u64) -> Nested + Sync),
-    /// A proved bound: the terms from this index on change the sum by less than 2 to this power. It
-    /// falls without limit. The precision is counted from its value at 0.
+    /// Maps an index to a proved bound b: the terms from that index on change the sum by less than 2^b.
+    /// The bound must decrease without limit. The precision is relative to the bound at index 0.
     pub(super) tail_log2: &'a dyn Fn(u64) -> f64,
 }
 
-/// A sum before its division.
+/// The sum of a series as a fraction, `dividend`/`divisor`.
 pub(super) struct UndividedSum {
     pub(super) dividend: Ball,
     pub(super) divisor: Ball,
@@ -90,7 +92,7 @@ impl Reals<'_> {
     }
 }
 
-/// The least positive index that passes a test which all later ones pass too.
+/// The least positive index for which `passes` is true. It must be true for all later indices too.
 fn least_index(passes: &dyn Fn(u64) -> bool) -> u64 {
     let (mut low, mut high) = (0, 1);
     while !passes(high) {
@@ -109,7 +111,7 @@ pub(super) struct SeriesSize {
     pub(super) terms: f64,
     /// The length of the last term's denominator, with its shift.
     pub(super) denominator_bits: f64,
-    /// The length of the last term's numerator, which is no longer.
+    /// The length of the last term's numerator, which is at most `denominator_bits`.
     pub(super) numerator_bits: f64,
 }
 
@@ -126,7 +128,8 @@ impl SeriesSize {
             trees.nanos += product.nanos * products * total / size;
             size /= 2.0;
         }
-        // Products side by side are together no longer than the run, or than two short ones.
+        // Products that run at the same time on different threads are together no longer than the run,
+        // or than two short products.
         let half = |bits: f64| big::mul_cost(bits / 2.0, bits / 2.0, ProductKind::General).bytes;
         let thread_count = (longest / THREAD_BITS as f64).floor().min(16.0);
         let helper = threads::THREAD_BYTES + half(THREAD_BITS as f64);

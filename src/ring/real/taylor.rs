@@ -35,13 +35,14 @@ pub(super) struct Dyadic {
 }
 
 impl Dyadic {
-    /// The magnitude is below 2 to the minus this.
+    /// The number z of zero bits just after the point, so that the magnitude is below 2^-z.
     pub(super) fn zeros(&self) -> u64 {
         self.shift - self.numerator.bits()
     }
 
     /// The sum of x^n·start!/(start + n)! for n from 1 to the count of `terms`, by binary splitting.
-    /// `squares[i]` is the numerator to the 2^i.
+    /// Here x is `self`, and start is `terms.start`. `squares[i]` is the numerator of x to the power
+    /// 2^i.
     ///
     /// All terms have the same numerator, so its powers come from that table. A join then takes
     /// three products, where the general tree of `term_tree` takes four.
@@ -73,8 +74,8 @@ struct TaylorRun {
 }
 
 impl Reals<'_> {
-    /// e^`x` as a dividend and a divisor. The time is near linear if `x` has about as many
-    /// zeros after the point as it has bits after those.
+    /// e^`x` as a dividend and a divisor, by binary splitting. The time is near linear if the numerator
+    /// of `x` has about as many bits as `x` has zeros after the point.
     #[inline(never)]
     pub(super) fn exp_of_short(self, x: &Dyadic) -> Result<UndividedSum> {
         let count = term_count(x.zeros(), self.precision);
@@ -96,8 +97,9 @@ impl Reals<'_> {
     /// e^`x` to as many bits after the point as `x` has. Of n terms, only about 2·√n take a long
     /// product: the series is a polynomial in a power of `x`, and the lower powers are kept.
     pub(super) fn exp_of_small(self, x: Dyadic) -> Result<Ball> {
-        /// A power is off by at most 3 units, and a partial sum is below 3. So step n of the loop
-        /// turns an error of e units into at most 3 + (e + 11)/n, and the tail adds 2.
+        /// The radius of the result, in units of its last bit. A power is off by at most 3 units, and a
+        /// partial sum is below 3. So step n of the loop turns an error of e units into at most 3 +
+        /// (e + 11)/n, and the tail adds 2.
         const ERROR_UNITS: u8 = 48;
         let (bits, zeros) = (x.shift, x.zeros());
         let count = term_count(zeros, bits);
@@ -108,10 +110,11 @@ impl Reals<'_> {
         for n in 2..=cast::index(width) {
             self.cancel.poll()?;
             let product = big::mul_signed(&powers[n / 2], &powers[n - n / 2]);
-            // A fresh number has no spare capacity.
+            // Shifting a reference allocates a new number, which has no spare capacity.
             powers.push(&product >> bits);
         }
-        // The terms from the nth on, over the nth and times x^(n mod width), are `sum`/`divisor`.
+        // After step n, `sum`/`divisor` is the sum of the terms from the nth on, divided by the nth
+        // term and multiplied by x^(n mod width).
         let (mut sum, mut divisor) = (BigInt::ZERO, 1_u64);
         for n in (0..count).rev() {
             if divisor.checked_mul(n + 1).is_none() {

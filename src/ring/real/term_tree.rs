@@ -12,7 +12,7 @@ use crate::control::threads::{self, locked};
 use crate::error::Result;
 use crate::primitive::cast;
 
-/// The bits of a run that takes its terms one by one.
+/// A run of at most this many bits is a leaf of the tree: its terms are composed one by one.
 pub(super) const LEAF_BITS: u64 = 1500;
 
 /// The least bits of a run that is worth a thread.
@@ -22,7 +22,8 @@ pub(super) const THREAD_BITS: u64 = 1 << 16;
 /// such runs.
 pub(super) const BLOCK_BITS: u64 = 1 << 26;
 
-/// From this length on, a product has threads of its own.
+/// From this many bits in a run on, the products of its last join are taken one after another, since
+/// each product is shared among threads itself.
 const SHARED_PRODUCT_BITS: u64 = 1 << 23;
 
 /// One term or a run of them: the map x ↦ (`addend` + `numerator`·x)/(`denominator`·2^`shift`).
@@ -36,6 +37,7 @@ pub(super) struct Nested {
 }
 
 impl Nested {
+    /// The length of the numerator or of the shifted denominator, whichever is longer.
     pub(super) fn bits(&self) -> u64 {
         self.numerator.bits().max(self.denominator.bits() + self.shift)
     }
@@ -75,11 +77,13 @@ pub(super) struct TermTree<'a> {
 }
 
 impl TermTree<'_> {
+    /// An estimate of the length of the run's integers, as if every term were the longest.
     fn bits(&self, terms: &Range<u64>) -> u64 {
         (terms.end - terms.start) * self.term_bits
     }
 
-    /// A run of any length. `report` is told how many more terms are done.
+    /// Composes a run of any length, in blocks of at most `BLOCK_BITS`. After each block, `report` is
+    /// passed the number of terms in it.
     pub(super) fn in_blocks(
         &self,
         terms: Range<u64>,
@@ -95,7 +99,7 @@ impl TermTree<'_> {
         outer.around(&self.in_blocks(middle..terms.end, report)?, 1, self.cancel)
     }
 
-    /// A run whose subtrees are shared among the threads, one level at a time.
+    /// Composes a run with its subtrees shared among the threads, one level of the tree at a time.
     fn on_threads(&self, terms: Range<u64>) -> Result<Nested> {
         let (bits, count) = (self.bits(&terms), terms.end - terms.start);
         let thread_count = threads::allowed(cast::index((bits / THREAD_BITS).min(count).min(16)));
@@ -111,7 +115,7 @@ impl TermTree<'_> {
         Ok(level.swap_remove(0))
     }
 
-    /// A run on the calling thread.
+    /// Composes a run on the calling thread.
     fn alone(&self, terms: Range<u64>) -> Result<Nested> {
         if self.bits(&terms) <= LEAF_BITS || terms.end - terms.start == 1 {
             return Ok(self.leaf(terms));
@@ -120,7 +124,8 @@ impl TermTree<'_> {
         self.alone(terms.start..middle)?.around(&self.alone(middle..terms.end)?, 1, self.cancel)
     }
 
-    /// A short run, whose numbers are multiplied in place by the few words of each term.
+    /// Composes a short run term by term. Its integers are multiplied in place by the few words of each
+    /// term.
     fn leaf(&self, terms: Range<u64>) -> Nested {
         let mut run = (self.term)(terms.start);
         for term in (terms.start + 1..terms.end).map(self.term) {

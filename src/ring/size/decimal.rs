@@ -14,20 +14,22 @@ use super::scale::Scale;
 use crate::error::{Error, Result};
 use crate::ring::Ball;
 
-/// The exponent after `e` stays below this. Past as many tens, a size is only a lower bound.
+/// The exponent after `e` stays below this. A number that needs more than this many tens (leading
+/// `10^`) gets only a lower bound as its size.
 const LIMIT: u64 = 10_u64.pow(18);
 
-/// The digits of 1.000000000.
+/// The ten digits of 1.000000000, as an integer.
 const UNIT: u64 = 10_u64.pow(9);
 
-/// From this many tens on, they are counted and not written.
+/// From this many tens on, they print as `(10^)^n` and not as `10^10^…`.
 const COUNTED_TENS: u64 = 5;
 
 /// How large a number is: 10^10^…^(d.ddddddddd·10^exponent).
 ///
-/// It is always decimal, and less than one unit of the tenth digit away from the truth: the digits
-/// are cut, except that a value just under a step, such as 10^100 - 1, may show as that step. It has the
-/// fewest tens that keep the exponent under 10^18.
+/// It is always decimal, and less than one unit of the tenth digit away from the true value. The digits
+/// are truncated, except that a value just under a ten-digit number may show as that number: 10^100 - 1
+/// may show as `1.000000000e100`. The *tens* are the leading `10^`, and a size has the fewest tens that
+/// keep the exponent under 10^18.
 ///
 /// | Number | Size |
 /// |---|---|
@@ -37,8 +39,8 @@ const COUNTED_TENS: u64 = 5;
 /// | `3↑↑↑3` | `(10^)^7625597484983 6.002253567e3638334640023` |
 /// | `graham` | `more than (10^)^1000000000000000000 1.000000000e18` |
 ///
-/// The last is only a bound. For a negative number it begins `less than -`. Two numbers with equal
-/// sizes need not be equal.
+/// The last row is only a bound. For a negative number such a bound begins `less than -`. Two numbers
+/// with equal sizes need not be equal.
 ///
 /// ```
 /// let size: digitscope::Size = "10^9.956570551e101".parse()?;
@@ -125,8 +127,8 @@ impl Size {
     pub(super) fn of_interval(sign: Sign, interval: &Interval) -> Option<Self> {
         /// From this level on, a factor of 4 is less than the rounding.
         const HIGH_LEVEL: u64 = 5;
-        // If y is from z/4 to z, then log10 y is from (log2 z)/4 to log2 z. So high up, a ten can be
-        // taken off for each two.
+        // If y is from z/4 to z, then log10 y is from (log2 z)/4 to log2 z. So each two of the tower
+        // above `HIGH_LEVEL` can be replaced by a ten, and what remains is known within a factor of 4.
         let tens = interval.low.level().saturating_sub(HIGH_LEVEL);
         let lowered =
             Interval { low: interval.low.lowered(tens), high: interval.high.lowered(tens) };
@@ -135,8 +137,9 @@ impl Size {
         Self { sign, tens, ..Self::ZERO }.with_top(top)
     }
 
-    /// The size of 10^…^10^`top`, with `self.tens` tens. More tens are taken out of `top` until its
-    /// exponent is short enough.
+    /// The size of 10^…^10^`top`, with `self.tens` tens. Until its exponent is short enough, `top` is
+    /// replaced by its decimal logarithm and one more ten is counted. `None` if `top` is too wide for
+    /// ten digits.
     fn with_top(mut self, mut top: Interval) -> Option<Self> {
         let log2_ten = Interval::integer(10).log2();
         while self.tens <= LIMIT {
@@ -145,7 +148,8 @@ impl Size {
             }
             let log2 = top.log2();
             if let Some(low) = log2.low.plain() {
-                // An upper end past level 0 is too wide for digits, at this count of tens.
+                // If the upper end is above level 0, the bounds are too far apart for digits at this
+                // count of tens. `far` stands in for that end, and is also too far.
                 let far = low + fixed::integer(1);
                 match self.with_log2(low, log2.high.plain().unwrap_or(&far)) {
                     TenDigits::Shown(size) => return Some(size),
@@ -163,7 +167,8 @@ impl Size {
         Self { sign, tens: LIMIT, digits: UNIT, exponent: 18, is_lower_bound: true, is_tiny: false }
     }
 
-    /// Fills in the digits and the exponent of a top whose log2 is from `low` to `high`.
+    /// This size with the digits and the exponent of the number after its tens. The binary logarithm of
+    /// that number is from `low` to `high`, in fixed point.
     fn with_log2(&self, low: &BigInt, high: &BigInt) -> TenDigits {
         let ten = fixed::integer(10);
         let (below, above) = (fixed::log2(&ten, Below), fixed::log2(&ten, Above));
@@ -194,7 +199,8 @@ impl Size {
         }
     }
 
-    /// Reads the fields, with no check that they are written in the usual way.
+    /// Reads the fields from text. It accepts some spellings that `Display` never writes, which
+    /// `from_str` then rejects.
     fn parse(text: &str) -> Option<Self> {
         let bound = text.strip_prefix("more than ").or(text.strip_prefix("less than "));
         let mut text = bound.unwrap_or(text);

@@ -1,4 +1,5 @@
-//! The sign and size of any value: a ball, or bounds on the magnitude where no ball reaches.
+//! The sign and size of any value: a ball, or bounds on the magnitude if the value is too large for a
+//! ball.
 
 use std::borrow::Cow;
 
@@ -22,7 +23,7 @@ pub(crate) enum Extent {
 pub(crate) struct Magnitude {
     /// The sign, if n is known not to be 0.
     sign: Option<Sign>,
-    /// It holds |n|.
+    /// Bounds on |n|.
     interval: Interval,
 }
 
@@ -56,7 +57,8 @@ impl Extent {
     /// Whether the magnitude is proved to be above that of `other`.
     pub(crate) fn exceeds(&self, other: &Self) -> bool {
         if let Some((a, b)) = self.ball().zip(other.ball()) {
-            // Most balls are told apart with no logarithm.
+            // Most balls can be compared by their powers of two, without the logarithms that an
+            // interval needs.
             let is_above = |a: &Ball, b: &Ball| {
                 a.lower_bound().is_some_and(|bound| bound.log2 >= b.ceiling_log2())
             };
@@ -97,6 +99,7 @@ impl Extent {
         }
     }
 
+    /// The sum or difference, worked out from the signs and the bounds on the magnitudes.
     fn sum(&self, addend: Addend, other: &Self) -> Self {
         let (a, b) = (self.interval(), other.interval());
         let signed = |sign: Sign| if addend == Addend::Minus { -sign } else { sign };
@@ -114,7 +117,8 @@ impl Extent {
     }
 }
 
-/// Ball arithmetic that goes on by magnitudes where a ball would be too large.
+/// The ring of extents. It uses ball arithmetic until the exponent of a ball gets too long, and then
+/// interval arithmetic on the magnitudes.
 pub(crate) struct Extents(pub(crate) Balls);
 
 impl Ring for Extents {

@@ -11,7 +11,7 @@ use crate::ring::real::Reals;
 /// Bits after the point.
 pub(super) const FRACTION_BITS: u64 = 320;
 
-/// The side on which a bound may err.
+/// The direction of rounding: `Below` for a lower bound, and `Above` for an upper bound.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Side {
     Below,
@@ -23,6 +23,7 @@ impl Side {
         self.pick(Self::Above, Self::Below)
     }
 
+    /// Returns whichever argument is named after this side.
     pub(super) fn pick<T>(self, below: T, above: T) -> T {
         if self == Self::Below { below } else { above }
     }
@@ -44,6 +45,7 @@ pub(super) fn integer(value: impl Into<BigInt>) -> BigInt {
     value.into() << FRACTION_BITS
 }
 
+/// The product of two fixed-point numbers, rounded to `side`.
 pub(super) fn product(a: &BigInt, b: &BigInt, side: Side) -> BigInt {
     side.shifted(a * b, &-BigInt::from(FRACTION_BITS))
 }
@@ -82,7 +84,8 @@ pub(super) fn log2_e(side: Side) -> BigInt {
     inverse.unwrap_or_else(|| integer(side.pick(1, 2)))
 }
 
-/// One end of the ball that `function` makes with the help of ln 2.
+/// The end on `side` of the ball that `function` returns, in fixed point. `function` is passed ln 2.
+/// `None` if the computation fails.
 fn bound(side: Side, function: &dyn Fn(Reals, &Ball) -> Result<Ball>) -> Option<BigInt> {
     let reals = Reals { precision: FRACTION_BITS + 16, cancel: &CancelHandle::default() };
     let ln_two = reals.ln_two().ok()?;

@@ -19,6 +19,7 @@ impl Interval {
     /// A bound on the heap memory of the two ends.
     pub(crate) const HEAP_BYTES: u64 = 512;
 
+    /// The interval whose lower and upper ends `bound` computes.
     #[inline(never)]
     fn by_side(bound: &dyn Fn(Side) -> Scale) -> Self {
         Self { low: bound(Below), high: bound(Above) }
@@ -32,7 +33,7 @@ impl Interval {
         Self::around(&value.into())
     }
 
-    /// The body of [`integer`](Self::integer), which is compiled once.
+    /// The body of [`integer`](Self::integer). It is not generic, so it is compiled only once.
     fn around(value: &BigInt) -> Self {
         Self::by_side(&|side| Scale::integer(value.clone(), side))
     }
@@ -83,6 +84,7 @@ impl Interval {
         self.low >= Scale::of(1.into(), &log2.into(), Above)
     }
 
+    /// Whether this number is proved to be greater than `other`.
     pub(crate) fn exceeds(&self, other: &Self) -> bool {
         self.low > other.high
     }
@@ -125,7 +127,8 @@ impl Interval {
     /// x^…^x^`top`, with `height` bases x. Here x is `self`, which is 2 or more, and `top` is 1
     /// or more. A `height` of `u64::MAX` means at least that many.
     pub(crate) fn tower(&self, height: u64, top: &Self) -> Self {
-        /// After this many powers, the base changes a bound by no more than its rounding does.
+        /// How many powers are computed one by one. Each further base just adds a level of 2^x, since
+        /// by then the choice of base changes a bound by no more than its rounding does.
         const COMPUTED_HEIGHT: u64 = 8;
         let (base, computed) = (self.larger(&Self::integer(2)), height.min(COMPUTED_HEIGHT));
         Self::by_side(&|side| {

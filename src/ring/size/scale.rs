@@ -6,15 +6,17 @@ use num_traits::{Signed, Zero};
 
 use super::fixed::{self, FRACTION_BITS, Side};
 
-/// A top that reaches 2 to this power moves up a level. It is so far above the bits after the point
-/// that, from the second level on, one unit of the top is a factor of over 2^(2^190).
+/// When a top reaches 2^`TOP_BITS`, it is replaced by its logarithm and the level rises by one. This is
+/// so much more than `FRACTION_BITS` that, from level 2 on, one unit in the last place of the top
+/// changes the number by a factor of over 2^(2^190).
 const TOP_BITS: u64 = 512;
 
-/// A lower bound stops at this level, so that only an upper one can be infinite.
+/// The highest level. A lower bound is clamped to it, and an upper bound that reaches it becomes
+/// infinite.
 const MAX_LEVEL: u64 = 1 << 62;
 
-/// 2^2^…^`top`, with `level` twos. Above level 0 the top is at least `TOP_BITS`, so the order is
-/// that of the fields.
+/// 2^2^…^`top`, with `level` twos. Above level 0 the top is at least `TOP_BITS`, so comparing the level
+/// and then the top, as the derived `Ord` does, compares the numbers.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Scale {
     level: u64,
@@ -24,7 +26,7 @@ pub(super) struct Scale {
 impl Scale {
     pub(super) const INFINITE: Self = Self { level: u64::MAX, top: BigInt::ZERO };
 
-    /// From a number of any length in the units of [`fixed`], or 0 if that is negative.
+    /// A bound on `top`, a number of any length in the units of [`fixed`]. A negative number becomes 0.
     #[inline(never)]
     pub(super) fn new(top: BigInt, side: Side) -> Self {
         Self { level: 0, top: top.max(BigInt::ZERO) }.normalised(side)
@@ -115,7 +117,8 @@ impl Scale {
 
     /// This number, which is 2 or more, to a power.
     pub(super) fn power(&self, exponent: &Self, side: Side) -> Self {
-        // High up, the logarithm of a short base is a factor that one unit of the top covers.
+        // The result is 2^(exponent·log2 base). If the exponent is at level 2 or more and the base is
+        // lower, moving the exponent's top by one unit covers the factor log2 base.
         let log2 = match (self.level, exponent.level) {
             (0 | 1, 2..) => exponent.nudged(side),
             _ => self.log2(side).times(exponent, side),
@@ -133,13 +136,13 @@ impl Scale {
         }
     }
 
-    /// This number with `times` fewer twos under it. It must have that many.
+    /// The binary logarithm, taken `times` times. The level must be at least `times`.
     pub(super) fn lowered(&self, times: u64) -> Self {
         Self { level: self.level - times, top: self.top.clone() }
     }
 
-    /// This number with `times` more twos under it. A `times` of `u64::MAX` means at least
-    /// that many.
+    /// The result of applying x ↦ 2^x to this number `times` times. A `times` of `u64::MAX` means at
+    /// least that many.
     #[inline(never)]
     pub(super) fn exp2(self, times: u64, side: Side) -> Self {
         match (self.level.saturating_add(times), side) {
@@ -148,7 +151,8 @@ impl Scale {
         }
     }
 
-    /// `part` over this number, which is at level 1 and no smaller. `part` is not 0.
+    /// The ratio `part`/`self` in fixed point. `self` must be at level 1 and at least `part`, and
+    /// `part` must not be 0.
     fn share(&self, part: &Self, side: Side) -> BigInt {
         let log2 = if part.level == 0 { fixed::log2(&part.top, side) } else { part.top.clone() };
         fixed::exp2(&(log2 - &self.top), side)
@@ -170,7 +174,8 @@ impl Scale {
         log2.exp2(1, side)
     }
 
-    /// This number, which is above level 0, with its top one unit further out.
+    /// This number, which is above level 0, with its top moved one unit in the last place towards
+    /// `side`.
     fn nudged(&self, side: Side) -> Self {
         match self.level {
             u64::MAX => Self::INFINITE,

@@ -1,4 +1,6 @@
-//! Arithmetic on patterned numbers. It fails as soon as a value has no short pattern.
+//! Arithmetic on patterned numbers, which are a few short multiples of powers of one *root*, over a
+//! short divisor. An operation fails as soon as its result is too long in this form, or the budget is
+//! spent.
 
 use std::borrow::Cow;
 
@@ -11,6 +13,7 @@ use crate::control::{CancelHandle, Cost};
 use crate::error::{Error, Result};
 use crate::ring::{Addend, Operand, Ring};
 
+/// The most terms in a patterned number.
 const MAX_TERMS: usize = 512;
 
 /// The most bits in a coefficient or a divisor.
@@ -29,6 +32,7 @@ pub(crate) struct Sparses<'a> {
     budget: Cost,
     /// The time so far, and the peak memory.
     pub(crate) spent: Cost,
+    /// The memory of the values that have been made and not yet freed.
     live_bytes: u64,
 }
 
@@ -53,7 +57,8 @@ impl<'a> Sparses<'a> {
         Ok(())
     }
 
-    /// A power of `base`, if that is a power of the root or its negative.
+    /// `base` to the power that `exponent` returns. It fails, without calling `exponent`, unless `base`
+    /// is plus or minus a power of the root.
     pub(crate) fn power(
         &mut self,
         base: &Sparse,
@@ -68,7 +73,7 @@ impl<'a> Sparses<'a> {
         self.finished(vec![term], BigUint::one())
     }
 
-    /// Counts the making of `count` terms from those of `a` and `b`.
+    /// Charges the budget for making `count` terms from the terms of `a` and `b`.
     fn spend_on_terms(&mut self, count: usize, a: &Sparse, b: &Sparse) -> Result<()> {
         let (a_bits, b_bits) = (a.longest_bits(), b.longest_bits());
         let bits = (a_bits + b_bits + a.exponent_bits().max(b.exponent_bits())) as f64;
@@ -84,7 +89,9 @@ impl<'a> Sparses<'a> {
         }
     }
 
-    /// The number with these terms, whose exponents rise. Terms that touch are joined.
+    /// The number with these terms, whose exponents rise, in normal form: terms whose digits could
+    /// overlap are merged, and factors of the root move from coefficients to exponents. Its memory is
+    /// charged to the budget.
     fn finished(&mut self, terms: Vec<Monomial>, divisor: BigUint) -> Result<Sparse> {
         let root = self.root;
         let mut number = Sparse { root, terms: Vec::with_capacity(terms.len()), divisor };
@@ -170,7 +177,8 @@ impl Ring for Sparses<'_> {
         self.spend(Cost::memory((a.bytes() + divisor.bits()) as f64))?;
         let quotient = self.finished(a.terms.clone(), big::mul(&a.divisor, divisor))?;
         self.release(a);
-        // A division that leaves a remainder is left to the rings that report it.
+        // If the division leaves a remainder, give up on the pattern. Another ring will report the
+        // error.
         self.spend(quotient.remainder_cost())?;
         require(quotient.remainder(&quotient.terms, &BigUint::ZERO, self.cancel)?.is_zero())?;
         Ok(quotient)

@@ -60,8 +60,9 @@ impl Sparse {
         Ok(low + strip(&mut digits, self.root))
     }
 
-    /// The magnitude over root^`low`, rounded down. It is right modulo root^`count`, and is exact if
-    /// no term has an exponent of `low` + `count` or more.
+    /// The magnitude divided by root^`low` and rounded down, so that its lowest `count` digits are the
+    /// window that starts at place `low`. The result is right modulo root^`count`, and is exact if no
+    /// term has an exponent of `low` + `count` or more.
     pub(crate) fn digits(
         &self,
         low: &BigUint,
@@ -83,7 +84,8 @@ impl Sparse {
         }
         total = signed(raised(&total, self.root, distance(low, place)));
 
-        // Of the terms below it, the first can reach into it, and the second can borrow from that.
+        // Of the terms below the window, the highest can reach into the window. The next one can only
+        // borrow 1 from the highest, which it does if its sign is not that of the number.
         if let [lower @ .., first] = below {
             let borrows = lower.last().is_some_and(|second| second.coefficient.sign() != sign);
             let value = signed(first.coefficient.clone()) - u8::from(borrows);
@@ -105,7 +107,8 @@ impl Sparse {
         work + Cost::bits(5.0 * bits) + self.remainder_cost()
     }
 
-    /// The sum of `terms` over root^`low`, modulo the divisor. No exponent may be less than `low`.
+    /// The sum of `terms` divided by root^`low`, modulo the divisor. No exponent may be less than
+    /// `low`.
     pub(super) fn remainder(
         &self,
         terms: &[Monomial],
@@ -132,19 +135,22 @@ impl Sparse {
             + Cost::bits(8.0 * bits + 4.0 * longest)
     }
 
+    /// The memory that the number takes, with room for spare capacity.
     pub(crate) fn bytes(&self) -> u64 {
-        /// A term in a list that has grown, and the spare words of its two numbers.
+        /// The overhead of a term: its slot in a `Vec` with spare capacity, and the spare words of its
+        /// two numbers.
         const TERM_BYTES: u64 = 160;
         let bits = self.terms.iter().map(|term| term.exponent.bits() + term.coefficient.bits());
         (bits.sum::<u64>() + self.divisor.bits()) / 4 + TERM_BYTES * self.terms.len() as u64
     }
 
-    /// The bits of the longest coefficient, or of the divisor.
+    /// The most bits in any coefficient or in the divisor.
     #[inline(never)]
     pub(crate) fn longest_bits(&self) -> u64 {
         self.terms.iter().map(|term| term.coefficient.bits()).fold(self.divisor.bits(), u64::max)
     }
 
+    /// The bits of the largest exponent.
     pub(super) fn exponent_bits(&self) -> u64 {
         self.terms.last().map_or(0, |term| term.exponent.bits())
     }
@@ -154,6 +160,7 @@ impl Sparse {
         bits / u64::from(self.root.ilog2()) + 1
     }
 
+    /// How many terms have an exponent below `exponent`.
     fn terms_under(&self, exponent: &BigUint) -> usize {
         self.terms.partition_point(|term| term.exponent < *exponent)
     }

@@ -1,4 +1,5 @@
-//! The inverse of a long divisor D modulo each q = u·X + v.
+//! The inverse of a long divisor D modulo each modulus q = u·X + v, where X is a power of the radix and
+//! u and v are small.
 //!
 //! Write X = R·D + x, and let m·q + 1 be a multiple of D. The inverse (m·q + 1)/D is then m·u·R
 //! plus (m·(u·x + v) + 1)/D. Only R is long, and it is the same for every modulus.
@@ -61,7 +62,7 @@ impl LongDivisor {
     pub(crate) fn inverse_cost(bits: f64, radix: u32) -> Cost {
         /// The residue, the multiple, their product and the addend.
         const NUMBERS: f64 = 6.0;
-        /// A factor u can add this much.
+        /// The most bits that a multiplication by u adds.
         const SPARE_BITS: f64 = 64.0;
         let bits = bits + SPARE_BITS;
         let constant = Radix::whole(radix).constant_cost(bits);

@@ -1,4 +1,5 @@
-//! The integers modulo u·X + v, by FFT: the ring in which the sum spends its time.
+//! The integers modulo u·X + v, by FFT. The paper's weighted sum of residues spends its time in this
+//! ring.
 //!
 //! X is B^L, for L limbs in the radix B, and u and v are small. Limbs are *balanced* when they have
 //! been carried into the range from -B/2 to B/2.

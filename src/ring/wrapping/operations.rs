@@ -88,7 +88,8 @@ impl Ring for Wrapping<'_> {
 }
 
 impl Wrapping<'_> {
-    /// `a` + `sign`·`b` as a sum that waits, if it can be one.
+    /// `a` + `sign`·`b` as a deferred sum, whose limbs are computed later. `None` if it cannot be
+    /// deferred.
     fn waiting_sum(
         &mut self,
         a: &WrappingValue,
@@ -108,7 +109,8 @@ impl Wrapping<'_> {
         }
     }
 
-    /// The value with balanced limbs, and a factor small enough to wait for the carry of a product.
+    /// The value with balanced limbs. Its pending factor is small enough to be applied when the product
+    /// is carried.
     fn ready_for_product(&mut self, value: Operand<Self>) -> Result<LazyResidue> {
         let mut long = self.owned(value)?;
         if long.uncarried_bound.is_some()

@@ -37,7 +37,8 @@ impl Wrapping<'_> {
         self.balanced(Cow::Owned(long.into()))
     }
 
-    /// The time of [`rescale`](Self::rescale), for products of so many bits.
+    /// The time of [`rescale`](Self::rescale), if the products of the numerator's and of the
+    /// denominator's factors have these lengths.
     pub(crate) fn rescale_nanos(limbs: u64, numerator_bits: f64, denominator_bits: f64) -> f64 {
         /// The bits of the factors that one pass over the limbs handles, on average.
         const SWEEP_BITS: f64 = 26.0;
@@ -48,8 +49,7 @@ impl Wrapping<'_> {
     }
 }
 
-/// Removes as many of the first factors as have a product within `most`, and returns that
-/// product.
+/// Removes the longest prefix of `factors` whose product is at most `most`, and returns that product.
 fn take_product(factors: &mut &[u32], most: u64) -> u64 {
     let mut product = 1;
     while let Some(next) = factors.first().map(|&factor| product * u64::from(factor))

@@ -1,8 +1,9 @@
-//! Sums of two residues that wait, so that they take one pass over the limbs together.
+//! Deferred sums of multiples of two residues, so that several sums take one pass over the limbs
+//! together.
 //!
-//! A step of a recurrence squares two values, and makes the next two from them by several sums and
-//! small factors. The ring only notes those, and works out the ones that are still in use when it
-//! next needs limbs.
+//! A step of a recurrence squares two values, and makes the next two from the squares by several sums
+//! and small factors. The ring only records the coefficients of those sums, which are then said to
+//! be *waiting*. When it next needs limbs, it works out the sums that are still in use.
 
 use std::sync::{Arc, OnceLock};
 
@@ -10,7 +11,7 @@ use super::value::{LazyResidue, MAX_LIMB, SumFactors, WaitingSum, WrappingValue}
 use crate::error::Result;
 use crate::fft::{Convolution, Modulus, Scaled, Wrapped};
 
-/// The most sums that wait. More would take memory that no cost counts.
+/// The most sums that wait at once. More would take memory that the cost estimates do not count.
 const MAX_SUMS: usize = 4;
 
 /// The sums that wait, and the two residues that they are made from.
@@ -44,8 +45,9 @@ impl WaitingSums {
         }
     }
 
-    /// Notes the sum of each value times its factor, unless a value is not made from the two
-    /// sources, the limbs would be too large, or too many sums wait already.
+    /// Records the sum of each value times its factor, and returns it as a waiting sum. `None` if a
+    /// value is not made from the two sources, the limbs would be too large, or too many sums wait
+    /// already.
     pub(super) fn note(
         &mut self,
         terms: &[Scaled<&WrappingValue>],

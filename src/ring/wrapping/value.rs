@@ -1,4 +1,5 @@
-//! The forms that a residue takes, by how much of it is stored and carried.
+//! The forms that a residue modulo u·X + v takes, where X is a power of the radix and u and v are
+//! small. They differ in how the limbs are stored, and in how much work on them has been put off.
 
 use std::sync::{Arc, OnceLock};
 
@@ -13,20 +14,24 @@ pub(super) const MAX_LIMB: u64 = 1 << 48;
 pub(crate) enum WrappingValue {
     /// A constant that multiplies or adds without a transform.
     Small(i64),
-    /// A constant that takes a buffer only while it is in use.
+    /// A long constant, in blocks as long as a residue. It is reduced into a buffer only while it is in
+    /// use.
     LimbBlocks(Arc<LimbBlocks>),
-    /// The same in less memory, and slower to load.
+    /// Like `LimbBlocks`, but packed into less memory, and slower to load.
     Packed(Arc<PackedBlocks>),
-    /// A residue in a buffer of limbs. It is shared only with the sums that wait for it.
+    /// A residue in a buffer of limbs. The `Arc` is shared only with the deferred sums that will read
+    /// it.
     Long(Arc<LazyResidue>),
     /// A sum whose limbs may not have been worked out yet.
     Sum(Arc<WaitingSum>),
 }
 
-/// The factors of the two sources, and then a small addend.
+/// The coefficients `[a, b, c]` of the sum a·x + b·y + c, where x and y are two residues and c is
+/// small.
 pub(super) type SumFactors = [i64; 3];
 
-/// A sum of multiples of two residues, its *sources*. It has a `value` once it is worked out.
+/// A deferred sum of multiples of two residues, its *sources*, which `WaitingSums` stores. `value` is
+/// set once the sum is worked out.
 pub(crate) struct WaitingSum {
     pub(super) coefficients: SumFactors,
     pub(super) value: OnceLock<WrappingValue>,
@@ -39,7 +44,7 @@ impl From<LazyResidue> for WrappingValue {
 }
 
 impl WrappingValue {
-    /// The limbs of a value that has them.
+    /// The residue in its buffer. `None` for a constant, or for a sum that is not yet worked out.
     pub(super) fn long(&self) -> Option<&Arc<LazyResidue>> {
         match self {
             Self::Long(long) => Some(long),
@@ -64,7 +69,7 @@ impl WrappingValue {
         })
     }
 
-    /// Like [`constant`](Self::constant), but a long one stays packed.
+    /// Like [`constant`](Self::constant), but from packed limbs. A long constant stays packed.
     pub(crate) fn packed(limbs: PackedLimbs, radix: u32, length: u64) -> Result<Self> {
         /// No small constant has more limbs.
         const FEW_LIMBS: usize = 16;
@@ -75,7 +80,8 @@ impl WrappingValue {
     }
 }
 
-/// The value u·`factor`·`number`. Additions and small factors leave their carries for later.
+/// The residue u·`factor`·`number`, with the u of the modulus. A small factor is not applied, and a sum
+/// is not carried, until that is needed.
 #[derive(Clone)]
 pub(crate) struct LazyResidue {
     pub(super) number: Wrapped,
@@ -85,6 +91,7 @@ pub(crate) struct LazyResidue {
 }
 
 impl LazyResidue {
+    /// The residue u·`number`, for limbs that have just been carried.
     pub(super) fn carried(number: Wrapped) -> Self {
         Self { number, factor: 1, uncarried_bound: None }
     }

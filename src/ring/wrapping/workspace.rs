@@ -1,6 +1,7 @@
 //! The state of the ring modulo u·X + v, and how it brings a value into a buffer of limbs.
 //!
-//! X is B^L, for L limbs in the radix B. Limbs are *balanced* when they are from -B/2 to B/2.
+//! X is B^L, for L limbs in the radix B, and u and v are small. Limbs are *balanced* when they are
+//! from -B/2 to B/2. A *block* is L consecutive limbs of a long constant.
 
 use std::borrow::Cow;
 use std::sync::Arc;
@@ -21,8 +22,9 @@ const MAX_BLOCKS: u32 = 16;
 /// Limbs may have this much more variance than balanced ones, and still go into a product.
 const MAX_EXTRA_VARIANCE: f64 = 0.1;
 
-/// Makes a residue a multiple of itself, plus multiples of the blocks of a constant from some block
-/// up. It takes the residue's factor, that block, and the blocks' factors.
+/// A function that sets a residue to a multiple of itself, plus multiples of consecutive blocks of a
+/// constant. Its last three arguments are the residue's factor, the index of the first block, and a
+/// factor for each block.
 type Accumulate<'a> = &'a dyn Fn(&Convolution, &mut Wrapped, i64, usize, &[i64]) -> Result<()>;
 
 /// The arithmetic for one modulus.
@@ -30,6 +32,7 @@ pub(crate) struct Wrapping<'a> {
     pub(super) convolution: Convolution<'a>,
     cyclic: &'a Cyclic,
     pub(super) modulus: Modulus,
+    /// Whether the carries are dithered, so that regular limbs multiply like random ones.
     is_dithered: bool,
     pub(super) long_divisors: &'a [LongDivisor],
     /// Spare buffers. They outlive the ring, so that a thread allocates only once.
@@ -57,7 +60,8 @@ impl<'a> Wrapping<'a> {
         }
     }
 
-    /// Lets the ring divide by these too, beside words of up to [`Modulus::MAX_DIVISOR`].
+    /// Lets the ring divide by `long_divisors`. Without them it divides only by words of up to
+    /// [`Modulus::MAX_DIVISOR`].
     pub(crate) fn with_divisors(self, long_divisors: &'a [LongDivisor]) -> Self {
         Self { long_divisors, ..self }
     }
@@ -97,12 +101,14 @@ impl<'a> Wrapping<'a> {
         Ok(LazyResidue::carried(number).into())
     }
 
+    /// A buffer from the pool, or a new one. Deferred sums are worked out first, which may free a
+    /// buffer.
     fn buffer(&mut self) -> Result<Wrapped> {
         self.settle()?;
         self.pool.pop().map_or_else(|| Wrapped::zero(self.modulus), Ok)
     }
 
-    /// Works out the sums that wait, and returns the value with its limbs in place of a sum.
+    /// Works out the deferred sums. Returns `value`, or its computed residue if `value` is such a sum.
     pub(super) fn settled<'v>(&mut self, value: Operand<'v, Self>) -> Result<Operand<'v, Self>> {
         self.settle()?;
         Ok(match value {
@@ -114,7 +120,7 @@ impl<'a> Wrapping<'a> {
         })
     }
 
-    /// Works out the sums that wait.
+    /// Works out the deferred sums.
     pub(super) fn settle(&mut self) -> Result<()> {
         let Some(sums) = self.waiting.take() else { return Ok(()) };
         sums.settle(&self.convolution, self.modulus, self.is_dithered, self.pool)
@@ -175,8 +181,9 @@ impl<'a> Wrapping<'a> {
         }
     }
 
-    /// Loads a number of any length, by Horner's rule on groups of its blocks of L limbs. X is
-    /// -v/u, so a group of m blocks is a sum with small factors, divided by u^m.
+    /// Reduces a constant of any length into the buffer `number`, by Horner's rule on groups of its
+    /// blocks. X is congruent to -v/u, so a group of m blocks is a sum with small factors, divided by
+    /// u^m.
     fn loaded(
         &mut self,
         number: Wrapped,
@@ -203,8 +210,8 @@ impl<'a> Wrapping<'a> {
             accumulate(&self.convolution, &mut long.number, running_weight, first, &weights)?;
             long = self.divided(long.number, 1, divisor.unsigned_abs())?;
 
-            // Each limb of the quotient is a balanced one, plus weight/divisor times a limb of each
-            // block. If that adds too much, the limbs must be carried before a product.
+            // Each limb of the quotient is a balanced limb, plus weight/divisor times a limb of each
+            // block. If that adds too much variance, the limbs must be carried before a product.
             weights.push(running_weight);
             let (mut shares, mut variance) = (0.0, 0.0);
             for weight in &weights {
