@@ -1,4 +1,5 @@
-//! A program as a sum of addends, and what is left of it without the largest.
+//! Splitting a circuit's result into its addends, and making circuits for sums of only some of them,
+//! such as all but the largest.
 
 use super::{Circuit, Draft, Sizes, Step, StepId};
 use crate::control::Cost;
@@ -16,8 +17,9 @@ struct Multiple {
 }
 
 impl Circuit {
-    /// The result as a sum of multiples of steps that are not sums themselves. An addend that
-    /// cancels is listed with the coefficient 0.
+    /// The result as a sum of multiples of steps that are not sums themselves. An addend that cancels
+    /// is listed with the coefficient 0. `None` if there are more than `MAX_ADDENDS`, or if a
+    /// coefficient overflows.
     fn addends(&self) -> Option<Vec<Multiple>> {
         let mut coefficients = vec![None; self.steps.len()];
         coefficients[self.outputs[0] as usize] = Some(1i64);
@@ -72,6 +74,7 @@ impl Circuit {
         Ok(Some(self.sum_of(&rest)))
     }
 
+    /// A circuit for the sum of these multiples of this circuit's steps.
     fn sum_of(&self, addends: &[Multiple]) -> Self {
         let mut draft = Draft::default();
         for &step in &self.steps {

@@ -70,7 +70,8 @@ impl Circuit {
     #[inline(never)]
     pub(crate) fn compile_cost(steps: usize, kept: &[Constant]) -> Cost {
         let list = steps * (size_of::<Step>() + size_of::<StepId>());
-        // The index that finds repeated steps is freed first, and is smaller than this.
+        // The hash table that finds repeated steps is not counted: it is freed before the extraction,
+        // and is smaller.
         let extraction = list
             + 5 * steps
             + 4 * size_of::<Constant>() * kept.len()
@@ -78,7 +79,7 @@ impl Circuit {
         Cost { nanos: 100.0 * steps as f64, bytes: (list + extraction) as f64 }
     }
 
-    /// What [`new`](Self::new) took to make this circuit of `draft`.
+    /// The cost that [`new`](Self::new) had in compiling `draft` to this circuit.
     pub(crate) fn cost_from(&self, draft: &Draft) -> Cost {
         let divisor_bits: u64 = draft.divisors.iter().map(BigUint::bits).sum();
         Self::compile_cost(draft.steps.len(), &self.constants) + Cost::bits(divisor_bits as f64)

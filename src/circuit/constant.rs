@@ -15,10 +15,11 @@ use crate::ring::{
     Adic, Adics, Ball, Extent, Factored, PrimePower, Sparse, Sparses, no_pattern, too_vast,
 };
 
+/// The value of a constant step.
 #[derive(Clone, Debug)]
 pub(crate) enum Constant {
     Integer(BigInt),
-    /// These are compared by address. The lowering gives equal numbers one allocation.
+    /// Deferred numbers are compared by address. The lowering makes equal numbers share one allocation.
     Deferred(Arc<dyn Deferred>),
 }
 
@@ -43,8 +44,9 @@ pub(crate) enum Need<'a> {
 pub(crate) trait Deferred: Any + Debug + Send + Sync {
     /// The sign and the bounds on the size that are known without long work.
     ///
-    /// Give a ball, such as [`Ball::bounded`] with a lower bound. [`Extent::within`] is for a number
-    /// too large for a ball: unless it is proved to reach 2^(2^64), a query does not use its sign.
+    /// Return a ball, such as [`Ball::bounded`] with a lower bound. [`Extent::within`] is only for a
+    /// number too large for a ball: a query ignores the sign of such an extent unless the number is
+    /// proved to reach 2^(2^64).
     fn extent(&self) -> Extent;
 
     /// The cost of [`value`](Self::value), [`ball`](Self::ball) or [`residue`](Self::residue), with
@@ -64,19 +66,21 @@ pub(crate) trait Deferred: Any + Debug + Send + Sync {
         Err(too_vast())
     }
 
-    /// A ball with about `precision` bits known. It is exact if that many hold the number.
+    /// A ball around the number, accurate to about `precision` bits. It is exact if the number fits in
+    /// that many bits.
     fn ball(&self, _precision: u64) -> Result<Ball> {
         self.value().map(Ball::exact)
     }
 
-    /// If the number has b bits, a bound on the bit length of b itself. Only a long power gives one,
-    /// because its extent is far looser than its ball.
+    /// If the number has b bits, a bound on the bit length of b itself. Only a power or a sequence term
+    /// with a very long exponent or index returns a bound, because its extent is far looser than its
+    /// ball.
     fn size_bits(&self) -> Option<f64> {
         None
     }
 
-    /// Notes that a plan has counted the cost of a low-precision ball. A number that caches that ball
-    /// then prices any further one as free.
+    /// Notes that a plan has counted the cost of a low-precision ball. If the number caches that ball,
+    /// `cost` then counts no time for later requests for it.
     fn assume_ball_made(&self) {}
 
     /// The error that says why no ball can be had, for a number whose ball has an infinite cost.
@@ -85,7 +89,8 @@ pub(crate) trait Deferred: Any + Debug + Send + Sync {
         Error::out_of_reach("a part of the number", cause, "ask for a remainder")
     }
 
-    /// The error that says why no residue can be had, for a number that has none for any modulus.
+    /// The error to report if the number's residue cannot be computed for any modulus. Otherwise
+    /// `None`.
     fn residue_refusal(&self) -> Option<Error> {
         None
     }
@@ -119,13 +124,14 @@ pub(crate) trait Deferred: Any + Debug + Send + Sync {
         Ok(None)
     }
 
-    /// The number as a few multiples of powers of the ring's root.
+    /// The number as a sum of a few terms c·r^e, where r is the ring's root. It is an error if the
+    /// number has no such form.
     fn sparse(&self, _ring: &mut Sparses) -> Result<Sparse> {
         Err(no_pattern())
     }
 
-    /// Whether its magnitude is proved to be above that of any circuit whose only deferred constants
-    /// are `others`. This is asked where extents say too little.
+    /// Whether this number's magnitude is proved to exceed that of any circuit whose only deferred
+    /// constants are `others`. `dominant.rs` asks this when the extents do not show a circuit's sign.
     fn dwarfs(&self, _others: &[&dyn Deferred]) -> bool {
         false
     }
@@ -135,13 +141,14 @@ pub(crate) trait Deferred: Any + Debug + Send + Sync {
         Nesting::default()
     }
 
-    /// What an error calls that nesting, if it passes a limit.
+    /// The name for this number's `nesting` in the error message, if the nesting exceeds a limit.
     fn nesting_name(&self) -> &'static str {
         "the nesting of numbers"
     }
 }
 
-/// Deferred numbers inside one another. Each is worked out by a call from the one around it.
+/// How deeply deferred numbers are nested inside one another, and how many there are. Each is computed
+/// by a call from the number that contains it.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Nesting {
     pub(crate) depth: u64,
@@ -155,8 +162,8 @@ impl Nesting {
         Self { depth: self.depth.max(other.depth), count: self.count.saturating_add(other.count) }
     }
 
-    /// Checks that a number with this much inside it can be planned and worked out. An error
-    /// calls the nesting `name`.
+    /// Checks the depth and the count against their limits, so that the number can be planned and
+    /// computed. `name` is what the error message calls the nesting.
     pub(crate) fn admit(self, name: &'static str) -> Result<()> {
         let (asked, limit, unit) = if self.depth >= limits::DEFERRED_DEPTH {
             (self.depth + 1, limits::DEFERRED_DEPTH, "levels")
@@ -179,7 +186,7 @@ impl Constant {
         if let Self::Deferred(deferred) = self { Some(deferred) } else { None }
     }
 
-    /// The heap that a copy takes. A deferred number is shared.
+    /// The heap memory that a clone takes. It is 0 for a deferred number, which is shared.
     #[inline(never)]
     pub(crate) fn copied_bytes(&self) -> u64 {
         self.integer().map_or(0, |value| value.bits() / 8)

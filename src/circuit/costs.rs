@@ -30,7 +30,8 @@ pub(crate) fn cost_of(circuit: &Circuit, sizes: &Sizes, need: Need) -> Cost {
         Need::Ball { .. } => Balls::mul_cost(a, b, kind),
         Need::Residue { .. } => Modular::mul_cost(a, b, kind, width),
     };
-    /// The divisors' product, and its share of the working modulus and of that one's reciprocal.
+    /// The divisors' bits are stored three times: in their product, in the working modulus, and in the
+    /// reciprocal of that modulus.
     const DIVISOR_COPIES: f64 = 3.0;
     let widening = if let Need::Residue { bits, .. } = need { width - bits } else { 0.0 };
     evaluation_cost(circuit.operations(sizes), width, PACKED_BYTES_PER_BIT, mul_cost)
@@ -61,7 +62,8 @@ pub(crate) fn survey_cost(circuit: &Circuit, sizes: &Sizes, precision: f64) -> C
     evaluation_cost(circuit.operations(sizes), precision, PACKED_BYTES_PER_BIT, Balls::mul_cost)
 }
 
-/// The cost of working out the deferred constants, beside the values that are live at the time.
+/// The cost of computing the deferred constants, including the memory of the values that are live when
+/// each is loaded.
 #[inline(never)]
 fn deferred_cost(circuit: &Circuit, sizes: &Sizes, need: Need) -> Cost {
     if !circuit.has_deferred() {
@@ -131,7 +133,7 @@ impl ConstantGroup {
         self.total_bits += bits;
     }
 
-    /// How many of the longest would make up the total.
+    /// How many constants of the longest length would add up to the total length.
     fn count(&self) -> f64 {
         self.total_bits / self.longest_bits
     }
@@ -157,10 +159,12 @@ fn operations_cost(
     bytes_per_bit: f64,
     mul_cost: &dyn Fn(f64, f64, ProductKind) -> Cost,
 ) -> Cost {
+    /// The fixed time of any step, apart from its arithmetic.
     const STEP_NANOS: f64 = 200.0;
     let capped = |bits: f64| bits.min(max_bits);
     let bytes = |bits: f64| capped(bits) * bytes_per_bit + ENTRY_BYTES;
-    // Long programs repeat themselves, so the last price of a sum and of a product are kept.
+    // Long programs repeat the same sizes, so the most recent cost of a sum and of a product are
+    // cached.
     let remembering_last = || {
         let (mut last_arguments, mut last_cost) =
             ((0.0, 0.0, ProductKind::General), Cost::default());
@@ -182,8 +186,9 @@ fn operations_cost(
             OperationKind::Quotient if operation.divisor_bits > u64::BITS.into() => {
                 long_division_cost(a, operation.divisor_bits, bytes_per_bit)
             }
-            // A pass over a value takes about as long as a product by one word. The size is rounded
-            // up, so that the last price usually serves again.
+            // A sum or a short division is one pass over a value, which takes about as long as a
+            // product by one word. The size is rounded up, so that the cached cost can usually be
+            // reused.
             OperationKind::Sum | OperationKind::Quotient => {
                 let rounded = (cost::capped_size(capped(operation.bits)) | 1023) as f64;
                 Cost {

@@ -1,7 +1,8 @@
 //! The sign of a circuit whose constants are too large for their sizes to be compared.
 //!
-//! If one constant dwarfs all the others, the circuit is a polynomial in that constant with far
-//! smaller coefficients. So it has the sign of its leading term.
+//! A deferred constant is *dominant* if it is proved to be larger than anything that a circuit can make
+//! from the other constants. The circuit is then a polynomial in that constant with far smaller
+//! coefficients, so it has the sign of its leading term.
 
 use std::borrow::Cow::{Borrowed, Owned};
 use std::cmp::Ordering;
@@ -21,7 +22,7 @@ const MAX_CONSTANTS: usize = 16;
 /// The term of a polynomial with the highest degree. Its coefficient may be 0.
 #[derive(Clone)]
 struct LeadingTerm {
-    /// `u64::MAX` means at least that.
+    /// The degree saturates: `u64::MAX` stands for that degree or any higher one.
     degree: u64,
     coefficient: Extent,
 }
@@ -31,7 +32,7 @@ struct LeadingTerm {
 struct LeadingTerms<'a> {
     coefficients: Extents,
     dominant: &'a dyn Deferred,
-    /// `dominant` over the variable.
+    /// `dominant` divided by the variable: the product of the divisors, with the sign of `dominant`.
     scale: BigInt,
 }
 
@@ -57,12 +58,12 @@ impl Circuit {
         if sign.is_none() || leading.degree == u64::MAX {
             return Ok(extent);
         }
-        // The other terms take less than half of the leading one.
+        // The other terms add up to less than half of the leading term, in magnitude.
         let least = own.interval().over(&Extent::Ball(Ball::exact(ring.scale * 2)).interval());
         Ok(Extent::within(sign, least.up_to(&extent.interval())))
     }
 
-    /// The deferred constant that dwarfs all the others, if one is proved to.
+    /// The deferred constant that is proved to be dominant, if there is one.
     fn dominant(&self) -> Option<&dyn Deferred> {
         if self.deferred_constants().count() > MAX_CONSTANTS {
             return None;

@@ -58,7 +58,7 @@ impl Draft {
         self.constant_at(id)?.integer()
     }
 
-    /// The deferred constant that a step is, if it has the type `T`.
+    /// The deferred constant that step `id` loads, if it loads one of the type `T`.
     pub(crate) fn deferred_at<T: Deferred>(&self, id: StepId) -> Option<Arc<T>> {
         let number: Arc<dyn Any + Send + Sync> = self.constant_at(id)?.deferred()?.clone();
         number.downcast().ok()
@@ -101,7 +101,7 @@ impl Draft {
         self.push(Step::Add(a, Addend::Minus, b))
     }
 
-    /// The negative of a step. That of an integer constant is a constant too.
+    /// A step for the negative of `a`. If `a` is an integer constant, so is the new step.
     pub(crate) fn negated(&mut self, a: StepId) -> StepId {
         match self.integer_at(a) {
             Some(value) => self.constant(-value),

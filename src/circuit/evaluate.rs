@@ -16,7 +16,7 @@ use crate::control::{CancelHandle, limits};
 use crate::error::Result;
 use crate::ring::{Balls, Exact, Extents, Modular, too_vast};
 
-/// Sees each value as it is made. An error stops the run.
+/// A callback that gets each step's value as it is computed. An error stops the run.
 type StepObserver<'a, V> = &'a mut dyn FnMut(StepId, &V) -> Result<()>;
 
 /// The value in each slot. They are boxed, so that the list's spare capacity stays small whatever
@@ -40,7 +40,8 @@ impl<V: Clone> LiveValues<V> {
         if operand.is_last_use { self.take(operand.slot) } else { None }
     }
 
-    /// An operand: owned if it was `taken` out, so that the ring can reuse its memory.
+    /// The value of an operand. It is owned if it was `taken` out, so that the ring can reuse its
+    /// memory, and otherwise borrowed from its slot.
     fn operand(&self, operand: OperandSlot, taken: Option<V>) -> Cow<'_, V> {
         match (taken, &self.0[operand.slot as usize]) {
             (Some(value), _) => Cow::Owned(value),

@@ -113,6 +113,7 @@ pub(super) fn extract(
 }
 
 impl Circuit<StepId> {
+    /// The same steps, with `constants` in place of the ids that `extract` left.
     fn with_constants<C>(self, constants: Vec<C>) -> Circuit<C> {
         let Self { steps, divisors, last_use, outputs, .. } = self;
         Circuit { steps, constants, divisors, last_use, outputs }

@@ -13,16 +13,17 @@ use crate::big;
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Circuit<C = Constant> {
     pub(super) steps: Vec<Step>,
-    /// One for each constant step, from the last such step to the first.
+    /// The value of each `Step::Constant`, in reverse order of the steps.
     pub(super) constants: Vec<C>,
-    /// The parts of one circuit share this table, so some entries may be unused.
+    /// The divisors that `Step::Div` refers to. Circuits that are cut from one circuit share this
+    /// table, so some entries may be unused.
     pub(super) divisors: Arc<[BigUint]>,
     /// For each step, the last step that reads it; `KEPT` for an output.
     pub(super) last_use: Vec<StepId>,
     pub(super) outputs: Vec<StepId>,
 }
 
-/// The last use of an output, which is never freed.
+/// The entry of `last_use` for an output. It means that the value is never freed.
 pub(super) const KEPT: StepId = StepId::MAX;
 
 impl Circuit {
@@ -36,8 +37,8 @@ impl Circuit {
         }
     }
 
-    /// An encoding to hash, which is the same on any machine. It leaves out the values of deferred
-    /// constants, and of a divisor it has only the sum of the words.
+    /// The circuit as a sequence of words to hash, which is the same on any machine. It leaves out the
+    /// values of deferred constants, and represents a divisor only by the sum of its words.
     pub(crate) fn words(&self) -> impl Iterator<Item = u64> {
         let steps = self.steps.iter().flat_map(|step| match *step {
             Step::Constant(index) => [0, index.into(), 0],
@@ -124,7 +125,8 @@ impl<C> Circuit<C> {
         self.whole_divisors().fold(BigUint::one(), |product, divisor| big::mul(&product, divisor))
     }
 
-    /// A bound on the bits that the divisors add to a modulus.
+    /// The total bits of the divisors. A run modulo m works modulo m times all the divisors, so this
+    /// bounds how much longer that modulus gets.
     #[inline(never)]
     pub(crate) fn divisor_bits(&self) -> u64 {
         self.whole_divisors().map(BigUint::bits).sum()

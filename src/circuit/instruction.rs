@@ -15,7 +15,8 @@ pub(super) struct OperandSlot {
     pub(super) is_last_use: bool,
 }
 
-/// One value to make.
+/// One step for the evaluator to compute, with the slots of its operands and its result. A slot is an
+/// index into the evaluator's list of live values.
 pub(super) struct Instruction {
     pub(super) id: StepId,
     pub(super) step: Step,
@@ -23,8 +24,8 @@ pub(super) struct Instruction {
     pub(super) left: Option<OperandSlot>,
     /// An operand that is read twice, as in a square, is only the left one.
     pub(super) right: Option<OperandSlot>,
-    /// The slot for the value. It may be that of an operand at its last use. A slot that has not
-    /// been used yet is the lowest such.
+    /// The slot for the value. It may be that of an operand at its last use. New slots are numbered in
+    /// order, so the list of values grows by at most one.
     pub(super) result: Slot,
 }
 

@@ -1,9 +1,9 @@
 //! Collecting like terms, as in 2·T - T.
 //!
-//! When ordinary integers cancel, a longer ball or a residue modulo a random prime shows what is
-//! left. For a deferred constant those may be slow or impossible. So a circuit that has any is
-//! expanded into a polynomial. Its variables are those constants, and any step that is too long to
-//! expand.
+//! When ordinary integers cancel, a more precise ball or a residue modulo a random prime shows what is
+//! left. For a deferred constant, such as a tower T, those may be slow or impossible. So a circuit with
+//! deferred constants is expanded into a polynomial. Its variables are those constants, and any step
+//! that is too long to expand.
 
 use num_traits::ToPrimitive;
 
@@ -27,9 +27,10 @@ struct Expander {
     draft: Draft,
     /// The steps of the draft that depend on a deferred constant.
     deferred: StepSet,
-    /// Whether a sum has been written anew, without terms that cancel.
+    /// Whether terms cancelled in some sum, which was then rewritten without them.
     has_cancelled_terms: bool,
-    /// Whether terms of opposite signs have met in a sum.
+    /// Whether some sum of two non-constant polynomials had a subtraction or a negative term, so that
+    /// terms may cancel.
     has_opposite_terms: bool,
     /// The most memory that the polynomials have taken.
     peak_bytes: usize,
@@ -167,6 +168,8 @@ impl Expander {
         Expanded { step: new_step, polynomial }
     }
 
+    /// Writes `polynomial` into the draft, factoring out the steps that depend on deferred constants
+    /// first.
     fn write(&mut self, polynomial: &StepPolynomial) -> StepId {
         polynomial.write(&mut self.draft, &|step| self.deferred.contains(step))
     }

@@ -1,4 +1,4 @@
-//! How each ring takes in a circuit's constants.
+//! How each ring converts a circuit's constants, above all the deferred ones, to its own values.
 
 use num_bigint::BigInt;
 
@@ -9,12 +9,12 @@ use crate::ring::{
     Sparses,
 };
 
-/// A ring that can take in constants of type `C`.
+/// A ring that can convert constants of type `C` to its own values.
 pub(crate) trait Load<C = Constant>: Ring {
     fn load(&mut self, constant: &C) -> Result<Self::Value>;
 }
 
-/// A ring that takes in integers already, and so needs only this method to load any [`Constant`].
+/// A ring that already converts integers, and so needs only this method to load any [`Constant`].
 pub(crate) trait LoadDeferred: Ring<Constant = BigInt> {
     fn deferred(&mut self, number: &dyn Deferred) -> Result<Self::Value>;
 }

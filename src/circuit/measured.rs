@@ -30,6 +30,7 @@ impl Context {
         Self { control: control.clone(), base, logarithms: Logarithms::new(base) }
     }
 
+    /// Factors `modulus` as far as is quick: by the base's primes, and by small primes if the rest is short.
     pub(crate) fn factored(&self, modulus: &BigUint) -> Factored {
         Factored::with_primes_of(modulus, self.base)
     }
@@ -46,6 +47,7 @@ pub(crate) struct Measured {
     pub(crate) nesting: Nesting,
     sizes: Sizes,
     bytes: u64,
+    /// The cached `evaluation_cost` of the whole number.
     whole_cost: OnceLock<Cost>,
 }
 
@@ -59,7 +61,7 @@ impl Measured {
         Ok(Self { circuit, extent, precision, context, nesting, sizes, bytes, whole_cost })
     }
 
-    /// Measures again, with longer balls.
+    /// Recomputes the extent and the sizes with balls of `precision` bits.
     pub(crate) fn measure(&mut self, precision: u64) -> Result<()> {
         Measurement { result: self.extent, sizes: self.sizes } =
             self.circuit.survey(precision, &self.context.control.cancel)?;
@@ -67,8 +69,9 @@ impl Measured {
         Ok(())
     }
 
-    /// Measures again with balls of `precision` bits, as a stage of the query's progress. The ball is
-    /// returned, and only its bounds are kept, since it can be long.
+    /// Returns a ball of `precision` bits around the value, and updates the extent and the sizes from
+    /// that run. Unlike `measure`, it computes balls of the deferred constants, and reports progress.
+    /// Only the bounds of the ball are stored, since the ball itself can be long.
     pub(crate) fn enclose(&mut self, precision: u64) -> Result<Ball> {
         let Measurement { result: ball, sizes } =
             self.circuit.enclose(precision, &mut self.reporter(Method::HighEnd))?;
@@ -84,14 +87,16 @@ impl Measured {
         &self.sizes
     }
 
-    /// The precision to try next, if the sign is unknown and longer balls are worth their time. A power
-    /// loses one bit at each squaring, and a recurrence with two close roots loses many.
+    /// The precision at which to measure next. `None` if the sign is known, or if more precision is not
+    /// worth its time. A power loses one bit at each squaring, and a recurrence with two close roots
+    /// loses many.
     pub(crate) fn next_precision(&self) -> Option<u64> {
         /// The most precision, as a multiple of what a power of this size needs.
         const MAX_MULTIPLE: u64 = 256;
         /// The most time that one measurement may take.
         const MAX_NANOS: f64 = 1e9;
-        /// The most that it may take as a share of the time to build the whole value.
+        /// The most time that one measurement may take, as a share of the time to build the whole
+        /// value.
         const MAX_SHARE: f64 = 1.0 / 16.0;
         if self.extent.sign().is_some() {
             return None;
@@ -122,7 +127,8 @@ impl Measured {
         self.extent.bits()
     }
 
-    /// A bound on the bits of the bit length of each value on the way, if they all have balls.
+    /// A bound on the bit length of b, where b is the bit length of any step's value. It is valid if
+    /// all those values have balls.
     #[inline(never)]
     pub(crate) fn size_bits(&self) -> f64 {
         let known = self.sizes.peak_size_bits().max(u64::BITS.into()) as f64;
@@ -254,7 +260,8 @@ impl Measured {
             .evaluate(ring, &mut |id, _| if is_reported { report(id) } else { cancel.poll() })
     }
 
-    /// Progress is reported only for a long run, and only if no nested constant reports its own.
+    /// Whether a run for `need` reports progress. It does only if it is long, and has no deferred
+    /// constant, which may report its own.
     fn reports_progress(&self, need: Need) -> bool {
         self.context.control.on_progress.is_some()
             && self.nesting.count == 0

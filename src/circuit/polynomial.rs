@@ -1,4 +1,5 @@
-//! Short polynomials with rational coefficients, whose variables are steps of a draft.
+//! Short polynomials with rational coefficients, whose variables are steps of a draft. `like_terms.rs`
+//! uses them to find terms that cancel.
 
 use num_integer::Integer;
 
@@ -20,7 +21,7 @@ struct Term {
 /// too many terms, too high a degree or too long a coefficient.
 #[derive(Clone)]
 pub(super) struct StepPolynomial {
-    /// Sorted by their factors. No two have the same, and no coefficient is 0.
+    /// Sorted by their factors. No two terms have the same factors, and no coefficient is 0.
     terms: Vec<Term>,
     denominator: i128,
 }
@@ -44,7 +45,8 @@ impl StepPolynomial {
         self.variable_terms().any(|term| term.coefficient < 0)
     }
 
-    /// Whether `part` has a term with variables that this polynomial has no like term for.
+    /// Whether `part` has a non-constant term whose product of variables does not occur in this
+    /// polynomial.
     pub(super) fn lacks_a_term_of(&self, part: &Self) -> bool {
         part.variable_terms()
             .any(|term| self.terms.iter().all(|other| other.factors != term.factors))
@@ -115,8 +117,9 @@ impl StepPolynomial {
         (is_short && terms.len() <= MAX_TERMS).then_some(Self { terms, denominator })
     }
 
-    /// Writes a polynomial whose value is an integer as steps, by Horner's rule. The variables that
-    /// `is_outer` names are factored out first, so that each of their products has one coefficient.
+    /// Writes the polynomial into `draft` by Horner's rule, and returns the step of its value, which
+    /// must be an integer. The variables that `is_outer` accepts are factored out first, so that each
+    /// product of them has a single coefficient.
     pub(super) fn write(&self, draft: &mut Draft, is_outer: &dyn Fn(StepId) -> bool) -> StepId {
         let numerator = horner(self.terms.clone(), draft, is_outer);
         match self.denominator {
@@ -153,7 +156,8 @@ fn horner(terms: Vec<Term>, draft: &mut Draft, is_outer: &dyn Fn(StepId) -> bool
     }
 }
 
-/// The variable to factor out first: the latest step that `is_outer` names, or else the latest of all.
+/// The variable to factor out first: the latest step that `is_outer` accepts, or else the latest of
+/// all.
 fn outermost_variable(terms: &[Term], is_outer: &dyn Fn(StepId) -> bool) -> Option<StepId> {
     let (mut latest, mut latest_outer) = (None, None);
     for term in terms {

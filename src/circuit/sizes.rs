@@ -16,7 +16,7 @@ pub(crate) struct Sizes {
     /// For each step, the most bits among it and all the steps that it depends on.
     peak_bits: Vec<f64>,
     longest_constant_bits: f64,
-    /// If the largest value that a ball holds has b bits, the bit length of b itself. It is 0
+    /// The bit length of b, where b is the bit length of the largest value that has a ball. It is 0
     /// unless b exceeds [`limits::SUM_BITS`].
     peak_size_bits: u64,
 }
@@ -92,8 +92,9 @@ impl Circuit {
         Ok(Measurement { result, sizes })
     }
 
-    /// Like [`enclose`](Self::enclose), for a value of any size and with no long work on a deferred
-    /// constant.
+    /// Like [`enclose`](Self::enclose), but returns an extent, so the value may be too large for a
+    /// ball. It takes only the known extent of each deferred constant, and so does no slow work on
+    /// them.
     pub(crate) fn survey(
         &self,
         precision: u64,
@@ -107,8 +108,9 @@ impl Circuit {
         Ok(Measurement { result: self.with_dominant_sign(extent, precision, cancel)?, sizes })
     }
 
-    /// [`enclose`](Self::enclose) at a low precision, raised only while that is cheap and the
-    /// ball is wide. The ball is a sound bound, and loose only if the program cancels.
+    /// [`enclose`](Self::enclose) at a low precision, repeated once at a higher precision if the ball
+    /// is wide and that is cheap. The ball always contains the value, and is loose only if terms of the
+    /// program cancel.
     pub(crate) fn enclose_roughly(&self, cancel: &CancelHandle) -> Result<Measurement<Ball>> {
         let Measurement { result: Extent::Ball(ball), sizes } =
             self.survey(FIRST_PRECISION, cancel)?
@@ -116,7 +118,7 @@ impl Circuit {
             return Err(too_vast());
         };
         let is_wide = matches!(ball.accuracy(), Some(0..8));
-        // A longer ball of a deferred constant may take any time.
+        // A more precise ball of a deferred constant may be arbitrarily slow.
         let is_cheap = !self.has_deferred() && sizes.peak_bits() <= limits::SUM_BITS as f64 * 256.0;
         if is_wide && is_cheap {
             return self.enclose(16 * FIRST_PRECISION, &mut |_| cancel.poll());

@@ -99,8 +99,9 @@ impl SlotMap {
         self.links[slot as usize] = SlotLink { id, next };
     }
 
-    /// The live steps of a series lie at equal distances. A hash that only multiplies would put
-    /// them all in one bucket at some distances, so this one mixes every bit.
+    /// The bucket of step `id`. The ids of the live steps of a series are evenly spaced. For some
+    /// spacings, a hash that only multiplies would put them all in one bucket, so this hash mixes every
+    /// bit.
     fn bucket(&self, id: StepId) -> usize {
         // The number of buckets is a power of 2.
         cast::index(mix(id.into()) & (self.buckets.len() as u64 - 1))

@@ -16,8 +16,8 @@ pub(crate) enum Step {
     Div(StepId, u32),
 }
 
-/// Lists the operands that exist. There must be no right one without a left one. This compiles to
-/// far less code than `flatten`.
+/// Iterates over those of the two operands that are `Some`. If `left` is `None`, `right` must be too.
+/// This compiles to far less code than `flatten`.
 pub(super) fn present<T>([mut left, mut right]: [Option<T>; 2]) -> impl Iterator<Item = T> {
     std::iter::from_fn(move || std::mem::replace(&mut left, right.take()))
 }
@@ -32,7 +32,8 @@ impl Step {
         })
     }
 
-    /// The left and the right operand. One that is read twice, as in a square, is only the left.
+    /// The left and the right operand. An operand that is read twice, as in a square, is returned only
+    /// as the left.
     pub(super) fn distinct_operands(self) -> [Option<StepId>; 2] {
         match self {
             Self::Constant(_) => [None, None],

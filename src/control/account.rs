@@ -4,8 +4,8 @@ use std::cell::Cell;
 
 use super::cost::Cost;
 
-/// The work that was done before any plan could be made, and the memory that stays in use beside
-/// any further work.
+/// Tracks the cost of the work that was done before any plan could be made, and the memory that stays
+/// allocated during any further work.
 #[derive(Default)]
 pub(crate) struct Account {
     spent: Cell<Cost>,
@@ -16,7 +16,7 @@ pub(crate) struct Account {
 }
 
 impl Account {
-    /// An account that goes on after work whose memory has been freed.
+    /// An account that starts with the cost `spent` of earlier work, whose memory has been freed.
     pub(crate) fn after(spent: Cost) -> Self {
         Self { spent: spent.into(), ..Self::default() }
     }
@@ -26,12 +26,12 @@ impl Account {
         self.spent.get()
     }
 
-    /// The memory that is in use beside any further work.
+    /// The memory that stays allocated during any further work: the program and the results so far.
     pub(crate) fn held(&self) -> Cost {
         self.program.get() + self.kept.get()
     }
 
-    /// Counts work that is done beside the memory that is held.
+    /// Records finished work. Its peak memory is counted on top of the memory that is `held`.
     #[inline(never)]
     pub(crate) fn spend(&self, cost: Cost) {
         self.spent.set(self.spent().then(self.held() + cost));
@@ -46,8 +46,8 @@ impl Account {
         self.kept.set(self.kept.get() + memory);
     }
 
-    /// Does or plans `work` while `memory` is in use. Whatever the work keeps counts as freed
-    /// afterwards.
+    /// Calls `work` with `memory` counted as in use. Afterwards that memory counts as freed, and so
+    /// does any that `work` passed to `keep`.
     #[inline(never)]
     pub(crate) fn holding<T>(&self, memory: Cost, work: impl FnOnce() -> T) -> T {
         let before = self.kept.get();

@@ -33,6 +33,7 @@ impl CancelHandle {
         self.0.load(Ordering::Relaxed)
     }
 
+    /// Returns `Error::Cancelled` if the handle has been cancelled. Long loops call it regularly.
     pub(crate) fn poll(&self) -> Result<()> {
         if self.is_cancelled() { Err(Error::Cancelled) } else { Ok(()) }
     }

@@ -1,7 +1,7 @@
 //! Estimates of time and memory, and the rule that weighs one against the other.
 //!
 //! Each algorithm states its own cost beside its code. Times are for one core of a recent x86-64
-//! server. Memory is a promise, and `tests/memory.rs` checks that it is kept.
+//! server. A memory estimate is an upper bound, and `tests/memory.rs` checks that it is not exceeded.
 
 use std::ops::Add;
 
@@ -31,11 +31,13 @@ impl Cost {
         Self::memory(bits / 8.0)
     }
 
-    /// This work, and after its memory is freed, the next.
+    /// The cost of this work followed by `next`. The times add up, and the memory is the larger of the
+    /// two, since the first is freed before the second starts.
     pub(crate) fn then(self, next: Self) -> Self {
         Self { nanos: self.nanos + next.nanos, bytes: self.bytes.max(next.bytes) }
     }
 
+    /// The cost of doing this work `times` times in a row, in the same memory.
     pub(crate) fn repeated(self, times: f64) -> Self {
         Self { nanos: self.nanos * times, ..self }
     }
@@ -52,14 +54,14 @@ impl Add for Cost {
 /// How much time a saving of memory is worth.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Tradeoff {
-    /// Twice the memory must be 2 to this power times as fast.
+    /// An option with twice the memory scores the same if it is 2^`memory_weight` times as fast.
     pub(crate) memory_weight: f64,
-    /// Memory too small for anyone to mind.
+    /// Added to every option's memory, so that differences far below this amount hardly count.
     pub(crate) free_bytes: f64,
 }
 
 impl Tradeoff {
-    /// Lower is better.
+    /// A score by which to compare costs. Lower is better.
     pub(crate) fn score(self, cost: Cost) -> f64 {
         word::log2(cost.nanos + 1.0) + self.memory_weight * word::log2(cost.bytes + self.free_bytes)
     }

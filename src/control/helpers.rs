@@ -1,8 +1,9 @@
 //! Sharing work with the threads of a rayon pool, without taking on the pool's other work.
 //!
 //! A rayon thread that waits at the end of a scope runs any job of its pool meanwhile. That job can
-//! take far longer than the wait, or need a lock that the thread holds. So the thread waits here
-//! instead, and leaves the scope nothing to wait for but jobs that return at once.
+//! take far longer than the wait, or need a lock that the thread holds. So the thread waits for its
+//! helpers here, before the scope ends. The only jobs left in the scope are then helpers that never
+//! started, and those return at once.
 
 use std::cell::Cell;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -27,7 +28,7 @@ thread_local! {
 /// The threads that have joined in one piece of work.
 #[derive(Default)]
 pub(super) struct Helpers {
-    /// `ONE_HELPER` for each that is at work, plus `CLOSED` once no more may start.
+    /// `ONE_HELPER` times the number of helpers at work, plus `CLOSED` once no more may start.
     state: AtomicUsize,
     sleep: Mutex<()>,
     all_left: Condvar,
@@ -48,6 +49,7 @@ impl Helpers {
         while_busy(work);
     }
 
+    /// The job of a helper thread. It calls `work`, unless the work is closed or this thread is busy.
     fn help(&self, work: &dyn Fn()) {
         let join = |state| (state & CLOSED == 0).then_some(state + ONE_HELPER);
         // A progress callback that waits on rayon can make a busy thread run this job. It must not
@@ -60,6 +62,7 @@ impl Helpers {
         }
     }
 
+    /// Counts a helper as finished. The last helper to leave after `close` wakes the waiting thread.
     fn leave(&self) {
         if self.state.fetch_sub(ONE_HELPER, Ordering::AcqRel) == CLOSED + ONE_HELPER {
             // Taking the lock puts this signal after the sleeper's last look at the state.
@@ -94,6 +97,7 @@ impl Helpers {
     }
 }
 
+/// Calls `work` with `IS_BUSY` set for this thread.
 fn while_busy(work: &dyn Fn()) {
     let was_busy = IS_BUSY.replace(true);
     let _restoring = OnDrop(|| IS_BUSY.set(was_busy));

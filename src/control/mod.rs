@@ -1,5 +1,5 @@
 //! The caller's control over a computation: limits, threads, progress and cancellation. Also the
-//! estimates of cost that are held against those limits.
+//! estimates of cost that are checked against those limits.
 
 mod account;
 mod cancel;

@@ -17,8 +17,8 @@ pub(crate) struct SumShape {
 
 /// The method, sizes and estimated cost of a query, found without running it.
 ///
-/// A long run of 0s or top digits shows only when the digits are read, so the further passes that
-/// it takes are not counted.
+/// A long run of 0s, or of the highest digit (9s in base 10), shows only when the digits are read. The
+/// extra passes that it needs are not counted.
 ///
 /// ```
 /// use digitscope::{DigitQuery, Method};
@@ -80,7 +80,7 @@ impl Plan {
         Duration::try_from_secs_f64(self.cost.nanos / 1e9).unwrap_or(Duration::MAX)
     }
 
-    /// This work and then the other. The result has the method of the one that takes longer.
+    /// The plan for this work followed by `other`. It has the method of whichever takes longer.
     #[inline(never)]
     pub(crate) fn then(self, other: Self) -> Self {
         let (long, short) =

@@ -19,12 +19,13 @@ pub(crate) struct Control {
     pub(crate) on_progress: Option<Callback>,
     /// Randomness from the caller, for a system that has none.
     pub(crate) seed: [u8; 32],
-    /// Lifts the limit on time. A job may take years, since it can be saved and split, and so may
-    /// a query that is only planned.
+    /// Lifts the limit on time. It is set for a job, which can be saved and split, and for a query that
+    /// is only planned and not run.
     pub(crate) may_take_years: bool,
 }
 
 impl Control {
+    /// Fails if the thread count is 0, or if the work is already cancelled.
     #[inline(never)]
     pub(crate) fn validate(&self) -> Result<()> {
         match self.threads {

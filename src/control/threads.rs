@@ -36,17 +36,19 @@ pub(crate) fn available(_requested: Option<usize>) -> usize {
 }
 
 thread_local! {
-    /// The threads that arithmetic on this thread may use, as [`available`] takes them.
+    /// How many threads arithmetic on this thread may use. It is the argument for [`available`], so
+    /// `None` means all that there are.
     static ALLOWANCE: Cell<Option<usize>> = const { Cell::new(Some(1)) };
 }
 
-/// Lets arithmetic on this thread use the `requested` threads, until the result is dropped. Outside
-/// such a span, and in work that is shared among threads already, it uses one.
+/// Lets arithmetic on this thread use the `requested` threads, until the returned guard is dropped.
+/// Without such a guard, and inside work that is already shared among threads, arithmetic uses one
+/// thread.
 pub(crate) fn allowing(requested: Option<usize>) -> Allowance {
     Allowance { before: ALLOWANCE.replace(requested) }
 }
 
-/// The span of a call of [`allowing`].
+/// The guard that [`allowing`] returns. Dropping it restores the previous allowance.
 #[must_use]
 pub(crate) struct Allowance {
     before: Option<usize>,
@@ -169,7 +171,8 @@ pub(crate) fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     }
 }
 
-/// What stops the other threads after one has panicked. The caller gets the panic, not this error.
+/// The error that stops the other threads after one has panicked. The caller gets the panic, not this
+/// error.
 pub(crate) const PANICKED: Error = Error::CheckFailed { message: "another thread panicked" };
 
 /// Does one thread's `work`, and calls `fail` if that ends in an error or a panic, so that the
@@ -208,7 +211,8 @@ pub(crate) fn try_for_each<T, S>(
     })
 }
 
-/// Like [`run`], with a place for an error that all the threads see.
+/// Like [`run`], but `work` gets a shared cell in which any thread can store an error. That error is
+/// returned.
 fn try_run(threads: usize, work: &(dyn Fn(&OnceLock<Error>) + Sync)) -> Result<()> {
     let failure = OnceLock::new();
     run(threads, &|| work(&failure));

@@ -5,7 +5,8 @@ use num_integer::Roots;
 use super::{cast, word};
 use crate::error::{Error, Result};
 
-/// `value` = `root`^`exponent`. The methods work in the root, whose powers fill a limb better.
+/// A base `value` = `root`^`exponent`, with the least possible root. The methods that read digits work
+/// in base `root`, because its powers fit the size of a limb more closely.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Base {
     pub(crate) value: u64,
@@ -18,7 +19,8 @@ impl Base {
         if value < 2 {
             return Err(Error::invalid("base", format!("it is {value}, and must be at least 2")));
         }
-        // `primal::as_perfect_power` cannot serve: its powers wrap, so it takes 3^41 - 2^64 for 3^41.
+        // `primal::as_perfect_power` cannot be used: its powers overflow, so it mistakes 3^41 - 2^64
+        // for 3^41.
         for exponent in (2..=value.ilog2()).rev() {
             let root = value.nth_root(exponent);
             if root.pow(exponent) == value {
@@ -28,7 +30,7 @@ impl Base {
         Ok(Self { value, root: value, exponent: 1 })
     }
 
-    /// The bits in one digit, without those of the factors 2 of the base, which cost only a shift.
+    /// log2 of the odd part of the base. The factors 2 are left out because they cost only a shift.
     #[inline(never)]
     pub(crate) fn odd_bits(self) -> f64 {
         word::log2((self.value >> self.value.trailing_zeros()) as f64)
@@ -41,7 +43,7 @@ impl Base {
     }
 }
 
-/// How many digits in `radix` surely hold `bits` bits.
+/// A number of digits in `radix` that is enough for any number of `bits` bits.
 #[inline(never)]
 pub(crate) fn digits_for(bits: f64, radix: u64) -> u64 {
     cast::floor(bits / word::log2(radix as f64)).saturating_add(1)

@@ -14,7 +14,8 @@ pub(crate) enum Encoding {
 impl Encoding {
     /// The encoding of a file that starts with `head`. Two bytes are enough.
     pub(crate) fn of(head: &[u8]) -> Self {
-        // Such a file starts with an ASCII character, so in UTF-16 one of its first two bytes is 0.
+        // Apart from a byte-order mark, these files start with an ASCII character. So in UTF-16 without
+        // a mark, one of the first two bytes is 0.
         match head {
             [0xff, 0xfe, ..] | [1..=0x7f, 0, ..] => Self::Utf16Little,
             [0xfe, 0xff, ..] | [0, 1..=0x7f, ..] => Self::Utf16Big,
@@ -22,7 +23,7 @@ impl Encoding {
         }
     }
 
-    /// What cannot be decoded becomes U+FFFD, which no parser takes for data.
+    /// Decodes `bytes` to text. Invalid bytes become U+FFFD, which no parser takes for data.
     pub(crate) fn decode(self, bytes: &[u8]) -> Cow<'_, str> {
         let unit: fn([u8; 2]) -> u16 = match self {
             Self::Utf16Little => u16::from_le_bytes,

@@ -42,7 +42,8 @@ pub(crate) fn distinct(count: usize, compare: &dyn Fn(usize, usize) -> Ordering)
     firsts
 }
 
-/// The first index of `range` that fails a test, by bisection. All later ones must fail it too.
+/// The first index of `range` for which `holds` is false, or the end of the range, by bisection.
+/// `holds` must be false for all later indices too.
 pub(crate) fn partition(range: Range<usize>, holds: &dyn Fn(usize) -> bool) -> usize {
     let (mut start, mut count) = (range.start, range.len());
     while count > 1 {

@@ -32,12 +32,14 @@ impl Random {
         random
     }
 
+    /// Mixes `word` into the state.
     fn absorb(&mut self, word: u64) {
         for lane in &mut self.state {
             *lane = mix(*lane ^ word);
         }
     }
 
+    /// The next pseudo-random word.
     pub(crate) fn word(&mut self) -> u64 {
         self.drawn += 1;
         self.state.iter().fold(self.drawn, |word, lane| mix(word ^ lane))

@@ -1,8 +1,10 @@
-//! The magnitudes of the Bernoulli numbers B_2j, for falling j.
+//! The magnitudes of the Bernoulli numbers B_2j, in order of decreasing j, as the sum in `stirling.rs`
+//! uses them.
 //!
-//! |B_2j| = 2·(2j)!·ζ(2j)/(2π)^2j, and both ζ's terms and its factor follow cheaply from those of
-//! j + 1. By the theorem of von Staudt and Clausen, B_2j + Σ 1/p is an integer, for the primes with
-//! p - 1 dividing 2j. So the bits before the point give all others. Small j take tangent numbers.
+//! |B_2j| = 2·(2j)!·ζ(2j)/(2π)^2j. Both the terms of ζ(2j) and the factor 2·(2j)!/(2π)^2j follow
+//! cheaply from those for j + 1. By the theorem of von Staudt and Clausen, B_2j + Σ 1/p is an integer,
+//! where p runs over the primes with p - 1 dividing 2j. So an approximation that fixes the integer part
+//! gives B_2j exactly. For small j, B_2j comes from the tangent number T_j instead.
 
 use std::f64::consts::{E, PI};
 
@@ -17,48 +19,52 @@ use crate::primitive::{cast, word};
 use crate::ring::real::{Reals, pi_cost, power_cost};
 use crate::ring::{Ball, Balls, FixedBall};
 
-/// The greatest j that comes from a tangent number.
+/// The greatest j for which B_2j is computed from a tangent number.
 const TANGENT_COUNT: u64 = 64;
 
 /// Bits after the point, which absorb the rounding errors of all the steps.
 const GUARD_BITS: u64 = 48;
 
-/// The logarithm of |B_2j|, or up to a bit more.
+/// An upper bound on the base-2 logarithm of |B_2j|, too high by at most 1.
 #[inline(never)]
 pub(super) fn bernoulli_log2(j: f64) -> f64 {
     2.0 * j * word::log2(j / (PI * E)) + word::log2(j) / 2.0 + 3.7
 }
 
-/// The precision that determines B_2j.
+/// The precision, in bits, that is enough to recover B_2j exactly.
 #[inline(never)]
 fn full_bits(j: u64) -> u64 {
     cast::floor(bernoulli_log2(j as f64)) + GUARD_BITS
 }
 
-/// A positive number as a ball over an integer.
+/// A positive number as a fraction: a ball divided by an integer.
 pub(super) struct BallOverInteger {
     pub(super) numerator: Ball,
     pub(super) denominator: BigUint,
 }
 
-/// The state from which |B_2j| comes, and then those before it.
+/// A generator of |B_2j|, then |B_2(j - 1)|, and so on down to |B_2|.
 pub(super) struct FallingBernoulli<'a> {
     /// Its precision is the most that any of the numbers needs.
     reals: Reals<'a>,
+    /// The index of the number that `next` returns next.
     j: u64,
     /// 2·(2j)!/(2π)^2j.
     factor: Ball,
     four_pi_squared: Ball,
     /// k^-2j for k = 3, 5, 7, …, in units of 2^-`full_bits(j)`. The last is about 0.
     powers: Vec<BigUint>,
-    /// No power is off by more units than this.
+    /// A bound on the error of each entry of `powers`, in the same units.
     power_error: u64,
+    /// The primes up to 2j + 1, for the first j.
     primes: Vec<u64>,
+    /// The tangent numbers, from T_1 on.
     tangents: Vec<BigUint>,
 }
 
 impl<'a> FallingBernoulli<'a> {
-    /// Starts at `j`. No number that is not exact will be more precise than `reals`.
+    /// A generator whose first number is |B_2j|. The precision of `reals` limits that of every inexact
+    /// number that it returns.
     pub(super) fn new(j: u64, reals: Reals<'a>) -> Result<Self> {
         let reals = reals.with_precision(full_bits(j).min(reals.precision + GUARD_BITS));
         let mut state = Self {
@@ -122,6 +128,7 @@ impl<'a> FallingBernoulli<'a> {
         self.exactly(j, &value)
     }
 
+    /// A ball around ζ(2j), from the current `powers`.
     fn zeta(&self, j: u64, reals: Reals) -> Result<Ball> {
         let bits = full_bits(j);
         let mut sum = self.powers.iter().rev().fold(BigUint::ZERO, |sum, power| sum + power);
@@ -132,7 +139,7 @@ impl<'a> FallingBernoulli<'a> {
             sum += &sum >> shift;
             shift *= 2;
         }
-        // The last k is below 2j, so all the terms after it add up to less than its own.
+        // The last k is below 2j, so all the omitted terms add up to less than the last term.
         let last = self.powers.last().cloned().unwrap_or_default();
         let error = BigUint::from(self.power_error) * (self.powers.len() + 1) + last;
         Ok(reals.ring().around(sum.into(), (error + u64::BITS) * 2u8, -BigInt::from(bits)))
@@ -153,6 +160,8 @@ impl<'a> FallingBernoulli<'a> {
         self.power_error = cast::saturate(error + 2);
     }
 
+    /// The exact |B_2j|, from a ball `value` around it and the fractional part that von Staudt and
+    /// Clausen give. It fails if the two disagree.
     fn exactly(&self, j: u64, value: &Ball) -> Result<BallOverInteger> {
         // Σ 1/p is `sum`/`denominator`.
         let (mut sum, mut denominator) = (BigInt::ZERO, BigInt::one());
@@ -203,7 +212,8 @@ pub(super) fn start_cost(j: u64, precision: f64) -> Cost {
     tangents + held + work + Cost::time(j * (300.0 + bits / 30.0))
 }
 
-/// The time of [`FallingBernoulli::next`], in a state of `most_bits`.
+/// The time of [`FallingBernoulli::next`], for a generator that was made with a precision of
+/// `most_bits`.
 pub(super) fn step_nanos(j: f64, precision: f64, most_bits: f64) -> f64 {
     if j <= TANGENT_COUNT as f64 {
         return 300.0;
@@ -215,7 +225,8 @@ pub(super) fn step_nanos(j: f64, precision: f64, most_bits: f64) -> f64 {
     product(precision) + product(most_bits) + 2000.0 + j * (4.0 + j / 130.0)
 }
 
-/// 1, 2, 16, 272, …, by the recurrence of Knuth and Buckholtz in the form of Brent and Harvey.
+/// The first `count` tangent numbers: 1, 2, 16, 272, …, by the recurrence of Knuth and Buckholtz in the
+/// form of Brent and Harvey.
 fn tangent_numbers(count: u64) -> Vec<BigUint> {
     let mut numbers = Vec::with_capacity(cast::index(count));
     let mut factorial = BigUint::one();

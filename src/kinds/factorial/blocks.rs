@@ -1,12 +1,13 @@
-//! The product of a progression without its factors p, modulo p^k, in time polynomial in p, k and
-//! the length of the count. A *unit* is a number that p does not divide.
+//! The product of an arithmetic progression with all factors of a prime p divided out, modulo p^k.
+//! `low_end.rs` uses it for the last digits of a factorial. The time is polynomial in p, k and the
+//! number of digits in the count of terms. A *unit* is a number that p does not divide.
 //!
-//! A *block* is a polynomial B(y) whose coefficient d is divisible by p^d, such as the product of
-//! the units between p·y and p·y + p. The product of p neighbours, B(p·y)···B(p·y + p - 1), is a
-//! polynomial whose coefficient d is divisible by p^2d, that of p of those by p^3d, and so on. Call
-//! these products levels 1, 2 and so on. Modulo p^k, level j has under k/(j + 1) + 1 coefficients,
-//! and level k - 1 is a constant. The product B(0)···B(m - 1) takes as many values of level j as
-//! digit j of m in base p says.
+//! A *block* is a polynomial B(y) whose coefficient of y^d is divisible by p^d, such as the product of
+//! the units between p·y and p·y + p. In the product of p neighbours, B(p·y)···B(p·y + p - 1), that
+//! coefficient is divisible by p^2d. In the product of p such products it is divisible by p^3d, and so
+//! on. Call B level 0, and these products levels 1, 2 and so on. Modulo p^k, level j has under
+//! k/(j + 1) + 1 coefficients, and level k - 1 is a constant. To compute B(0)···B(m - 1), write m in
+//! base p: digit j is the number of values of level j to multiply in.
 
 use num_bigint::BigUint;
 use num_integer::Integer;
@@ -23,7 +24,8 @@ use crate::ring::{Modular, PrimePower};
 /// A polynomial, from its constant term up.
 type BlockPolynomial = Vec<BigUint>;
 
-/// The product of `progression` without its factors p. `ring` is modulo `power`.
+/// The product of `progression` with all factors of the prime of `power` divided out. `ring` must be
+/// modulo `power`.
 pub(super) fn unit(
     progression: &Progression,
     power: PrimePower,
@@ -113,7 +115,7 @@ impl<'a> UnitProducts<'a> {
     /// The product of the positive units below `end`, which is at most one past the limit.
     fn product_below(&self, end: &BigUint) -> Result<BigUint> {
         let BlockLevels { ring, prime, .. } = self.0;
-        // All the units modulo p^k multiply to 1 or -1.
+        // All the units modulo p^k multiply to 1 or -1, so the product repeats with the period 2·p^k.
         let end = end % (ring.working_modulus() << 1u8);
         let blocks = &end / prime;
         let start = &blocks * prime;

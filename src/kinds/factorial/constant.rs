@@ -52,11 +52,13 @@ impl Factorial {
         })
     }
 
-    /// The number that a step is, if it is a deferred one of this family.
+    /// The factorial or related number that `step` loads, or `None` if the step is not such a deferred
+    /// constant.
     pub(crate) fn at(draft: &Draft, step: StepId) -> Option<Self> {
         draft.deferred_at::<WholeFactorial>(step).map(|whole| whole.number.clone())
     }
 
+    /// The key by which the lowering finds this number again, so that equal numbers share one step.
     fn key(&self) -> Key {
         let short = |number: &BigUint| Natural::Short(number.clone());
         let (name, arguments) = match self {
@@ -77,12 +79,12 @@ struct WholeFactorial {
     /// A ball that was quick to get. It may only bound the size.
     rough: Ball,
     cached_ball: Mutex<Option<Ball>>,
-    /// Whether a plan has counted the time of that ball.
+    /// Whether a plan has already counted the time to compute `cached_ball`.
     is_ball_counted: AtomicBool,
 }
 
 impl WholeFactorial {
-    /// For a number that is not 0.
+    /// Starts with a rough ball that only has the bounds on the bit length. `number` must not be 0.
     fn new(number: Factorial, context: Arc<Context>) -> Self {
         let (least, most) = number.bit_bounds().into_inner();
         let lower_bound =
@@ -125,13 +127,15 @@ impl WholeFactorial {
         })
     }
 
+    /// Whether even a low-precision ball is too slow to compute before a query is known to need it.
     fn has_slow_ball(&self) -> bool {
         self.number.ball_cost(FIRST_PRECISION).nanos > PEEK_NANOS / 10.0
     }
 
-    /// Whether the whole number is the best way to a residue modulo so many bits.
+    /// Whether a residue modulo a number of `bits` bits is best found by building the whole number and
+    /// reducing it.
     fn is_built_for_residue(&self, bits: f64) -> bool {
-        /// The most times that the number may be as long as the modulus.
+        /// The greatest ratio of the number's length to that of the modulus.
         const MAX_RATIO: f64 = 4.0;
         self.rough.bits() <= MAX_RATIO * bits
     }

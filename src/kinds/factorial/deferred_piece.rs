@@ -1,4 +1,5 @@
-//! One piece of a factorial as a constant of a circuit.
+//! One piece of a factorial as a constant of a circuit. A piece is the product of a range of its
+//! factors: see `piece.rs`.
 
 use std::sync::Arc;
 

@@ -1,4 +1,5 @@
-//! A number as the product of P_k^(2^k), where P_k holds the factors whose exponent has bit k.
+//! A factorial or a related number as the product of P_k^(2^k), where P_k is the product of the factors
+//! whose exponent has bit k set.
 //!
 //! k is the *level*. Together the P_k of n! have under 2n bits, so this is also the quickest way to
 //! multiply the number out, whether in full, rounded or reduced.
@@ -21,7 +22,7 @@ use crate::error::{Error, Result};
 use crate::primitive::cast;
 use crate::ring::divide_out;
 
-/// About the time that each bit of a P_k takes to multiply in, for the choice of a source.
+/// About the time to multiply in one bit of a P_k. It is used only to choose a `FactorSource`.
 const NANOS_PER_BIT: f64 = 2.0;
 
 /// Lists the factors of each P_k on demand. It stores none of them.
@@ -49,7 +50,8 @@ enum FoldStep {
 }
 
 impl FactorLevels {
-    /// Takes the faster source. It fails if both have too many factors.
+    /// The factors of `formula`, as primes or as terms, whichever is faster. It fails if there are too
+    /// many either way.
     pub(super) fn of(formula: &ProductFormula) -> Result<Self> {
         let max_bits = formula.max_bits();
         let with_source = |source| Self { source, max_bits, omitted: Vec::new() };
@@ -89,7 +91,7 @@ impl FactorLevels {
         }
     }
 
-    /// Positions that hold all the factors of this level and the higher ones.
+    /// A range of positions that contains all the factors of `level` and of the higher levels.
     pub(super) fn span(&self, level: u32) -> Range<u64> {
         match &self.source {
             FactorSource::Primes(primes) => primes.span(level),
@@ -97,7 +99,8 @@ impl FactorLevels {
         }
     }
 
-    /// Rising ranges of positions that hold all the factors of `level`.
+    /// The *runs* of `level`: ranges of positions, in rising order, that together contain all its
+    /// factors.
     pub(super) fn runs(&self, level: u32) -> Box<dyn Iterator<Item = Range<u64>> + '_> {
         match &self.source {
             FactorSource::Primes(primes) => Box::new(primes.runs(level)),
@@ -185,12 +188,14 @@ impl FactorLevels {
         }
     }
 
+    /// The cost of listing the factors of every level, one level after another.
     fn all_levels_cost(&self) -> Cost {
         let levels = (0..self.levels()).map(|level| self.range_cost(&self.span(level)));
         levels.fold(Cost::default(), Cost::then)
     }
 
-    /// Calls `visit` on the factors that P_`level` has in `range`, packed into full words.
+    /// Calls `visit` on the factors that P_`level` has in `range`. Consecutive short factors are first
+    /// multiplied together, for as long as their product fits in a word.
     #[inline(never)]
     pub(super) fn for_each_packed(
         &self,

@@ -1,4 +1,5 @@
-//! The numbers of the factorial's family, and each thing that can be asked of them.
+//! The `Factorial` type, with one method for each thing that can be asked of such a number. The
+//! algorithms are in the other files of this directory.
 
 use std::ops::RangeInclusive;
 
@@ -17,7 +18,7 @@ use crate::control::{CancelHandle, Cost};
 use crate::error::Result;
 use crate::ring::{Ball, Factored};
 
-/// A number of the factorial's family.
+/// A factorial or a related product, described by its arguments.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Factorial {
     /// n·(n - step)·(n - 2·step)···, down to the last positive factor. The step is at least 1.
@@ -49,7 +50,8 @@ impl Factorial {
         FactorLevels::cost(&self.formula(), &FactorLevels::value_cost)
     }
 
-    /// A ball with all but a few of `precision` bits known. It is exact if they hold the number.
+    /// A ball around the number, accurate to all but a few of `precision` bits. It is exact if the
+    /// number fits in that many bits.
     pub(crate) fn ball<'a>(&self, precision: u64, monitor: impl Into<Monitor<'a>>) -> Result<Ball> {
         high_end::ball(&self.formula(), precision, monitor.into())
     }
@@ -102,7 +104,8 @@ impl Factorial {
         ResiduePlan::new(self.formula(), modulus, &|_| BigUint::ZERO).cost()
     }
 
-    /// The most that [`residue`](Self::residue) takes for a modulus of `bits` bits with no small prime.
+    /// The cost of [`residue`](Self::residue) when it multiplies out all the factors. That is the worst
+    /// case for a modulus of `bits` bits with no small prime.
     pub(crate) fn direct_residue_cost(&self, bits: f64) -> Cost {
         low_end::direct_residue_cost(&self.formula(), bits) + Cost::memory(2.0 * bits + 4096.0)
     }
@@ -122,11 +125,14 @@ impl Factorial {
         FactorLevels::cost(&self.formula(), &|factors| piece::cut_cost(factors, piece_bits))
     }
 
-    /// A bound, without a sieve, on the bits of all P_k together. It is up to twice too high.
+    /// A bound on the total bits of all the P_k of `pieces`, found without a sieve. It may be up to
+    /// twice the true total.
     pub(crate) fn piece_total_bits(&self) -> f64 {
         FactorLevels::of(&self.formula()).map_or(f64::INFINITY, |factors| factors.total_bits())
     }
 
+    /// The plan for the residue modulo `base`^`count`, with the trailing zeros divided out of the
+    /// number.
     fn last_nonzero_plan(&self, base: u64, count: u64) -> ResiduePlan {
         let (zeros, digit) = (self.trailing_zeros(base), Factored::power(base, 1));
         let removed = |prime| &zeros * digit.exponent(prime);

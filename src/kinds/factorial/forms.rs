@@ -1,4 +1,5 @@
-//! The names of the factorials and of the primorial.
+//! The functions by which an expression calls a factorial or a primorial, and how each call is lowered
+//! to steps of a circuit.
 
 use super::family::Factorial;
 use super::long;
@@ -17,6 +18,7 @@ pub(crate) static KIND: Kind = Kind {
     ],
 };
 
+/// Appends `step` to the arguments.
 fn with_step(mut arguments: Vec<Argument>, step: Argument) -> Vec<Argument> {
     arguments.reserve_exact(1);
     arguments.push(step);
@@ -33,6 +35,7 @@ pub(crate) static WITH_STEP: Function =
 pub(crate) static PRIMES_UP_TO: Function =
     Function::new(&[], "10#", &[1], |writer, n| writer.call(&PRIMORIAL, n));
 
+/// The program line for n·(n - step)·(n - 2·step)···. If the step is at least n, the only factor is n.
 pub(crate) static MULTIFACTORIAL: Form =
     Form::new("multifactorial", &[Role::ARGUMENT, Role::Positive("step")], |lowering, operands| {
         match (operands.natural(lowering, 0)?, operands.natural(lowering, 1)?) {
@@ -50,6 +53,7 @@ pub(crate) static MULTIFACTORIAL: Form =
         }
     });
 
+/// The program line for the product of the primes up to n.
 pub(crate) static PRIMORIAL: Form =
     Form::new("primorial", &[Role::ARGUMENT], |lowering, operands| {
         match operands.natural(lowering, 0)? {

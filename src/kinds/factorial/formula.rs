@@ -1,4 +1,5 @@
-//! The three forms that every kind of factorial comes down to.
+//! The three forms to which every factorial, primorial, binomial coefficient and Catalan number is
+//! reduced, so that the algorithms need no other cases.
 
 use std::f64::consts::LOG2_E;
 use std::ops::RangeInclusive;
@@ -13,8 +14,8 @@ use super::progression::{LOG_FRACTION_BITS, Progression};
 /// θ(x) < 1.01624·x (Rosser and Schoenfeld, 1962).
 pub(super) const PRIMORIAL_BITS_PER_UNIT: f64 = 1.01625 * LOG2_E;
 
-/// From x = `from` on, the primorial of x has at least `millibits` thousandths of a bit for each unit
-/// of x.
+/// A lower bound on primorials: for x ≥ `from`, the primorial of x has at least x·`millibits`/1000
+/// bits.
 struct PrimorialFloor {
     from: u32,
     millibits: u32,
@@ -31,15 +32,17 @@ const PRIMORIAL_FLOORS: [PrimorialFloor; 2] =
 /// [`PRIMORIAL_BITS_PER_UNIT`] in thousandths of a bit, rounded up.
 const PRIMORIAL_MAX_MILLIBITS: u32 = 1467;
 
+/// A factorial or a related number, in the form that the algorithms work on.
 #[derive(Clone, Debug)]
 pub(super) enum ProductFormula {
     Zero,
-    /// The product of `top`, over the factorial of `bottom`. A `bottom` above 1 makes it a divisor
-    /// of a binomial coefficient of the last term.
+    /// The product of the terms of `top`, divided by the factorial of `bottom`. If `bottom` is above 1,
+    /// the quotient divides some binomial coefficient C(m, k), where m is the last term of `top`.
     Quotient {
         top: Progression,
         bottom: BigUint,
     },
+    /// The product of the primes up to this number.
     Primorial(BigUint),
 }
 

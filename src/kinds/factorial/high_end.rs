@@ -1,4 +1,5 @@
-//! A ball around the number, by the cheapest mix of rounded products and Stirling's series.
+//! The leading digits of a factorial or a related number: a ball around it, by the cheapest mix of
+//! rounded products and Stirling's series.
 
 use num_bigint::BigUint;
 use num_traits::{One, ToPrimitive};
@@ -39,6 +40,7 @@ pub(super) fn cost(formula: &ProductFormula, precision: u64) -> Cost {
 }
 
 impl BallRecipe {
+    /// The fastest recipe for a ball of `precision` bits around the value of `formula`.
     fn best(formula: &ProductFormula, precision: u64) -> Self {
         let product = Self::Product(formula.clone());
         let ProductFormula::Quotient { top, bottom } = formula else { return product };
@@ -54,8 +56,9 @@ impl BallRecipe {
         product.or_cheaper(recipe, precision)
     }
 
-    /// The series needs fewer terms the further out it starts, so the first factors may be
-    /// multiplied out.
+    /// The fastest recipe for the product of `progression`. The series needs fewer terms when it starts
+    /// at a larger factor, so this also tries multiplying out the first factors and using the series
+    /// for the rest.
     fn for_progression(progression: &Progression, precision: u64) -> Self {
         let series = |progression| StirlingSeries::new(progression, precision).map(Self::Series);
         let count = progression.count.to_u64().unwrap_or(u64::MAX).min(MAX_SIEVED);

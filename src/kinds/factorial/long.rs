@@ -1,4 +1,5 @@
-//! The factorial's family, for an n that is too long to be worked out. Only the size is known.
+//! Factorials and related numbers whose argument n is itself too long to compute. Each function adds a
+//! constant to the circuit of which only the size is known, and returns its step.
 
 use num_bigint::BigUint;
 use num_traits::One;
@@ -30,7 +31,7 @@ pub(crate) fn catalan(lowering: &mut Lowering, n: Natural) -> Result<StepId> {
         .lower(lowering, Key { name: "catalan", arguments: vec![n] })
 }
 
-/// C(n, k), where `rest` is n - k. Both it and k are positive.
+/// The step for C(n, k). `rest` encloses n - k. Both n - k and k must be positive.
 pub(crate) fn binomial(
     lowering: &mut Lowering,
     n: Natural,

@@ -1,8 +1,10 @@
-//! The residue of the number, after some of its factors are taken out.
+//! The residue of a factorial or a related number, which gives its last digits. Some factors of the
+//! modulus's primes may be divided out first, to skip the trailing zeros.
 //!
-//! The modulus is split into coprime parts by the route that serves them: the powers that divide
-//! the number, each power that block polynomials reach, and all the rest for one direct product.
-//! The Chinese remainder theorem joins the parts.
+//! The modulus is split into coprime parts, by how the residue is found. The prime powers that divide
+//! the number give 0. A prime power for which the block polynomials of `blocks.rs` are faster is a part
+//! of its own. All the rest is one part, for which the factors are multiplied out. The Chinese
+//! remainder theorem joins the parts.
 
 use num_bigint::BigUint;
 use num_traits::{One, ToPrimitive};
@@ -33,7 +35,7 @@ struct ModulusPart {
     power: PrimePower,
     /// How many factors of the prime are taken out of the number.
     removed: BigUint,
-    /// How many stay in it.
+    /// How many factors of the prime remain in the number after that.
     kept: u64,
     route: ResidueRoute,
 }
@@ -145,6 +147,7 @@ impl ResiduePlan {
         routes
     }
 
+    /// The prime power that takes `route`, if that is a `Blocks` route.
     fn blocks_part(&self, route: ResidueRoute) -> Option<&ModulusPart> {
         self.parts.iter().find(|part| route == ResidueRoute::Blocks(part.power.prime))
     }
@@ -164,8 +167,8 @@ impl ResiduePlan {
         rest + parts.map(|part| part.power.bits()).sum::<f64>()
     }
 
-    /// The wanted number, divided by the part of the modulus that divides it. The result is modulo
-    /// the part that takes `route`.
+    /// The number without its removed factors, divided by the part of the modulus whose route is
+    /// `Zero`. The result is modulo the part that takes `route`.
     fn cofactor(&self, route: ResidueRoute, monitor: Monitor) -> Result<BigUint> {
         let cancel = monitor.cancel;
         let ring = Modular::cancellable(self.modulus(route), cancel);
@@ -200,7 +203,8 @@ impl ResiduePlan {
     }
 }
 
-/// `top` over `bottom`! without its factors of the prime, modulo `power`.
+/// The product of `top` divided by `bottom`!, with all factors of the prime of `power` divided out,
+/// modulo `power`.
 pub(super) fn blocks_unit(
     top: &Progression,
     bottom: &BigUint,
@@ -226,7 +230,7 @@ fn blocks_cost(formula: &ProductFormula, power: PrimePower) -> Cost {
     }
 }
 
-/// The number without `primes`, multiplied out in `ring`.
+/// The number with all factors of `primes` divided out, multiplied out in `ring`.
 fn direct_unit(
     formula: &ProductFormula,
     primes: Vec<u64>,

@@ -9,8 +9,9 @@
 //! | the middle | [`pieces`](Factorial::pieces) | primes, grouped by the bits of their exponents |
 //! | all of it | [`value`](Factorial::value) | product trees |
 //!
-//! Each long method picks its cheapest route, and has a `_cost` beside it that is infinite where no
-//! route reaches. The methods know no limit of time or memory: the caller admits the cost first.
+//! Each method that can be slow picks its cheapest algorithm. A matching `_cost` method estimates its
+//! time and memory, and is infinite if no algorithm can do the work. The methods check no limit of time
+//! or memory: the caller must check the cost against its limits first.
 
 mod bernoulli;
 mod blocks;

@@ -1,4 +1,4 @@
-//! How long work on a factorial is stopped, and how it tells its progress.
+//! Cancellation and progress reports for slow work on a factorial.
 
 use crate::control::CancelHandle;
 use crate::error::Result;
@@ -7,7 +7,8 @@ use crate::error::Result;
 #[derive(Clone, Copy)]
 pub(crate) struct Monitor<'a> {
     pub(crate) cancel: &'a CancelHandle,
-    /// Called during a long pass over the factors, with the positions done and their total.
+    /// Called during a long pass over the factors, with the amount done and the total. Both count
+    /// positions: numbers sieved, or terms listed.
     pub(crate) progress: &'a dyn Fn(u64, u64) -> Result<()>,
 }
 

@@ -1,6 +1,7 @@
-//! The levels of a number, cut into pieces. A level is the product of the factors whose exponent
-//! has a certain bit. A piece is stored as a range of those factors, and multiplied out when it is
-//! needed.
+//! A factorial or a related number, cut into pieces of bounded size, from which its middle digits are
+//! read. Level k of the number is the product of the factors whose exponent has bit k set (see
+//! `factors.rs`), and each level is cut separately. A piece is stored as a range of those factors, and
+//! multiplied out when it is needed.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -18,7 +19,7 @@ use crate::ring::Modular;
 
 /// The pieces are measured by a pass over the factors if that takes at most this long.
 const MEASURING_NANOS: f64 = 3e6;
-/// The same, where the bounds that need no pass are far too high.
+/// Replaces `MEASURING_NANOS` for a number whose size bounds, without such a pass, are far too high.
 const LOOSE_MEASURING_NANOS: f64 = 2e8;
 
 /// Bits after the point in a sum of logarithms.
@@ -33,7 +34,8 @@ pub(crate) struct LevelPiece {
     factors: Arc<FactorLevels>,
     level: u32,
     range: Range<u64>,
-    /// A bound on the logarithm, with `FRACTION_BITS` after the point.
+    /// An upper bound on the base-2 logarithm of the product, with `FRACTION_BITS` bits after the
+    /// point.
     log2: u64,
 }
 
@@ -78,7 +80,8 @@ impl LevelPiece {
         self.for_each_factor_cost() + Cost::bits(self.max_words() as f64 * f64::from(u64::BITS))
     }
 
-    /// Any two neighbouring words have a product above 2^64, so a word holds 32 bits on average.
+    /// A bound on the length of `words`. Any two neighbouring words have a product above 2^64, so a
+    /// word has at least 32 bits on average.
     fn max_words(&self) -> u64 {
         self.bits() / u64::from(u32::BITS) + 2
     }
@@ -124,7 +127,8 @@ fn longer_than_bound() -> Error {
     Error::check("a piece of a factorial is longer than its bound")
 }
 
-/// The pieces of each level. The last level is not empty.
+/// Cuts each level into pieces of at most `piece_bits` bits, or of a single factor. Entry k of the
+/// result has the pieces of level k, and the last entry is not empty.
 pub(super) fn cut(
     factors: FactorLevels,
     piece_bits: u64,
@@ -155,7 +159,8 @@ pub(super) fn cut_cost(factors: &FactorLevels, piece_bits: u64) -> Cost {
     work + Cost { nanos: 1e4 + 30.0 * pieces, bytes: slots * size_of::<LevelPiece>() as f64 }
 }
 
-/// The cost of a pass over the factors, if it is worth the exact sizes that it gives.
+/// The cost of a pass over the factors to measure the pieces. `None` if the pass is too slow, so that
+/// proved bounds are used instead.
 fn measuring_cost(factors: &FactorLevels) -> Option<Cost> {
     let budget = if factors.has_tight_bounds() { MEASURING_NANOS } else { LOOSE_MEASURING_NANOS };
     Some(factors.range_cost(&factors.span(0))).filter(|pass| pass.nanos <= budget)

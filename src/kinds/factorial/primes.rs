@@ -1,4 +1,6 @@
-//! A number as primes with exponents, for arguments that a sieve can reach.
+//! The prime factorisation of a factorial or a related number, for arguments small enough to sieve. It
+//! is one of the two sources of factors in `factors.rs`. *Level* k means the primes whose exponent has
+//! bit k set.
 
 use std::ops::Range;
 
@@ -11,14 +13,15 @@ use super::sieve::{self, MAX_SIEVED};
 use crate::control::Cost;
 use crate::primitive::{cast, word};
 
-/// The longest step. Beyond it, the terms are fewer than the primes.
+/// The largest step of a progression that is factored into primes. With a larger step there are fewer
+/// terms than primes to list.
 const MAX_STEP: u64 = 64;
 
 /// The exponent of each prime up to `last`.
 #[derive(Debug)]
 pub(super) struct PrimeExponents {
     last: u64,
-    /// A primorial has none, and all its exponents are 1.
+    /// The formula that gives the exponents. It is `None` for a primorial, whose exponents are all 1.
     quotient: Option<ProgressionQuotient>,
 }
 
@@ -42,13 +45,13 @@ struct Cofactors {
 /// A range of primes in which the exponent depends only on the prime modulo the step.
 struct UniformRange {
     end: u64,
-    /// Every bit that one of those exponents may have.
+    /// A mask of every bit that may be set in the exponent of a prime in the range.
     exponent_bits: u64,
 }
 
 impl ProgressionQuotient {
-    /// What a power of a prime adds to that prime's exponent: its multiples among the terms, less
-    /// those up to `bottom`. `class` is the power modulo the step.
+    /// What the prime power `power` adds to its prime's exponent: the count of its multiples among the
+    /// terms, minus the count of its multiples up to `bottom`. `class` is `power` modulo the step.
     fn exponent_from(&self, last: u64, power: u64, class: u64) -> u64 {
         let multiples = |limit: u64| match self.cofactors[cast::index(class)] {
             Some(Cofactors { period: 1, .. }) if limit >= power => limit / power,
@@ -87,7 +90,7 @@ impl PrimeExponents {
         Some(Self { last, quotient: Some(ProgressionQuotient { before, bottom, cofactors }) })
     }
 
-    /// The bits that an exponent can have.
+    /// The number of levels: a bound on the bit length of any exponent.
     pub(super) fn levels(&self) -> u32 {
         match &self.quotient {
             None => 1,
@@ -119,13 +122,14 @@ impl PrimeExponents {
         exponent
     }
 
-    /// Whether [`runs`](Self::runs) hold few primes of other levels. With a step above 2, the
-    /// exponent also depends on the prime's class.
+    /// Whether the [`runs`](Self::runs) of a level contain few primes that are not in that level. That
+    /// fails for a step above 2, where an exponent also depends on the prime modulo the step.
     pub(super) fn has_tight_runs(&self) -> bool {
         self.quotient.as_ref().is_none_or(|quotient| quotient.cofactors.len() <= 2)
     }
 
-    /// Rising ranges that hold all the primes whose exponent has the bit `level`.
+    /// Ranges, in rising order, that together contain all the primes whose exponent has bit `level`
+    /// set.
     pub(super) fn runs(&self, level: u32) -> impl Iterator<Item = Range<u64>> {
         let (mut start, end) = (0, self.span(level).end);
         // Moves to the next range that may have the bit, or to the next that cannot.

@@ -15,8 +15,8 @@ use crate::ring::divide_out;
 /// Bits after the point in a bound on a logarithm.
 pub(super) const LOG_FRACTION_BITS: u32 = 24;
 
-/// The margin for the error of a logarithm in `f64`, in units of the last of those bits. The error
-/// is under one unit.
+/// The margin for the error of a logarithm in `f64`, in units of 2^-`LOG_FRACTION_BITS`. The error is
+/// under one unit.
 const LOG_SLACK: i32 = 4;
 
 /// The terms `first` + i·`step` for i below `count`. All three are positive.
@@ -31,6 +31,7 @@ pub(super) struct Progression {
 pub(super) struct ReducedProgression {
     /// How many factors of the prime each term has lost.
     pub(super) shared: u64,
+    /// The terms after that division.
     pub(super) rest: Progression,
 }
 

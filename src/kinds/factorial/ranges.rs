@@ -1,13 +1,16 @@
-//! Cutting the factors of one level (see `factors.rs`) into ranges whose products have a bounded
-//! size. It uses proved bounds, and looks at no factor.
+//! Cutting the factors of one level into ranges whose products have a bounded size. It uses proved
+//! bounds, and looks at no factor.
+//!
+//! Level k consists of the factors whose exponent has bit k set. A factor's position is the prime
+//! itself, or the index of the term. See `factors.rs`.
 
 use std::ops::Range;
 
 use super::factors::FactorLevels;
 
-/// Calls `visit` on ranges that hold all the factors of `level`, each with a bound on the base-2
-/// logarithm of their product. The bound is at most `max_log2`, unless the range is a single
-/// position.
+/// Calls `visit` on ranges of positions that together contain all the factors of `level`, each with a
+/// bound on the base-2 logarithm of the product of its factors. The bound is at most `max_log2`, unless
+/// the range is a single position.
 pub(super) fn cut(
     factors: &FactorLevels,
     level: u32,

@@ -19,8 +19,8 @@ const SEGMENT: u64 = 32 << 10;
 /// The flags that are gathered into one word.
 const GROUP: usize = 64;
 
-/// The primes that do not sieve. The multiples of the odd ones are copied from a pattern, which
-/// has the length `PERIOD`.
+/// The primes whose multiples are not crossed out one by one. Even numbers have no flag, and the
+/// multiples of the odd primes are cleared by copying `PATTERN`, which repeats every `PERIOD` flags.
 const SMALL_PRIMES: [u64; 6] = [2, 3, 5, 7, 11, 13];
 const PERIOD: usize = 3 * 5 * 7 * 11 * 13;
 const FIRST_SIEVING_PRIME: u64 = 17;
@@ -94,7 +94,7 @@ pub(super) fn cost(range: &Range<u64>, nanos_per_prime: f64) -> Cost {
 /// `tests/prime_bounds.rs` checks it against the primes; `docs/guarantees.md` says how far.
 #[inline(never)]
 pub(super) fn log2_bound(range: &Range<u64>) -> f64 {
-    /// It covers the rounding of the few operations here.
+    /// A safety factor for the floating-point rounding in this function.
     const MARGIN: f64 = 1.0 + 1e-9;
     let length = (range.end - range.start) as f64;
     let by_theta = LOG2_E * (length + 2.06 * (range.start as f64).sqrt());
@@ -108,13 +108,14 @@ fn max_primes(x: u64) -> f64 {
     1.811 * x as f64 / word::log2(x.max(2) as f64)
 }
 
-/// Segments grow with the square root of the range's end, so that most sieving primes have a
-/// multiple in each.
+/// The number of odd numbers in one segment. Segments grow with the square root of the range's end, so
+/// that most sieving primes have a multiple in each.
 fn segment_length(range: &Range<u64>) -> u64 {
     SEGMENT.max(range.end.sqrt() / 2).min(range.end.saturating_sub(range.start) / 2 + 1)
 }
 
-/// The primes from 17 up to the square root of `limit`, for a segment at the index `start`.
+/// The primes from 17 up to the square root of `limit`, each with the offset of its first multiple to
+/// cross out, counted from the index `start`.
 fn sieving_primes(start: u64, limit: u64, cancel: &CancelHandle) -> Result<Vec<SievingPrime>> {
     let root = limit.sqrt();
     let mut sieving_primes = Vec::with_capacity(cast::index(cast::floor(max_primes(root))));
@@ -160,7 +161,7 @@ fn sieve_segment(
 
 /// The flags as the bits of a word.
 fn flags_as_bits(flags: &[u8; GROUP]) -> u64 {
-    /// Times this, bit 0 of each byte lands in the top byte.
+    /// Multiplying by this moves bit 0 of each of the eight bytes into the top byte.
     const GATHER: u64 = 0x0102_0408_1020_4080;
     let eights = flags.as_chunks().0.iter().rev();
     eights.fold(0, |bits, &eight| bits << 8 | u64::from_le_bytes(eight).wrapping_mul(GATHER) >> 56)

@@ -1,4 +1,5 @@
-//! The product of a progression by Stirling's series.
+//! A ball around the product of an arithmetic progression, by Stirling's series. `high_end.rs` uses it
+//! for the leading digits of a factorial. B_2j are the Bernoulli numbers.
 //!
 //! With x = first/step, the product of m terms is step^m·Γ(x + m)/Γ(x), and
 //!
@@ -29,24 +30,26 @@ const GUARD_BITS: u64 = 40;
 /// The most terms of the series. Their Bernoulli numbers would take hours.
 const MAX_TERMS: u64 = 1 << 17;
 
-/// The bits of z up to which term^z is multiplied out, which saves a logarithm.
+/// While z has up to about this many bits, term^z is computed as a power, which saves a logarithm.
 const POWER_BITS: u64 = 64;
 
 /// The series for a progression whose terms are large enough for it to reach the precision.
 pub(super) struct StirlingSeries {
     progression: Progression,
-    /// The bits of the product, and of its logarithm after the point.
+    /// The working precision: the significant bits of the product, which are also the bits that its
+    /// logarithm needs after the point.
     precision: u64,
-    /// The bits of that logarithm before the point, or more.
+    /// An upper bound on the bits of the product's logarithm before the point.
     whole_bits: u64,
-    /// The logarithm of the least z at which the series is summed.
+    /// The base-2 logarithm of the least z at which the series is summed.
     log2_z: f64,
     /// The index of the first omitted term.
     terms: u64,
 }
 
 impl StirlingSeries {
-    /// `None` if the series diverges before it has `precision` bits.
+    /// Chooses how many terms to sum. Returns `None` if the series diverges, or passes `MAX_TERMS`,
+    /// before it has `precision` bits.
     pub(super) fn new(progression: Progression, precision: u64) -> Option<Self> {
         let end = progression.term(&progression.count);
         let least = if starts_at_one(&progression) { &end } else { &progression.first };
@@ -57,6 +60,7 @@ impl StirlingSeries {
         Some(Self { progression, precision, whole_bits, log2_z, terms })
     }
 
+    /// A ball around the product of the progression.
     pub(super) fn ball(&self, cancel: &CancelHandle) -> Result<Ball> {
         let Progression { first, step, count } = &self.progression;
         let reals = Reals { precision: self.precision, cancel };
@@ -105,13 +109,14 @@ impl StirlingSeries {
         work + Cost::bits(12.0 * long)
     }
 
-    /// The precision that term `j` needs.
+    /// The precision that term `j` of the series needs. A smaller term needs fewer bits.
     #[inline(never)]
     fn term_bits(&self, j: f64) -> f64 {
         (self.precision as f64 + term_log2(j, self.log2_z)).max(GUARD_BITS as f64)
     }
 
-    /// The most precision that a Bernoulli number needs. They grow, and their terms fall.
+    /// The most precision that any Bernoulli number needs. With rising j the numbers get longer, while
+    /// their terms need fewer bits, so the maximum is where the two cross.
     fn bernoulli_bits(&self) -> f64 {
         let (mut low, mut high) = (1, self.terms);
         while high - low > 1 {
@@ -126,7 +131,7 @@ impl StirlingSeries {
         self.term_bits(low as f64)
     }
 
-    /// S(term/step) for each of the terms, by Horner's rule.
+    /// S(term/step) for each of `terms`, which are ends of the progression, by Horner's rule.
     fn sums(&self, terms: &[&BigUint], reals: Reals) -> Result<Vec<Ball>> {
         let square = |number: &BigUint| reals.power(&reals.integer(number.clone()), &2u8.into());
         let step = &self.progression.step;
@@ -162,6 +167,8 @@ impl StirlingSeries {
         Ok(sums)
     }
 
+    /// The cost of `sums` for `ends` values of z, estimated from a few evenly spaced terms of the
+    /// series.
     fn sums_cost(&self, ends: f64) -> Cost {
         const SAMPLES: u32 = 8;
         let (most, step_bits) = (self.bernoulli_bits(), self.progression.step.bits() as f64);
@@ -183,7 +190,7 @@ impl StirlingSeries {
     }
 }
 
-/// Whether x is 1, where Γ is known and the series is needed at the far end only.
+/// Whether x = first/step is 1. Then Γ(x) = 1, and the series is needed only at the far end.
 pub(super) fn starts_at_one(progression: &Progression) -> bool {
     progression.first == progression.step
 }
@@ -201,7 +208,7 @@ fn first_negligible_term(log2_z: f64, precision: u64) -> Option<u64> {
     None
 }
 
-/// The logarithm of the magnitude of term `j`, or a little more.
+/// The base-2 logarithm of the magnitude of term `j` of the series, or a little more.
 #[inline(never)]
 fn term_log2(j: f64, log2_z: f64) -> f64 {
     bernoulli_log2(j) - word::log2(2.0 * j * (2.0 * j - 1.0)) - (2.0 * j - 1.0) * log2_z

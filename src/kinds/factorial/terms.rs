@@ -1,8 +1,10 @@
-//! A number as the terms of its progression, for terms that are too far apart or too long to sieve.
+//! A factorial or a related number as the terms of its progression, for terms that are too far apart or
+//! too long to sieve. It is one of the two sources of factors in `factors.rs`.
 //!
-//! The factorial under a binomial coefficient is divided out of the terms. For each prime power q,
-//! k! has one factor p for each of its ⌊k/q⌋ multiples of q, and the first ⌊k/q⌋ multiples of q
-//! among the terms each give up one. Any window of the terms can be worked out alone.
+//! The denominator k! of a binomial coefficient is divided out of the terms. For each power q of a
+//! prime p, k! has one factor p for each of its ⌊k/q⌋ multiples of q. So the first ⌊k/q⌋ multiples of q
+//! among the terms are each divided by p. Any *window*, a range of consecutive terms, can be computed
+//! without the others.
 
 use std::ops::Range;
 
@@ -20,9 +22,11 @@ use crate::primitive::cast;
 /// The terms are made a window at a time. A window takes at least this much memory.
 const WINDOW_BYTES: u64 = 256 << 10;
 
-/// The most windows. Each one goes through all the primes of the factorial.
+/// The most windows that the first k terms are split into. Each window goes through all the primes of
+/// k!, so there must be few.
 const MAX_WINDOWS: u64 = 128;
 
+/// The `count` terms of `top`, listed on demand with `bottom`! divided out.
 #[derive(Debug)]
 pub(super) struct ProgressionTerms {
     top: Progression,
@@ -66,7 +70,7 @@ impl ProgressionTerms {
         (range.end - range.start) as f64 * self.term_log2
     }
 
-    /// Calls `visit` on each index in `range`, with what is left of its term.
+    /// Calls `visit` on each index in `range`, with its term after the factorial is divided out.
     pub(super) fn for_each(
         &self,
         range: Range<u64>,

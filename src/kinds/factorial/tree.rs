@@ -7,7 +7,8 @@ use crate::big;
 use crate::control::{CancelHandle, Cost, ProductKind};
 use crate::error::Result;
 
-/// Bits in a leaf, which takes its factors one by one.
+/// The size at which a leaf of the tree is finished. Until then, factors are multiplied into it one by
+/// one.
 pub(super) const LEAF_BITS: u64 = 2048;
 
 /// One factor of a stream. Only a term of more than 64 bits is `Long`.
@@ -23,6 +24,8 @@ impl From<BigUint> for StreamedFactor {
     }
 }
 
+/// A running product that multiplies partial products of similar size, so that long products are
+/// balanced.
 pub(super) struct ProductTree<'a> {
     leaf: BigUint,
     /// Finished subtrees, each much shorter than the one before.
