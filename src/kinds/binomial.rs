@@ -1,8 +1,8 @@
 //! Binomial coefficients and Catalan numbers.
 //!
-//! If n is short enough to be worked out, they are lowered as factorials are. For a longer n,
-//! C(n, k) is written out as n·(n - 1)···(n - k + 1)/k!. If that has too many factors, only
-//! its size is known.
+//! If n is short enough to be computed (at most `EXPONENT_BITS` bits), they are lowered by the
+//! `factorial` module. For a longer n, C(n, k) is written out as n·(n - 1)···(n - k + 1)/k!. If that has
+//! too many factors, only the size of C(n, k) is known.
 
 use std::ops::Range;
 
@@ -44,6 +44,7 @@ pub(crate) static CATALAN: Form = Form::new("catalan", &[Role::INDEX], |lowering
     }
 });
 
+/// Lowers C(n, k), which is 0 if k is above n.
 fn lower(lowering: &mut Lowering, operands: &Operands) -> Result<StepId> {
     let (n, k) = (operands.steps[0], operands.steps[1]);
     match (operands.natural(lowering, 0)?, operands.natural(lowering, 1)?) {
@@ -63,7 +64,8 @@ fn lower(lowering: &mut Lowering, operands: &Operands) -> Result<StepId> {
     }
 }
 
-/// C(n, k) for a long n, whose value is `whole`. For a small k it writes n·(n - 1)···(n - k + 1)/k!.
+/// Lowers C(n, k) for a long n and a short k. `n` is the step of n, and `whole` is n as measured. For a
+/// k up to `MAX_FACTORS` it writes n·(n - 1)···(n - k + 1)/k!.
 fn with_short_side(
     lowering: &mut Lowering,
     n: StepId,

@@ -12,8 +12,8 @@ use crate::circuit::{StepId, ZERO};
 use crate::error::{Error, Result};
 use crate::program::{Form, Function, Kind, Lowering, Operands, Role};
 
-/// The most digits in n. The length of the divisor grows with their square, and a much longer one
-/// is too slow for the sparse method.
+/// The most decimal digits in n. The length of the final divisor grows with the square of this count,
+/// and a much longer divisor is too slow for the sparse method of reading digits.
 const MAX_DIGITS: u64 = 50;
 
 pub(super) static KIND: Kind = Kind {
@@ -53,7 +53,8 @@ fn lower(lowering: &mut Lowering, operands: &Operands, counting: Counting) -> Re
         return Err(Error::limit("the index of Sm or Smr", asked, limit, "use a shorter one"));
     }
     let widths = n.to_string().len() as u64;
-    // The least common multiple of all the x - 1. Each block is brought to its square as a divisor.
+    // The least common multiple of x - 1 over all blocks. Its square is the common denominator of the
+    // blocks, so one division at the end is enough.
     let mut common = BigUint::one();
     for width in 1..widths + 1 {
         common = common.lcm(&nines(width));

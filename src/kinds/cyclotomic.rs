@@ -22,7 +22,8 @@ use crate::ring::Factored;
 /// The most different primes in an index. Each doubles the number of factors in the product.
 const MAX_PRIMES: usize = 16;
 
-/// Up to this degree, a polynomial is written with its coefficients if that avoids a long divisor.
+/// Up to this degree, a polynomial is written out from its coefficients, if the Möbius product would
+/// need a long divisor.
 const MAX_DEGREE: u64 = 256;
 
 pub(super) static KIND: Kind = Kind {
@@ -127,12 +128,12 @@ fn primitive_part(
 ) -> Result<StepId> {
     let (p, q, index) = (operands.steps[0], operands.steps[1], &operands.short(lowering, 2)?);
     let mut primes = primes_of(lowering, index)?;
-    // primV(n) is primU(2n), and U(2k)/U(k) is V(k).
+    // primV(n) is primU(2n), and U(2k)/U(k) is V(k). So the product for V runs over odd d only.
     primes.retain(|&prime| sequence == LucasSequence::U || prime != 2);
     moebius_product(lowering, index, &primes, &|draft, k| sequence.term(draft, p, q, k))
 }
 
-/// The different primes of an index, the smallest first.
+/// The distinct prime factors of an index, the smallest first.
 fn primes_of(lowering: &Lowering, index: &BigUint) -> Result<Vec<u64>> {
     let mut factored = Factored::new(index);
     while !factored.rest.is_one() && factored.split_rest(&lowering.context.control.cancel)? {}
@@ -205,7 +206,7 @@ fn moebius_product(
     quotient(lowering, numerator, denominator, Remainder::Absent)
 }
 
-/// The coefficients of Φ_r for the product r of `primes`, the constant one first. They come from
+/// The coefficients of Φ_r for the product r of `primes`, the constant term first. They come from
 /// multiplying or dividing a power series by each factor 1 - y^k.
 fn coefficients(primes: &[u64], degree: u64) -> Vec<i64> {
     let mut series = vec![0; cast::index(degree) + 1];

@@ -1,7 +1,7 @@
 //! Absolute values, greatest common divisors, least common multiples and modular powers.
 //!
-//! Euclid's algorithm needs only the shortest of its numbers in full. The others are taken modulo
-//! that one, so they may have any size.
+//! Euclid's algorithm needs only the shortest of its numbers in full. The others are taken modulo the
+//! shortest, so they may have any size.
 
 use num_bigint::{BigUint, Sign};
 use num_traits::{One, Zero};
@@ -42,7 +42,8 @@ static COUNTS: [usize; 255] = {
     counts
 };
 
-/// With two arguments it is the operator `^`, which the translation writes in its place.
+/// `pow(a, b, m)`, a modular power. A call with only two arguments never reaches `write_power_mod`,
+/// because `translate` treats it as the operator `^`.
 pub(crate) static POW: Function = Function {
     counts: &[2, 3],
     ..Function::of_reals(&["pow", "power"], "pow(a, b) or pow(a, b, m)", write_power_mod)
@@ -58,8 +59,9 @@ pub(crate) static GCD: Form = Form {
 
 pub(crate) static LCM: Form = Form { check: Some(check_count), ..Form::new("lcm", &[], lcm) };
 
-/// The role of the exponent refuses a negative constant, but does not check a line. So
-/// [`write_power_mod`] always passes the exponent as a line.
+/// a^b mod m, where b may be negative. `Role::Exponent` refuses a negative constant, but does not check
+/// an argument that refers to a program line. So [`write_power_mod`] always passes the exponent as a
+/// line.
 static POWER_MOD: Form =
     Form::new("powerMod", &[Role::Any, Role::Exponent, Role::Divisor], power_mod);
 
@@ -75,6 +77,7 @@ fn is_real(writer: &Writer, argument: &Argument) -> bool {
     matches!(argument, Argument::Line(line) if writer.program.is_real(*line))
 }
 
+/// Writes |x| into the program. For a real x, that is x times its sign.
 fn write_abs(writer: &mut Writer, mut x: Vec<Argument>) -> Result<StepId> {
     if !is_real(writer, &x[0]) {
         return writer.call(&ABS, x);
@@ -83,6 +86,8 @@ fn write_abs(writer: &mut Writer, mut x: Vec<Argument>) -> Result<StepId> {
     writer.call(&real::TIMES, x)
 }
 
+/// Writes a modular power into the program. An argument that is a real number must turn out to be an
+/// integer.
 fn write_power_mod(writer: &mut Writer, mut arguments: Vec<Argument>) -> Result<StepId> {
     for argument in &mut arguments {
         if is_real(writer, argument) {
@@ -93,6 +98,7 @@ fn write_power_mod(writer: &mut Writer, mut arguments: Vec<Argument>) -> Result<
     writer.call(&POWER_MOD, arguments)
 }
 
+/// The step for the absolute value of `step`.
 fn magnitude(lowering: &mut Lowering, step: StepId) -> Result<StepId> {
     Ok(if lowering.sign(step)? == Sign::Minus { lowering.draft.negated(step) } else { step })
 }
@@ -107,7 +113,8 @@ fn euclid_operand(lowering: &mut Lowering, step: StepId, what: &'static str) -> 
     Ok(lowering.value_or_guess(&number)?.into_parts().1)
 }
 
-/// The remainder that Euclid's algorithm starts from, or `None` if a plan leaves that work out.
+/// The value of `step` modulo `modulus`, from which Euclid's algorithm starts. This also counts the cost
+/// of that algorithm. `None` if the lowering is only for a plan, and skips the work.
 fn first_remainder(
     lowering: &mut Lowering,
     step: StepId,
@@ -122,7 +129,7 @@ fn first_remainder(
     Ok(remainder.filter(|_| is_afforded))
 }
 
-/// The one of `steps` with the least bound on its size.
+/// The step in `steps` whose upper bound on its bit length is least.
 fn shortest(lowering: &mut Lowering, steps: &[StepId]) -> Result<StepId> {
     let (mut best, mut best_bits) = (steps[0], f64::INFINITY);
     for &step in steps {
@@ -185,8 +192,8 @@ fn power_mod(lowering: &mut Lowering, operands: &Operands) -> Result<StepId> {
     modulo(lowering, power, modulus)
 }
 
-/// The inverse of `base` modulo `modulus`. In a plan that has guessed a value, a missing inverse
-/// proves no error, so `base` stands in for it.
+/// The inverse of `base` modulo `modulus`, or an error if there is none. A lowering for a plan may have
+/// guessed earlier values. A missing inverse then proves nothing, so `base` is returned as a stand-in.
 fn inverse(lowering: &mut Lowering, base: StepId, modulus: StepId) -> Result<StepId> {
     let modulus = euclid_operand(lowering, modulus, "the modulus of an inverse")?;
     Role::Divisor.check(&modulus.clone().into())?;

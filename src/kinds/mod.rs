@@ -1,7 +1,9 @@
-//! The kinds of number. Each module has all that is its own: its names in the two notations, its
-//! lowering, and if it has no short program, its deferred constant with the mathematics and the costs.
+//! The kinds of number, such as powers, factorials and quotients. Each module contains all the code for
+//! its kind: its names in expressions (a `Function`) and in program text (a `Form`), and its lowering to
+//! circuit steps. A kind that has no short list of steps also has a deferred constant, with the
+//! mathematics that evaluates it and the cost estimates.
 //!
-//! "Adding a kind of number" in `docs/architecture.md` says what a new one needs.
+//! "Adding a kind of number" in `docs/architecture.md` says what a new kind needs.
 
 pub(crate) mod binomial;
 pub(crate) mod concatenation;

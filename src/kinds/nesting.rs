@@ -1,4 +1,5 @@
-//! What the kinds whose deferred constants hold other numbers have in common.
+//! Shared by the kinds whose deferred constants contain other numbers: towers, long quotients and floors
+//! of real numbers.
 
-/// What an error calls their nesting, if it passes a limit.
+/// The name for the nesting of such constants, in the error for a nesting that is over its limit.
 pub(super) const NESTING_NAME: &str = "the nesting of towers and long divisions";

@@ -1,7 +1,7 @@
 //! Powers, and the Mersenne and Fermat numbers.
 //!
-//! A power with a short exponent is the steps of square-and-multiply. One with a long exponent is a
-//! tower with a single base.
+//! A power with a short exponent is lowered to the steps of square-and-multiply. A power with a long
+//! exponent becomes a deferred constant: a tower with a single base.
 
 use num_bigint::{BigInt, Sign};
 
@@ -68,7 +68,8 @@ pub(crate) fn write(writer: &mut Writer, base: StepId, exponent: Argument) -> Re
     }
 }
 
-/// Adds a power to a program. It takes no line if it is plainly 0, 1 or its base.
+/// Adds a power to a program, and returns its line. No line is added if the result is plainly 0, 1 or
+/// the base.
 pub(crate) fn push(program: &mut Program, base: StepId, exponent: BigInt) -> Result<StepId> {
     let (bits, is_odd) = (exponent.bits(), exponent.bit(0));
     let line = Line::call(&POWER, vec![Argument::Line(base), Argument::Known(exponent)])?;
@@ -82,13 +83,15 @@ pub(crate) fn push(program: &mut Program, base: StepId, exponent: BigInt) -> Res
     })
 }
 
-/// A bound on the steps: one square for each bit after the first, and one product for each of those
-/// that is set.
+/// An upper bound on the steps that `unroll` writes: one square for each bit of the exponent after the
+/// first, and one product for each of those bits that is set.
 fn max_steps(arguments: &[Argument]) -> u64 {
     short_index(arguments)
         .map_or(1, |exponent| (exponent.bits() + exponent.count_ones()).saturating_sub(2))
 }
 
+/// Writes the power as square-and-multiply steps, for printing. `None` unless the exponent is known and
+/// short.
 fn unroll(draft: &mut Draft, arguments: &[Argument]) -> Result<Option<StepId>> {
     Ok(short_index(arguments).map(|exponent| {
         let base = arguments[0].step(draft);
@@ -101,6 +104,8 @@ fn lower(lowering: &mut Lowering, operands: &Operands) -> Result<StepId> {
     match operands.is_exponent {
         true => tower::power_in_exponent(lowering, base, exponent),
         false => {
+            // With a small constant base, a power in a series can be made from the previous term's
+            // power.
             let short = lowering.draft.integer_at(base).filter(|base| base.bits() > 1);
             let ratio = short.and_then(|base| base.try_into().ok()).map(TermRatio::Constant);
             lowering.term(ratio, exponent, &|lowering| tower::power(lowering, base, exponent))

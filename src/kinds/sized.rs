@@ -11,13 +11,14 @@ use crate::error::{Error, Result};
 use crate::program::{Key, Lowering, Natural};
 use crate::ring::{Extent, Factored, Interval};
 
+/// A deferred constant that has a sign and a size, but whose digits cannot be computed.
 #[derive(Debug)]
 pub(super) struct SizeOnly {
-    /// What an error calls it.
+    /// The name of the number in error messages.
     name: &'static str,
     extent: Extent,
     /// The query's base, if this is the factorial of a long number. Such a factorial is 0 modulo any
-    /// short number, also if that is multiplied by powers of the base's primes.
+    /// short number, and also modulo a short number times any powers of the base's primes.
     factorial_base: Option<u64>,
 }
 
@@ -26,16 +27,18 @@ impl SizeOnly {
         Self { name, extent, factorial_base: None }
     }
 
-    /// A positive number with this logarithm.
+    /// A positive number whose base-2 logarithm lies in `log2`.
     pub(super) fn with_log2(name: &'static str, log2: &Interval) -> Self {
         Self::new(name, Extent::within(Some(Sign::Plus), log2.exp2()))
     }
 
-    /// Marks it as the factorial of a long number, in a query in `base`.
+    /// Marks the number as the factorial of a long number, in a query in `base`.
     pub(super) fn into_factorial(self, base: u64) -> Self {
         Self { factorial_base: Some(base), ..self }
     }
 
+    /// Adds the number to the circuit as a deferred constant, and counts its memory. Numbers with the
+    /// same `key` share one step.
     pub(super) fn lower(self, lowering: &mut Lowering, key: Key) -> Result<StepId> {
         let mut bytes = self.bytes();
         for argument in &key.arguments {

@@ -51,7 +51,8 @@ impl PendingFactors {
         }
     }
 
-    /// Takes out the latest step. A step comes after its operands, so its exponent is complete.
+    /// Removes the step with the highest id. A step comes after its operands, so no factor that is still
+    /// pending can add to its exponent.
     fn pop(&mut self) -> Option<RaisedFactor<StepId>> {
         let base = self.steps.pop()?;
         Some(RaisedFactor { base, exponent: self.exponents.remove(&base)? })
@@ -100,7 +101,7 @@ pub(super) fn cancel(lowering: &mut Lowering, division: DivisionSteps) -> Result
     Ok(DivisionSteps { dividend, divisor })
 }
 
-/// The factors of a quotient, up to its sign, unless they are many.
+/// The factors of `dividend`/`divisor`, up to its sign. `None` if there are over `MAX_FACTORS`.
 pub(crate) fn factors_of(
     draft: &Draft,
     dividend: StepId,
@@ -136,7 +137,7 @@ fn split(draft: &Draft, division: DivisionSteps) -> Option<SplitQuotient> {
     Some(SplitQuotient { factors, is_negative })
 }
 
-/// The same product, in which the numerator shares no prime with the denominator.
+/// The same product, rewritten so that the numerator shares no prime with the denominator.
 fn coprime(mut pending: Product<BigUint>) -> Product<BigUint> {
     let mut done: Product<BigUint> = Vec::new();
     while let Some(factor) = pending.pop() {
@@ -174,9 +175,9 @@ fn insert_descending(list: &mut Product<BigUint>, factor: RaisedFactor<BigUint>)
     list.insert(list.partition_point(|other| other.base >= factor.base), factor);
 }
 
-/// Lowers factorials, and adds them to `steps`. While both the numerator and the denominator have
-/// one, they cancel by the rule n!/k! = C(n, k)·(n - k)!. Each base in `factorials` is the n of an
-/// n!, and the largest comes first.
+/// Lowers factorials, and adds them to `steps`. While both the numerator and the denominator have a
+/// factorial, a pair is cancelled by the rule n!/k! = C(n, k)·(n - k)!. Each base in `factorials` is the
+/// n of an n!, and the largest comes first.
 #[inline(never)]
 fn lower_factorials(
     lowering: &mut Lowering,
@@ -186,7 +187,8 @@ fn lower_factorials(
     for _ in 0..MAX_FACTORS {
         factorials.retain(|factor| factor.base.bits() > 1 && !factor.exponent.is_zero());
         let Some(sign) = factorials.first().map(|largest| largest.exponent.sign()) else { break };
-        // k! is the largest on the other side from the first, and n! is the next larger one.
+        // k! is the largest factorial on the other side of the fraction from `factorials[0]`, and n! is
+        // the one just before it in the list.
         let Some(place) = factorials.iter().position(|factor| factor.exponent.sign() != sign)
         else {
             break;

@@ -1,4 +1,5 @@
-//! A quotient whose divisor is too long to be a step of the circuit.
+//! The deferred constant for a quotient that would be too slow as a step of the circuit, mostly because
+//! its divisor is long. To *build* a number is to compute all of its bits.
 
 use std::borrow::Cow;
 use std::sync::Arc;
@@ -18,12 +19,12 @@ use crate::ring::{Addend, Ball, Balls, Extent, Factored, LowerBound, Ring};
 /// The bits after the point that are computed to tell which integer a ball rounds to.
 const GUARD_BITS: u64 = 64;
 
-/// If the divisor's common factor with the powers of a modulus has more bits than this, the divisor
-/// is not inverted, and the quotient is built.
+/// A limit for `by_inverse`, on the bits of the part of the divisor that is made of the modulus's
+/// primes. Beyond it, the divisor is not inverted, and the whole quotient is built.
 const MAX_SHARED_BITS: u64 = 1 << 16;
 
-/// `dividend`/`divisor`, rounded down. Both are small enough for a ball to hold them, which a tower
-/// is not. The divisor is proved positive.
+/// `dividend`/`divisor`, rounded down. Both are small enough to be enclosed in a ball, unlike a tower.
+/// The divisor is proved positive.
 #[derive(Debug)]
 pub(super) struct LongQuotient {
     dividend: Arc<Measured>,
@@ -83,6 +84,7 @@ impl LongQuotient {
         Some(quotient)
     }
 
+    /// An upper bound on the bit length of the quotient.
     fn bits(&self) -> f64 {
         self.rough.bits()
     }
@@ -116,7 +118,8 @@ impl LongQuotient {
             + Cost::bits(2.0 * bits)
     }
 
-    /// The value, if balls around the operands show it.
+    /// The exact quotient, computed from balls around the operands. `None` if the balls are too wide to
+    /// determine it.
     #[inline(never)]
     fn value_by_balls(&self) -> Result<Option<BigInt>> {
         let precision = cast::floor(self.bits()) + 2 * GUARD_BITS;
@@ -137,13 +140,15 @@ impl LongQuotient {
         Ok((low == high).then_some(low))
     }
 
-    /// Balls may leave the value undecided, so they are tried only if they are much cheaper.
+    /// Whether to try `value_by_balls` before a full division. Balls may leave the value undecided, so
+    /// they are tried only if they are much cheaper.
     fn prefers_balls(&self) -> bool {
         const SAVING: f64 = 4.0;
         SAVING * self.cost_by_balls.nanos < self.cost_by_division.nanos
     }
 
-    /// The cost of the whole divisor, then the dividend in some form, and then their quotient.
+    /// The cost of building the divisor, computing the dividend in the form that `dividend` names (whole
+    /// or a residue), and dividing the two.
     fn division_cost(&self, dividend: Need, quotient_bits: f64) -> Cost {
         let (divisor, dividend) = (self.divisor.cost(Need::Whole), self.dividend.cost(dividend));
         if (divisor + dividend).bytes.is_infinite() {
@@ -181,10 +186,12 @@ impl LongQuotient {
         best
     }
 
-    /// The residue of an exact quotient, unless the divisor has too many of the modulus's primes.
+    /// The residue of an exact quotient, by multiplying with the divisor's inverse. `None` if the
+    /// divisor has too large a factor made of the modulus's primes.
     fn by_inverse(&self, modulus: &BigUint) -> Result<Option<BigUint>> {
-        // What the divisor shares with the modulus is cancelled first. So the residues are taken
-        // modulo `margin` times the modulus, and the margin grows until the shared part divides it.
+        // The factor that the divisor shares with powers of the modulus has no inverse, so it is
+        // cancelled first. So the residues are taken modulo `margin` times the modulus, and the margin
+        // grows until the shared part divides it.
         let mut margin = modulus.clone();
         while margin.bits() <= modulus.bits() + MAX_SHARED_BITS {
             let wide = big::mul(&margin, modulus);
@@ -202,7 +209,8 @@ impl LongQuotient {
         Ok(None)
     }
 
-    /// Checks the memory limit before the quotient is built because the planned way has failed.
+    /// Checks that building the quotient, at this `cost`, is possible and within the memory limit.
+    /// Called when the planned, cheaper way has failed.
     fn admit_fallback(&self, cost: Cost) -> Result<()> {
         if cost.bytes.is_infinite() {
             let cause = "it must be built for these digits, and its operands are too long for that";
@@ -301,7 +309,8 @@ impl Deferred for LongQuotient {
     }
 
     fn nesting(&self) -> Nesting {
-        /// The planner prices this many ways to a residue, and each prices the operands again.
+        /// The planner estimates the cost of this many ways to get a residue, and each estimate visits
+        /// the operands again.
         const PRICED_WAYS: u64 = 2;
         let inner = self.dividend.nesting.beside(self.divisor.nesting);
         Nesting { count: inner.count.saturating_mul(PRICED_WAYS), ..inner }

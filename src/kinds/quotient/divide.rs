@@ -1,8 +1,8 @@
 //! Lowering a division.
 //!
-//! floor(a/D) is (a - (a mod D))/D, and a mod D is one run of the dividend's circuit. The division
-//! that is left is exact, and is one step. Where that step would be slow, because D is long or the
-//! remainder is hard to get, the quotient is a deferred constant instead.
+//! floor(a/D) is (a - (a mod D))/D, and a mod D comes from evaluating the dividend's circuit modulo D.
+//! The division that is left is exact, and is one step. Where that step would be slow, because D is long
+//! or the remainder is hard to get, the quotient is a deferred constant instead.
 
 use std::sync::Arc;
 
@@ -43,6 +43,7 @@ struct Division {
 enum QuotientWay {
     /// As a step, which divides by this number.
     Step(BigUint),
+    /// As a deferred constant.
     Constant(Box<LongQuotient>),
     /// As a number of which only the size is known.
     SizeOnly,
@@ -90,14 +91,15 @@ impl Division {
         self.divisor.bits() > STEP_DIVISOR_BITS
     }
 
-    /// The quotient, if the divisor is seen to be the larger.
+    /// The quotient, 0 or -1, if the sizes alone show that the divisor is larger than the dividend.
     fn by_sizes(&self, lowering: &mut Lowering) -> Result<Option<StepId>> {
         let (dividend, is_rounded) = (&self.dividend.extent, self.remainder == Remainder::Dropped);
         match dividend.sign().filter(|_| self.divisor.extent.exceeds(dividend)) {
             Some(Sign::NoSign) => Ok(Some(ZERO)),
             Some(Sign::Plus) if is_rounded => Ok(Some(ZERO)),
             Some(Sign::Minus) if is_rounded => Ok(Some(lowering.draft.negated(ONE))),
-            // A short divisor goes on, so that the error can show the remainder.
+            // The division cannot be exact. With a short divisor it is not refused here, so that the
+            // later error can show the remainder.
             Some(_) if self.is_long() && !lowering.has_guessed => {
                 let message = "the division is not exact, since the divisor is the larger; \
                                put floor( ) around the whole to round down, \
@@ -124,7 +126,8 @@ impl Division {
         {
             return Ok(QuotientWay::SizeOnly);
         }
-        // A long divisor makes a slow step. That is taken only if the quotient cannot be built.
+        // A long divisor makes a slow step, so a step is used only if the whole quotient cannot be
+        // computed within the memory limit.
         if self.is_long() {
             let building = constant.as_ref().map(|quotient| quotient.cost(Need::Whole));
             let can_be_built = building.is_some_and(|cost| lowering.has_room_for(cost));
@@ -132,8 +135,9 @@ impl Division {
                 return constant.map(as_constant).ok_or_else(unproved_exactness);
             }
         }
-        // The step needs the divisor and the remainder. Only a quotient that is rounded down can do
-        // without them, and then its first digits are still in reach.
+        // The step needs the divisor and the remainder. If those are too costly, a quotient that is
+        // rounded down falls back to a deferred constant, whose first digits need neither. An exact
+        // quotient has no such fallback.
         let Some(fallback) = constant.filter(|_| !is_exact) else {
             return Ok(QuotientWay::Step(lowering.value_or_guess(&self.divisor)?.into_parts().1));
         };
@@ -150,6 +154,8 @@ impl Division {
         Ok(QuotientWay::Step(divisor))
     }
 
+    /// Writes the quotient as an exact division step, after subtracting the remainder. If
+    /// `is_better_built` says so, it computes the quotient and writes a constant instead.
     fn as_step(&self, lowering: &mut Lowering, divisor: BigUint) -> Result<StepId> {
         if divisor.is_one() {
             return Ok(self.dividend_step);
@@ -182,8 +188,9 @@ impl Division {
         Ok(lowering.draft.div(multiple, divisor))
     }
 
-    /// Whether to compute the quotient in full now. That pays if the dividend is short. It can also
-    /// pay if the dividend has divisions of its own, since each one lengthens the modulus of a run.
+    /// Whether to compute the quotient in full now. That is faster if the dividend is short. It can also
+    /// be faster if the dividend has divisions of its own, since each of them lengthens the modulus that
+    /// its circuit must be evaluated with.
     fn is_better_built(&self, divisor: &BigUint) -> bool {
         let dividend = &self.dividend;
         dividend.bits() <= SHORT_BITS
@@ -191,6 +198,7 @@ impl Division {
                 && dividend.cost(Need::Whole).nanos <= dividend.residue_cost(divisor).nanos)
     }
 
+    /// Adds the quotient as a deferred constant, after proving the division exact if it must be.
     fn as_constant(&self, lowering: &mut Lowering, quotient: LongQuotient) -> Result<StepId> {
         if self.remainder == Remainder::Refused {
             prove_exact(lowering, &self.dividend, &self.divisor)?;
@@ -198,7 +206,7 @@ impl Division {
         let name = if self.remainder == Remainder::Dropped { "floor" } else { "quotient" };
         lowering.once(self.key(name), |lowering| {
             lowering.keep(self.dividend.own_bytes() + self.divisor.own_bytes());
-            // A short quotient is built, so that it is exact in every ball.
+            // A short quotient is computed now, so that its ball is exact at any precision.
             let (is_short, cost) =
                 (quotient.extent().bits() <= SHORT_BITS, quotient.cost(Need::Whole));
             if is_short && cost.bytes.is_finite() && lowering.affords(cost)? {
@@ -208,6 +216,7 @@ impl Division {
         })
     }
 
+    /// Adds the quotient as a number of which only the sign and size are known.
     fn as_size_only(&self, lowering: &mut Lowering) -> Result<StepId> {
         let [dividend, divisor] = [&self.dividend, &self.divisor];
         let interval = dividend
@@ -226,7 +235,8 @@ impl Division {
     }
 }
 
-/// The n of C(2n, n)/(n + 1) or of C(2n, n ± 1)/n. These are exact, however large n is.
+/// Returns n if the division is C(2n, n)/(n + 1) or C(2n, n ± 1)/n. Both are the Catalan number of n, so
+/// they are known to be exact, however large n is.
 fn catalan_index(draft: &Draft, dividend: StepId, divisor: StepId) -> Option<BigUint> {
     let Factorial::Binomial { n: twice, k } = Factorial::at(draft, dividend)? else { return None };
     let (n, divisor) = (&twice >> 1_u8, draft.integer_at(divisor)?.to_biguint()?);

@@ -33,7 +33,8 @@ pub(super) fn prove_exact(
     }
 }
 
-/// Refuses at once if a small prime divides the divisor and not the dividend, as in 1.5^n.
+/// Returns an error if a small prime divides the divisor and not the dividend, as in 1.5^n. The test is
+/// skipped unless both residues are quick to compute.
 fn check_small_primes(dividend: &Measured, divisor: &Measured) -> Result<()> {
     /// The product of the primes up to 47.
     const SMALL_PRIMES: u64 = 614_889_782_588_491_410;
@@ -49,6 +50,7 @@ fn check_small_primes(dividend: &Measured, divisor: &Measured) -> Result<()> {
     }
 }
 
+/// The error for a division whose divisor is too long for exactness to be checked.
 pub(super) fn unproved_exactness() -> Error {
     let cause = "the divisor is too long to be held in memory";
     Error::out_of_reach("the proof that a division is exact", cause, "use // to round down")

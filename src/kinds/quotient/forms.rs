@@ -1,4 +1,5 @@
-//! The four forms of division.
+//! The four forms of division in a program: the exact quotient, the floor, the ceiling and the
+//! remainder.
 
 use std::num::NonZeroU64;
 

@@ -1,4 +1,5 @@
-//! A stand-in, in a plan, for a long constant that only the query itself will work out.
+//! A stand-in for a long constant. A lowering that is only for a plan (a cost estimate) uses it where it
+//! skips work that the real query will do.
 
 use std::sync::Arc;
 
@@ -10,8 +11,9 @@ use crate::error::Result;
 use crate::primitive::cast;
 use crate::ring::{Ball, Extent};
 
-/// Stands for a remainder. It takes its value and size from the divisor, which is at least as long,
-/// and it costs what an integer constant of that length would.
+/// Stands for a remainder that has not been computed. It wraps a number that is at least as long, such
+/// as the divisor, and reports that number's value and size. Its cost is that of an integer constant of
+/// that length.
 #[derive(Debug)]
 pub(crate) struct Placeholder(pub(crate) Arc<Measured>);
 

@@ -8,11 +8,13 @@ use crate::error::Result;
 use crate::program::{Argument, Folder, Line, Program, Unrolled};
 use crate::ring::Addend;
 
-/// The time that the proof may take while a program is made. A longer one is left to the query.
+/// The time that the proof may take while a program is built. A proof that needs longer is left to the
+/// query.
 pub(crate) const PROOF_NANOS: f64 = 2e9;
 
-/// Checks the limit on steps, and proves every division exact, whether the result needs it or not.
-/// If that would take long, the divisions become calls, which the query checks.
+/// Checks the program against the limit on steps, and proves every division exact, whether the result
+/// needs it or not. If the proof would take too long, each `Line::Div` is replaced by a call of
+/// `QUOTIENT`, whose exactness the query checks.
 pub(crate) fn prove_divisions(program: &mut Program) -> Result<()> {
     Unrolled::admit(program)?;
     if prove_first(program, usize::MAX)? {
@@ -27,11 +29,11 @@ pub(crate) fn prove_divisions(program: &mut Program) -> Result<()> {
     Ok(())
 }
 
-/// The index of the first inexact division among all the divisions of a program, for an error
-/// message. The proof has failed with this `divisor`.
+/// The index of the first inexact division among all the divisions of a program, for an error message.
+/// `divisor` is the divisor that the failed proof reported.
 ///
-/// The divisions by that divisor are searched by bisection, so a single one needs no further run.
-/// If there is none, the fault is in a call, and all the divisions are searched.
+/// The divisions by that divisor are searched by bisection, so if there is only one, the proof is not
+/// run again. If there is none, the fault is inside a call, and all the divisions are searched.
 pub(crate) fn first_inexact_division(program: &Program, divisor: u64) -> Option<usize> {
     let occurs = divisions(program).any(|division| division.divisor == divisor);
     let mut suspects = Vec::new();
@@ -58,13 +60,14 @@ fn divisions(program: &Program) -> impl Iterator<Item = DivisionLine> {
     })
 }
 
-/// Proves the first `count` divisions exact, or returns the error of one that is not. Returns false
+/// Proves the first `count` divisions exact, or returns the error of an inexact division. Returns false
 /// if the proof would take too long.
 fn prove_first(program: &Program, count: usize) -> Result<bool> {
     if divisions(program).next().is_none() {
         return Ok(true);
     }
-    // A run checks each division that its result depends on, so the result is made the sum of them.
+    // Evaluating a program checks only the divisions that its result depends on. So a copy of the
+    // program is extended to return the sum of the quotients.
     let (mut extended, mut sum) = (program.clone(), ZERO);
     for division in divisions(program).take(count) {
         sum = extended.push(Line::Add(sum, Addend::Plus, division.id));

@@ -1,4 +1,5 @@
-//! The remainder of a division, which takes one run of the dividend's circuit modulo the divisor.
+//! The remainder of a division, which is found by evaluating the dividend's circuit once, modulo the
+//! divisor.
 
 use std::sync::Arc;
 
@@ -24,8 +25,8 @@ pub(crate) enum Remainder {
 }
 
 impl Remainder {
-    /// Returns an error if the division must be exact and has left `remainder`. In a plan that has
-    /// guessed a value, a remainder proves nothing.
+    /// Returns an error if the division must be exact and has left `remainder`. There is no error if the
+    /// lowering is for a plan and has guessed a value, since the remainder may then be wrong.
     pub(super) fn check(
         self,
         lowering: &Lowering,
@@ -54,8 +55,8 @@ pub(crate) fn modulo(
     let Some((rest, modulus)) =
         remainder_by(lowering, &measured_dividend, &measured_divisor, &modulus)?.zip(modulus)
     else {
-        // A plan has skipped the remainder. The query will hold it twice: in the draft and in the
-        // circuit.
+        // The lowering is only for a plan, and has skipped the remainder. Count the memory of the two
+        // copies that the real query will keep: one in the draft and one in the circuit.
         lowering.keep(2 * cast::floor(measured_divisor.bits() / 8.0));
         return lowering.defer(Arc::new(Placeholder(measured_divisor)));
     };
@@ -67,7 +68,8 @@ pub(crate) fn modulo(
     }))
 }
 
-/// Measures a divisor until its sign is proved. For that, `divisor` may be changed to a constant.
+/// Measures a divisor so that its sign is known, and returns an error if it is 0. If size bounds cannot
+/// show the sign, the value is computed and `divisor` is changed to a constant step.
 pub(super) fn nonzero_measured(
     lowering: &mut Lowering,
     divisor: &mut StepId,
@@ -90,8 +92,8 @@ pub(super) fn remainder_by(
     }
     let power_of_two = Factored::power(2, cast::floor(divisor.bits()));
     let cost = |factored| dividend.cost(Need::Residue { bits: divisor.bits(), factored });
-    // A tower has a cost only if the primes of the modulus are known. The plan does not know them,
-    // so it takes a power of 2 of the same length.
+    // The cost of a tower's residue is finite only if the primes of the modulus are known. The plan does
+    // not know them, so it estimates with a power of 2 of the same length.
     let plain = Some(cost(None)).filter(|cost| cost.bytes.is_finite());
     lowering.affords(plain.unwrap_or_else(|| cost(Some(&power_of_two))))?;
     Ok(None)

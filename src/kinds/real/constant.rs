@@ -21,10 +21,12 @@ use crate::program::Lowering;
 use crate::ring::real::Reals;
 use crate::ring::{Addend, Ball, Balls, Extent, Ring};
 
-/// The first ball has this many leading bits, or shows that the number is below 2^-`ROUGH_BITS`.
+/// The first ball, `RealFloor::rough`, has this many correct leading bits, or shows that the number is
+/// below 2^-`ROUGH_BITS`.
 const ROUGH_BITS: u64 = 64;
 
-/// A term beyond 2 to this power, or below its inverse, can be the cause of a long run of 0s or 9s.
+/// An intermediate value above 2^`MAX_PLAIN_BITS`, or below the inverse of that, can explain a long run
+/// of 0s or 9s in the result.
 const MAX_PLAIN_BITS: u64 = 1024;
 
 /// What is known of a real number beside its expression.
@@ -36,13 +38,14 @@ pub(super) struct FloorHints {
     pub(super) scale: Option<Ball>,
 }
 
+/// The floor of `expression`. Its digits come from evaluating the expression to a narrow enough ball.
 #[derive(Debug)]
 pub(super) struct RealFloor {
     expression: Expression,
     hints: FloorHints,
     /// A ball around the real number.
     pub(super) rough: Ball,
-    /// About the bits that the expression loses.
+    /// About how many bits of precision are lost in evaluating the expression.
     lost_bits: u64,
     context: Arc<Context>,
 }
@@ -73,11 +76,13 @@ impl RealFloor {
         Ok(floor)
     }
 
-    /// Refuses a long number that seems to be exactly a round one, such as a power of the base written
-    /// with logarithms. Building it would take long, and would still not decide its floor.
+    /// Returns an error if the number is long and seems to be exactly a round number, such as a power of
+    /// the base written with logarithms. Computing all its digits would take long, and would still not
+    /// decide its floor.
     ///
-    /// The sign of that is a run of 0s or 9s after the first digits, as far as there is time to look.
-    /// A huge or tiny term can cause such a run too, so a number that has one is not refused.
+    /// The evidence is a run of 0s or 9s after the first digits, which goes on as far as there is time
+    /// to look. A huge or tiny intermediate value can cause such a run too, so a number with such a
+    /// value is not refused.
     #[inline(never)]
     fn refuse_round_value(&self, lowering: &mut Lowering) -> Result<()> {
         /// If the number's length has more bits than this, its first digits are too slow to find here.
@@ -137,7 +142,8 @@ impl RealFloor {
             is_sure_to_end: self.hints.is_irrational,
             cancel: &control.cancel,
         };
-        // The first try is in the caller's cost, and has been admitted with it.
+        // The caller's cost estimate includes the first try, so only later tries are checked against the
+        // memory limit.
         let mut is_first = true;
         let admit = &mut |cost| match std::mem::take(&mut is_first) {
             true => Ok(()),
@@ -155,8 +161,9 @@ impl RealFloor {
     }
 }
 
-/// `ball` over the power of `base` that leaves about `bits` bits before the point.
+/// `ball` divided by the power of `base` that leaves about `bits` bits before the point.
 fn leading_digits(reals: Reals, ball: &Ball, base: u64, bits: u64) -> Result<Ball> {
+    // `digit_bits` is log2(`base`), rounded up, as a fixed-point number in which `UNIT` stands for 1.
     const UNIT: u64 = 1 << 32;
     let digit_bits = cast::floor(word::log2(base as f64) * UNIT as f64) + 2;
     let mut head = ball.clone();

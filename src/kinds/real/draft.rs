@@ -1,4 +1,5 @@
-//! The nodes of a program's real numbers, from which the expression for any one can be cut out.
+//! One shared list of the nodes of all real numbers in a program. The `Expression` for a single number
+//! is copied out of it when that number must be evaluated.
 
 use super::expression::Expression;
 use super::node::{NodeId, RealNode};
@@ -22,7 +23,8 @@ impl RealDraft {
         cast::saturate(self.nodes.len() - 1)
     }
 
-    /// The nodes that `result` needs, with their integers measured. Equal nodes become one.
+    /// Copies the nodes that `result` depends on into a new expression, and measures their integers.
+    /// Equal nodes are merged.
     pub(super) fn cut_out(
         &mut self,
         lowering: &mut Lowering,

@@ -16,7 +16,8 @@ use crate::ring::real::{
 };
 use crate::ring::{Ball, Balls, FixedBall};
 
-/// The index of `item`, which is added unless it is among the latest ones.
+/// The index of `item` in `list`. Only the last `SEARCHED` entries are searched, and if it is not among
+/// them it is appended.
 fn find_or_push<T: PartialEq>(list: &mut Vec<T>, item: T) -> u32 {
     const SEARCHED: usize = 256;
     for index in (list.len().saturating_sub(SEARCHED)..list.len()).rev() {
@@ -28,21 +29,24 @@ fn find_or_push<T: PartialEq>(list: &mut Vec<T>, item: T) -> u32 {
     cast::saturate(list.len() - 1)
 }
 
-/// One real number. Its last node is its value.
+/// One real number, as a list of nodes in which operands come before their uses. The last node is the
+/// result.
 #[derive(Debug, Default)]
 pub(super) struct Expression {
     nodes: Vec<RealNode>,
-    /// For each node, the last one that reads it.
+    /// For each node, the last node that has it as an operand. Its ball is freed there.
     last_use: Vec<NodeId>,
+    /// The integers that `RealNode::Integer` refers to.
     leaves: Vec<Arc<Measured>>,
 }
 
-/// What an evaluation gives.
+/// The result of evaluating an expression: a ball, or the reason why more precision is needed.
 pub(super) enum Evaluation {
     Ball(Ball),
-    /// The argument of a quotient, a root or a logarithm could be 0.
+    /// A divisor, or the argument of a root or a logarithm, cannot be told from 0.
     NearZero,
-    /// The argument of an exponential has this many bits before the point, and is too rough.
+    /// The argument of an exponential has this many bits before the point, and too few of its bits after
+    /// the point are known.
     LongArgument(u64),
 }
 
@@ -52,7 +56,8 @@ impl Expression {
         find_or_push(&mut self.leaves, leaf)
     }
 
-    /// Adds a node whose operands are in the expression already, unless it has an equal one.
+    /// Adds a node whose operands are in the expression already, and returns its id. If an equal node
+    /// was added recently, that node's id is returned instead.
     pub(super) fn push(&mut self, node: RealNode) -> NodeId {
         let (operands, id) = (node.operands(), find_or_push(&mut self.nodes, node));
         if id as usize == self.last_use.len() {
@@ -64,8 +69,8 @@ impl Expression {
         id
     }
 
-    /// Whether only roots and arithmetic are in it. Such a number is either an integer, or not much
-    /// closer to one than its own length allows.
+    /// Whether the expression has only roots and arithmetic. Such a number is either an integer, or
+    /// differs from every integer by an amount that its own length roughly bounds from below.
     pub(super) fn is_algebraic(&self) -> bool {
         !self
             .nodes
@@ -73,7 +78,7 @@ impl Expression {
             .any(|node| matches!(node, RealNode::Exp(_) | RealNode::Ln(_) | RealNode::Pi))
     }
 
-    /// The memory that it holds, if each integer takes `leaf_bytes`.
+    /// The memory of the expression, where `leaf_bytes` returns the memory of each integer.
     pub(super) fn bytes(&self, leaf_bytes: fn(&Measured) -> u64) -> u64 {
         (self.nodes.capacity() * (size_of::<RealNode>() + size_of::<NodeId>())) as u64
             + self.leaves.iter().map(|leaf| leaf_bytes(leaf)).sum::<u64>()
@@ -87,8 +92,8 @@ impl Expression {
         self.evaluate_watched(Reals { precision, cancel }, &mut |_| {})
     }
 
-    /// Evaluates, and shows each value on the way to `watch`. The result is left out, and so are its
-    /// two factors if it is a product.
+    /// Evaluates the expression, and calls `watch` with each intermediate value. `watch` does not get
+    /// the result, nor its two factors if the result is a product.
     pub(super) fn evaluate_watched(
         &self,
         reals: Reals,
@@ -113,6 +118,7 @@ impl Expression {
         Ok(Evaluation::Ball(balls.pop().unwrap_or_default()))
     }
 
+    /// Evaluates one node, given the `balls` of the nodes before it.
     #[inline(never)]
     fn apply(&self, node: &RealNode, balls: &[Ball], reals: Reals) -> Result<Evaluation> {
         let of = |id: &NodeId| &balls[*id as usize];
@@ -159,7 +165,7 @@ impl Expression {
         }))
     }
 
-    /// The value of a node that is a positive integer of one word.
+    /// The value of a node, if it is a positive integer that fits in 64 bits.
     fn word(&self, id: NodeId) -> Option<BigUint> {
         let RealNode::Integer(index) = self.nodes[id as usize] else { return None };
         let ball = self.leaves[index as usize].extent.ball()?;
@@ -172,7 +178,7 @@ impl Expression {
         self.word(id).is_some_and(|word| word.is_one())
     }
 
-    /// The cost of [`evaluate`](Self::evaluate), with the memory of its result.
+    /// The cost of [`evaluate`](Self::evaluate), including the memory of its result.
     pub(super) fn cost(&self, precision: f64) -> Cost {
         /// Up to this precision, a logarithm may come from Newton's method whatever its argument.
         const NEWTON_BITS: f64 = 4000.0;
@@ -221,10 +227,11 @@ impl Expression {
     }
 }
 
-/// A ball with this many bits known is far enough from 0 for any function.
+/// A ball with this many correct leading bits is far enough from 0 to be a divisor, or the argument of a
+/// root or a logarithm. The argument of an exponential needs this many after the point.
 const CLEAR_BITS: u64 = 16;
 
-/// The sign of a ball that is exact or well clear of 0.
+/// The sign of a ball. `None` unless the ball is exact or has at least `CLEAR_BITS` correct bits.
 fn clear_sign(ball: &Ball) -> Option<Sign> {
     if ball.is_zero() {
         return Some(Sign::NoSign);

@@ -17,10 +17,10 @@ use crate::error::{Error, Result};
 use crate::kinds::quotient::{Remainder, quotient};
 use crate::ring::{Addend, Ball};
 
-/// The leading bits of a ball that shows a number's sign and size.
+/// How many leading bits a ball must have correct when it is computed for a number's sign and size.
 const LEADING_BITS: u64 = 96;
 
-/// A quadratic surd as the sum of a fraction and an irrational number.
+/// A quadratic surd as the sum of the fraction `exact` and the irrational number `rest`.
 struct SurdParts {
     exact: Ratio,
     rest: NodeId,
@@ -43,7 +43,8 @@ impl RealLowering<'_> {
             return Ok(Ball::default());
         }
         let mut node = self.node_of(&value);
-        // An offset may cancel the whole trace, as in x - floor(x). No short ball would show that.
+        // The offset may exactly cancel the surd's trace (the surd plus its conjugate), as in x -
+        // floor(x). A ball of low precision would not show that, so it is tested exactly.
         if let Real::Quadratic(x) = &value
             && x.offset.numerator != ZERO
         {
@@ -56,7 +57,7 @@ impl RealLowering<'_> {
         self.leading_ball(node, if is_exact { Nonzero::Proved } else { Nonzero::Unproved })
     }
 
-    /// A ball with the leading bits of a node.
+    /// A ball around the value of `node`, with at least `LEADING_BITS` correct bits.
     fn leading_ball(&mut self, node: NodeId, nonzero: Nonzero) -> Result<Ball> {
         let expression = &self.table.draft.cut_out(self.lowering, node)?;
         let cancel = &self.lowering.context.control.cancel.clone();
@@ -129,6 +130,7 @@ impl RealLowering<'_> {
         self.divided(ratio, Remainder::Dropped)
     }
 
+    /// The step for the numerator divided by the denominator. `remainder` says whether it must be exact.
     fn divided(&mut self, ratio: Ratio, remainder: Remainder) -> Result<StepId> {
         match ratio.denominator {
             ONE => Ok(ratio.numerator),
@@ -136,11 +138,13 @@ impl RealLowering<'_> {
         }
     }
 
-    /// A surd y is its trace, which is a fraction, less its conjugate y′. Of y and y′, only the
-    /// smaller is needed as a real number.
+    /// Splits `x` into a fraction and an irrational rest. A surd y equals its trace y + y′, which is a
+    /// fraction, minus its conjugate y′. So the rest can be either y or -y′, and -y′ is taken if it is
+    /// much smaller.
     fn surd_parts(&mut self, x: &Quadratic) -> Result<SurdParts> {
         let (mut exact, mut rest) = (x.offset, x.node);
-        // The conjugate must be clearly the smaller, since the trace has steps of its own.
+        // The conjugate is used only if it is clearly the smaller, since the trace adds steps to the
+        // circuit.
         let conjugate_log2 = self.leading_ball(x.conjugate, Nonzero::Proved)?.ceiling_log2();
         if conjugate_log2.max(BigInt::ZERO) + LEADING_BITS
             < self.leading_ball(x.node, Nonzero::Proved)?.ceiling_log2()
@@ -159,7 +163,7 @@ impl RealLowering<'_> {
         Ok(SurdParts { exact, rest })
     }
 
-    /// floor(p/q + s) is floor((p + floor(q·s))/q).
+    /// The floor of a surd. With its parts written as p/q + s, that is floor((p + floor(q·s))/q).
     fn quadratic_floor(&mut self, x: &Quadratic) -> Result<StepId> {
         let SurdParts { exact, mut rest } = self.surd_parts(x)?;
         if exact.denominator != ONE {

@@ -63,7 +63,7 @@ pub(crate) static ROUND_UP: Form = Form::new("roundUp", ONE_REAL, |lowering, ope
     })
 });
 
-/// Its argument, which must be an integer.
+/// Converts a real number to an integer. It is an error if the number is not proved to be one.
 pub(crate) static INTEGER: Form = Form::new("integer", ONE_REAL, |lowering, operands| {
     to_step(lowering, operands, &|reals, x| reals.integer(&x[0]))
 });
@@ -109,6 +109,7 @@ fn to_real(
 
 type RealOperation<'a> = &'a dyn Fn(&mut RealLowering, &[Real]) -> Result<StepId>;
 
+/// Looks up the operands as real numbers, and runs `operation` on them to get the step of the result.
 fn to_step(
     lowering: &mut Lowering,
     operands: &Operands,

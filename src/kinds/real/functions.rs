@@ -1,4 +1,5 @@
-//! The functions and constants of an expression that need not be integers.
+//! The functions and constants in the expression notation whose values need not be integers. Each is
+//! written into the program as calls of the operations in `forms`.
 
 use super::forms::{
     DIVIDE, EXP, INTEGER, LN, LOG, MINUS, PI, PLACES, PLUS, RAISE, ROUND_DOWN, ROUND_UP, SIGN,
@@ -68,7 +69,8 @@ pub(crate) static FOURTH_ROOT: Function =
 pub(crate) static NATURAL_LOG: Function =
     Function::of_reals(&["ln"], "ln(2)", |writer, x| writer.call(&LN, x));
 
-// A name alone does not find the next four. The notation tells them by the signs around it.
+// The next four are not in `KIND`, so they are not found by name. The parser picks them from the syntax
+// around the name, such as a subscript or square brackets.
 
 pub(crate) static ROOT_WITH_INDEX: Function = Function {
     counts: &[2],
@@ -99,6 +101,7 @@ pub(crate) static PYTHON_LOG: Function = Function {
     })
 };
 
+/// Writes the root as x^(1/`index`).
 fn write_root(writer: &mut Writer, x: &Argument, index: &Argument) -> Result<StepId> {
     let exponent = writer.call_after(&DIVIDE, &[1], vec![index.clone()])?;
     writer.call(&RAISE, vec![x.clone(), Argument::Line(exponent)])

@@ -71,7 +71,8 @@ impl RealLowering<'_> {
         self.div(&ln_x, &ln_base)
     }
 
-    /// The logarithm of a positive number, if that is seen to be a power of `base`.
+    /// The logarithm of a positive `x` to `base` as a fraction, if the factors of `x` show it to be a
+    /// rational power of `base`.
     fn exact_log(&mut self, x: &Real, base: u64) -> Result<Option<ShortRatio>> {
         let power = match self.narrowed(x.clone())? {
             Real::Rational(base) => {
@@ -85,7 +86,7 @@ impl RealLowering<'_> {
             return Ok(None);
         };
         let mut exponents = BaseExponents::new(base);
-        // What the base's primes leave of the numerator and of the denominator.
+        // The numerator and the denominator, with the base's primes divided out. They must end up equal.
         let mut rests = [BigUint::one(), BigUint::one()];
         for RaisedFactor { base: factor, exponent } in factors {
             let factor = self.lowering.measured(factor)?;

@@ -1,7 +1,7 @@
 //! Numbers that need not be integers: fractions, roots, logarithms, π and e.
 //!
-//! A value has the narrowest of three types that holds it (`value`). Only its floor, which is an
-//! integer again, reaches the circuit (`floor`).
+//! A value is stored as the most specific of three types that can represent it (`value`). Only its
+//! floor, which is an integer again, reaches the circuit (`floor`).
 //!
 //! | Type | It is | Its floor is |
 //! |---|---|---|
@@ -9,8 +9,8 @@
 //! | A quadratic surd, a + c·√d (`surd`) | three steps and d | a quotient, by way of the conjugate |
 //! | Any other real (`expression`) | a ball, at any precision | a deferred constant (`constant`) |
 //!
-//! The first two are exact, also where the digits change. For the third, the precision is raised
-//! until the floor is unique (`precision`).
+//! The first two types are exact, so their floor is known even at or very near an integer. For the
+//! third, the precision is raised until all numbers in the ball have the same floor (`precision`).
 
 mod base_exponents;
 mod constant;

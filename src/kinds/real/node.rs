@@ -10,13 +10,14 @@ pub(super) type NodeId = u32;
 /// How a real number comes from earlier ones.
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum RealNode {
-    /// In a `RealDraft` this is a step of the circuit's draft, and in an `Expression` the index of a
-    /// leaf.
+    /// An integer. In a `RealDraft` the field is a step of the circuit's draft, and in an `Expression`
+    /// it is an index into `leaves`.
     Integer(u32),
     Add(NodeId, Addend, NodeId),
     Mul(NodeId, NodeId),
     Div(NodeId, NodeId),
     Power(NodeId, BigUint),
+    /// The n-th root of a node, with n as the second field.
     Root(NodeId, u32),
     Exp(NodeId),
     Ln(NodeId),

@@ -1,4 +1,5 @@
-//! Integers that hold just one window of the places after the point.
+//! Two internal forms for reading digits after the point. Each makes a short integer that contains the
+//! requested digits, and leaves out most of the digits before them.
 
 use std::sync::Arc;
 
@@ -10,15 +11,16 @@ use crate::primitive::cast;
 use crate::program::{Form, Lowering, Operands, Role};
 use crate::ring::Factored;
 
-/// An integer that ends in the same digits as its first argument, which is not negative. The third
-/// argument counts those digits, and the second is the query's base to that power.
+/// `ending(x, base^count, count)` is an integer with the same last `count` digits as x, in the query's
+/// base. x must not be negative.
 ///
-/// It is built at once. As a deferred constant, the floor of a real number would be built again
-/// for each piece of a stream, and for each check.
+/// The result is computed during the lowering. If x, the floor of a real number, stayed a deferred
+/// constant, it would be computed again for each piece of a stream, and for each check.
 pub(crate) static ENDING: Form =
     Form::new("ending", &[Role::Any, Role::Any, Role::ARGUMENT], lower_ending);
 
-/// For a fraction x and integers a and b, the floor of b times the fractional part of |x|·a.
+/// `fractionPlaces(x, a, b)`, for a fraction x and integers a and b, is the floor of b times the
+/// fractional part of |x|·a.
 pub(crate) static FRACTION_PLACES: Form =
     Form::new("fractionPlaces", &[Role::Real, Role::Any, Role::Any], |lowering, operands| {
         let magnitude = RealLowering::run(lowering, |reals| {
@@ -59,7 +61,8 @@ fn lower_ending(lowering: &mut Lowering, operands: &Operands) -> Result<StepId> 
     if let Some(value) = value {
         return Ok(lowering.draft.constant(value));
     }
-    // A plan has skipped the work. The query will hold the result in the draft and in the circuit.
+    // The lowering is only for a plan, and has skipped the work. Count the memory of the two copies that
+    // the real query will keep: one in the draft and one in the circuit.
     lowering.keep(cast::floor(bound.bits() / 4.0));
     lowering.defer(Arc::new(Placeholder(bound)))
 }

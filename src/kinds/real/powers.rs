@@ -55,14 +55,15 @@ impl RealLowering<'_> {
         Ok(if is_negative { self.negated(&power) } else { power })
     }
 
+    /// The power as exp(`exponent`·ln(`base`)).
     fn by_logarithm(&mut self, base: &Real, exponent: &Real) -> Result<Real> {
         let logarithm = self.ln(base)?;
         let argument = self.mul(&logarithm, exponent);
         self.exp(&argument)
     }
 
-    /// A power by roots and products. `None` if the root's index is too large, or if the base is an
-    /// exponential, whose powers are better taken in its argument.
+    /// A power with the exponent p/q, as a q-th root raised to p. `None` if q does not fit in 32 bits,
+    /// or if the base is some exp(x), whose power is better computed as exp(x·p/q).
     #[inline(never)]
     fn short_power(&mut self, base: &Real, exponent: ShortRatio) -> Result<Option<Real>> {
         let (base, exponent) = match base {
@@ -98,11 +99,13 @@ impl RealLowering<'_> {
         matches!(self.table.draft.nodes[node as usize], RealNode::Exp(_))
     }
 
+    /// A power whose exponent is a known integer of 0 or more.
     #[inline(never)]
     fn natural_power(&mut self, base: &Real, exponent: &BigUint) -> Result<Real> {
         Ok(match base {
             Real::Other(node) if exponent.is_zero() => {
-                // The base must still have a value, and only its ball shows that.
+                // The result is 1, but an undefined base must still be an error. Only evaluating the
+                // base shows that.
                 let power = self.push(RealNode::Power(*node, BigUint::ZERO));
                 self.leading_bits(Real::Other(power)).map(|_| Real::integer(ONE))?
             }

@@ -9,14 +9,15 @@ use crate::error::{Error, Result};
 use crate::primitive::cast;
 use crate::ring::{Ball, too_vast};
 
-/// The bits that the first try has to spare. Each further try has four times as many.
+/// The extra bits of precision in the first try. Each further try has four times as many extra bits.
 pub(super) const FIRST_GUARD_BITS: u64 = 128;
 
 /// The most time for a further try, if no precision is known to be enough. All such tries together
 /// then take under a second, also on a slow machine.
 pub(super) const MAX_TRY_NANOS: f64 = 1e8;
 
-/// The most time for the leading bits alone, which a plan computes too.
+/// The most time for a try that only looks for the leading bits (`least_bits` is 0). Planning a query
+/// runs such tries too.
 const MAX_LEADING_NANOS: f64 = 2e10;
 
 /// A search for a ball that is narrow enough.
@@ -24,11 +25,13 @@ pub(super) struct Refinement<'a> {
     pub(super) expression: &'a Expression,
     /// The precision that is known to be needed.
     pub(super) least_bits: u64,
-    /// Whether the search is sure to end, because the number is not on the boundary in question.
+    /// Whether the search is sure to end, because the number is known not to lie exactly where the
+    /// answer changes (0 for a sign, an integer for a floor).
     pub(super) is_sure_to_end: bool,
     pub(super) cancel: &'a CancelHandle,
 }
 
+/// The result of a `Refinement`.
 pub(super) enum Refined {
     /// The ball, and the precision that gave it.
     Narrow { ball: Ball, precision: u64 },
@@ -37,7 +40,9 @@ pub(super) enum Refined {
 }
 
 impl Refinement<'_> {
-    /// `admit` hears the cost of each try before it is made, and can refuse it.
+    /// Evaluates the expression at rising precision until the ball `is_narrow`, or a further try would
+    /// take too long. `admit` is called with the cost of each try before it is made, and can stop the
+    /// search with an error.
     pub(super) fn run(
         &self,
         admit: &mut dyn FnMut(Cost) -> Result<()>,
@@ -72,8 +77,8 @@ impl Refinement<'_> {
             let is_quick =
                 self.expression.cost((least_bits + guard_bits) as f64).nanos <= MAX_TRY_NANOS;
             // The root of a long integer may first differ from an integer about as many bits after the
-            // point as it has before it. It is found to be exact once the ball holds the whole
-            // radicand. So an algebraic number gets one more try, with three times the bits.
+            // point as it has before it. It is found to be exact once the precision covers all bits of
+            // the radicand. So an algebraic number gets one more try, with three times the bits.
             if self.expression.is_algebraic() && !is_quick && least_bits < 3 * self.least_bits {
                 least_bits = 3 * self.least_bits;
             } else if !is_quick && !self.is_sure_to_end {
@@ -99,7 +104,7 @@ pub(super) fn on_boundary(radius_log2: &BigInt, boundary: &str) -> Error {
     ))
 }
 
-/// The error for a ball that holds 0, when there is no time for a narrower one.
+/// The error for a ball that contains 0, when there is no time for a narrower one.
 pub(super) fn unclear_sign(ball: &Ball) -> Error {
     if !ball.ceiling_log2().is_positive() {
         return on_boundary(&ball.ceiling_log2(), "0");
@@ -108,7 +113,7 @@ pub(super) fn unclear_sign(ball: &Ball) -> Error {
     Error::out_of_reach("a difference of real numbers", cause, "use smaller terms")
 }
 
-/// About the decimal digits in so many bits, a little low.
+/// About the number of decimal digits in `bits` bits, a little low. The factor is log10(2) to 18 places.
 fn decimal_digits(bits: &BigInt) -> BigInt {
     bits * 301_029_995_663_981_195_u64 / 10_u64.pow(18) - u8::from(bits.is_negative())
 }

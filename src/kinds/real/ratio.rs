@@ -1,4 +1,5 @@
-//! Fractions of two steps, and the arithmetic on steps that they need.
+//! Fractions whose numerator and denominator are steps of the circuit, and arithmetic on steps that
+//! folds short constants.
 
 use num_bigint::{BigInt, Sign};
 use num_integer::Integer;
@@ -14,7 +15,8 @@ use crate::ring::Addend;
 /// Constants of up to this many bits are combined at once, so that later rules can see their value.
 pub(super) const FOLDED_BITS: u64 = 4096;
 
-/// The most bits of a factor that is built to see whether a root or a logarithm is a fraction.
+/// The most bits of a factor that is computed in full to see whether a root or a logarithm is a
+/// fraction.
 pub(super) const MAX_BUILT_BITS: f64 = 131_072.0;
 
 /// A fraction of two steps, whose denominator is proved positive.
@@ -24,7 +26,7 @@ pub(super) struct Ratio {
     pub(super) denominator: StepId,
 }
 
-/// A fraction in its lowest terms.
+/// A fraction of two known integers, in its lowest terms.
 #[derive(Clone)]
 pub(super) struct ShortRatio {
     pub(super) numerator: BigInt,
@@ -99,7 +101,8 @@ impl Ratio {
         Ok(self)
     }
 
-    /// The value, if neither side is longer than an exponent that becomes steps.
+    /// The value in lowest terms, or `None` if the numerator or denominator has over `EXPONENT_BITS`
+    /// bits.
     pub(super) fn short(mut self, lowering: &mut Lowering) -> Result<Option<ShortRatio>> {
         lowering.measured_or_built(&mut self.numerator, EXPONENT_BITS)?;
         lowering.measured_or_built(&mut self.denominator, EXPONENT_BITS)?;
@@ -128,6 +131,7 @@ fn both_short(draft: &Draft, a: StepId, b: StepId) -> Option<(&BigInt, &BigInt)>
     draft.integer_at(a).zip(draft.integer_at(b)).filter(|(a, b)| a.bits() + b.bits() <= FOLDED_BITS)
 }
 
+/// The step for `a` ± `b`. Short constants are folded, and trivial sums add no step.
 pub(super) fn sum(draft: &mut Draft, a: StepId, sign: Addend, b: StepId) -> StepId {
     match both_short(draft, a, b) {
         Some((a, b)) => constant(draft, a + b * sign.factor()),
@@ -138,10 +142,12 @@ pub(super) fn sum(draft: &mut Draft, a: StepId, sign: Addend, b: StepId) -> Step
     }
 }
 
+/// The step for -`a`.
 pub(super) fn opposite(draft: &mut Draft, a: StepId) -> StepId {
     sum(draft, ZERO, Addend::Minus, a)
 }
 
+/// The step for `a`·`b`. Short constants are folded.
 #[inline(never)]
 pub(super) fn product(draft: &mut Draft, a: StepId, b: StepId) -> StepId {
     match both_short(draft, a, b) {

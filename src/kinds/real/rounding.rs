@@ -15,7 +15,8 @@ pub(super) enum Integrality {
 }
 
 impl Integrality {
-    /// x is an integer just if floor(x) is -floor(-x). Only a ball of radius 0 can show that it is.
+    /// Classifies the number x in `ball`. x is an integer if and only if floor(x) is -floor(-x). Only a
+    /// ball of radius 0 can prove that x is an integer.
     pub(super) fn of(ball: &Ball) -> Self {
         if ball.bits() > SHORT_BITS {
             return Self::Unknown;
@@ -28,13 +29,13 @@ impl Integrality {
     }
 }
 
-/// The floor of every number in a ball, if they have the same.
+/// The floor that all numbers in a ball share, or `None` if the ball does not determine it.
 pub(super) fn unique_floor(ball: &Ball) -> Option<BigInt> {
     if !ball.ceiling_log2().is_positive() {
         let by_sign = ball.lower_bound().map(|bound| -BigInt::from(bound.sign == Sign::Minus));
         return by_sign.or_else(|| ball.is_zero().then_some(BigInt::ZERO));
     }
-    // The ball's own unit is no lower than this, so nothing is rounded.
+    // The midpoint has no bits below 2^-`places`, so converting to that unit rounds nothing.
     let places = ball.fraction_bits()?;
     let ends = ball.in_units(&-BigInt::from(places)).ends();
     let low = ends.low >> places;

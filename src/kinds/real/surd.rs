@@ -119,8 +119,9 @@ impl Surd {
         self.times(draft, &conjugate).rational_part()
     }
 
-    /// A power. Of a root x of z² - P·z + Q, x^n is (V(n) + U(n)·(x - x′))/2, with the Lucas
-    /// sequences of P and Q. So the powers of the golden ratio are Fibonacci numbers.
+    /// The surd to the power n = `exponent`. If x and x′ are the roots of z² - P·z + Q, then x^n is
+    /// (V(n) + U(n)·(x - x′))/2, where U and V are the Lucas sequences of P and Q. So the powers of the
+    /// golden ratio are written with Fibonacci numbers.
     pub(super) fn power(&self, draft: &mut Draft, exponent: &BigUint) -> Result<Self> {
         let Monic { trace, norm, coefficient, unit, scale } = self.monic(draft);
         let u = LucasSequence::U.term(draft, trace, norm, exponent)?;
@@ -177,7 +178,7 @@ impl Surd {
     }
 }
 
-/// A surd as x/`scale`, where x is a root of z² - `trace`·z + `norm`, and its irrational part is
+/// A surd as x/`scale`, where x is a root of z² - `trace`·z + `norm`, and the irrational part of x is
 /// `coefficient`·√d/`unit`.
 struct Monic {
     trace: StepId,

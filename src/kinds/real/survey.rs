@@ -13,10 +13,12 @@ use crate::kinds::quotient::{RaisedFactor, factors_of};
 use crate::program::{Lowering, Program, lower_lines};
 use crate::ring::Ball;
 
+/// The sign of a real number, whether it is a fraction, and where its digits end.
 pub(crate) struct RealSurvey {
     pub(crate) sign: Sign,
     pub(crate) is_fraction: bool,
-    /// A place after the point beyond which every digit is 0, if one is seen.
+    /// A place after the point beyond which every digit is 0, if the denominator shows that there is
+    /// such a place.
     pub(crate) last_place: Option<u64>,
     /// The leading bits, if they were asked for.
     pub(crate) ball: Option<Ball>,
@@ -45,7 +47,7 @@ impl RealSurvey {
         })
     }
 
-    /// Whether the ball leaves room for the number to be an integer.
+    /// Whether the number may be an integer. It is false only if `ball` proves otherwise.
     pub(crate) fn may_be_integer(&self) -> bool {
         !matches!(self.ball.as_ref().map(Integrality::of), Some(Integrality::NotInteger))
     }

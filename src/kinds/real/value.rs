@@ -11,13 +11,15 @@ use crate::error::Result;
 use crate::program::Lowering;
 use crate::ring::Addend;
 
-/// A real number, in the narrowest type that is known to hold it.
+/// A real number, in the most specific type that is known to represent it.
 #[derive(Clone)]
 pub(super) enum Real {
     Rational(Ratio),
     Quadratic(Box<Quadratic>),
+    /// A number with no exact form, known only as a node that can be evaluated to a ball.
     Other(NodeId),
-    /// A fraction to a fractional power. It is kept so, because a further power may be exact.
+    /// A fraction to a fractional power. The base and exponent are kept, because a further power of it
+    /// may be exact.
     Radical(Box<Radical>),
 }
 
@@ -29,9 +31,10 @@ impl Real {
 
 /// `offset` + `surd`.
 ///
-/// The two terms of a surd can nearly cancel, which a ball shows badly. So `node` and `conjugate` keep
-/// the surd and its conjugate as they were written. A fraction that is added goes into `offset`, since
-/// inside the surd it would hide a tiny conjugate.
+/// The two terms of a surd a + c·√d can nearly cancel, and a ball computed from them then loses its
+/// precision. So `node` and `conjugate` keep the surd and its conjugate a - c·√d as the expressions that
+/// they were written as. A fraction that is added goes into `offset`, since adding it to a would hide
+/// the fact that the conjugate is tiny.
 #[derive(Clone)]
 pub(super) struct Quadratic {
     pub(super) offset: Ratio,
@@ -47,6 +50,7 @@ pub(super) struct Radical {
     pub(super) node: NodeId,
 }
 
+/// `base`^`exponent`, where both are fractions.
 #[derive(Clone)]
 pub(super) struct FractionPower {
     /// It is positive.
@@ -54,7 +58,8 @@ pub(super) struct FractionPower {
     pub(super) exponent: ShortRatio,
 }
 
-/// The real numbers of a program. It lives in the lowering from one line to the next.
+/// The real numbers of a program. The table is kept in `Lowering::state` from one program line to the
+/// next.
 #[derive(Default)]
 pub(super) struct RealTable {
     pub(super) draft: RealDraft,
@@ -68,7 +73,8 @@ struct RealLine {
     value: Real,
 }
 
-/// What an operation on real numbers writes to.
+/// The context of an operation on real numbers: the lowering, which takes integer steps, and the table,
+/// which takes nodes.
 pub(super) struct RealLowering<'a> {
     pub(super) lowering: &'a mut Lowering,
     pub(super) table: &'a mut RealTable,
@@ -86,7 +92,7 @@ impl RealLowering<'_> {
         result
     }
 
-    /// The value of a line, which may be an integer.
+    /// The real number that `step` stands for. A step that is not in the table is an ordinary integer.
     pub(super) fn value_of(&mut self, step: StepId) -> Real {
         match self.table.lines.binary_search_by_key(&step, |line| line.step) {
             Ok(index) => self.table.lines[index].value.clone(),
@@ -98,12 +104,14 @@ impl RealLowering<'_> {
         }
     }
 
-    /// The dummy step by which later lines refer to `value`.
+    /// Stores `value` in the table, and returns a new dummy step by which later lines refer to it.
     pub(super) fn remember(&mut self, value: Real) -> StepId {
-        /// The entry, and the nodes that one operation adds, in lists that double as they grow.
+        /// The memory of one table entry and of the nodes that one operation adds, allowing for lists
+        /// that double as they grow.
         const ENTRY_BYTES: u64 = 600;
         self.lowering.keep(ENTRY_BYTES);
-        // A surd whose root has cancelled is a fraction, which combines with a surd of any field.
+        // A surd whose √d has the coefficient 0 is stored as a fraction, which combines with a surd of
+        // any field.
         let value = match value {
             Real::Quadratic(x) if x.surd.coefficient == ZERO => self.without_root(&x),
             other => other,
@@ -118,6 +126,7 @@ impl RealLowering<'_> {
         self.table.draft.push(node)
     }
 
+    /// The node that evaluates `value`, which is added to the draft if necessary.
     #[inline(never)]
     pub(super) fn node_of(&mut self, value: &Real) -> NodeId {
         match value {
@@ -154,6 +163,7 @@ impl RealLowering<'_> {
         self.push(RealNode::Add(zero, Addend::Minus, node))
     }
 
+    /// The node for `offset` + `node`.
     #[inline(never)]
     fn with_offset(&mut self, offset: Ratio, node: NodeId) -> NodeId {
         if offset.numerator == ZERO {
@@ -174,7 +184,8 @@ impl RealLowering<'_> {
         }
     }
 
-    /// The number as a fraction, if it is a surd whose root has cancelled.
+    /// Turns a surd whose √d has the coefficient 0 into a fraction. Any other value is returned as it
+    /// is.
     pub(super) fn narrowed(&mut self, value: Real) -> Result<Real> {
         match &value {
             Real::Quadratic(x) if self.lowering.is_zero(x.surd.coefficient)? => {
@@ -200,6 +211,7 @@ impl RealLowering<'_> {
         })
     }
 
+    /// The rational part of `x`, including its offset.
     fn without_root(&mut self, x: &Quadratic) -> Real {
         let draft = &mut self.lowering.draft;
         Real::Rational(x.surd.rational_part().plus(draft, Addend::Plus, x.offset))
@@ -269,6 +281,8 @@ impl RealLowering<'_> {
         Real::Other(self.push(node))
     }
 
+    /// The product as a single surd. `None` unless both lie in one quadratic field, or both have the
+    /// form c·√d with short radicands.
     fn quadratic_product(&mut self, a: &Quadratic, b: &Quadratic) -> Option<Quadratic> {
         let (a, b) = (self.merged(a), self.merged(b));
         let node = self.push(RealNode::Mul(a.node, b.node));
@@ -278,7 +292,7 @@ impl RealLowering<'_> {
             let conjugate = self.push(RealNode::Mul(a.conjugate, b.conjugate));
             return Some(Quadratic { surd, node, conjugate, ..a });
         }
-        // Two plain roots of different fields make one of a third.
+        // The product of c·√d and c′·√e, from different fields, is c·c′·√(d·e).
         let is_short = a.surd.radicand.bits() + b.surd.radicand.bits() <= FOLDED_BITS;
         (is_short && a.surd.rational == ZERO && b.surd.rational == ZERO).then_some(())?;
         let factor =
@@ -299,7 +313,8 @@ impl RealLowering<'_> {
         Ok(Real::Other(self.push(node)))
     }
 
-    /// The inverse of a fraction, or of a surd whose norm shows its sign.
+    /// 1/`b` in exact form, if `b` is a fraction, or a surd whose norm is proved nonzero by its size
+    /// bounds. Otherwise `None`.
     fn exact_inverse(&mut self, b: &Real) -> Result<Option<Real>> {
         let b = match b {
             Real::Rational(ratio) => {

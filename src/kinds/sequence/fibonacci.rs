@@ -1,18 +1,19 @@
 //! Fibonacci and Lucas numbers, by doubling the index.
 //!
-//! A doubling costs two squares and keeps two values alive. Each linear step is the last use of
-//! one of its operands, so a ring can do it in place.
+//! A doubling costs two squares and keeps two values alive. Each linear step (a sum, or a product with a
+//! small constant) is the last use of one of its operands, so a ring can do it in place.
 
 use num_bigint::BigUint;
 
 use crate::circuit::{Draft, ONE, Step, StepId, ZERO};
 use crate::ring::Addend;
 
-/// Adding (-1)^k times a value.
+/// The sign (-1)^k, as the choice between adding and subtracting.
 fn alternating(k_is_odd: bool) -> Addend {
     if k_is_odd { Addend::Minus } else { Addend::Plus }
 }
 
+/// Writes the steps for F(`n`).
 pub(super) fn fibonacci(draft: &mut Draft, n: &BigUint) -> StepId {
     if n.bits() == 0 {
         return ZERO;
@@ -59,6 +60,8 @@ fn fibonacci_pair(draft: &mut Draft, index: &BigUint) -> FibonacciPair {
     FibonacciPair { previous, current }
 }
 
+/// Writes the steps for L(`index`): first L at the odd part of the index, then one doubling for each
+/// factor 2.
 pub(super) fn lucas(draft: &mut Draft, index: &BigUint) -> StepId {
     let two = draft.constant(2);
     let Some(doublings) = index.trailing_zeros() else { return two };

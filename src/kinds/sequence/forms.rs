@@ -78,7 +78,8 @@ pub(crate) static LUCAS: Form = Form {
     })
 };
 
-/// Its arguments are the coefficients, as many first terms, and the index.
+/// A term of a linear recurrence of order d. The arguments are the d coefficients, the first d terms,
+/// and the index.
 pub(crate) static RECURRENCE: Form = Form {
     check: Some(|arguments| {
         let order = arguments.len() / 2;
@@ -138,16 +139,20 @@ impl LucasSequence {
         writer.call_after(form, if arguments.len() == 1 { &[1, -1] } else { &[] }, arguments)
     }
 
+    /// Lowers a call with the arguments P, Q and the index.
     fn lower(self, lowering: &mut Lowering, operands: &Operands) -> Result<StepId> {
         let index = growth::index(lowering, operands, 2)?;
         self.lower_term(lowering, operands.steps[0], operands.steps[1], index)
     }
 
+    /// Lowers a Fibonacci number (for U) or a Lucas number (for V), where P is 1 and Q is -1.
     fn lower_fibonacci(self, lowering: &mut Lowering, operands: &Operands) -> Result<StepId> {
         let (index, q) = (growth::index(lowering, operands, 0)?, lowering.draft.constant(-1));
         self.lower_term(lowering, ONE, q, index)
     }
 
+    /// Lowers term `index` as steps or as a `LongTerm`. With a `Natural::Long` index, only the size of
+    /// the term is known.
     fn lower_term(
         self,
         lowering: &mut Lowering,
@@ -168,6 +173,7 @@ impl LucasSequence {
     }
 }
 
+/// An upper bound on the steps of a Fibonacci or Lucas number. A doubling of the index takes at most 7.
 fn max_fibonacci_steps(arguments: &[Argument]) -> u64 {
     short_index(arguments).map_or(1, |index| 7 * (index.bits() + 1))
 }
@@ -179,7 +185,7 @@ fn check_lone_index(arguments: &[Argument]) -> Result<()> {
     }
 }
 
-/// A known index must be short enough to be printed as steps.
+/// Checks that the index, if it is a constant, is short enough for the term to be printed as steps.
 fn check_index(arguments: &[Argument]) -> Result<()> {
     match arguments.last().and_then(Argument::value).map(BigInt::bits) {
         Some(bits) if bits > EXPONENT_BITS => Err(too_long_index(&format!("{bits} bits"))),

@@ -1,4 +1,4 @@
-//! The size of a term whose index n is too long to be worked out.
+//! The size of a term a(n) of a linear recurrence, when the index n is too long to be worked out.
 //!
 //! Where a root ρ of the characteristic polynomial is proved to be dominant, the term is ρ^n
 //! times a factor that is bounded on both sides. That is so in two cases:
@@ -20,17 +20,17 @@ use crate::kinds::sized::SizeOnly;
 use crate::program::{Goal, Key, Lowering, Natural, Operands};
 use crate::ring::{Extent, Interval};
 
-/// The limit on the bits of each coefficient and first term, multiplied by the order.
+/// The limit on the order times the bits of any one coefficient or first term.
 const MAX_LIST_BITS: f64 = 16_384.0;
 
-/// A generous bound on |log2| of the factor beside ρ^n, for lists within [`MAX_LIST_BITS`].
+/// A generous bound on |log2| of the factor a(n)/ρ^n, for lists within [`MAX_LIST_BITS`].
 const FACTOR_BITS: u64 = 1 << 40;
 
 /// Bits of the root after the point.
 const ROOT_BITS: u64 = 128;
 
-/// The index, which is the operand at `place`. If only a size is wanted, it already counts as long
-/// once it has over `max_step_bits` bits.
+/// Evaluates the index, which is the operand at `place`. If only a size is wanted, an index of over
+/// `max_step_bits` bits is returned as `Natural::Long` even though its value is known.
 pub(super) fn index(lowering: &mut Lowering, operands: &Operands, place: usize) -> Result<Natural> {
     match operands.natural(lowering, place)? {
         Natural::Short(index)
@@ -92,10 +92,12 @@ fn refusal(reason: &str) -> Error {
     Error::out_of_reach("the term of the sequence", cause, "use a shorter index")
 }
 
-/// The sign of all late terms, in the two cases in which the largest root is dominant.
+/// The sign that all terms have from some index on. `None` unless one of the two cases in the module's
+/// header is shown to apply.
 fn final_sign(coefficients: &[BigInt], mut terms: Vec<BigInt>) -> Option<Sign> {
     if let ([p, minus_q], [first, second]) = (coefficients, &terms[..]) {
-        // 2·(a(1) - σ·a(0)) is x + a(0)·√D. Multiplying each part by its magnitude keeps the sign.
+        // 2·(a(1) - σ·a(0)) is x + a(0)·√D, where D is the discriminant. That has the same sign as
+        // x·|x| + a(0)·|a(0)|·D, which needs no root.
         let (discriminant, x): (BigInt, BigInt) = (p * p + minus_q * 4, second * 2 - p * first);
         let sign = (&x * x.abs() + first * first.abs() * &discriminant).sign();
         let is_dominant = p.is_positive() && discriminant.is_positive() && sign != Sign::NoSign;
@@ -103,6 +105,7 @@ fn final_sign(coefficients: &[BigInt], mut terms: Vec<BigInt>) -> Option<Sign> {
     } else if coefficients.iter().any(BigInt::is_negative) {
         return None;
     }
+    // Step through a limited number of terms, looking for a run as long as the order with one sign.
     for _ in 0..4 * coefficients.len() + 64 {
         let sign = terms[0].sign();
         if sign != Sign::NoSign && terms.iter().all(|term| term.sign() == sign) {
@@ -118,8 +121,9 @@ fn final_sign(coefficients: &[BigInt], mut terms: Vec<BigInt>) -> Option<Sign> {
     None
 }
 
-/// The largest root, by bisection, if it is above 1. In both cases it is the only root above half
-/// the first coefficient.
+/// An interval around the largest root of the characteristic polynomial, found by bisection. `None`
+/// unless the root is above 1. In both cases of the module's header, it is the only root above half the
+/// first coefficient.
 #[inline(never)]
 fn root(coefficients: &[BigInt]) -> Option<Interval> {
     let is_below_root = |x: &BigInt| {

@@ -1,7 +1,9 @@
-//! A term of a Lucas sequence with a long index, for its first digits.
+//! The deferred constant for a term of a Lucas sequence with a long index n. Its first digits come from
+//! Binet's formula, and not from steps for each bit of n.
 //!
-//! Let α and β be (P ± √D)/2, where D = P² - 4Q. Then V(n) = α^n + β^n, and U(n) = (α^n - β^n)/√D.
-//! Here P and D are positive and short, so |β/α| < 1 - 2^-64, and β^n is far below any precision.
+//! Let α and β be (P ± √D)/2, where D = P² - 4Q. Then V(n) = α^n + β^n, and U(n) = (α^n - β^n)/√D. Here
+//! P and D are positive, and P and Q fit in 32 bits, so |β/α| < 1 - 2^-64, and β^n is far below any
+//! precision.
 
 use std::sync::Arc;
 
@@ -17,7 +19,7 @@ use crate::program::{Key, Lowering, Natural};
 use crate::ring::real::Reals;
 use crate::ring::{Addend, Ball, Extent, KeptBall, LowerBound, Modular};
 
-/// Bits that √D has beyond the precision and the index.
+/// √D is computed with this many bits more than the precision plus the bit length of the index.
 const GUARD_BITS: u64 = 96;
 
 /// U(`index`) or V(`index`).
@@ -28,11 +30,14 @@ pub(super) struct LongTerm {
     q: i32,
     index: BigUint,
     context: Arc<Context>,
+    /// A cache of the last ball around the term.
     kept: KeptBall,
 }
 
 impl LongTerm {
-    /// Adds the term as a deferred constant, if the lowering defers such an index and α is irrational.
+    /// Adds the term as a deferred constant. Returns `None`, so that the caller writes steps, unless the
+    /// index is long enough to be deferred, P and Q are 32-bit constants, P is positive, and α is real
+    /// and irrational.
     pub(super) fn lower(
         lowering: &mut Lowering,
         sequence: LucasSequence,
@@ -63,6 +68,7 @@ impl LongTerm {
         lowering.once(key, |lowering| lowering.defer(Arc::new(term))).map(Some)
     }
 
+    /// A ball around α^n for V, or α^n/√D for U, widened to cover the β^n that is left out.
     #[inline(never)]
     fn new_ball(&self, precision: u64) -> Result<Ball> {
         let (control, places) = (&self.context.control, precision + self.index.bits() + GUARD_BITS);
@@ -83,7 +89,7 @@ fn discriminant(p: i32, q: i32) -> i64 {
 }
 
 impl Deferred for LongTerm {
-    /// α lies between 1.6 and 2^32.
+    /// α lies between 1.6 and 2^32, so the term lies between 2^(n/2) and 2^(32·n).
     fn extent(&self) -> Extent {
         let floor = LowerBound { sign: Sign::Plus, log2: (&self.index >> 1u8).into() };
         Extent::Ball(Ball::bounded((&self.index << 5u8).into(), Some(floor)))
@@ -101,7 +107,8 @@ impl Deferred for LongTerm {
         self.kept.assume();
     }
 
-    /// Doubles the index k of the pair U(k), U(k + 1).
+    /// Computes the pair U(k), U(k + 1) modulo `modulus`, doubling k for each bit of the index. V(n) is
+    /// then 2·U(n + 1) - P·U(n).
     fn residue(&self, modulus: &BigUint) -> Result<BigInt> {
         let reduced = |value| BigInt::from(big::mod_floor(value, modulus));
         let (mut term, mut next) = (BigInt::ZERO, BigInt::from(1));

@@ -16,7 +16,7 @@ pub(crate) enum LucasSequence {
 }
 
 impl LucasSequence {
-    /// The two coefficients, and then the two first terms.
+    /// The sequence as a general recurrence: its two coefficients, and then its first two terms.
     pub(super) fn lists(self, draft: &mut Draft, p: StepId, q: StepId) -> [StepId; 4] {
         let minus_q = draft.negated(q);
         if self == Self::U { [p, minus_q, ZERO, ONE] } else { [p, minus_q, draft.constant(2), p] }

@@ -1,8 +1,8 @@
 //! Linear recurrences with constant coefficients.
 //!
-//! If x^n = r(0) + r(1) x + ... modulo the characteristic polynomial, then term n is
-//! r(0) a(0) + r(1) a(1) + ... The power of x comes from squaring and shifting. A
-//! polynomial is the list of the steps that hold its coefficients, the lowest degree first.
+//! If x^n = r(0) + r(1) x + ... modulo the characteristic polynomial, then the term a(n) is r(0) a(0) +
+//! r(1) a(1) + ... The power of x comes from squaring and shifting. A polynomial is the list of the
+//! steps that hold its coefficients, the lowest degree first.
 
 use num_bigint::BigUint;
 
@@ -53,7 +53,8 @@ fn square_polynomial(draft: &mut Draft, factor: &[StepId]) -> Vec<StepId> {
     square
 }
 
-/// Lowers the degree below the order, by x^d = c\[0\] x^(d-1) + c\[1\] x^(d-2) + ...
+/// Lowers the degree below the order, by x^d = c\[0\] x^(d-1) + c\[1\] x^(d-2) + ..., where c is
+/// `coefficients` and d is the order.
 fn reduce(draft: &mut Draft, polynomial: &mut Vec<StepId>, coefficients: &[StepId]) {
     while polynomial.len() > coefficients.len()
         && let Some(leading) = polynomial.pop()

@@ -50,7 +50,8 @@ pub(crate) static GRAHAM: Form = Form::new("graham", &[], |lowering, _| {
     Ok(step)
 });
 
-/// Two arrows between known numbers are printed as a power, if its exponent is short.
+/// Writes a ↑↑ b as the steps of a power, for printing. `None` unless a and b are constants and the
+/// exponent of the lowest a is short.
 fn unroll(draft: &mut Draft, arguments: &[Argument]) -> Result<Option<StepId>> {
     let exponent = match [arguments[0].value(), arguments[1].value(), arguments[2].value()] {
         [Some(base), Some(arrows), Some(height)] if *arrows == 2.into() && base.is_positive() => {
@@ -66,7 +67,7 @@ fn unroll(draft: &mut Draft, arguments: &[Argument]) -> Result<Option<StepId>> {
 
 /// The exponent of the lowest base in a tower of `height` positive bases, if that is short.
 fn lowest_exponent(base: &BigUint, height: &BigUint) -> Option<BigUint> {
-    /// A taller tower of twos has a long exponent.
+    /// Above this height, even a tower of twos has an exponent of over `EXPONENT_BITS` bits.
     const MAX_HEIGHT: u8 = 6;
     let Some(height @ 1..=MAX_HEIGHT) = height.to_u8() else { return None };
     let mut exponent = BigUint::one();
@@ -91,7 +92,7 @@ fn arrows(lowering: &mut Lowering, steps: ArrowSteps) -> Result<StepId> {
         (_, 1) => return Ok(base),
         _ => {}
     }
-    // The base is an exponent too.
+    // The base also appears as an exponent in the tower, so it must not be negative.
     match lowering.natural(base, Role::Exponent)?.saturated() {
         0 => {
             let right = lowering.measured(right)?;
@@ -105,8 +106,8 @@ fn arrows(lowering: &mut Lowering, steps: ArrowSteps) -> Result<StepId> {
     }
 }
 
-/// Lowers a tower of `u64::MAX` storeys or more. Equal towers cancel only if they are written alike.
-/// So where a ↑ⁿ (a ↑ⁿ⁺¹ b) is written, this takes a ↑ⁿ⁺¹ (b + 1).
+/// Lowers a tower of `u64::MAX` storeys or more. Equal towers cancel only if they are written alike. So
+/// where a ↑ⁿ (a ↑ⁿ⁺¹ b) is written, this lowers the equal number a ↑ⁿ⁺¹ (b + 1).
 fn rolled_up(lowering: &mut Lowering, steps: ArrowSteps) -> Result<StepId> {
     let ArrowSteps { base, count, right } = steps;
     let right = describe::with_offset_last(&mut lowering.draft, right);
@@ -132,8 +133,9 @@ fn rolled_up(lowering: &mut Lowering, steps: ArrowSteps) -> Result<StepId> {
     as_written(lowering, ArrowSteps { base, count, right })
 }
 
-/// Lowers `base` ↑…↑ `right`, where all three arguments are 2 or more. The least operands are written
-/// with one arrow less: a ↑ⁿ⁺¹ 2 is a ↑ⁿ a, and 2 ↑ⁿ⁺¹ 3 is 2 ↑ⁿ 4.
+/// Lowers `base` ↑…↑ `right`, where all three arguments are 2 or more. A tall tower with the least
+/// possible operand is rewritten with one arrow less, so that equal towers are written alike: a ↑ⁿ⁺¹ 2
+/// is a ↑ⁿ a, and 2 ↑ⁿ⁺¹ 3 is 2 ↑ⁿ 4.
 fn as_written(lowering: &mut Lowering, steps: ArrowSteps) -> Result<StepId> {
     let ArrowSteps { base, count, right } = steps;
     let count = describe::with_offset_last(&mut lowering.draft, count);

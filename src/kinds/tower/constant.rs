@@ -1,8 +1,9 @@
-//! A power whose exponent is too long to go through bit by bit.
+//! The deferred constant for a tower: a power whose exponent is too long for square-and-multiply.
 //!
-//! Modulo m, such a power depends only on its exponent modulo the period of m, and that exponent
-//! may be a tower again. So the periods are taken on the way up the tower, and the powers on the
-//! way down. The periods soon reach 1, and what stands above that height makes no difference.
+//! Modulo m, such a power depends only on its exponent modulo the period with which powers repeat modulo
+//! m, and that exponent may be a tower again. So the periods are taken on the way up the tower, and the
+//! powers on the way down. The periods soon reach 1, and what stands above that height makes no
+//! difference.
 
 use std::any::Any;
 use std::fmt;
@@ -29,12 +30,12 @@ pub(super) struct Tower {
     /// How many bases there are. `u64::MAX` means at least that many.
     height: u64,
     top: Top,
-    /// The same number, if it is one power whose exponent can be built.
+    /// The same number as a `LongPower`, if the height is 1 and the exponent can be computed in full.
     power: Option<LongPower>,
     extent: Extent,
     /// How it was written, if it is tall.
     pub(super) shape: OnceLock<Arc<Shape>>,
-    /// The totals over this tower and those that stand on it.
+    /// `nesting` and `bytes` are totals over this tower and all the towers in its exponent.
     nesting: Nesting,
     bytes: u64,
 }
@@ -73,7 +74,7 @@ impl Tower {
         Self { base, height, top, power, extent, shape: OnceLock::new(), nesting, bytes }
     }
 
-    /// This tower, and each that stands on it.
+    /// This tower, then its top if that is a tower too, and so on upwards.
     fn storeys(&self) -> impl Iterator<Item = &Self> {
         std::iter::successors(Some(self), |tower| match &tower.top {
             Top::Tower(above) => Some(above),
@@ -81,8 +82,8 @@ impl Tower {
         })
     }
 
-    /// Goes up the tower, from each modulus to its period, until the residue of what stands above
-    /// is known. Returns that residue, and adds each base on the way to `passed`.
+    /// Goes up the tower, from each modulus to its period, until the residue of the remaining upper part
+    /// can be computed directly. Returns that residue, and adds each base on the way to `passed`.
     #[inline(never)]
     fn climb<'a>(
         &'a self,
@@ -154,6 +155,7 @@ fn built_power_cost(top: &Measured, bits: f64) -> Cost {
     top.cost(Need::Whole) + Modular::product_cost(bits, bits, bits).repeated(1.5 * top.bits())
 }
 
+/// The error for a modulus that could not be factored far enough to find a period.
 fn unfactored(modulus: &Factored) -> Error {
     let cause = format!(
         "it needs the primes of a number of {} bits, which are too hard to find",
@@ -178,7 +180,8 @@ impl Deferred for Tower {
         Ok(power.into())
     }
 
-    /// A tower has no residues if a base or the top has none, unless that stands too high to matter.
+    /// The error for a tower whose residues cannot be computed. That is the case if those of a base or
+    /// of the top cannot, unless that part is too high in the tower to affect the result.
     fn residue_refusal(&self) -> Option<Error> {
         let mut useful_height = periods::stable_height(&Factored::new(&BigUint::one()));
         for tower in self.storeys() {

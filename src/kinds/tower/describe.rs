@@ -16,7 +16,8 @@ use crate::primitive::cast;
 use crate::program::{Key, Lowering, Natural, Role};
 use crate::ring::Addend;
 
-/// The most deferred constants in an argument, and the most words that are taken off it as its offset.
+/// The most deferred constants in an argument, and the most 64-bit addends that are moved into its
+/// offset.
 const MAX_PARTS: usize = 16;
 
 /// A bound on the memory of an extent.
@@ -36,7 +37,7 @@ struct OffsetStep {
     offset: BigInt,
 }
 
-/// Describes the tall tower at `step`, which was written with arrows.
+/// Records the shape of the tall tower at `step`, which was written with arrows.
 pub(super) fn arrows(lowering: &mut Lowering, step: StepId, arguments: ArrowSteps) -> Result<()> {
     let mut natural = |step| match lowering.natural(step, Role::ARGUMENT)? {
         Natural::Short(value) => Ok(Some(short(lowering, value.into()))),
@@ -52,11 +53,12 @@ pub(super) fn arrows(lowering: &mut Lowering, step: StepId, arguments: ArrowStep
     Ok(())
 }
 
+/// Records that the tower at `step` is Graham's number.
 pub(super) fn graham(lowering: &Lowering, step: StepId) {
     set_shape(lowering, step, Shape::new(Formula::Graham, u64::MAX));
 }
 
-/// Describes the tower at `step`, which is `height` bases under `top`, if that is tall.
+/// Records the shape of the tower at `step`, which is `height` bases under `top`, if that tower is tall.
 pub(super) fn powers(
     lowering: &mut Lowering,
     step: StepId,
@@ -89,6 +91,8 @@ fn constants(number: &Measured) -> Vec<&dyn Deferred> {
     constants
 }
 
+/// Stores `shape` in the tower at `step`, unless the tower has a shape already or this one is nested too
+/// deeply.
 fn set_shape(lowering: &Lowering, step: StepId, shape: Shape) {
     if let Some(tower) = lowering.draft.deferred_at::<Tower>(step)
         && shape.depth <= MAX_DEPTH
@@ -98,12 +102,14 @@ fn set_shape(lowering: &Lowering, step: StepId, shape: Shape) {
     }
 }
 
+/// An argument with a known value, whose memory is counted.
 fn short(lowering: &Lowering, value: BigInt) -> TowerArgument {
     lowering.keep(value.bits() / 8);
     TowerArgument::short(value)
 }
 
-/// The value of a step, or `None` if it is neither a short constant nor known to be long.
+/// The value of a step as an argument of a formula. `None` if it is neither a short constant nor known
+/// to be long, or if it has over `MAX_PARTS` deferred constants.
 fn argument_at(lowering: &mut Lowering, step: StepId) -> Result<Option<TowerArgument>> {
     if let Some(value) = lowering.draft.integer_at(step).filter(|own| own.bits() <= EXPONENT_BITS) {
         return Ok(Some(short(lowering, value.clone())));
@@ -127,8 +133,8 @@ fn argument_at(lowering: &mut Lowering, step: StepId) -> Result<Option<TowerArgu
     }))
 }
 
-/// The same number with the words that are added to it gathered at the end, so that two spellings of
-/// one argument have one circuit.
+/// The same number, with its 64-bit constant addends combined into one final addition, so that two
+/// spellings of one argument have one circuit.
 pub(super) fn with_offset_last(draft: &mut Draft, step: StepId) -> StepId {
     let OffsetStep { rest, offset } = without_words(draft, step);
     if offset == BigInt::ZERO {
@@ -153,7 +159,7 @@ fn without_words(draft: &Draft, mut rest: StepId) -> OffsetStep {
     OffsetStep { rest, offset: offset.into() }
 }
 
-/// The operand of the arrows that the tower at `step` was written with.
+/// The step for b, if the tower at `step` has the shape a ↑…↑ b.
 pub(super) fn operand_of(draft: &mut Draft, step: StepId) -> Option<StepId> {
     let shape = draft.deferred_at::<Tower>(step)?.shape.get()?.clone();
     let Formula::Arrows(Hyperoperation { operand, .. }) = &shape.formula else { return None };

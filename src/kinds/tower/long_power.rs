@@ -1,4 +1,5 @@
-//! A tower of one base whose exponent can be built. Unlike a taller one, it has leading digits.
+//! A tower of height 1, that is a single power, whose exponent is short enough to be computed in full
+//! ("built"). Unlike those of a taller tower, its leading digits can be computed.
 
 use std::sync::Arc;
 
@@ -12,7 +13,7 @@ use crate::error::Result;
 use crate::ring::real::Reals;
 use crate::ring::{Adic, Adics, Ball, KeptBall, Modular, PrimePower, Sparse, Sparses};
 
-/// The longest exponent that is built for anything but the leading digits.
+/// The most bits of an exponent that is built for any purpose other than the leading digits.
 pub(super) const BUILT_EXPONENT_BITS: f64 = (1 << 24) as f64;
 
 /// `base`^`exponent`, for a base of at least 2 in magnitude.
@@ -20,6 +21,7 @@ pub(super) struct LongPower {
     sign: Sign,
     base: Arc<Measured>,
     exponent: Arc<Measured>,
+    /// A cache of the last ball around the power.
     kept: KeptBall,
 }
 
@@ -41,6 +43,7 @@ impl LongPower {
         self.exponent.bits() + self.base.size_bits()
     }
 
+    /// Notes that a plan has already counted the cost of the first ball.
     pub(super) fn assume_ball_made(&self) {
         self.kept.assume();
     }
@@ -73,7 +76,7 @@ impl LongPower {
         }
     }
 
-    /// About the precision that a ball of the base loses.
+    /// About how many bits of precision are lost in computing a ball around the base.
     fn lost_bits(&self) -> u64 {
         self.base.precision + self.base.circuit.step_count() as u64
     }
@@ -98,13 +101,14 @@ impl LongPower {
         })
     }
 
-    /// Whether the factors of a prime in the power can be counted. That needs the whole exponent, so
-    /// it must be short, or have been built once already.
+    /// Whether it is affordable to count how often a prime divides the power. That needs the whole
+    /// exponent, so the exponent must be short, or have been built once already for a ball.
     fn can_count_factors(&self) -> bool {
         self.exponent.bits() <= BUILT_EXPONENT_BITS || self.kept.precision() > 0
     }
 
-    /// The power in `ring`, if the ring's prime divides the base and the factors can be counted.
+    /// The power as p^count times a unit, where p is the ring's prime. `None` unless p divides the base
+    /// and `can_count_factors` is true.
     pub(super) fn adic(&self, ring: &Adics) -> Result<Option<Adic>> {
         if !self.can_count_factors() {
             return Ok(None);
@@ -121,6 +125,7 @@ impl LongPower {
         Ok(Some(Adic { exponent: count, unit, ..base }))
     }
 
+    /// The cost of `adic`, modulo the prime power `power`.
     pub(super) fn adic_cost(&self, power: PrimePower) -> Cost {
         let is_coprime =
             is_word(&self.base) && self.base.residue(&power.prime.into()) != Ok(BigUint::ZERO);
@@ -136,7 +141,8 @@ impl LongPower {
     }
 }
 
-/// Whether a base is one step of at most 64 bits, so that even a plan can afford its residues.
+/// Whether a base is one step of at most 64 bits, so that its residues are cheap enough to compute while
+/// estimating costs.
 pub(super) fn is_word(base: &Measured) -> bool {
     base.circuit.step_count() == 1 && base.bits() <= 64.0
 }

@@ -1,4 +1,7 @@
 //! Towers: powers with exponents of any size, Knuth's arrows, Ackermann's function and Graham's number.
+//!
+//! A tower is b^b^…^b^t. Each b is a base, or storey. The number of bases is the tower's height, and t
+//! is its top.
 
 mod arrows;
 mod constant;

@@ -1,7 +1,8 @@
-//! Proving that one tall tower dwarfs another, from how the two were written.
+//! Proving that one tall tower is far larger than another, from the formulas (shapes) that the two were
+//! written with. x *dwarfs* y if x has a lead over y.
 //!
-//! A *lead* of x over y is a number g such that x is at least 2^…^2^y with g twos, and is also at
-//! least y to the power 2↑↑7. So even a lead of 0 outweighs any circuit that has y in it.
+//! A *lead* of x over y is a number g such that x is at least 2^…^2^y with g twos, and is also at least
+//! y to the power 2↑↑7. So even a lead of 0 makes x larger than any circuit built from y.
 //!
 //! With a, c ≥ 2 and n ≥ 2 arrows, the rules rest on these facts:
 //!
@@ -22,7 +23,8 @@ use super::shape::{
 };
 use crate::ring::Extent;
 
-/// Leads and margins are capped at this. A tall tower has such a lead over one of half its height.
+/// Leads, and the differences that `margin` returns, are capped at this. A tall tower has this lead over
+/// a tower of half its height.
 const FAR: u64 = TALL / 4;
 
 /// The deepest nesting of shapes. By fact 4, a shape that does not have Graham's number in it is
@@ -37,8 +39,10 @@ pub(super) fn dwarfs(shape: &Shape, others: &[SizeAndShape]) -> bool {
     others.iter().all(|other| proof.over_constant(shape, other).is_some())
 }
 
-/// A search for a proof. Each method gives a lead of its first argument, or `None` if it finds none.
+/// A search for a proof that x dwarfs y. Each method that takes an `x` and a `y` returns a lead of x
+/// over y, or `None` if it finds none.
 struct Proof {
+    /// How many more pairs of shapes may be compared before the search gives up.
     pairs_left: Cell<u32>,
 }
 
@@ -53,7 +57,8 @@ impl Proof {
         for part in y.parts() {
             lead = lead.min(self.over_constant(x, part)?);
         }
-        // A circuit adds less than a storey to its largest constant.
+        // The argument is a circuit over these constants, which is less than one storey above the
+        // largest of them. So the lead drops by 1.
         Some(lead.saturating_sub(1))
     }
 
@@ -61,7 +66,8 @@ impl Proof {
         self.pairs_left.set(self.pairs_left.get().checked_sub(1)?);
         let by_formulas = match (&x.formula, &y.formula) {
             _ if std::ptr::eq(x, y) => return None,
-            // By fact 3, y is under a tower of twos that has one storey more, on its base or its top.
+            // By fact 3, y is below a tower of `height` + 1 twos whose top is the larger of y's base and
+            // y's top.
             (_, Formula::Powers { base, height, top }) => self
                 .over_argument(x, top)
                 .and_then(|lead| lead.min(self.over_argument(x, base)?).checked_sub(*height))
@@ -97,8 +103,8 @@ impl Proof {
 
     fn between_arrows(&self, x: &Hyperoperation, y: &Hyperoperation) -> Option<u64> {
         let more_arrows = self.margin(&x.arrows, &y.arrows)?;
-        // One more in the operand is one storey under two arrows, and at least doubles the height
-        // under more.
+        // Turns an excess in the operand into a lead. With two arrows, adding 1 to the operand adds one
+        // storey. With more arrows, it at least doubles the height.
         let storeys = |spare| if spare == 0 || x.arrows.saturated() == 2 { spare } else { FAR };
         let by_growth = self.margin(&x.operand, &y.operand).and_then(|more_operand| {
             match self.margin(&x.base, &y.base) {
@@ -108,7 +114,8 @@ impl Proof {
                 None => more_operand.checked_sub(shift(x.base.saturated(), &y.base)?).map(storeys),
             }
         });
-        // By fact 3, y is under x's base, as many arrows as y has, and the sum of these two.
+        // Let y be c ↑ⁿ d, and let a be x's base. By fact 3, y is below a ↑ⁿ (c + d). So x is far above
+        // y if its operand is well above both c and d.
         let small = [&y.base, &y.operand];
         let is_far = || {
             let (extent, shape) = (x.operand.rough_extent(), x.operand.shape());
@@ -118,8 +125,8 @@ impl Proof {
         if by_growth != Some(FAR) && is_far() { Some(FAR) } else { by_growth }
     }
 
-    /// Whether fact 2 gives x an operand that is well above both of `small`, with up to `spare_arrows`
-    /// arrows fewer.
+    /// Whether rewriting x by fact 2 makes its operand well above both numbers in `small`. Each
+    /// rewriting removes one arrow, and at most `spare_arrows` may be removed.
     fn unrolls_above(
         &self,
         x: &Hyperoperation,
@@ -133,7 +140,8 @@ impl Proof {
         let shape = (height >= TALL).then(|| Shape::new(Formula::Arrows(inner.clone()), height));
         let is_equal = |a, b| self.margin(a, b) == Some(0) && self.margin(b, a) == Some(0);
         small.iter().all(|small| match small.shape().map(|shape| &shape.formula) {
-            // Unrolling once more takes an operand that is only about as large well above it.
+            // The new operand is about as large as `small`. Applying fact 2 once more makes it far
+            // larger.
             Some(Formula::Arrows(other))
                 if spare_arrows > 1
                     && is_equal(&inner.base, &other.base)
@@ -146,7 +154,7 @@ impl Proof {
         })
     }
 
-    /// Whether a number is at least 4 times `small`, from its rough extent or its shape.
+    /// Whether the number with this `extent` and `shape` is proved to be at least 4 times `small`.
     fn is_well_above(&self, extent: &Extent, shape: Option<&Shape>, small: &TowerArgument) -> bool {
         extent.interval().exceeds(&small.rough_extent().interval().times(&exact(8).interval()))
             || shape.is_some_and(|shape| self.over_argument(shape, small).is_some())
@@ -167,9 +175,11 @@ impl Proof {
     }
 }
 
-/// The s of fact 3: how much more operand makes up for the base `own` in place of `other`.
+/// The s of fact 3, for a = `own` and c = `other`: how much must be added to the operand so that a tower
+/// with the base `own` exceeds a tower with the base `other`.
 fn shift(own: u64, other: &TowerArgument) -> Option<u64> {
-    /// A tower of twos with one storey more is far above any number that has a ball.
+    /// The s for any `other` that has a ball: a tower of `PAST_BALLS` + 1 twos is far above such a
+    /// number.
     const PAST_BALLS: u64 = 8;
     if let Some(long_part) = &other.long_part {
         return long_part.extent.ball().map(|_| PAST_BALLS);

@@ -16,8 +16,8 @@ use crate::ring::{Congruence, Factored, Modular, PrimePower, inverse_modulo_powe
 /// of a second.
 const MAX_FERMAT_TEST_BITS: u64 = 4096;
 
-/// A period of the powers of a base, or `None` if too little is known of the modulus. It may find
-/// more of the modulus's primes. `base` gives the base modulo any number.
+/// A period of the powers of a base modulo `modulus`, or `None` if the modulus cannot be factored far
+/// enough. Primes found on the way are recorded in `modulus`. `base` returns the base modulo any number.
 pub(super) fn period(
     modulus: &mut Factored,
     base: &dyn Fn(&BigUint) -> Result<BigUint>,
@@ -45,9 +45,9 @@ pub(super) fn period(
     Ok(Some(period))
 }
 
-/// A height from which all towers of one base agree modulo `modulus`. Going from a modulus to its
-/// period lowers the exponent of each prime p by one and brings in p - 1. Once the exponents are
-/// used up, the periods at least halve at each level.
+/// A height from which on all towers with the same base are congruent modulo `modulus`. Going from a
+/// modulus to its period lowers the exponent of each prime p by one and brings in p - 1. Once the
+/// exponents are used up, the periods at least halve at each level.
 pub(super) fn stable_height(modulus: &Factored) -> u64 {
     let mut most = 0;
     for power in &modulus.powers {
@@ -58,7 +58,7 @@ pub(super) fn stable_height(modulus: &Factored) -> u64 {
 
 /// The memory of a modulus, its period, the period of that, and so on for `levels` levels.
 pub(super) fn chain_memory(modulus: &Factored, levels: f64) -> Cost {
-    /// The periods of a word have at most this many primes between them.
+    /// The successive periods of a 64-bit modulus have at most this many primes in all.
     const PRIMES_OF_PERIODS: usize = 32;
     let primes = 2 * modulus.powers.len() + PRIMES_OF_PERIODS;
     // Each level is listed with a reference to its base, in a list that is copied as it grows.
@@ -66,7 +66,7 @@ pub(super) fn chain_memory(modulus: &Factored, levels: f64) -> Cost {
     Cost::memory(levels * level as f64) + Cost::bits(levels * modulus.rest.bits() as f64)
 }
 
-/// `base` to a huge power, which is `exponent` modulo the [`period`].
+/// `base` to a huge power, modulo `modulus`. `exponent` is the true exponent modulo the [`period`].
 pub(super) fn power(
     base: &BigUint,
     exponent: &BigUint,
@@ -87,9 +87,10 @@ pub(super) fn power_cost(
     modulus: &Factored,
     divides_base: &dyn Fn(u64) -> bool,
 ) -> Cost {
-    /// The values of a series or of a Newton step, and their moduli.
+    /// How many long numbers are in memory at once: the values of a series or of a Newton step, and
+    /// their moduli.
     const VALUES: f64 = 16.0;
-    /// The products that join the prime powers.
+    /// How many products are counted for joining the prime powers by the Chinese remainder theorem.
     const JOINING_PRODUCTS: f64 = 4.0;
     /// Joining takes the memory of a prime power with this share of the bits.
     const JOINING_SHARE: f64 = 0.6;
@@ -119,8 +120,8 @@ pub(super) fn endless_tower(
     })
 }
 
-/// The x that is `modulo_cycle` modulo p - 1, and has base^x = x modulo `power`. Newton's method
-/// doubles the known digits at each step.
+/// The x that is congruent to `modulo_cycle` modulo p - 1, and has base^x = x modulo `power`, a power of
+/// the prime p. Newton's method doubles the known base-p digits at each step.
 fn fixed_point(
     base: &BigUint,
     modulo_cycle: &BigUint,
@@ -156,8 +157,9 @@ fn difference_modulo(a: BigUint, b: &BigUint, modulus: &BigUint) -> BigUint {
     big::mod_floor(BigInt::from(a) - BigInt::from(b.clone()), modulus)
 }
 
-/// A huge power of `base`, from its residue modulo the unfactored rest of the modulus and its
-/// `residue_at` each prime power. It is 0 modulo the powers of primes that divide `base`.
+/// A huge power of `base` modulo `modulus`, put together by the Chinese remainder theorem. `modulo_rest`
+/// is its residue modulo the unfactored rest of the modulus, and `residue_at` returns its residue modulo
+/// a prime power. For a prime that divides `base`, the residue is 0.
 fn joined(
     modulo_rest: BigUint,
     modulus: &Factored,
@@ -174,11 +176,11 @@ fn joined(
     Ok(known.residue)
 }
 
-/// A power of a number that the prime does not divide, modulo p^k. It takes about √k products,
-/// where repeated squaring would take about k.
+/// `base`^`exponent` modulo `power`, which is p^k for a prime p that does not divide the base. It takes
+/// about √k products, where repeated squaring would take about k.
 ///
-/// The base to the power (p - 1)·p^s is 1 + z, where p^(s+1) divides z. So the binomial series of
-/// (1 + z)^n ends after k/(s + 1) terms.
+/// The base to the power (p - 1)·p^s is 1 + z, where p^(s+1) divides z. So the binomial series of (1 +
+/// z)^n ends after k/(s + 1) terms. In the code, s is `split` and n is `strides`.
 fn unit_power(
     base: &BigUint,
     exponent: &BigUint,

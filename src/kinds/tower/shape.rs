@@ -1,5 +1,5 @@
-//! The *shape* of a tall tower: the formula that it was written with. The extent of such a tower says
-//! only that it is tall, so two of them are compared by their shapes.
+//! The *shape* of a tall tower: the formula that it was written with. The extent (the size bounds) of
+//! such a tower says only that it is tall, so two tall towers are compared by their shapes.
 
 use std::sync::Arc;
 
@@ -12,18 +12,19 @@ use crate::ring::{Ball, Extent};
 /// A tower of this height or more is tall. An extent can describe a somewhat greater height.
 pub(super) const TALL: u64 = 1 << 56;
 
-/// The greatest height that a shape is compared with by size.
+/// When a shape is compared with another number by size, its height is capped at this.
 const MAX_COMPARED_HEIGHT: u64 = 1 << 59;
 
 /// The formula of a tall tower, with a lower bound on its size.
 pub(super) struct Shape {
     pub(super) formula: Formula,
-    /// A tower of twos that is at least `TALL`/2 storeys lower.
+    /// The extent of a tower of twos that is at least `TALL`/2 storeys lower than this tower.
     pub(super) far_below: Extent,
     /// How deep shapes are nested in this one, itself included.
     pub(super) depth: u32,
 }
 
+/// How a tall tower was written: with Knuth's arrows, as repeated powers, or as Graham's number.
 pub(super) enum Formula {
     Arrows(Hyperoperation),
     /// `base`^…^`base`^`top`, with `height` bases. The base or the top is tall.
@@ -35,7 +36,7 @@ pub(super) enum Formula {
     Graham,
 }
 
-/// `base` ↑…↑ `operand`. The base and the arrows are at least 2, and the operand at least 1.
+/// `base` ↑…↑ `operand`. The base and the number of arrows are at least 2, and the operand at least 1.
 #[derive(Clone)]
 pub(super) struct Hyperoperation {
     pub(super) base: TowerArgument,
@@ -43,7 +44,7 @@ pub(super) struct Hyperoperation {
     pub(super) operand: TowerArgument,
 }
 
-/// An argument of a formula: `offset`, plus `long_part` if there is one. Beside a long part, the
+/// An argument of a formula: `offset`, plus `long_part` if there is one. If there is a long part, the
 /// offset has at most 70 bits.
 #[derive(Clone)]
 pub(super) struct TowerArgument {
@@ -58,7 +59,7 @@ pub(super) struct LongPart {
     pub(super) extent: Extent,
     /// The deferred constants that its circuit has.
     pub(super) parts: Vec<SizeAndShape>,
-    /// The shape of the whole, if it is one tall tower.
+    /// The shape of this number, if it is a single tall tower.
     pub(super) shape: Option<Arc<Shape>>,
 }
 
@@ -113,23 +114,25 @@ impl TowerArgument {
         self.offset.to_u64().filter(|_| self.long_part.is_none()).unwrap_or(u64::MAX)
     }
 
-    /// The extent. Beside a long part, the offset is left out.
+    /// The extent of the argument. If there is a long part, the offset is ignored.
     pub(super) fn rough_extent(&self) -> Extent {
         self.long_part
             .as_ref()
             .map_or_else(|| exact(self.offset.clone()), |long_part| long_part.extent.clone())
     }
 
+    /// The deferred constants in the long part, if there is one.
     pub(super) fn parts(&self) -> &[SizeAndShape] {
         self.long_part.as_ref().map_or(&[], |long_part| &long_part.parts)
     }
 
-    /// The tall tower that this is, but for the offset.
+    /// The shape of the long part, if that is a single tall tower. The offset is ignored.
     pub(super) fn shape(&self) -> Option<&Shape> {
         self.long_part.as_ref()?.shape.as_deref()
     }
 }
 
+/// The extent of a known integer.
 #[inline(never)]
 pub(super) fn exact(value: impl Into<BigInt>) -> Extent {
     Extent::Ball(Ball::exact(value.into()))

@@ -11,8 +11,8 @@ use crate::circuit::{Measured, ONE, StepId};
 use crate::error::Result;
 use crate::program::{Key, Lowering, Natural, Role};
 
-/// How many bases a tower has. A height that does not fit a word is described by the expression
-/// that made it, so that two different towers are never taken for the same one.
+/// How many bases a tower has. A height that does not fit a word is described by the expression that
+/// made it, so that two different towers never get the same key.
 #[derive(Clone)]
 pub(super) enum Height {
     /// It is below `u64::MAX`.
@@ -31,6 +31,7 @@ impl Height {
         if let Self::Counted(height) = self { *height } else { u64::MAX }
     }
 
+    /// The key that identifies a tower of this height, so that equal towers share one step.
     fn key(self, base: &Arc<Measured>, top: &Arc<Measured>) -> Key {
         let (name, mut arguments) = match self {
             Self::Counted(height) => ("tower", vec![Natural::Short(height.into())]),
@@ -48,8 +49,9 @@ pub(crate) fn power(lowering: &mut Lowering, base: StepId, exponent: StepId) -> 
     raised(lowering, base, Height::Counted(1), exponent)
 }
 
-/// The power b^`top` in a^(b^`top`). If `top` has over 64 bits, a^(b^`top`) is too large for a ball,
-/// and only residues of this power are ever needed. So it is deferred, and not written as steps.
+/// Lowers a power b^`top` that is itself an exponent, as in a^(b^`top`). If `top` has over 64 bits,
+/// a^(b^`top`) is too large for a ball, and only residues of this power are ever needed. So it is
+/// deferred, and not written as steps.
 pub(crate) fn power_in_exponent(
     lowering: &mut Lowering,
     base: StepId,
@@ -62,7 +64,8 @@ pub(crate) fn power_in_exponent(
     defer(lowering, base, Height::Counted(1), top, None)
 }
 
-/// `base`^…^`base`^`top`, with `height` bases. A height that is not counted needs a base of 2 or more.
+/// Lowers `base`^…^`base`^`top`, with `height` bases. Unless the height is `Height::Counted`, the base
+/// must be 2 or more.
 pub(super) fn raised(
     lowering: &mut Lowering,
     base: StepId,
