@@ -1,4 +1,4 @@
-//! The sign of n and bounds on its size, in bits and in digits.
+//! The sign of the query's number n and bounds on its size, in bits and in digits.
 
 use num_bigint::{BigInt, BigUint, Sign};
 use num_traits::{One, ToPrimitive};
@@ -10,10 +10,11 @@ use crate::error::{Error, Result};
 use crate::primitive::{Base, cast, word};
 use crate::ring::{Ball, Balls, Extent, FixedBall, LowerBound};
 
-/// Bounds this close together are tight.
+/// The bounds are called tight if `ceiling_log2` exceeds `floor_log2` by at most this.
 const TIGHT_BITS: u32 = 16;
 
-/// Below 2^this, a bit length is exact enough in a double to be turned into digits.
+/// A bit length below 2^`FLOAT_SIZE_BITS` can be turned into a number of digits accurately enough in
+/// `f64`.
 const FLOAT_SIZE_BITS: u64 = 44;
 
 /// The precision of a second measurement, for a number with a tower whose sign the first missed.
@@ -26,9 +27,11 @@ pub(crate) struct Bounds {
     /// |n| < 2^`ceiling_log2`, and unless n may be 0, |n| >= 2^`floor_log2`.
     pub(crate) ceiling_log2: BigUint,
     pub(crate) floor_log2: BigUint,
-    /// Whether n is a tower that no ball has been made of, so that only its last digits are in reach.
+    /// Whether n is so large, like a tower of powers, that it has not been enclosed in a ball. Only its
+    /// last digits can then be read.
     pub(crate) is_beyond_balls: bool,
-    /// Whether a plan has counted the first ball of a long power, and has not made it.
+    /// Whether the bounds are placeholders, because a plan counted the cost of the first ball of a power
+    /// with a long exponent but did not compute that ball.
     pub(crate) is_assumed: bool,
     /// How many bits of its precision the best ball so far lost on the way to n.
     pub(crate) lost_bits: f64,
@@ -43,7 +46,7 @@ pub(crate) struct Bounds {
     pub(crate) zeros: Option<Zeros>,
 }
 
-/// The zeros that n ends in.
+/// The number of zeros that n ends in.
 #[derive(Clone, Default)]
 pub(crate) struct Zeros {
     pub(crate) count: BigUint,
@@ -72,6 +75,8 @@ impl Bounds {
             .ok_or_else(unproved_sign)
     }
 
+    /// The bounds that the measured extent shows, or `None` if it is neither a ball nor proved to be
+    /// huge.
     fn of(measured: &Measured) -> Option<Self> {
         match &measured.extent {
             Extent::Ball(ball) => {
@@ -85,8 +90,8 @@ impl Bounds {
         }
     }
 
-    /// For a number that is too large for a ball. The bounds are placeholders above any position, so
-    /// the sign and the floor are left out unless the number is proved to be huge.
+    /// The bounds for a number that is too large for a ball. They are placeholders above any position,
+    /// so the sign and the floor are left out unless the number is proved to be huge.
     fn beyond_balls(extent: &Extent) -> Self {
         let log2 = BigInt::one() << f64::MAX_EXP;
         let sign = extent.sign().filter(|_| extent.reaches(u64::MAX));
@@ -94,6 +99,8 @@ impl Bounds {
         Self { is_beyond_balls: true, ..Self::new(&Ball::bounded(log2, floor), FIRST_PRECISION) }
     }
 
+    /// The bounds from a ball around n that was computed with `precision` bits. The bounds in digits are
+    /// rough until `count_digits` is called.
     pub(crate) fn new(ball: &Ball, precision: u64) -> Self {
         let natural = |log2: BigInt| log2.to_biguint().unwrap_or_default();
         let ceiling_log2 = natural(ball.ceiling_log2());
@@ -119,7 +126,8 @@ impl Bounds {
         }
     }
 
-    /// Takes in the sign of n, and its length in the root of the base.
+    /// Sets the exact sign and length. `root_digits` is the length of n when it is written in base
+    /// `base.root`.
     pub(crate) fn set_exactly(&mut self, sign: Sign, root_digits: &BigUint, base: Base) {
         /// The binary places of log2 of the root that are used.
         const PLACES: u8 = 40;
@@ -156,7 +164,7 @@ impl Bounds {
         self.max_length.to_u64().map_or(spread, |length| length.min(spread))
     }
 
-    /// Only for a plan: goes on with the placeholders, as if a ball had shown them.
+    /// Only for a plan: treats the placeholder bounds as tight, as if a ball had proved them.
     pub(crate) fn assume_ball(&mut self) {
         (self.is_beyond_balls, self.is_assumed) = (false, true);
         self.sign.get_or_insert(Sign::Plus);
@@ -173,7 +181,8 @@ impl Bounds {
         context.logarithms.log2_cost(context.base, places).then(division)
     }
 
-    /// The binary places of log2 b that the length needs, or 0 if a double or a rough bound does.
+    /// How many binary places of log2 of the base are needed to bound the length, or 0 if `f64`
+    /// arithmetic or a rough bound is enough.
     fn log_places(&self) -> u64 {
         let size_bits = self.ceiling_log2.bits();
         let is_needed = size_bits > FLOAT_SIZE_BITS && self.wants_tight && self.is_settled();

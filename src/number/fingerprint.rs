@@ -6,7 +6,8 @@ use crate::big;
 use crate::control::{Cost, limits};
 use crate::error::{Error, Result};
 
-/// Residues modulo the query's random prime, which is also that of the sum's check.
+/// The query's random prime, and the residue of the query's number n modulo it. A residue modulo this
+/// prime is called a fingerprint. The same prime checks the sum.
 pub(crate) struct Fingerprints {
     pub(crate) prime: BigUint,
     pub(crate) of_n: BigUint,
@@ -28,14 +29,16 @@ impl Fingerprints {
         Ok(())
     }
 
-    /// The mean time of [`big::fingerprint_prime`]. A refusal takes none.
+    /// The mean time of [`big::fingerprint_prime`], or zero if `admit` would refuse `size_bits`.
     pub(crate) fn drawing_cost(size_bits: u64) -> Cost {
         let bits = big::fingerprint_bits(size_bits) as f64;
         let is_drawn = size_bits <= limits::FINGERPRINT_SIZE_BITS;
-        // The candidates grow with the length, and a test of one with its cube.
+        // The number of candidates grows in proportion to the prime's length, and the time to test each
+        // with the cube of that length.
         Cost::time(if is_drawn { (40.0 + bits / 16.0) * bits * bits * bits / 1500.0 } else { 0.0 })
     }
 
+    /// The fingerprint of `number`.
     pub(crate) fn of(&self, number: &BigInt) -> BigUint {
         big::mod_floor(number.clone(), &self.prime)
     }

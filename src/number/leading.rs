@@ -1,4 +1,5 @@
-//! The leading part of n: a ball around n, divided by a ball around a power of the base b.
+//! The leading digits of the query's number n: a ball (midpoint and radius) around n, divided by a ball
+//! around a power of the base b.
 
 use num_bigint::{BigInt, BigUint, Sign};
 use num_traits::{One, ToPrimitive, Zero};
@@ -14,7 +15,8 @@ use crate::ring::{Ball, Balls, FixedBall};
 /// Precision to spare, which keeps the radius far below the guard bits.
 const SPARE_BITS: u64 = 32;
 
-/// The bits of n/b^`low` down to `guard_bits` after the point, with some to spare.
+/// The precision that n/b^`low` needs: its bits down to `guard_bits` after the point, with some to
+/// spare.
 pub(crate) fn quotient_bits(n: &Number, low: &BigUint, guard_bits: u64) -> f64 {
     let depth = (&n.bounds.max_length - low.min(&n.bounds.max_length)).to_f64();
     depth.unwrap_or(f64::INFINITY) * n.setting.base.bits() + (guard_bits + SPARE_BITS) as f64
@@ -32,7 +34,7 @@ pub(crate) fn division_cost(n: &Number, low: &BigUint, guard_bits: u64) -> Cost 
     n.ball_cost(bits + n.bounds.lost_bits).then(power.then(division) + Cost::bits(bits))
 }
 
-/// The bits of b^`low` without its factors 2.
+/// The bit length of the odd part of b^`low`.
 #[inline(never)]
 fn whole_bits(n: &Number, low: &BigUint) -> f64 {
     low.to_f64().unwrap_or_default().min(f64::MAX) * n.setting.base.odd_bits()
@@ -59,7 +61,7 @@ fn logarithm_cost(n: &Number, low: &BigUint, bits: f64) -> Option<Cost> {
 /// A quotient of n, rounded.
 pub(crate) struct NearestQuotient {
     pub(crate) nearest: BigInt,
-    /// The sign of the true quotient less `nearest`, if the guard bits show it.
+    /// The sign of the true quotient minus `nearest`, if the guard bits show it.
     pub(crate) below: Option<Sign>,
 }
 
@@ -90,7 +92,8 @@ pub(crate) fn divide_down(n: &Number, low: &BigUint, guard_bits: u64) -> Result<
                 return Ok(NearestQuotient { nearest, below: is_visible.then_some(offset.sign()) });
             }
         }
-        // A value that was exact at a lower precision can hide how much the program loses.
+        // The ball was too wide, so try again with more precision. `lost_bits` can be too low, because a
+        // value that was exact in the earlier measurement hides how much precision the program loses.
         lost_bits = 2.0 * lost_bits + 64.0;
         control.reserve(n.account.held() + n.ball_cost(bits + lost_bits), n.account.held())?;
     }

@@ -1,7 +1,8 @@
-//! Running passes of the sum, taken up where the ledger left them.
+//! Running passes of the sum. A pass adds up all the terms once. The ledger records the finished terms,
+//! and a pass resumes from those.
 //!
-//! A probe asks for the digits of n at one position, in the root a of the base. One pass answers
-//! many probes.
+//! A probe asks for the digits of n at one position, in base a, where a is the root of the query's base:
+//! the least number that the base is a power of. One pass answers many probes.
 
 use num_bigint::BigInt;
 
@@ -17,11 +18,11 @@ use crate::partial_sum::ProbePlace;
 use crate::primitive::{Base, digits_for, indices, word};
 use crate::residues::{Engine, Pass, Probe};
 
-/// If a probe's value is further than this from a multiple, then despite the sum's error the
-/// distance has the right sign, and its size is right to within a half.
+/// If a probe's value is further than this from the nearest integer, in units of its last digit, then
+/// despite the sum's error that offset has the right sign, and its size is right to within a half.
 pub(crate) const VISIBLE_OFFSET: u64 = 4 * PassSum::MAX_ERROR;
 
-/// The digits of the root that a probe reads below what it is asked for.
+/// How many extra digits, in base a, a probe reads below the digits that are wanted.
 #[inline(never)]
 pub(crate) fn guard_digits(base: Base) -> u64 {
     digits_for(GUARD_BITS as f64, base.root)
@@ -53,7 +54,7 @@ pub(crate) struct ProbeValue {
 }
 
 impl Probing {
-    /// For an n that is known to be below 2^`bound_bits`.
+    /// Plans how to answer `probes`, for an n that is known to be below 2^`bound_bits`.
     pub(crate) fn new(n: &Number, probes: Vec<Probe>, bound_bits: f64) -> Result<Self> {
         let (Setting { control, ledger, .. }, subject) = (n.setting, n.subject()?);
         let saved = locked(ledger).passes_for(&probes);
@@ -101,7 +102,9 @@ impl Probing {
                 continue;
             };
             let PassSum { pass, sums, .. } = &ledger.passes[index];
-            // A saved pass may state any precision. Past the length of its sum, nothing is left.
+            // Drop the digits that the pass has beyond the wanted precision. A saved pass may state any
+            // precision, so the count is capped: dropping more digits than the sum has bits leaves 0
+            // anyway.
             let digits = (pass.probes[place].precision - wanted.precision).min(sums[place].bits());
             let excess = big::pow(base.root, digits);
             let value = big::div_floor(sums[place].clone().into(), &excess);
@@ -139,8 +142,8 @@ pub(crate) fn finish_pass(n: &Number, index: usize) -> StageResult<()> {
     Ok(locked(ledger).passes[index].check(prime)?)
 }
 
-/// The cheapest pass that answers `probes`, for an n below 2^`bound_bits`. They are ascending and
-/// distinct.
+/// The cheapest pass that answers `probes`, for an n below 2^`bound_bits`. The probes must be ascending
+/// and distinct.
 pub(crate) fn best_pass(n: &Number, probes: Vec<Probe>, bound_bits: f64) -> Result<Pass> {
     let (base, mut precision) = (n.setting.base, 0);
     for probe in &probes {

@@ -4,8 +4,8 @@ use num_bigint::{BigInt, BigUint};
 
 use crate::big;
 
-/// Bits after the point that a method works out. Unless they are all equal, they show on which
-/// side of the nearest integer the quotient lies.
+/// The bits after the point that a method works out when it divides the number by a power of the base.
+/// Unless they are all equal, they show on which side of the nearest integer the quotient lies.
 pub(crate) const GUARD_BITS: u64 = 96;
 
 /// A value as `nearest` units plus an `offset` of at most half a unit.

@@ -27,28 +27,34 @@ pub(crate) struct Setting<'a> {
     pub(crate) method: Option<Method>,
     /// The terms of the sum that are finished.
     pub(crate) ledger: &'a Mutex<Ledger>,
-    /// With a shard, the first pass computes only that part, and ends the run.
+    /// If this is set, the first pass of the sum computes only this shard's terms, and the run then
+    /// ends.
     pub(crate) shard: Option<Shard>,
 }
 
-/// All that a method is told of a query, beside the digits that it is to read.
+/// The number n as a circuit, with its bounds, the query's settings and the cost so far. This is all
+/// that a method is told of a query, beside the digits that it is to read.
 pub(crate) struct Number<'a> {
     pub(crate) setting: Setting<'a>,
     pub(crate) bounds: Bounds,
-    /// The time and memory spent so far, which every plan includes. Passes that wait in a resumed
-    /// ledger are not counted as held, so that a resumed query makes the choices that it made before.
+    /// The time and memory spent so far, which every plan includes. The memory of saved passes that a
+    /// resumed query has not reached yet is not counted, so that the query makes the choices that it
+    /// made before.
     pub(crate) account: Account,
-    /// The least memory limit under which the program would have had another circuit.
+    /// The least memory limit under which the lowering would have chosen another circuit, or infinity.
     pub(crate) passed_over_bytes: f64,
-    /// The terms of n, if it is patterned. Its sign and its length are then exact.
+    /// The terms of n, if it is patterned: a sum of a few short multiples of powers, such as (10^k -
+    /// 1)/9. Its sign and its length are then exact.
     pub(crate) pattern: Option<Sparse>,
     measured: Measured,
     fingerprints: OnceCell<Fingerprints>,
+    /// What the sum needs to take residues of n. `subject` makes it at its first call.
     summand: OnceCell<Summand>,
 }
 
 impl<'a> Number<'a> {
-    /// The number of a circuit, with bounds from one short ball.
+    /// The number that a lowered program computes, with bounds from one evaluation on low-precision
+    /// balls.
     pub(crate) fn new(lowered: Lowered, setting: Setting<'a>) -> Result<Self> {
         let mut measured = Measured::new(lowered.circuit, lowered.context)?;
         let number = Self {
@@ -66,7 +72,7 @@ impl<'a> Number<'a> {
         Ok(number)
     }
 
-    /// Goes on with a simpler program for the same number.
+    /// Replaces the circuit by a simpler one with the same value, and measures it afresh.
     pub(crate) fn replace(&mut self, circuit: Circuit) -> Result<()> {
         self.measured = Measured::new(circuit, Arc::clone(&self.measured.context))?;
         self.bounds = Bounds::first(&mut self.measured)?;
@@ -76,7 +82,8 @@ impl<'a> Number<'a> {
         Ok(())
     }
 
-    /// Tightens the bounds with balls of `precision` bits, unless balls that long have been used.
+    /// Tightens the bounds with balls of `precision` bits, unless at least that precision has been used
+    /// already.
     pub(crate) fn enclose(&mut self, precision: u64) -> Result<()> {
         if precision > self.measured.precision || self.bounds.is_beyond_balls {
             self.account.spend(self.ball_cost(precision as f64));
@@ -98,13 +105,15 @@ impl<'a> Number<'a> {
         &self.measured.context.logarithms
     }
 
-    /// A bound on the bits of the bit length of each value on the way to n.
+    /// A bound on how many bits it takes to write the bit length of any intermediate value: about log2
+    /// log2 of the largest.
     pub(crate) fn size_bits(&self) -> f64 {
         self.measured.size_bits()
     }
 
-    /// Turns the bounds in bits into bounds in digits. If that takes over `max_nanos`, it is only
-    /// counted, and only the leading bits of the greatest length are right.
+    /// Turns the bounds in bits into bounds in digits. If that would take over `max_nanos`, as in a
+    /// plan, the full cost is recorded but a rough logarithm is used, so only the leading bits of
+    /// `max_length` are right.
     pub(crate) fn count_digits(&mut self, max_nanos: f64) -> Result<()> {
         let context = &self.measured.context;
         let cost = self.bounds.counting_cost(context);
@@ -123,14 +132,15 @@ impl<'a> Number<'a> {
         !self.circuit().has_deferred()
     }
 
-    /// Whether a short ball or residue is sure to be quick. That of a deferred constant can take
-    /// long, as when it needs every prime up to a bound.
+    /// Whether a low-precision ball of n, or a residue by a short modulus, is sure to be quick. For a
+    /// deferred constant either can take long, as when it needs every prime up to a bound.
     pub(crate) fn has_quick_short_forms(&self) -> bool {
         !self.circuit().has_deferred()
     }
 
+    /// Records in the account the memory that the circuit and its tables take now.
     fn count_program_memory(&self) {
-        /// The small values of the query and of the planner.
+        /// An allowance for the small values of the query and of the planner.
         const FIXED_BYTES: u64 = 4000;
         let summand = self.summand.get().map_or(0, Summand::bytes);
         let program = self.circuit().bytes() + 2 * self.step_sizes().bytes() + summand;
@@ -142,7 +152,8 @@ impl<'a> Number<'a> {
         self.setting.control.fits(self.account.held() + cost)
     }
 
-    /// Residues modulo the query's random prime. That is the prime of the ledger, or is drawn at its first use.
+    /// The query's random prime and the residue of n modulo it, computed at the first call. The prime is
+    /// the one saved in the ledger, or else is drawn now.
     pub(crate) fn fingerprints(&self) -> Result<&Fingerprints> {
         let Setting { control, ledger, shard, .. } = self.setting;
         remembered(&self.fingerprints, || {
@@ -150,8 +161,8 @@ impl<'a> Number<'a> {
             // Shards must agree on the prime without talking to each other.
             let random =
                 shard.map_or_else(|| control.random(), |_| Random::derived(self.circuit().words()));
-            // The prime must tell apart any two values on the way to n. A saved one that is too
-            // short for that was drawn for a simpler program.
+            // The prime must tell apart any two intermediate values. A saved prime that is too short for
+            // that was drawn for a simpler program, and is not used.
             let size_bits = self.step_sizes().peak_size_bits();
             let draw = || big::fingerprint_prime(size_bits, random, &control.cancel);
             let is_within_sum = self.bounds.bits() <= limits::SUM_BITS as f64;
@@ -178,6 +189,7 @@ impl<'a> Number<'a> {
         self.measured.ball_refusal()
     }
 
+    /// The cost of computing n modulo the random prime.
     pub(crate) fn fingerprint_cost(&self) -> Cost {
         let bits = big::fingerprint_bits(self.step_sizes().peak_size_bits()) as f64;
         self.cost(Need::Residue { bits, factored: None })
@@ -220,11 +232,13 @@ impl<'a> Number<'a> {
         self.cost(Need::Ball { precision })
     }
 
+    /// The cost of running the program to get n in the form that `need` names.
     pub(crate) fn cost(&self, need: Need) -> Cost {
         self.measured.evaluation_cost(need)
     }
 }
 
+/// The error for when a fingerprint is needed and no amount of memory is enough to compute it.
 fn no_fingerprint() -> Error {
     let cause = "a long run or a cancellation lies under it, and a factorial in the number has too \
                  many primes to settle that";

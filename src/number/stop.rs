@@ -4,7 +4,7 @@ use crate::error::{Error, Result};
 
 /// Why a query stops short of its answer.
 pub(crate) enum Stop {
-    /// It was to compute one shard, and has.
+    /// The query was to compute only one shard of the sum, and has finished that shard.
     ShardDone,
     Failed(Error),
 }
@@ -13,7 +13,8 @@ pub(crate) enum Stop {
 pub(crate) type StageResult<T> = Result<T, Stop>;
 
 impl Stop {
-    /// The result of a whole run, or `None` for that of a shard.
+    /// Turns a stage's result into a plain `Result`, with `None` if the stage stopped because its shard
+    /// is done.
     pub(crate) fn outcome<T>(flow: StageResult<T>) -> Result<Option<T>> {
         match flow {
             Ok(value) => Ok(Some(value)),

@@ -16,7 +16,8 @@ use crate::error::{Error, Result};
 use crate::primitive::cast;
 use crate::ring::{Adic, Adics, Factored, Modular, PrimePower};
 
-/// The zeros that n ends in, if units of `digits` digits of the base are enough to tell.
+/// The number of zeros that n ends in, or `None` if keeping `digits` digits (in the query's base) of
+/// each unit is not enough to tell.
 pub(crate) fn count_zeros(n: &Number, digits: u64) -> Result<Option<Zeros>> {
     // The least count over the primes, and whether it is exact or only a lower bound.
     let (mut least, mut is_exact) = (None, false);
@@ -35,8 +36,9 @@ pub(crate) fn count_zeros(n: &Number, digits: u64) -> Result<Option<Zeros>> {
         .map(|count| Zeros { count, lost_digits: digits + n.circuit().divisor_bits() }))
 }
 
-/// The sign of n less the multiple of b^`low` that it is very near, if each addend of n is a multiple
-/// of b^`low` or far smaller. It needs no fingerprint, so it serves a number of any size.
+/// The sign of n minus the multiple of b^`low` that n is very near, where b is the base. Returns `None`
+/// unless each addend of n is a multiple of b^`low` or far smaller. It needs no fingerprint, so it works
+/// for a number of any size.
 pub(crate) fn sign_of_rest(n: &Number, low: &BigUint) -> Result<Option<Sign>> {
     /// The digits of the base that are kept of a unit.
     const DIGITS: u64 = 32;
@@ -66,7 +68,8 @@ pub(crate) fn sign_of_rest(n: &Number, low: &BigUint) -> Result<Option<Sign>> {
 
 /// The cost of [`count_zeros`].
 pub(crate) fn cost(n: &Number, digits: u64) -> Cost {
-    /// A constant or a sum, its copy, and the powers of the prime that are divided out of it.
+    /// How many long numbers are in memory while a value is split into p^e·u: the constant or sum, its
+    /// copy, and the powers of the prime that are divided out of it.
     const SPLIT_COPIES: f64 = 6.0;
     let (circuit, sizes) = (n.circuit(), n.step_sizes());
     let for_prime = |power: &PrimePower| {
@@ -97,7 +100,8 @@ pub(crate) fn cost(n: &Number, digits: u64) -> Cost {
     total
 }
 
-/// n, with a unit that is long enough for `digits` digits of the base.
+/// Evaluates n as p^e·u for the prime p of `power`, with a unit u that is long enough for `digits`
+/// digits of the base. Fails if n is zero.
 pub(crate) fn evaluate(n: &Number, power: PrimePower, digits: u64) -> Result<Adic> {
     let mut ring = Adics::new(power.prime, power.exponent * digits, &n.setting.control.cancel);
     n.evaluate(&mut ring, Method::LowEnd)?.ok_or(Error::check("a number with a sign is zero"))

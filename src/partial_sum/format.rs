@@ -42,7 +42,7 @@ fn checksum(lines: &mut dyn Iterator<Item = &str>) -> u64 {
     hash
 }
 
-/// Ranges as people count them: from 1, with both ends included.
+/// The set as text such as `1-4,9-9`, or `none`. Ranges count from 1, with both ends included.
 fn ranges_text(set: &TermSet) -> String {
     let mut text = String::new();
     for range in set.ranges() {
@@ -156,6 +156,8 @@ impl<'a> SavedLines<'a> {
         Some(rest)
     }
 
+    /// Parses the lines from the header on, without the checksum. Returns `None` if a line is missing or
+    /// invalid.
     fn partial_sum(&mut self) -> Option<PartialSum> {
         let version: u64 = self.line(HEADER)?.trim().parse().ok()?;
         let name = self.line("name")?.into();
@@ -180,6 +182,8 @@ impl<'a> SavedLines<'a> {
         Some(PartialSum { name, identity, ledger })
     }
 
+    /// Parses one pass. `first_line` is the rest of its `pass` line, and its other lines are read from
+    /// `self`.
     fn pass(&mut self, first_line: &str) -> Option<PassSum> {
         let [radix, block_digits, node_count, family, coprime_to] = words(first_line)?;
         let layout = Layout {

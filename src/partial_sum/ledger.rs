@@ -1,4 +1,5 @@
-//! The terms that a query has added up so far.
+//! The ledger: the terms of the sum that a query has added up so far, and the shards that they belong
+//! to.
 
 use std::ops::Range;
 
@@ -36,7 +37,7 @@ impl Shard {
     }
 }
 
-/// The shards that a ledger stands for, counted from 0.
+/// The shards whose work a ledger holds, out of `count`. `included` numbers them from 0.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Shards {
     pub(crate) included: TermSet,
@@ -62,13 +63,15 @@ pub(crate) struct Ledger {
     pub(crate) shards: Option<Shards>,
     /// The random prime that checks every pass. It is set when the first pass begins.
     pub(crate) prime: Option<BigUint>,
-    /// n modulo that prime. Work that began in format 1 has none.
+    /// The query's number n modulo that prime. It is `None` for work that was first saved in file
+    /// format 1.
     pub(crate) fingerprint: Option<BigUint>,
     pub(crate) passes: Vec<PassSum>,
 }
 
 impl Ledger {
-    /// Adds a pass with no terms yet, of an n that is `fingerprint` modulo `prime`.
+    /// Adds a pass with no terms yet. The first pass also sets the ledger's prime, and `fingerprint`,
+    /// which is n modulo that prime.
     pub(crate) fn begin(&mut self, pass: Pass, prime: &BigUint, fingerprint: &BigUint) {
         if self.prime.is_none() {
             (self.prime, self.fingerprint) = (Some(prime.clone()), Some(fingerprint.clone()));
@@ -100,7 +103,7 @@ impl Ledger {
         unanswered
     }
 
-    /// A probe of some pass that reads all the digits of `wanted`.
+    /// Finds a probe in one of the passes that has the position of `wanted` and at least its precision.
     #[inline(never)]
     pub(crate) fn find(&self, wanted: Probe) -> Option<ProbePlace> {
         for (pass, sum) in self.passes.iter().enumerate() {

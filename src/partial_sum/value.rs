@@ -8,8 +8,9 @@ use crate::control::CancelHandle;
 use crate::error::{Error, Result};
 use crate::main_theorem::PassSum;
 
-/// A number is named by its residue modulo this safe prime, which no change of spelling or of
-/// release alters. Powers of a small number repeat only after 2^126 steps or more.
+/// A partial sum identifies its number by the residue modulo this safe prime, so the identity does not
+/// depend on how the number is written or on the release. Modulo this prime, powers of a small number
+/// repeat only after 2^126 steps or more.
 const NAMING_PRIME: u128 = 0xc90f_daa2_2168_c234_c4c6_628b_80dc_1daf;
 
 /// Which query a partial sum is for.
@@ -155,6 +156,8 @@ impl PartialSum {
         self.ledger.passes.iter().map(|sum| sum.terms.count()).sum()
     }
 
+    /// Checks that these terms are for the `expected` number, base and questions. The error says which
+    /// differs.
     pub(crate) fn check_identity(&self, expected: &Identity) -> Result<()> {
         let Identity { number, base, questions } = &self.identity;
         if *number != expected.number {

@@ -10,8 +10,8 @@ use crate::solve::{AnswerLine, Questions, Solution};
 
 /// The exact digits, length, size and sign that a [`DigitQuery`](crate::DigitQuery) asked for.
 ///
-/// It prints a line for each question, in their order, and last the length if that was asked for. The answer to a
-/// query with no question prints as a labelled summary.
+/// It prints a line for each question, in their order, and last the length if that was asked for. The
+/// answer to a query with no question prints as a labelled summary.
 ///
 /// ```
 /// use digitscope::{DigitQuery, Sign};
@@ -26,12 +26,13 @@ use crate::solve::{AnswerLine, Questions, Solution};
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Answer {
     pub(crate) solution: Solution,
+    /// The windows and facts in the order in which they print. It is empty for a summary.
     pub(crate) lines: Vec<AnswerLine>,
     /// The parts that a summary has, in order. It is empty for any other answer.
     pub(crate) summary: Vec<SummaryPart>,
 }
 
-/// A line of a summary that can be out of reach.
+/// A line of a summary that is left out if it cannot be computed within the limits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum SummaryPart {
     First,
@@ -95,7 +96,7 @@ impl Answer {
         self.windows().get(self.summary.iter().position(|&included| included == part)?)
     }
 
-    /// This summary with the later parts that `other` has.
+    /// This summary with the parts of `other` appended.
     pub(super) fn followed_by(mut self, mut other: Self) -> Self {
         self.summary.append(&mut other.summary);
         self.solution.append(other.solution);

@@ -9,17 +9,17 @@ use crate::notation;
 use crate::slp::{ExpressionValue, RealProgram, Slp};
 use crate::solve::{Fact, Questions, Window};
 
-/// Characters of an expression that a partial sum quotes.
+/// The most characters of an expression that are saved as the number's name in a partial sum.
 const NAME_LENGTH: usize = 100;
 
 /// A question about the digits of one number.
 ///
 /// Each of [`at`](Self::at), [`from_left`](Self::from_left), [`first`](Self::first),
 /// [`last`](Self::last), [`middle`](Self::middle), [`last_nonzero`](Self::last_nonzero) and
-/// [`all`](Self::all) adds a window of digits. Other questions ask for the length, the size, the
-/// zeros, or a fact about all the digits. Questions share their work. With none, the answer is a
-/// summary: the sign, the first and last 20 digits, and the length, less any of those that is out of
-/// reach. If the length is, the size takes its place. Digits are those of the magnitude.
+/// [`all`](Self::all) adds a window of digits. Other questions ask for the length, the size, the zeros,
+/// or a fact about all the digits. Questions share their work. With no question, the answer is a
+/// summary: the sign, the first and last 20 digits, and the length. A part that cannot be computed is
+/// left out, and the size stands in for a missing length. Digits are those of the magnitude.
 ///
 /// [`run`](Self::run) returns the whole answer, and [`write_to`](Self::write_to) and
 /// [`for_each_chunk`](Self::for_each_chunk) stream it. [`reader`](Self::reader) and
@@ -43,15 +43,15 @@ const NAME_LENGTH: usize = 100;
 #[must_use = "a query does nothing until it is run"]
 pub struct DigitQuery {
     pub(super) number: Slp,
-    /// The number as a real one, unless it is plainly an integer.
+    /// The same number as a real-valued program, or `None` if it is plainly an integer.
     pub(super) real: Option<RealProgram>,
-    /// What a partial sum calls the number.
+    /// The name of the number in a saved partial sum, for people to read.
     pub(super) name: Arc<str>,
     pub(super) base: u64,
     pub(super) questions: Questions,
-    /// The windows from this place on were added after the last call of `count`.
+    /// The index of the first window that was added after the last call of `count`.
     uncounted: usize,
-    /// A count that came before any window, for those that follow.
+    /// A count that was set before any window. It applies to the windows that are added later.
     pub(super) early_count: Option<u64>,
     pub(super) method: Option<Method>,
     pub(super) control: Control,
@@ -75,9 +75,9 @@ impl DigitQuery {
 
     /// A query about an expression, such as `3^(10^9)`, `fib(10^21)` or `(10^1031 - 1)/9`.
     ///
-    /// The value may also be a fraction or a real number, such as `1.05^100` or `sqrt(2)`. That has
-    /// [`first`](Self::first) digits, places [`after_point`](Self::after_point), a
-    /// [`size`](Self::size) and a summary. Any other question refuses it.
+    /// The value may also be a fraction or a real number, such as `1.05^100` or `sqrt(2)`. Such a value
+    /// has [`first`](Self::first) digits, places [`after_point`](Self::after_point), a
+    /// [`size`](Self::size) and a summary. Any other question about it is an error.
     ///
     /// # Errors
     ///
@@ -132,8 +132,8 @@ impl DigitQuery {
     ///
     /// # Errors
     ///
-    /// Running it gives [`Error::Undecided`] for a real number that cannot be told from one at which
-    /// these digits change.
+    /// Running it gives [`Error::Undecided`] for a real number that is so near a value at which these
+    /// digits change that its side of that value cannot be proved.
     ///
     /// # Complexity
     ///
@@ -151,8 +151,8 @@ impl DigitQuery {
         self.with_window(Window::AfterPoint { position, count })
     }
 
-    /// Sets the number of digits in the `at`, `from_left` and `after_point` windows added since the last count.
-    /// Before any window, it sets the count of those that follow. The default is 1.
+    /// Sets the number of digits in the `at`, `from_left` and `after_point` windows added since the last
+    /// count. Before any window, it sets the count of those that follow. The default is 1.
     ///
     /// ```
     /// # use digitscope::DigitQuery;
@@ -175,8 +175,8 @@ impl DigitQuery {
         Self { uncounted: windows.len(), early_count, ..self }
     }
 
-    /// Adds the leading `count` digits, or the whole number if it is an integer that is no longer.
-    /// They start at the first digit that is not 0, and run on past the point.
+    /// Adds the leading `count` digits, or the whole number if it is an integer of at most `count`
+    /// digits. They start at the first digit that is not 0, and run on past the point.
     ///
     /// ```
     /// # use digitscope::DigitQuery;
@@ -188,13 +188,13 @@ impl DigitQuery {
         self.with_window(Window::First(count))
     }
 
-    /// Adds the last `count` digits, or the whole number if it is no longer.
+    /// Adds the last `count` digits, or the whole number if it has at most `count` digits.
     pub fn last(self, count: u64) -> Self {
         self.with_window(Window::Last(count))
     }
 
-    /// Adds the middle `count` digits, or the whole number if it is no longer. In a number of d
-    /// digits they start at position ⌊(d + `count` + 1)/2⌋.
+    /// Adds the middle `count` digits, or the whole number if it has at most `count` digits. In a number
+    /// of d digits they start at position ⌊(d + `count` + 1)/2⌋.
     ///
     /// ```
     /// # use digitscope::DigitQuery;
@@ -243,8 +243,9 @@ impl DigitQuery {
     ///
     /// # Complexity
     ///
-    /// One run of the program on short numbers for each prime of the base, whatever the size. If
-    /// the last digits of two addends cancel far up, a few passes of the sum.
+    /// One run of the program on short numbers for each prime of the base, whatever the size. If very
+    /// many of the last digits of two addends cancel, it takes a few passes of the sum, each about as
+    /// costly as reading a window in the middle.
     ///
     /// ```
     /// # use digitscope::DigitQuery;
@@ -314,8 +315,8 @@ impl DigitQuery {
         self
     }
 
-    /// Asks for the [`Size`](crate::Size): ten leading digits under as many powers of ten as it
-    /// takes. It is decimal, whatever the base.
+    /// Asks for the [`Size`](crate::Size): ten leading digits and an exponent, with `10^` in front as
+    /// many times as it takes. It is decimal, whatever the base.
     ///
     /// # Errors
     ///
@@ -341,7 +342,8 @@ impl DigitQuery {
         self
     }
 
-    /// A query with the settings of this one, for other questions about an integer.
+    /// A query that asks `questions` about the integer `number`, with this query's name, base and
+    /// settings.
     #[inline(never)]
     pub(super) fn about(&self, number: Slp, questions: Questions) -> Self {
         Self {
@@ -357,7 +359,8 @@ impl DigitQuery {
         }
     }
 
-    /// Why the number is no integer, if that is known without running.
+    /// The error for a question that needs an integer, if it is known without running that the number is
+    /// not an integer.
     pub(super) fn refusal(&self) -> Option<&Error> {
         self.real.as_ref()?.refusal.as_ref()
     }

@@ -1,4 +1,4 @@
-//! Digits on their way to the caller.
+//! The piece of a window that a streaming query hands to the caller.
 
 use std::fmt;
 
@@ -34,7 +34,8 @@ impl<'a> Chunk<'a> {
         self.0.digits.values()
     }
 
-    /// What stands between this chunk and the one before it.
+    /// The text to print before this chunk: a space if it continues a window whose digits print as
+    /// decimal numbers, and otherwise nothing.
     pub(super) fn separator(&self) -> &'static str {
         if self.0.is_first || self.0.digits.base <= MAX_LETTER_BASE { "" } else { " " }
     }

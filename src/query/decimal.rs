@@ -8,7 +8,8 @@ use crate::primitive::cast;
 /// From this size a query prints faster than num-bigint. `cargo bench -- decimal` compares them.
 const QUERY_BITS: u64 = 1 << 19;
 
-/// The same for a round number, most of whose divisions num-bigint skips.
+/// The same threshold for a round number (a multiple of a large power of ten), for which num-bigint
+/// skips most of its divisions.
 const ROUND_QUERY_BITS: u64 = 1 << 23;
 
 /// The integers that [`to_decimal`] prints: [`BigUint`], [`BigInt`] and references to them. Other
@@ -79,12 +80,15 @@ fn decimal(sealed::IntegerParts { is_negative, magnitude }: sealed::IntegerParts
     text
 }
 
+/// Whether a query prints `magnitude` faster than num-bigint. Between the two thresholds, it does unless
+/// the number looks round.
 fn is_quicker_by_query(magnitude: &BigUint) -> bool {
     let bits = magnitude.bits();
     if !(QUERY_BITS..ROUND_QUERY_BITS).contains(&bits) {
         return bits >= QUERY_BITS;
     }
-    // The low 30% of the bits of 10^n are zeros. The last word is skipped, for the likes of 10^n + 1.
+    // The low 30% of the bits of 10^n are zeros, so a number looks round if 1/7 to 1/3 of its bits are
+    // low zeros. The lowest word is skipped, for the likes of 10^n + 1.
     let (mut words, mut zero_bits) = (magnitude.iter_u64_digits(), 0);
     words.next();
     while words.next() == Some(0) {
@@ -93,6 +97,7 @@ fn is_quicker_by_query(magnitude: &BigUint) -> bool {
     !(bits / 7..bits / 3).contains(&zero_bits)
 }
 
+/// The decimal digits of `magnitude` from a query, or `None` if the query or the allocation fails.
 fn by_query(magnitude: &BigUint) -> Option<String> {
     let mut text = Vec::new();
     // A digit holds more than 3.3 bits. The rest is room for the line feed or the sign.

@@ -11,15 +11,17 @@ use crate::error::Result;
 use crate::slp::RealProgram;
 use crate::solve::{Mode, Questions, Window};
 
-/// The length of a piece.
+/// The approximate length of a piece, in bits.
 const PIECE_BITS: u64 = 6_000_000;
 
-/// If a piece takes longer than this, the fraction is too long to be worked out for each.
+/// The most time that one piece may take. Each piece evaluates the fraction again, so a slower fraction
+/// is not cut into pieces.
 const MAX_PIECE_NANOS: f64 = 1e8;
 
+/// A window of `count` places after the point of a fraction, from `position` on, as one query per piece.
 pub(super) struct FractionStream {
     real: RealProgram,
-    /// A query with the settings of each piece.
+    /// A query that is used only for its settings, which each piece copies.
     settings: DigitQuery,
     position: u64,
     count: u64,
@@ -28,7 +30,8 @@ pub(super) struct FractionStream {
 }
 
 impl FractionStream {
-    /// The stream of `count` places from `position` on, if pieces suit it.
+    /// The stream of `count` places from `position` on. Returns `None` if they fit in one piece, or if a
+    /// piece is too slow or cannot be planned.
     pub(super) fn new(
         real: &RealProgram,
         settings: DigitQuery,

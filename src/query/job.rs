@@ -1,4 +1,4 @@
-//! A query together with its finished terms.
+//! `Job`: a query together with the terms of the sum that it has finished.
 
 use std::borrow::Cow;
 use std::sync::Mutex;
@@ -21,8 +21,9 @@ use crate::solve::{self, Mode, Problem};
 /// are kept: the other methods start again. A job takes on work of over a year, which a plain query
 /// refuses.
 ///
-/// Runs of one job take turns. Inside a rayon pool or a progress callback, waiting could deadlock.
-/// There a second run works on its own copy of the finished terms, and the job keeps the first's.
+/// Runs of one job take turns. Inside a rayon pool or a progress callback, waiting could deadlock. There
+/// a second run works on its own copy of the finished terms, and the job keeps only the terms of the
+/// first run.
 ///
 /// ```
 /// use digitscope::{CancelHandle, DigitQuery, Error};
@@ -45,11 +46,14 @@ use crate::solve::{self, Mode, Problem};
 #[derive(Debug)]
 pub struct Job {
     query: DigitQuery,
+    /// The number, base and questions that saved terms must match.
     identity: Identity,
+    /// The finished terms.
     ledger: Mutex<Ledger>,
     /// Held by a run, so that two runs never add one term twice.
     turn: Turn,
-    /// The sign of a real number, for which `query` asks about the digits of its magnitude.
+    /// The sign to report if the query was split, as for a real number. `query` then asks only about the
+    /// digits of the magnitude.
     sign: Option<Sign>,
 }
 
@@ -72,8 +76,8 @@ impl DigitQuery {
         Job::new(self, None)
     }
 
-    /// A [`Job`] that starts from saved terms, with their S and T whatever the planner would pick.
-    /// [`PartialSum`] has an example.
+    /// A [`Job`] that starts from saved terms. It keeps their block size S and number of terms T,
+    /// whatever the planner would pick. [`PartialSum`] has an example.
     ///
     /// # Errors
     ///
@@ -92,7 +96,8 @@ impl Job {
         }
         let questions = query.checked_questions(Mode::Job)?.to_string();
         let (circuit, cancel) = (query.number.plain_circuit()?, &query.control.cancel);
-        // A number whose residues are slow or out of reach is named by its text.
+        // Saved terms identify their number by a residue. If residues of this number are slow or out of
+        // reach, a hash of its text is used instead.
         let by_text = || Cow::Owned(Circuit::constant(query.number.text_hash().into()));
         let named = circuit.as_ref().map_or_else(by_text, Cow::Borrowed);
         let identity = Identity::new(&named, query.base, questions, cancel)?;
@@ -157,7 +162,8 @@ impl Job {
         })
     }
 
-    /// As [`DigitQuery::plan`], but with the S and T of any sum that this job has begun.
+    /// As [`DigitQuery::plan`], but with the block size S and number of terms T of any sum that this job
+    /// has begun.
     ///
     /// # Errors
     ///

@@ -42,7 +42,7 @@ impl DigitQuery {
         }
     }
 
-    /// The order of `difference` and 0.
+    /// Compares `difference` with 0.
     fn order_of(&self, difference: &Slp) -> Result<Ordering> {
         Ok(self.with_setting(difference, solve::sign)?.cmp(&Sign::NoSign))
     }
@@ -58,8 +58,8 @@ impl DigitQuery {
     }
 }
 
-/// Restates a refusal to find the sign of a difference for someone who asked for an order. Any other
-/// error is unchanged.
+/// Rewords an error from finding the sign of a difference, for a user who asked for a comparison. Errors
+/// other than `LimitExceeded` and `Undecided` are unchanged.
 fn about_order(mut error: Error) -> Error {
     const ADVICE: &str = "cancel what the two sides share, or compare simpler bounds on them";
     let is_unproved_sign = error == unproved_sign();
@@ -110,7 +110,8 @@ impl Slp {
 #[derive(Clone, Debug)]
 #[must_use = "a comparison does nothing until it is run"]
 pub struct Comparison {
-    /// A query about the left side minus the right.
+    /// A query about the left side minus the right, or about the sign of that if it need not be an
+    /// integer.
     difference: DigitQuery,
     relation: Relation,
 }
@@ -141,8 +142,8 @@ impl Comparison {
         Ok(Self { difference: DigitQuery::new(difference), relation })
     }
 
-    /// Sets the memory limit, threads, progress callback, cancel handle or seed, by the methods of
-    /// the query that `change` is given. It must add no question.
+    /// Sets the memory limit, threads, progress callback, cancel handle or seed. `change` is given a
+    /// query, and returns it with those settings. It must add no question.
     pub fn configure(self, change: impl FnOnce(DigitQuery) -> DigitQuery) -> Self {
         Self { difference: change(self.difference), ..self }
     }

@@ -1,4 +1,4 @@
-//! Planning and running the parts of a split query, and joining their answers.
+//! Planning and running the parts that `split.rs` cuts a query into, and joining their answers.
 
 use std::sync::Mutex;
 
@@ -16,13 +16,14 @@ struct PartPlace {
     window: usize,
     /// The memory of the earlier windows that are kept.
     held_bytes: u64,
-    /// Whether it starts its line, and whether it ends it. A piece of a window may do neither.
+    /// Whether the part starts its line of the answer, and whether it ends that line. A piece from the
+    /// middle of a window does neither.
     is_start: bool,
     is_end: bool,
 }
 
 impl PartPlace {
-    /// Goes on to the part after `query`, whose windows stay in memory in `solution`.
+    /// Advances past the part `query`, and counts the memory of the windows that its `solution` keeps.
     fn move_past(&mut self, query: &DigitQuery, solution: &Solution) {
         let kept: usize = solution.windows.iter().map(Digits::len).sum();
         self.held_bytes += (kept * digit_bytes(query.base)) as u64;
@@ -31,6 +32,7 @@ impl PartPlace {
 }
 
 impl SplitQuery {
+    /// The joint plan of the parts. Each part is planned with the memory that the earlier windows leave.
     pub(super) fn plan(&self, mode: Mode) -> Result<Plan> {
         let (mut plan, mut held) = (Plan { cost: self.cost, ..Plan::NOTHING }, 0);
         for part in &self.parts {
@@ -44,7 +46,7 @@ impl SplitQuery {
             };
             let own = query.beside(held).plan_in(mode, &Mutex::default());
             let mut own = own.or_else(|error| match error {
-                // The other parts may need still more.
+                // Keep planning, so that the error names a limit that is enough for the other parts too.
                 Error::MemoryLimit { needed, .. } => {
                     Ok(Plan { cost: Cost::memory(needed as f64), ..Plan::NOTHING })
                 }
@@ -94,7 +96,8 @@ impl SplitQuery {
         Ok(whole)
     }
 
-    /// Refuses the query before any digit goes out, with a limit that is enough for every part.
+    /// Checks the limits before any digit goes out. A memory error names a limit that is enough for
+    /// every part.
     fn admit(&self, mode: Mode) -> Result<()> {
         if self.parts.len() > 1 || !self.control.fits(self.cost) {
             self.plan(mode)?;
@@ -102,6 +105,8 @@ impl SplitQuery {
         Ok(())
     }
 
+    /// Runs one part, and forwards its output to `outlet` with the sign and the window indices of the
+    /// whole answer. Text, such as the line feed, is forwarded only if the part ends its line.
     async fn stream_part(
         &self,
         query: &DigitQuery,
@@ -125,7 +130,8 @@ impl SplitQuery {
         outcome.map_err(|error| with_held_bytes(error, self.control.memory_limit, place.held_bytes))
     }
 
-    /// The only part, for a job to run.
+    /// The query of the only part, for a job to run. Fails unless there is exactly one part and it is a
+    /// query.
     pub(super) fn into_single(mut self) -> Result<DigitQuery> {
         match self.parts.pop() {
             Some(QueryPart::Query(query)) if self.parts.is_empty() => Ok(*query),
@@ -138,8 +144,8 @@ impl SplitQuery {
     }
 }
 
-/// Restates the memory refusal of work that ran under `limit` less `held` bytes, so that it names
-/// the whole limit and the whole need. Any other error is unchanged.
+/// Corrects a memory error from work that ran with `held` bytes taken off `limit`, so that the error
+/// names the whole limit and the whole need. Any other error is unchanged.
 pub(super) fn with_held_bytes(error: Error, limit: u64, held: u64) -> Error {
     match error {
         Error::MemoryLimit { needed, .. } => {

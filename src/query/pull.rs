@@ -116,7 +116,8 @@ impl Iterator for DigitIter {
 }
 
 impl DigitIter {
-    /// Keeps the rare case out of the caller's loop.
+    /// Refills the buffer, and returns whether it has any digits. It is a cold function so that this
+    /// rare case stays out of the caller's loop.
     #[cold]
     fn refill(&mut self) -> bool {
         !self.0.waiting().is_empty()
@@ -171,19 +172,21 @@ impl fmt::Debug for DigitReader {
 
 /// A paused stream, and the part that it handed out last.
 struct Pull<T> {
-    /// `None` once it has ended.
+    /// The future that computes the answer, or `None` once it has ended.
     work: Option<Pin<Box<dyn Future<Output = Result<()>>>>>,
     threads: Option<usize>,
-    /// Holds the buffer while the work runs and fills it.
+    /// Shared with `work`. The buffer is moved here while `work` runs and fills it.
     lent: Rc<RefCell<Vec<T>>>,
     buffer: Vec<T>,
     /// How much of the buffer the caller has had.
     taken: usize,
+    /// The error that `work` ended with.
     failure: Option<Error>,
 }
 
 impl<T: 'static> Pull<T> {
-    /// `store` puts a part of at most `max_digits` digits into the buffer.
+    /// A stream of `query` that has not started yet. `store` puts a part of at most `max_digits` digits
+    /// into the buffer.
     fn new(
         mut query: DigitQuery,
         mode: Mode,
@@ -203,7 +206,8 @@ impl<T: 'static> Pull<T> {
         Self { work: Some(work), threads, lent, buffer, taken: 0, failure: None }
     }
 
-    /// What the caller has not had yet. The work goes on until there is some, or to its end.
+    /// The items in the buffer that the caller has not taken yet. If there are none, this first resumes
+    /// the work until it produces some or ends.
     fn waiting(&mut self) -> &[T] {
         while self.taken == self.buffer.len()
             && let Some(work) = &mut self.work

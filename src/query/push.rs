@@ -84,6 +84,7 @@ impl DigitQuery {
         })
     }
 
+    /// Runs the stream to its end on this thread, and hands each part of the answer to `receive`.
     fn push(
         &self,
         mode: Mode,
@@ -93,8 +94,9 @@ impl DigitQuery {
         solve::run_to_end(self.stream(mode, &mut Outlet { receive, max_digits: usize::MAX }))
     }
 
-    /// Hands out the whole answer. Every stream, pushed or pulled, is a run of this function.
-    /// Whoever runs it allows the query's threads, since that must not last through a pause.
+    /// Hands the whole answer to `outlet`. Every stream, pushed or pulled, is a run of this function.
+    /// The caller must hold the guard from `threads::allowing` while it polls. That guard sets state of
+    /// the calling thread, so it cannot be held here across a pause.
     pub(super) async fn stream(&self, mode: Mode, outlet: &mut Outlet<'_>) -> Result<Answer> {
         let answer = if self.questions.is_empty() {
             let mut summary = self.run()?;
@@ -111,7 +113,8 @@ impl DigitQuery {
         Ok(answer)
     }
 
-    /// Hands out the answer to questions that the solver takes together. There must be at least one.
+    /// Hands out the answer from one call of the solver, for a query that needs no splitting. The query
+    /// must have at least one question.
     pub(super) async fn stream_whole(
         &self,
         mode: Mode,
@@ -124,7 +127,8 @@ impl DigitQuery {
     }
 }
 
-/// Hands out a summary: as its text, or as its windows, which it then no longer keeps.
+/// Hands out a summary: its text in `Mode::Lines`, and otherwise its windows, which are then removed
+/// from `summary`.
 async fn send_summary(summary: &mut Answer, mode: Mode, outlet: &mut Outlet<'_>) -> Result<()> {
     if mode == Mode::Lines {
         outlet.send_line(summary)?.await;

@@ -1,7 +1,7 @@
 //! The windows of a real number x, each as a query about an integer.
 //!
-//! Places m to n after the point are the last digits of floor(|x|·b^n), and the first digits of x
-//! are those of such an integer too.
+//! In base b, places m to n after the point are the last digits of floor(|x|·b^n). The first digits of x
+//! are the first digits of that integer, for a large enough n.
 
 use num_bigint::{BigInt, BigUint};
 
@@ -12,7 +12,8 @@ use crate::kinds::real::RealSurvey;
 use crate::slp::{RealProgram, Slp, Surveyed};
 use crate::solve::{Fact, Questions, Window};
 
-/// The number of a query as a real one, with what a first evaluation shows of it.
+/// A query's number as a real-valued program, with its survey: what a first evaluation shows, such as
+/// the sign and whether it is a fraction.
 pub(super) struct SurveyedReal {
     pub(super) program: RealProgram,
     pub(super) survey: RealSurvey,
@@ -21,13 +22,14 @@ pub(super) struct SurveyedReal {
 }
 
 impl DigitQuery {
-    /// The number as a real one, even if it is an integer.
+    /// The number as a real-valued program, even if it is an integer.
     pub(super) fn real_program(&self) -> RealProgram {
         self.real.clone().unwrap_or_else(|| RealProgram::of_integer(self.number.clone()))
     }
 
-    /// Surveys the number. The survey has a ball if the first digits, the size or a summary are
-    /// asked of a number that need not be an integer.
+    /// Evaluates the number once, to learn its sign and form. The survey includes a ball (an enclosure
+    /// of the value) if the first digits, the size or a summary are asked of a number that need not be
+    /// an integer.
     pub(super) fn survey(&self) -> Result<SurveyedReal> {
         self.control.validate()?;
         let _threads = threads::allowing(self.control.threads);
@@ -64,11 +66,13 @@ impl DigitQuery {
         let Some(bound) = survey.ball.as_ref().and_then(|ball| ball.lower_bound()) else {
             return first(0.into());
         };
-        // The number has at least this many digits before the point, or at most as many zeros after.
+        // `whole_digits` is a lower bound on the digits before the point. If it is negative, its
+        // magnitude is an upper bound on the zeros that follow the point.
         let digit_bits = self.base.ilog2() + u32::from(bound.log2 >= BigInt::ZERO);
         let whole_digits: BigInt = &bound.log2 / digit_bits - 1;
         let places = (BigInt::from(count) - whole_digits).to_biguint().unwrap_or_default();
-        // An integer that is too short gives all its digits, and no zeros from after the point.
+        // An integer with fewer than `count` digits must not be padded with zeros from after the point.
+        // Asking for the last digit tests whether the number is an integer.
         if places != BigUint::ZERO && program.refusal.is_none() && survey.may_be_integer() {
             match self.window_of(self.number.clone(), Window::Last(1)).run() {
                 Ok(_) => return first(self.number.clone()),
@@ -78,7 +82,8 @@ impl DigitQuery {
         }
         let number = program.down_to(self.base, places)?;
         match u64::try_from(bound.log2.magnitude()) {
-            // The window is most of the integer, so that is built, once and with all its digits.
+            // The window covers most of the integer, so all of the integer is computed, once: `length`
+            // is at least its number of digits.
             Ok(excess) if excess <= count && !survey.is_fraction => {
                 let length = count.saturating_add(excess).saturating_add(8);
                 first(number.last_digits(self.base, length)?)
@@ -87,6 +92,7 @@ impl DigitQuery {
         }
     }
 
+    /// A query for one window of the integer `number`, with this query's settings.
     fn window_of(&self, number: Slp, window: Window) -> Self {
         self.about(number, Questions::of(vec![window]))
     }

@@ -69,8 +69,9 @@ impl DigitQuery {
         self.run_in(Mode::Kept, &Mutex::default())
     }
 
-    /// The paper's level-y approximation to the fractional part of |n|/b^m, where m is the
-    /// position of the one [`at`](Self::at) window. It never needs a second pass for a long run.
+    /// The paper's level-y approximation to the fractional part of |n|/b^m, where n is the number, b is
+    /// the base, y is `level`, and m is the position of the one [`at`](Self::at) window. It never needs
+    /// a second pass for a long run of 0s or 9s.
     ///
     /// # Errors
     ///
@@ -127,7 +128,7 @@ impl DigitQuery {
         self.run_split(self.split(mode)?, mode, ledger)
     }
 
-    /// The answer from the parts of this query, or from the solver alone if it has none.
+    /// The answer from running `split`, or straight from the solver if the query was not split.
     pub(super) fn run_split(
         &self,
         split: Option<SplitQuery>,
@@ -162,7 +163,7 @@ impl DigitQuery {
         })
     }
 
-    /// The answer to questions that the solver takes together.
+    /// The answer from one call of the solver, for a query that needs no splitting.
     pub(super) fn answer(&self, mode: Mode, ledger: &Mutex<Ledger>) -> Result<Answer> {
         self.with_problem(mode, ledger, None, |problem| {
             Ok(Answer::new(of_whole_run(solve::solve(problem)?)?, problem.questions))
@@ -183,6 +184,7 @@ impl DigitQuery {
         task(self.problem(&questions, mode, ledger, shard)?)
     }
 
+    /// The query in the form that the solver takes. Fails if the number is known not to be an integer.
     pub(super) fn problem<'a>(
         &'a self,
         questions: &'a Questions,
@@ -209,7 +211,7 @@ impl DigitQuery {
     }
 }
 
-/// The solution of a run that is not a shard, which always ends with one.
+/// Unwraps the solution of a run that is not a shard. Only a shard may end without a solution.
 pub(super) fn of_whole_run(solution: Option<Solution>) -> Result<Solution> {
     solution.ok_or(Error::check("a whole run stopped like a shard"))
 }

@@ -22,9 +22,9 @@ impl DigitQuery {
         self
     }
 
-    /// Keeps the heap of all threads together under this many bytes. The default is 4 GiB, or
-    /// 1 GiB on a 32-bit target, of which most queries use very little. A lower limit makes a query
-    /// slower, down to a point where it is refused with the limit that would do.
+    /// Keeps the heap of all threads together under this many bytes. The default is 4 GiB, or 1 GiB on a
+    /// 32-bit target, of which most queries use very little. A lower limit makes a query slower. If the
+    /// limit is too low, the query fails with an error that names a limit that is enough.
     ///
     /// ```
     /// # use digitscope::{DigitQuery, Error};
@@ -45,7 +45,8 @@ impl DigitQuery {
         self
     }
 
-    /// Lets `handle` stop the query, after at most a few products. A [`Job`](crate::Job) keeps what was done.
+    /// Lets `handle` stop the query, after at most a few more multiplications. A [`Job`](crate::Job)
+    /// keeps what was done.
     pub fn cancel_with(mut self, handle: &CancelHandle) -> Self {
         self.control.cancel = handle.clone();
         self

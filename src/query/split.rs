@@ -14,15 +14,16 @@ use crate::ring::{Size, too_vast};
 use crate::slp::Slp;
 use crate::solve::{AnswerLine, Fact, Mode, Questions, Window};
 
-/// The parts of a query, in the order of its lines.
+/// The parts of a query, in the order of the lines of its answer.
 pub(super) struct SplitQuery {
     pub(super) sign: Sign,
     pub(super) parts: Vec<QueryPart>,
-    /// The work that it took to find them.
+    /// The cost of the survey (the first evaluation of the number) from which the parts were made.
     pub(super) cost: Cost,
     pub(super) control: Control,
 }
 
+/// One step in answering a split query.
 pub(super) enum QueryPart {
     /// A query about an integer, with no place after the point.
     Query(Box<DigitQuery>),
@@ -35,7 +36,8 @@ pub(super) enum QueryPart {
 impl DigitQuery {
     /// The parts of the query, or `None` if it has no questions or the solver can take it whole.
     pub(super) fn split(&self, mode: Mode) -> Result<Option<SplitQuery>> {
-        // A job that could be about an integer has saved its terms as one.
+        // If the number may be an integer, a job treats it as an integer, because its terms are saved
+        // that way.
         let is_integer_job = mode == Mode::Job && self.refusal().is_none();
         let is_about_integer =
             self.real.is_none() || self.questions.need_integer() || is_integer_job;
@@ -65,11 +67,12 @@ impl DigitQuery {
         }
     }
 
+    /// Whether any window asks for places after the point.
     fn has_places(&self) -> bool {
         self.questions.windows.iter().any(|window| matches!(window, Window::AfterPoint { .. }))
     }
 
-    /// The parts in order. Neighbouring questions about the number as an integer share one.
+    /// The parts in order. Consecutive questions that treat the number as an integer share one part.
     #[inline(never)]
     fn parts(&self, mode: Mode, real: &SurveyedReal) -> Result<Vec<QueryPart>> {
         let (mut parts, mut shared) = (Vec::new(), Questions::default());
@@ -87,7 +90,8 @@ impl DigitQuery {
         Ok(parts)
     }
 
-    /// A part of its own for one line, or `None` if the number must answer it as an integer.
+    /// The separate part that answers one line, or `None` if that question is to be asked of the number
+    /// as an integer.
     #[inline(never)]
     fn part_for(
         &self,
@@ -121,8 +125,10 @@ impl DigitQuery {
         Ok(Some(QueryPart::Query(Box::new(query))))
     }
 
-    /// The parts for a number whose survey gave `error` because no ball holds it. If it is huge, it
-    /// has the size of its floor.
+    /// The parts for a number whose survey failed with `error`, as when it is too far from 1 to be
+    /// enclosed in a ball. If it is huge and only its size is asked, the size of its floor is the
+    /// answer. Otherwise this returns `None` if the solver can take the number as an integer, and an
+    /// error if not.
     fn split_vast(&self, error: &Error) -> Result<Option<SplitQuery>> {
         let size_of = |number: Slp| self.about(number, Questions::default()).size();
         let answer = size_of(self.real_program().floor()?).answer(Mode::Kept, &Mutex::default());
@@ -159,6 +165,7 @@ impl DigitQuery {
         Ok(())
     }
 
+    /// Adds the question behind one line of this query's answer to `target`.
     fn copy_question(&self, line: AnswerLine, target: &mut Questions) {
         match line {
             AnswerLine::Window(index) => target.windows.push(self.questions.windows[index]),

@@ -1,5 +1,6 @@
-//! The answer to a query with no question: as much of the two ends and the length as is in reach.
-//! Where the length is not, the size takes its place.
+//! The summary, which is the answer to a query with no question: the first digits, the last digits and
+//! the length. A part that is out of reach (that fails with `LimitExceeded`) is left out, and the size
+//! stands in for a missing length.
 
 use std::sync::Mutex;
 
@@ -11,7 +12,7 @@ use crate::error::{Error, Result};
 use crate::partial_sum::Ledger;
 use crate::solve::{Fact, Mode, Questions, Window};
 
-/// Digits at each end.
+/// The number of digits that a summary shows at each end.
 const END_DIGITS: u64 = 20;
 
 /// The questions that give these parts of a summary.
@@ -29,6 +30,8 @@ pub(super) fn questions(parts: &[SummaryPart]) -> Questions {
 }
 
 impl DigitQuery {
+    /// Computes the summary. A number that is not proved to be an integer has only first digits and a
+    /// size.
     pub(super) fn summary(&self, mode: Mode, ledger: &Mutex<Ledger>) -> Result<Answer> {
         self.as_integer_or_real(&|| self.integer_summary(mode, ledger), &|real| {
             let answer = |query: &Self, part| {
@@ -62,7 +65,8 @@ impl DigitQuery {
             return as_integer();
         }
         self.check(Mode::Kept)?;
-        // The survey may show at once that the number is no integer, which spares a long proof.
+        // The survey (a first evaluation) may show at once that the number is not an integer, which
+        // spares a long proof.
         let real = self.survey();
         if self.refusal().is_some() || real.as_ref().is_ok_and(|real| !real.survey.may_be_integer())
         {
@@ -78,13 +82,16 @@ impl DigitQuery {
         }
     }
 
+    /// The summary of an integer: all parts in one query if possible, or else each part that is in
+    /// reach.
     fn integer_summary(&self, mode: Mode, ledger: &Mutex<Ledger>) -> Result<Answer> {
         let answer = |query: &Self, ledger: &_, parts: &[SummaryPart]| {
             let answer = query.answer(mode, ledger)?;
             Ok(Answer { summary: parts.to_vec(), lines: Vec::new(), ..answer })
         };
         match answer(self, ledger, &SummaryPart::WHOLE) {
-            // A part may be read from another program than the whole, so it shares no terms.
+            // A part alone may be lowered to another circuit than the whole summary, so it gets an empty
+            // ledger and shares no terms of the sum.
             Err(Error::LimitExceeded { .. }) => self.join_parts_in_reach(
                 &SummaryPart::ALL,
                 &|query, part| answer(query, &Mutex::default(), &[part]),
@@ -94,7 +101,8 @@ impl DigitQuery {
         }
     }
 
-    /// If every part takes too long, this is the plan that a job would follow for the whole summary.
+    /// The plan of `integer_summary`. If every part takes too long, this is the plan that a job would
+    /// follow for the whole summary.
     fn integer_summary_plan(&self, mode: Mode, ledger: &Mutex<Ledger>) -> Result<Plan> {
         let in_time = |plan: Plan| self.control.admit_time(plan.cost).map(|()| plan);
         let whole = self.plan_in(mode, ledger);
@@ -131,7 +139,8 @@ impl DigitQuery {
                         break;
                     }
                 }
-                // If all fail, report this one: the others advise asking for the last digits.
+                // If all parts fail, report the error of the last digits: the other errors advise asking
+                // for the last digits.
                 Err(error @ Error::LimitExceeded { .. }) if part == SummaryPart::Last => {
                     refusal = Some(error);
                 }

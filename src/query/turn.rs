@@ -1,10 +1,11 @@
-//! The right to add terms to a job, which one run holds at a time.
+//! A lock that lets only one run at a time add terms to a job.
 
 use std::sync::{Condvar, Mutex, PoisonError};
 use std::thread::{self, ThreadId};
 
 use crate::control::threads::{is_in_pool, locked};
 
+/// The lock. It records which thread holds it, so that it can decline to wait where that could deadlock.
 #[derive(Debug, Default)]
 pub(super) struct Turn {
     holder: Mutex<Option<ThreadId>>,
@@ -15,8 +16,9 @@ pub(super) struct Turn {
 pub(super) struct HeldTurn<'a>(&'a Turn);
 
 impl Turn {
-    /// Waits for the turn, or returns `None` where the holder could be waiting for this thread: on
-    /// the holder's own thread, and on any thread of a rayon pool.
+    /// Takes the turn, and waits if another run holds it. Returns `None` instead of waiting where the
+    /// holder could be waiting for this thread: on the holder's own thread, and on any thread of a rayon
+    /// pool.
     pub(super) fn take(&self) -> Option<HeldTurn<'_>> {
         let this_thread = thread::current().id();
         let must_wait = |holder: &mut Option<ThreadId>| {

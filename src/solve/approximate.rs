@@ -14,7 +14,8 @@ use crate::number::{Setting, Stop, nearest};
 use crate::primitive::digits_for;
 use crate::slp::Slp;
 
-/// The paper's approximation to {|n|/b^position}, as a numerator of `level` + 1 digits.
+/// The paper's approximation to the fractional part of |n|/b^position, as a numerator of `level` + 1
+/// digits. Here n is the program's value and b is the base.
 pub(crate) fn approximate(
     program: &Slp,
     position: u64,

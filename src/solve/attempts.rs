@@ -1,5 +1,6 @@
-//! Cheap attempts to find a value that cancellation hides, from the two ends of n or from its
-//! addends. They are made before any pass of the sum is spent on it.
+//! Cheap attempts to find a value that cancellation hides, from the leading or the last digits of the
+//! query's number n, or from its addends. They are made before any pass of the sum, which costs far
+//! more.
 
 use num_bigint::{BigInt, BigUint};
 
@@ -14,6 +15,7 @@ use crate::number::{Number, Stop, nearest};
 use crate::primitive::digits_for;
 use crate::residues::Engine;
 
+/// The bits that the first round of attempts works with.
 pub(super) const FIRST_ATTEMPT_BITS: u64 = 256;
 
 /// Rounds of attempts at the two ends of n. Each round uses four times the bits of the last, and
@@ -55,9 +57,11 @@ impl EndAttempts {
         is_afforded
     }
 
-    /// About `bits` bits of the lowest digits, if they can be afforded.
+    /// Computes the lowest digits of n, about `bits` bits of them. Returns `None` if that costs too
+    /// much.
     pub(super) fn lowest_digits(&mut self, n: &Number, bits: u64) -> Result<Option<LowestDigits>> {
-        /// The residue, the power, its half and the shifted residue, while one is balanced.
+        /// The numbers in memory during `LowestDigits::balanced`: the residue, the power of the base,
+        /// half that power, and the shifted residue.
         const BALANCING_COPIES: f64 = 4.0;
         let (base, bits) = (n.setting.base.value, bits as f64);
         let span = [Span { low: BigUint::ZERO, count: digits_for(bits, base) }];
@@ -92,7 +96,8 @@ impl LowestDigits {
     }
 }
 
-/// A sum of the program's smaller addends that has this fingerprint, and so this value.
+/// Looks for a sum of the program's smallest addends that has this fingerprint (residue modulo the
+/// query's random prime), and so equals the value that the fingerprint was taken of.
 pub(super) fn lower_sum_with(n: &Number, fingerprint: &BigUint) -> Result<Option<Circuit>> {
     if insists_on_sum(n) || !n.has_room_for(n.circuit().lower_sum_cost()) {
         return Ok(None);
@@ -109,7 +114,8 @@ fn insists_on_sum(n: &Number) -> bool {
     matches!(n.setting.method, Some(Method::Sum | Method::Paper))
 }
 
-/// The time that one attempt is worth: a share of a pass of the sum, if a pass is possible.
+/// The most time that one attempt may take: a share of a pass of the sum, or a fixed time if no pass is
+/// possible. It is 0 if the caller insists on the sum.
 fn budget_nanos(n: &Number) -> Result<f64> {
     let control = n.setting.control;
     let cost_of = |pass| Ok(Engine::new(n.subject()?, &pass).scored_cost(control));

@@ -1,5 +1,5 @@
-//! Answering the questions in their order: each window from its reading or from a stream, and the
-//! facts from one scan.
+//! The last stage of a query: handing out the answers in order. A window is either read beforehand or
+//! streamed piece by piece. The facts about all the digits (sum, counts, matches) come from one scan.
 
 use super::delivery_plan::{AllDigits, DeliveryOptions, DeliveryPlan};
 use super::mode::Mode;
@@ -26,7 +26,7 @@ const PREFIX_GROWTH: u64 = 8;
 /// The share of a full scan that the search of one prefix may cost.
 const PREFIX_SHARE: f64 = 0.05;
 
-/// A query while its answer goes out.
+/// The state of a query while its answer is handed out.
 pub(super) struct Delivery<'a> {
     n: Number<'a>,
     signs: Signs,
@@ -38,6 +38,7 @@ pub(super) struct Delivery<'a> {
     read: Vec<WindowDigits>,
     /// For each window, its stream if it needs a separate one.
     streams: Vec<Option<Stream>>,
+    /// The stream of the whole number, if a question may need every digit.
     whole: Option<AllDigits>,
     scan: Scan,
     /// What is known so far, and the windows if they are kept.
@@ -51,13 +52,14 @@ struct StreamedWindow {
     rest: Span,
     /// How many have gone out.
     done: usize,
-    /// A copy of those, if the answer needs one.
+    /// A copy of the digits that have gone out, if the solution keeps its windows.
     kept: Option<Digits>,
-    /// Whether they also go to the scan.
+    /// Whether the digits are also fed to the scan.
     is_scanned: bool,
-    /// `None` if they come from the stream of the whole number.
+    /// The window's separate stream, or `None` if its digits come from the stream of the whole number.
     own_stream: Option<Stream>,
-    /// The cheap prefixes that go ahead of the stream, until it starts.
+    /// The reader of leading digits that are handed out before the stream starts. It is `None` from then
+    /// on.
     prefixes: Option<Prefixes>,
     /// The latest prefix, and then the room into which the stream unpacks its digits.
     buffer: Option<Digits>,
@@ -112,7 +114,7 @@ impl<'a> Delivery<'a> {
         if self.mode == Mode::Lines {
             return self.questions.lines();
         }
-        // Windows go first, so that one with all the digits feeds the scan as it is streamed.
+        // Windows go first, so that an `All` window feeds the scan as it is streamed.
         let mut lines = Vec::with_capacity(windows.len() + facts.len());
         for window in 0..windows.len() {
             lines.push(AnswerLine::Window(window));
@@ -123,6 +125,7 @@ impl<'a> Delivery<'a> {
         lines
     }
 
+    /// Hands out the window with this index: at once if it has been read, or else from a stream.
     async fn send_window(&mut self, index: usize, outlet: &mut Outlet<'_>) -> StageResult<()> {
         if let Some(read) = self.read.pop_if(|read| read.window == index) {
             let (sign, digits) = (self.solution.sign, read.digits.as_slice());
@@ -202,6 +205,7 @@ impl<'a> Delivery<'a> {
         Ok(WindowPart { sign: self.solution.sign, window: window.index, is_first, digits })
     }
 
+    /// Ends a streamed window: notes if it completed the scan, and stores its digits if they are kept.
     fn close(&mut self, window: StreamedWindow) {
         self.scan.is_finished |= window.is_scanned;
         if let Some(kept) = window.kept {

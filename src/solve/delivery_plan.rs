@@ -26,9 +26,10 @@ const MAX_STREAMS: usize = 64;
 /// What the positions of the windows depend on, beside the length of n.
 #[derive(Default)]
 pub(super) struct WindowOffsets {
-    /// The lowest digits of n, which are not a part of the number that is asked about.
+    /// How many of the lowest digits of n to skip. The number that is asked about is n without those
+    /// digits.
     pub(super) shift: u64,
-    /// The zeros that it ends in, if a question depends on them.
+    /// How many zeros the number ends in, if a question depends on that.
     pub(super) zeros: BigUint,
 }
 
@@ -44,18 +45,20 @@ pub(super) struct DeliveryOptions<'a> {
     pub(super) questions: &'a Questions,
     pub(super) spans: Vec<Span>,
     pub(super) mode: Mode,
+    /// The candidates, each a set of windows to read together. `best` picks among them.
     pub(super) placements: Vec<Placement>,
     /// The memory that stays in use while a stream runs.
     pub(super) held_during_streams: Cost,
     pub(super) whole: Option<AllDigits>,
 }
 
-/// All the digits, for a question that may need them.
+/// The stream of all the digits, for a question that may need them.
 pub(super) struct AllDigits {
     /// The lowest digits of n that are left out: [`WindowOffsets::shift`].
     low: u64,
     length: BigUint,
-    /// An error if they cannot all be read. A pattern may then still be found near the top.
+    /// An error if the digits cannot all be read. A pattern may then still be found among the leading
+    /// digits.
     pub(super) stream: Result<Stream>,
 }
 
@@ -70,6 +73,7 @@ pub(super) struct DeliveryPlan<'a> {
 }
 
 impl<'a> DeliveryOptions<'a> {
+    /// Finds the span of each window, and lists the placements that are worth comparing.
     pub(super) fn new(
         n: &Number,
         questions: &'a Questions,
@@ -131,6 +135,7 @@ impl<'a> DeliveryOptions<'a> {
             .ok_or(refusal)
     }
 
+    /// The plan for one placement: methods for its windows, streams for the other windows, and the scan.
     fn planned(&self, n: &'a Number, placement: &'a Placement) -> Result<DeliveryPlan<'a>> {
         let whole = self.whole.as_ref();
         let mut streams = Vec::with_capacity(self.spans.len());
@@ -162,6 +167,8 @@ impl<'a> DeliveryOptions<'a> {
 }
 
 impl AllDigits {
+    /// Returns `None` if no question can need every digit. If only patterns are sought, a failure to
+    /// plan the stream is stored and not returned.
     fn new(n: &Number, questions: &Questions, offsets: &WindowOffsets) -> Result<Option<Self>> {
         if !questions.may_scan() {
             return Ok(None);
@@ -174,7 +181,7 @@ impl AllDigits {
         }
     }
 
-    /// The first `count` digits, or all.
+    /// The span of the first `count` digits, or of all the digits if there are fewer.
     pub(super) fn first(&self, count: u64) -> Span {
         let count = self.length.to_u64().unwrap_or(u64::MAX).min(count);
         Span { low: &self.length + self.low - count, count }

@@ -2,6 +2,7 @@
 
 use crate::control::{Cost, Plan};
 
+/// The plan that is reported for a stage, and the cost by which the stage is compared with alternatives.
 pub(super) struct Estimate {
     pub(super) plan: Plan,
     /// The cost on a fixed number of threads, so that choices are the same on any machine.

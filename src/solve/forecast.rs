@@ -21,7 +21,7 @@ use crate::program::Effort;
 fn plan_size(problem: Problem) -> Result<Plan> {
     let (program, control) = (problem.program, problem.setting.control);
     let survey = size::survey(program, control, Effort::Plan { nanos: PEEK_NANOS })?;
-    // A plan skips a long sieve, so it cannot see the size that would follow from one.
+    // A plan skips a long prime sieve, so a size may be missing here that a run would find.
     if survey.size.is_some() || (survey.is_last_resort && survey.plan.cost.nanos > PEEK_NANOS) {
         return Ok(survey.plan);
     }
@@ -39,7 +39,7 @@ pub(crate) fn plan(problem: Problem) -> Result<Plan> {
         return plan_size(problem);
     }
     match (plan_size(problem), plan_within(problem, PEEK_NANOS)) {
-        // The limit that a refusal names must be enough for both.
+        // The limit that the memory error names must be enough for both the size and the digits.
         (
             Err(Error::MemoryLimit { limit, needed }),
             Err(Error::MemoryLimit { needed: other, .. }),
@@ -54,7 +54,8 @@ fn plan_within(problem: Problem, max_nanos: f64) -> Result<Plan> {
     const SHORT_NANOS: f64 = 5e6;
     let OffsetNumber { mut n, offsets } = measure_with_offsets(problem, max_nanos)?;
     match forecast(&mut n, offsets.shift, problem) {
-        // A somewhat higher limit leads to another circuit, which may need far less than this one.
+        // The lowering passed over another circuit for lack of memory. A somewhat higher limit leads to
+        // that circuit, which may need far less than this one, so the error should name the lesser need.
         Err(Error::MemoryLimit { limit, needed }) if n.passed_over_bytes < needed as f64 => {
             // The margin is for values that the plan guessed, which differ a little from the true ones.
             let memory_limit = cast::floor(1.01 * n.passed_over_bytes) + 1;
@@ -106,8 +107,8 @@ pub(super) fn forecast<'a>(n: &mut Number<'a>, shift: u64, problem: Problem<'a>)
     })?;
     let mut ranking_cost =
         zero_count.ranking_cost.then(measuring.ranking_cost).then(reading.ranking_cost);
-    // A number whose limbs have a pattern is likely to have long runs, so the limit that a refusal
-    // names must leave room to search them.
+    // A number whose limbs do not look random is likely to have long runs of 0s or 9s, so the limit that
+    // a memory error names must leave room to search them.
     if !setting.control.fits(ranking_cost)
         && n.subject().is_ok_and(|subject| subject.limbs == LimbStatistics::Dithered)
     {

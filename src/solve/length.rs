@@ -11,12 +11,14 @@ use crate::error::Result;
 use crate::methods::{Reading, Span, extract};
 use crate::number::{Number, StageResult, Stop};
 
+/// The exact number of digits of n, whose bounds must be tight.
 pub(super) fn read_length(n: &Number, signs: &mut Signs) -> StageResult<BigUint> {
     let sign = signs.of_n;
     let span = leading_span(n);
     let mut readings = MethodSchedule::best(n, &span, Cost::default())?.read(n)?;
     let length_if = |below| length_of(n, &span[0], Reading { below, ..readings[0].clone() }, sign);
-    // A run matters only if it starts right under the leading digit.
+    // A long run of 0s or 9s under the span needs resolving only if it changes the length. That happens
+    // if it starts right under the leading digit.
     if length_if(Some(Sign::Plus)) != length_if(Some(Sign::Minus)) {
         signs.settle(n, &mut readings, None)?;
     }
@@ -45,14 +47,14 @@ pub(super) fn forecast_length(n: &mut Number) -> Result<Estimate> {
     Ok(Estimate { plan, ranking_cost })
 }
 
-/// The digits among which the leading one must be.
+/// A span that is sure to contain the leading digit.
 fn leading_span(n: &Number) -> [Span; 1] {
     let count = n.bounds.length_spread(n.setting.base);
     [Span { low: &n.bounds.max_length - count, count }]
 }
 
-/// The length that a reading of the leading span shows. If a long run leaves two possible, this is
-/// the greater.
+/// The length that a reading of the leading span shows. If a long run leaves two lengths possible, this
+/// is the greater.
 fn length_of(n: &Number, span: &Span, reading: Reading, sign: Sign) -> BigUint {
     let base = n.setting.base;
     let top = extract(&reading.into_quotient(sign), span, base);

@@ -1,4 +1,5 @@
-//! Finding the sign of n and tight bounds on its size, however much its program cancels.
+//! The first stage of a query: lowering the program, and finding the sign of its value n and tight
+//! bounds on the size of n, however much the program cancels.
 
 use num_bigint::Sign;
 
@@ -18,13 +19,15 @@ use crate::slp::Slp;
 /// No position can lie near the top of a number whose bit length has more bits than this.
 const REACHABLE_SIZE_BITS: u64 = 80;
 
-/// If only the last digits are asked for, a power whose exponent has more bits than this is lowered
-/// as a tower, which is quicker than its steps. For the first digits, a power is lowered to steps
-/// as long as fingerprints can settle a run in it.
+/// If only the last digits are asked for, a power whose exponent has more bits than this is lowered as a
+/// tower (one deferred constant), which is quicker than a list of squarings. For the first digits, a
+/// power is lowered to squarings as long as it is small enough for fingerprints, which resolve long runs
+/// of 0s or 9s.
 const LAST_DIGITS_STEP_BITS: u64 = 1024;
 
-/// The number, with its sign and tight bounds if computations at its two ends can find them. Each of
-/// those takes at most `max_nanos`.
+/// Lowers the program and returns its number. The sign and tight bounds are filled in if computing
+/// leading or last digits can find them. Each such computation takes at most `max_nanos`, which is
+/// finite only for a plan.
 pub(super) fn measure<'a>(
     program: &Slp,
     questions: &Questions,
@@ -71,7 +74,7 @@ pub(super) fn measure<'a>(
     Ok(n)
 }
 
-/// The number of a program, with its size from one short ball.
+/// Lowers the program, and bounds its value by one evaluation on low-precision balls.
 fn compile<'a>(
     program: &Slp,
     questions: &Questions,
@@ -79,8 +82,8 @@ fn compile<'a>(
     max_nanos: f64,
 ) -> Result<Number<'a>> {
     let (control, base) = (setting.control, setting.base.value);
-    // A power with a long exponent is quicker as a tower, but only its steps can cancel.
-    // So the tower is kept only if it shows the sign.
+    // A power with a long exponent is quicker as a tower, but cancellation can be resolved only if it is
+    // lowered to steps. So the tower form is kept only if it shows the sign.
     let needs_length = questions.need_length(u64::MAX);
     let (end, max_step_bits) = match needs_length {
         true => (Method::HighEnd, limits::FINGERPRINT_SIZE_BITS),
@@ -128,8 +131,8 @@ pub(super) fn settle(n: &mut Number) -> StageResult<Sign> {
     Ok(found.sign)
 }
 
-/// Returns a simpler circuit for n if one is found. On the way it measures n with a ball that is
-/// long enough for the program.
+/// Returns a simpler circuit for n if one is found. On the way it may tighten the bounds, with balls of
+/// the precision that the program needs.
 fn simplify(n: &mut Number, needs_length: bool, max_nanos: f64) -> Result<Option<Circuit>> {
     if let Some(simpler) = without_zero_products(n)? {
         return Ok(Some(simpler));
@@ -160,12 +163,13 @@ fn simplify(n: &mut Number, needs_length: bool, max_nanos: f64) -> Result<Option
     attempts::lower_sum_with(n, &n.fingerprints()?.of_n)
 }
 
-/// The program without its products of 0 and a huge value, which no method could work out.
+/// The circuit with each product of 0 and a huge value replaced by 0, or `None` if it has no such
+/// product. No method could work out the huge value.
 fn without_zero_products(n: &Number) -> Result<Option<Circuit>> {
     if n.step_sizes().peak_bits().is_finite() {
         return Ok(None);
     }
-    // Only a factor of 0 brings a bound down that far.
+    // A product with an unbounded input can be bounded by 1 bit only if its other factor is 0.
     let (mut is_zero, mut has_any) = (Vec::with_capacity(n.circuit().step_count()), false);
     for step in n.circuit().operations(n.step_sizes()) {
         let mut has_huge_input = false;
@@ -183,15 +187,16 @@ fn without_zero_products(n: &Number) -> Result<Option<Circuit>> {
     n.circuit().rewritten(&mut |_, id, _| Ok(is_zero[id as usize].then_some(ZERO))).map(Some)
 }
 
-/// Whether a residue modulo a random prime is worth its time. That of a deferred constant can be
-/// very slow.
+/// Whether the residue of n modulo a random prime is quick enough to compute. The residue of a deferred
+/// constant can be very slow.
 fn is_fingerprint_affordable(n: &Number, max_nanos: f64) -> bool {
     const MAX_NANOS: f64 = 1e10;
     n.has_quick_short_forms() || n.fingerprint_cost().nanos <= max_nanos.min(MAX_NANOS)
 }
 
-/// Some constants have loose bounds at once, and a ball only after long work. That work is skipped
-/// if the length is not needed. A plan counts its cost without doing it.
+/// Avoids computing a slow ball where possible. Some constants have loose bounds at once, and a ball
+/// only after long work. That work is skipped if the length is not needed. A plan counts its cost
+/// without doing it.
 fn skip_slow_ball(n: &mut Number, needs_length: bool, max_nanos: f64) -> Result<()> {
     if n.bounds.is_settled() || n.has_quick_short_forms() {
         return Ok(());
@@ -214,13 +219,13 @@ fn assume_settled(n: &mut Number, work: Cost) {
     n.account.spend(work);
     n.bounds.sign.get_or_insert(Sign::Plus);
     n.bounds.floor_log2 = n.bounds.ceiling_log2.clone();
-    // A step loses about one bit.
+    // A step loses about one bit of precision.
     let lost_bits = needed_precision(n).min(n.circuit().step_count() as u64);
     n.bounds.lost_bits = n.bounds.lost_bits.max(lost_bits as f64);
 }
 
-/// Tries ever longer balls. While the sign is unknown, it also tests whether so much cancels that n
-/// equals its lowest digits.
+/// Tries balls of ever higher precision, until the bounds are settled or that costs too much. While the
+/// sign is unknown, it also tests whether so much cancels that n equals its lowest digits.
 fn try_both_ends(n: &mut Number, max_nanos: f64) -> Result<()> {
     let precision = needed_precision(n);
     let mut attempts = EndAttempts::new(max_nanos);
@@ -243,7 +248,7 @@ fn try_both_ends(n: &mut Number, max_nanos: f64) -> Result<()> {
     Ok(())
 }
 
-/// Whether the squarings alone use up much of the first ball.
+/// Whether the squarings alone use up over half the precision of the first ball. Each loses about a bit.
 fn has_many_squarings(n: &Number) -> bool {
     n.bounds.ceiling_log2.bits() > FIRST_PRECISION / 2
 }

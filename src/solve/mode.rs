@@ -5,11 +5,12 @@
 pub(crate) enum Mode {
     /// Into the solution.
     Kept,
-    /// Into the solution, and never by a stream, so that the work can be saved.
+    /// Into the solution, as for a job. No window is read by a stream, because a stream's work cannot be
+    /// saved.
     Job,
-    /// To the outlet, with all the windows before any fact.
+    /// To the outlet (the caller's receiver), with all the windows before any fact, such as a digit sum.
     Chunks,
-    /// To the outlet, with the facts in their places between them.
+    /// To the outlet, with the windows and facts in the order in which they were asked.
     Lines,
 }
 

@@ -1,4 +1,4 @@
-//! The sign of n alone, which is the order of two numbers if n is their difference.
+//! Finding only the sign of a number n. A comparison uses this on the difference of its two sides.
 
 use num_bigint::Sign;
 
@@ -11,6 +11,8 @@ use crate::error::{Error, Result};
 use crate::number::{Number, Setting, Stop};
 use crate::slp::Slp;
 
+/// The sign of the program's value: from measuring it, or failing that from a search by passes of the
+/// sum.
 pub(crate) fn sign(program: &Slp, setting: Setting) -> Result<Sign> {
     let mut n = measure(program, &Questions::default(), setting, f64::INFINITY)?;
     if let Some(sign) = n.bounds.sign {

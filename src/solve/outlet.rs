@@ -27,6 +27,7 @@ pub(crate) enum AnswerPart<'a> {
 pub(crate) struct WindowPart<'a> {
     pub(crate) sign: Sign,
     pub(crate) window: usize,
+    /// Whether these digits start the window.
     pub(crate) is_first: bool,
     pub(crate) digits: DigitSlice<'a>,
 }
@@ -64,7 +65,8 @@ impl Outlet<'_> {
     }
 }
 
-/// A future that is pending once.
+/// A future that is pending at its first poll and ready at its second, so awaiting it returns control to
+/// the caller once.
 #[must_use = "the caller can take the part only if the pause is awaited"]
 pub(crate) struct Pause {
     is_over: bool,

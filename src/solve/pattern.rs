@@ -1,4 +1,5 @@
-//! Measuring a patterned number. Its terms give the sign and the length exactly.
+//! Measuring a patterned number: a sum of a few short multiples of powers of the base's root, over a
+//! short divisor, such as (10^n - 1)/9. Those terms give the sign and the length exactly.
 
 use num_bigint::{BigInt, BigUint, Sign};
 
@@ -10,7 +11,7 @@ use crate::error::{Error, Result};
 use crate::number::{Number, Setting};
 use crate::ring::Sparses;
 
-/// The most that the search for a pattern may take.
+/// The most time and memory that the search for a pattern may take.
 const BUDGET: Cost = Cost { nanos: 5e8, bytes: 8e6 };
 
 /// For a number that is short enough to build, the search gets less time: a fixed part, and a part
@@ -18,7 +19,8 @@ const BUDGET: Cost = Cost { nanos: 5e8, bytes: 8e6 };
 const LEAST_NANOS: f64 = 2e5;
 const NANOS_PER_BIT: f64 = 0.1;
 
-/// Looks for a pattern in n, and says whether it has one. If so, n is measured.
+/// Returns whether n is found to be patterned. If so, its pattern, sign and exact length are stored in
+/// `n`.
 pub(super) fn find(n: &mut Number) -> Result<bool> {
     let Setting { base, control, method, ledger, .. } = n.setting;
     let (is_forced, bits) = (method == Some(Method::Sparse), n.step_sizes().peak_bits());
@@ -47,14 +49,14 @@ pub(super) fn find(n: &mut Number) -> Result<bool> {
         n.bounds.lost_bits = bits;
     }
     let length = pattern.length(&control.cancel)?;
-    // The bounds and the positions are as long as the length.
+    // Count the pattern, and the bounds and positions, each of which has as many bits as `length`.
     n.account.keep(Cost::memory(pattern.bytes() as f64) + Cost::bits(16.0 * length.bits() as f64));
     n.bounds.set_exactly(pattern.sign(), &length, base);
     n.pattern = Some(pattern);
     Ok(true)
 }
 
-/// The zeros that n ends in, if it is patterned and is not 0.
+/// The number of zeros that n ends in, if it is patterned and is not 0.
 pub(super) fn trailing_zeros(n: &Number) -> Result<Option<BigUint>> {
     let Some(pattern) = n.pattern.as_ref().filter(|pattern| pattern.sign() != Sign::NoSign) else {
         return Ok(None);

@@ -1,4 +1,5 @@
-//! One piece of a stream: the ways to read it, and its digits.
+//! One piece of a stream (the digits that are in memory at one time): the ways to read it, and its
+//! digits.
 
 use std::slice;
 
@@ -17,12 +18,13 @@ use crate::methods::{Offer, PACKED_METHODS, PackedDigits, Span};
 use crate::number::{Number, StageResult};
 use crate::primitive::cast;
 
-/// A thread is worth waking for this many parts of a chunk.
+/// Unpacking a chunk uses at most one thread for every this many parts of `PackedDigits::PART_DIGITS`
+/// digits.
 const PARTS_PER_THREAD: u64 = 4;
 
 /// The digits of a piece: packed into words, or one by one.
 pub(super) enum StreamPiece {
-    /// With the threads that unpack it.
+    /// Packed digits, with the threads that unpack them.
     Packed(PackedDigits, Threads),
     Plain(Digits),
 }
@@ -34,6 +36,8 @@ pub(super) enum PiecePlan<'a> {
 }
 
 impl<'a> PiecePlan<'a> {
+    /// The best way to read `span`: by a method that gives packed digits, or as an ordinary window.
+    /// `placement` must be the placement of `span` alone.
     pub(super) fn best(n: &'a Number, span: &'a Span, placement: &'a Placement) -> Result<Self> {
         if n.setting.method.is_none()
             && is_wide_in_series(n, slice::from_ref(span))
@@ -115,7 +119,8 @@ impl<'a> PiecePlan<'a> {
 }
 
 impl StreamPiece {
-    /// The digits of `part` of this piece's `span`, in `chunk` if they have to be unpacked.
+    /// The digits of `part`, which lies within this piece's `span`. Packed digits are unpacked into
+    /// `chunk`.
     pub(super) fn digits<'a>(
         &'a self,
         span: &Span,
@@ -136,7 +141,7 @@ impl StreamPiece {
     }
 }
 
-/// The placement of one span.
+/// A `Placement` that reads only `span`.
 pub(super) fn single_placement(n: &Number, span: &Span) -> Placement {
     Placement::new(n, slice::from_ref(span), &|_| true)
 }

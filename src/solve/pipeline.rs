@@ -19,7 +19,8 @@ use crate::number::{Number, StageResult, Stop, probing};
 use crate::program::Effort;
 use crate::ring::Size;
 
-/// The solution, or `None` once the setting's shard has done its part.
+/// Answers the problem. Returns `None` if the setting names a shard, and that shard has computed its
+/// terms.
 pub(crate) fn solve(problem: Problem) -> Result<Option<Solution>> {
     run_to_end(deliver(problem, &mut Outlet { receive: &mut |_| Ok(()), max_digits: usize::MAX }))
 }
@@ -32,8 +33,8 @@ pub(crate) async fn deliver(
     Stop::outcome(run_stages(problem, outlet).await).map_err(|error| for_all_stages(problem, error))
 }
 
-/// A memory refusal names a limit that is enough for one stage. Planning them all finds one that is
-/// enough for the whole query.
+/// Corrects a memory error, which names a limit that is enough for only one stage. Planning all the
+/// stages finds a limit that is enough for the whole query. Any other error is unchanged.
 fn for_all_stages(problem: Problem, error: Error) -> Error {
     match error {
         Error::MemoryLimit { .. } => plan(problem).err().unwrap_or(error),

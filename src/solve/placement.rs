@@ -17,6 +17,7 @@ pub(super) struct WindowDigits {
     pub(super) digits: Digits,
 }
 
+/// A window that a placement includes.
 struct ChosenWindow {
     /// Its index in the query.
     window: usize,
@@ -27,7 +28,8 @@ struct ChosenWindow {
 /// A choice of windows to read together, and where they lie in n.
 pub(super) struct Placement {
     windows: Vec<ChosenWindow>,
-    /// Their spans, sorted, and without any digits that are known to lie above the number.
+    /// The spans of those windows, sorted, and without any digits that are known to lie above the
+    /// number.
     parts: Vec<Span>,
     /// For each part, the index of its window in `windows`.
     places: Vec<usize>,
@@ -60,6 +62,7 @@ impl Placement {
         self.windows.binary_search_by_key(&window, |chosen| chosen.window).is_ok()
     }
 
+    /// Chooses the methods that read the windows. The cost includes turning the values into digits.
     pub(super) fn schedule<'a>(&'a self, n: &'a Number) -> Result<MethodSchedule<'a>> {
         let base = n.setting.base;
         let mut printing = Cost::default();
@@ -83,7 +86,8 @@ impl Placement {
         self.digits_of(n, self.readings(n, schedule, signs, None)?, signs)
     }
 
-    /// As [`read`](Self::read), but gives nothing if a long run takes over `max_nanos` to settle.
+    /// As [`read`](Self::read), but returns an empty list if a long run of 0s or 9s under a window
+    /// leaves its digits in doubt, and attempts of at most `max_nanos` do not resolve that.
     pub(super) fn read_quickly(
         &self,
         n: &Number,
@@ -98,6 +102,7 @@ impl Placement {
         self.digits_of(n, readings, signs)
     }
 
+    /// Runs the schedule, and then finds the sign of the remainder under each reading that lacks it.
     fn readings(
         &self,
         n: &Number,
@@ -111,6 +116,7 @@ impl Placement {
         })
     }
 
+    /// Cuts the digits of each window out of the readings, and returns them in the order of the query.
     fn digits_of(
         &self,
         n: &Number,

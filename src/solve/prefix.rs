@@ -1,4 +1,5 @@
-//! The leading digits of a stream, read ahead of it so that they come at once.
+//! Reading the leading digits of a slow stream separately, so that the caller gets them without waiting
+//! for the stream's first piece.
 
 use super::piece::single_placement;
 use super::signs::Signs;
@@ -10,8 +11,9 @@ use crate::error::Error;
 use crate::methods::Span;
 use crate::number::{Number, StageResult};
 
-/// The first prefix has this many digits, and each later one is longer by this factor. The third
-/// is more than a pipe holds, so a writer learns by then that its reader has gone.
+/// The first prefix has this many digits, and each later prefix is longer by this factor. The third is
+/// more than an OS pipe buffers, so a program that writes to a pipe learns by then if its reader has
+/// gone.
 const FIRST_DIGITS: u64 = 1280;
 const GROWTH: u64 = 8;
 
@@ -23,14 +25,15 @@ const QUICK_NANOS: f64 = 1e8;
 
 /// Longer and longer prefixes of one span.
 pub(super) struct Prefixes {
-    /// The digits that have been read.
+    /// How many digits have been read.
     done: u64,
     /// The time that one prefix may take.
     max_nanos: f64,
 }
 
 impl Prefixes {
-    /// `None` if the stream will start soon anyway, or the caller insists on a method.
+    /// The prefixes of `span`, or `None` if the stream will start soon anyway or the caller insists on a
+    /// method.
     pub(super) fn ahead_of(n: &Number, stream: &Stream, span: &Span) -> Option<Self> {
         let nanos = stream.ranking_cost.nanos;
         let planning = PLANNING_NANOS_PER_STEP * n.circuit().step_count() as f64;
@@ -38,7 +41,8 @@ impl Prefixes {
             .then_some(Self { done: 0, max_nanos: TIME_SHARE * nanos })
     }
 
-    /// Takes the rest of the next prefix off the top of `rest`, if that is cheap.
+    /// Reads the digits that the next prefix adds, and removes them from the top of `rest`. Returns
+    /// `None` if that is not cheap, or if it would use up `rest`.
     pub(super) fn take(
         &mut self,
         n: &Number,

@@ -26,8 +26,9 @@ pub(super) struct OffsetNumber<'a> {
     pub(super) offsets: WindowOffsets,
 }
 
-/// Measures the number. If it is a quotient by a power of the base, the dividend is measured
-/// instead, and the windows are shifted.
+/// Finds the sign and size of the number. If it is a quotient by a power of the base, the dividend is
+/// measured instead where possible, and the windows are shifted. `max_nanos` limits each computation of
+/// the measuring.
 pub(super) fn measure_with_offsets<'a>(
     problem: Problem<'a>,
     max_nanos: f64,
@@ -57,7 +58,9 @@ pub(super) fn needs_length(n: &Number, offsets: &WindowOffsets, questions: &Ques
         && (may_pass_the_top || questions.need_length(n.bounds.min_length - offsets.shift))
 }
 
-/// Measures again, for a length that only the trailing zeros have shown to matter.
+/// Measures n again with tight bounds, and keeps its count of trailing zeros. This is for when that
+/// count shows that a `last_nonzero` window may reach the leading digit, so that the length is needed
+/// after all.
 pub(super) fn measure_closely<'a>(
     n: &mut Number<'a>,
     problem: Problem<'a>,

@@ -74,7 +74,7 @@ impl Questions {
         are_facts_size && self.windows.is_empty() && !self.wants_length
     }
 
-    /// Whether a question has no answer for a number that is not an integer.
+    /// Whether some question can be answered only for an integer.
     pub(crate) fn need_integer(&self) -> bool {
         let suits_reals =
             |own: &Window| matches!(own, Window::First(_) | Window::AfterPoint { .. });
@@ -113,12 +113,13 @@ impl Questions {
         self.must_scan() || !self.patterns.is_empty()
     }
 
+    /// Whether an answer depends on the number of trailing zeros.
     #[inline(never)]
     pub(super) fn need_zeros(&self) -> bool {
         self.asks(Fact::TrailingZeros) || self.max_last_nonzero() > 0
     }
 
-    /// The most digits that are asked for before the trailing zeros.
+    /// The largest count of any `LastNonzero` window, or 0 if there is none.
     #[inline(never)]
     pub(super) fn max_last_nonzero(&self) -> u64 {
         let mut most = 0;
@@ -142,7 +143,7 @@ impl Questions {
 
     /// The memory of the bookkeeping for the windows.
     pub(super) fn bookkeeping_memory(&self) -> Cost {
-        /// A window's spans, probes and readings.
+        /// The memory of one window's spans, probes and readings.
         const WINDOW_BYTES: f64 = 600.0;
         Cost::memory(WINDOW_BYTES * (self.windows.len() + self.facts.len()) as f64)
     }
@@ -171,7 +172,7 @@ impl Questions {
         Ok(())
     }
 
-    /// Checks that so many digits may be held in an answer.
+    /// Checks that `digits` is within the limit for an answer that is held in memory.
     pub(super) fn admit_kept(digits: u128) -> Result<()> {
         if digits <= limits::DIGITS.into() {
             return Ok(());

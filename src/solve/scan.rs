@@ -17,6 +17,8 @@ pub(super) struct Scan {
 }
 
 impl Scan {
+    /// Checks that the patterns are digits of `base`, and that the base is small enough for any digit
+    /// counts.
     pub(super) fn validate(questions: &Questions, base: u64) -> Result<()> {
         questions.patterns.iter().try_for_each(|text| Finder::parse(text, base).map(drop))?;
         if questions.asks(Fact::Counts) { Tally::validate(base) } else { Ok(()) }
@@ -34,6 +36,7 @@ impl Scan {
         Ok(Self { tally, wants_sum, finders, is_finished: false })
     }
 
+    /// The cost of scanning `digits` digits for these questions.
     pub(super) fn cost(questions: &Questions, base: u64, digits: u64) -> Cost {
         let finders = questions.patterns.iter().map(|text| Finder::cost(text, digits));
         let wants_counts = questions.asks(Fact::Counts);
@@ -52,11 +55,12 @@ impl Scan {
             self.tally.is_none() && self.finders.iter().all(|finder| finder.found.is_some());
     }
 
-    /// Looks for the patterns from the leading digit again.
+    /// Restarts the search for the patterns at the leading digit. Matches that were found are kept.
     pub(super) fn rewind(&mut self) {
         self.finders.iter_mut().for_each(|finder| (finder.matched, finder.seen) = (0, 0));
     }
 
+    /// Moves the results into `findings`, and ends the scan.
     pub(super) fn finish(&mut self, findings: &mut Findings) {
         if let Some(Tally { sum, counts }) = self.tally.take() {
             (findings.digit_sum, findings.counts) = (self.wants_sum.then_some(sum), counts);
@@ -140,6 +144,7 @@ struct Finder {
     fallbacks: Vec<usize>,
     /// How many digits of the pattern match the latest digits.
     matched: usize,
+    /// How many digits have been fed in.
     seen: u64,
     /// Where the pattern starts, counting the leading digit as 1.
     found: Option<u64>,
@@ -193,7 +198,8 @@ impl Finder {
     }
 
     fn cost(text: &str, digits: u64) -> Cost {
-        /// A digit, in a list that doubles as it grows, and its fallback.
+        /// The memory for each digit of the pattern: its entry in a list that doubles as it grows, and
+        /// its fallback.
         const DIGIT_BYTES: f64 = 32.0;
         Cost { nanos: 0.5 * digits as f64, bytes: (text.len() + 8) as f64 * DIGIT_BYTES }
     }
@@ -218,7 +224,8 @@ impl Finder {
         self.seen += count as u64;
     }
 
-    /// How many digits can be skipped, because the pattern's first four do not start there.
+    /// How many digits at the start of `digits` can be skipped, because the first four digits of the
+    /// pattern do not start at any of them.
     fn skippable_digits(&self, digits: DigitSlice) -> usize {
         let (Some(bytes), &[a, b, c, d, ..]) = (digits.as_bytes(), &self.pattern[..]) else {
             return 0;

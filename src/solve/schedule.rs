@@ -1,4 +1,5 @@
-//! The planner: which method reads which window.
+//! The planner: which method reads which window. Each method makes an offer (a cost, and a function that
+//! reads) for a range of spans, and the planner compares combinations of offers.
 
 use std::ops::Range;
 
@@ -20,7 +21,7 @@ const PROBE_SHARE: f64 = 0.02;
 /// Memory beyond which a refusal blames the size of the number, not the memory limit.
 const HOPELESS_BYTES: f64 = (1u64 << 40) as f64;
 
-/// Offers for consecutive ranges of the sorted spans.
+/// One way to read all the spans: an offer for each consecutive range of them, in sorted order.
 pub(super) struct MethodSchedule<'a> {
     offers: Vec<Offer<'a>>,
     /// The cost on a fixed number of threads, by which schedules are compared.
@@ -43,12 +44,14 @@ impl<'a> MethodSchedule<'a> {
             n.setting.control.choose(options.into_iter().flatten(), METHOD_TRADEOFF, |option| {
                 option.ranking_cost
             });
-        // A number that is in reach itself is held up by a value on the way to it.
+        // The size that an error names. If n itself is small enough for the sum, the obstacle must be an
+        // intermediate value.
         let bits = if is_in_reach { n.step_sizes().peak_bits() } else { n.bounds.bits() };
         best.filter(|best| is_in_reach || best.ranking_cost.bytes <= HOPELESS_BYTES)
             .ok_or_else(|| n.out_of_reach().unwrap_or_else(|| too_large(bits)))
     }
 
+    /// Checks the limits, runs each offer, and returns the readings in the order of the spans.
     pub(super) fn read(self, n: &Number) -> StageResult<Vec<Reading>> {
         n.setting.control.admit(self.ranking_cost)?;
         n.setting.control.reserve(self.plan.cost, n.account.held())?;
@@ -71,6 +74,7 @@ impl<'a> MethodSchedule<'a> {
     }
 }
 
+/// Builds the candidate schedules for some sorted spans of n.
 struct SchedulePlanner<'a> {
     n: &'a Number<'a>,
     spans: &'a [Span],
@@ -79,7 +83,7 @@ struct SchedulePlanner<'a> {
 }
 
 impl<'a> SchedulePlanner<'a> {
-    /// The schedules that are worth comparing. One that a method declines is `None`.
+    /// The schedules that are worth comparing. An entry is `None` if no suitable method made an offer.
     #[inline(never)]
     fn options(&self) -> Result<Vec<Option<MethodSchedule<'a>>>> {
         let (n, all) = (self.n, 0..self.spans.len());
@@ -138,7 +142,8 @@ impl<'a> SchedulePlanner<'a> {
         Ok(options)
     }
 
-    /// The spans from the first to the last that a resumed pass already works on.
+    /// The range of indices from the first to the last span that a saved pass of the sum already works
+    /// on, or `None` if there is no such span.
     fn saved_range(&self) -> Option<Range<usize>> {
         let (ledger, base) = (locked(self.n.setting.ledger), self.n.setting.base);
         let mut saved: Option<Range<usize>> = None;
@@ -150,7 +155,8 @@ impl<'a> SchedulePlanner<'a> {
         saved
     }
 
-    /// The sum for the `middle` spans, and the two ends for the others.
+    /// The schedule that reads the `middle` spans by the sum, those below them from the low end, and
+    /// those above them from the high end.
     fn with_sum_for(&self, middle: Range<usize>) -> Result<Option<MethodSchedule<'a>>> {
         let by = |reach, range| SpanRange { methods: MethodFilter::Reaching(reach), range };
         self.joined(&[
@@ -178,6 +184,7 @@ impl<'a> SchedulePlanner<'a> {
         Ok(Some(MethodSchedule { offers, ranking_cost, plan }))
     }
 
+    /// The best offer for this range of spans among `methods`, or `None` if they all decline.
     fn best_offer(&self, methods: MethodFilter, range: Range<usize>) -> Result<Option<Offer<'a>>> {
         let mut offers = Vec::new();
         for entry in SPAN_METHODS {
@@ -191,7 +198,8 @@ impl<'a> SchedulePlanner<'a> {
     }
 }
 
-/// Whether n is a series of short terms, and the spans cover most of its longest value.
+/// Whether n has many steps, all with short values, and the spans total at least half the length of the
+/// longest value. Building n is then quicker than estimating the other methods.
 pub(super) fn is_wide_in_series(n: &Number, spans: &[Span]) -> bool {
     let digits: f64 = spans.iter().map(|span| span.count as f64).sum();
     n.circuit().step_count() >= SERIES_STEPS

@@ -1,8 +1,11 @@
-//! The search for the bottom of a long run, by passes of the sum with many probes each.
+//! The search for the bottom of a long run of equal digits, by passes of the sum with many probes each.
+//! A probe reads a few digits of the query's number n at one position. `signs.rs` uses the search to
+//! make digits exact, and `measure.rs` to find the sign and size of an n that cancels.
 //!
-//! Let a be the root of the base, and δ(t) be n less its nearest multiple of a^t. A run of 0s or of
-//! a - 1 under position `high` reaches down to t exactly when δ(t) = δ(`high`), which their
-//! fingerprints tell. A probe just above the end of the run reads the leading digits of δ.
+//! Let a be the root of the base (the least number that the base is a power of), and δ(t) be n minus its
+//! nearest multiple of a^t. A run of 0s or of a - 1 under position `high` reaches down to t exactly when
+//! δ(t) = δ(`high`). That is tested by comparing fingerprints: residues modulo a random prime. A probe
+//! just above the end of the run reads the leading digits of δ.
 
 use num_bigint::{BigInt, BigUint, Sign};
 use num_traits::ToPrimitive;
@@ -20,7 +23,8 @@ use crate::number::{Number, Rounded, StageResult, nearest};
 use crate::primitive::{cast, digits_for, word};
 use crate::residues::{Engine, Pass, Probe};
 
-/// The bits that a narrow probe sees, and that a guess may be off by.
+/// The width in bits of a probe at a guessed position, which is how far off the guess may be. It is also
+/// the least width that is allowed for the last, wide probe.
 const NARROW_BITS: f64 = 1024.0;
 
 /// The most bits that the last, wide probe reads.
@@ -41,12 +45,13 @@ pub(super) struct LongRun {
     fingerprint: BigUint,
     low: u64,
     high: u64,
-    /// The gap before the latest pass, which must have narrowed it.
+    /// The value of `gap()` before the latest pass. A pass that neither resolves the run nor narrows the
+    /// gap is a failed check.
     earlier_gap: u64,
     found: Option<RunBottom>,
 }
 
-/// How much one pass spends on each run.
+/// How many probes one pass may use for each run, and how wide they may be.
 #[derive(Clone, Copy, PartialEq)]
 struct ProbeBudget {
     probes: u64,
@@ -61,7 +66,7 @@ enum SearchRound {
     Later,
 }
 
-/// Finds the δ of each run.
+/// Finds the sign and size of each run's δ, in the order of `runs`.
 pub(super) fn search(n: &Number, runs: &mut [LongRun]) -> StageResult<Vec<RunBottom>> {
     let (root, digit_bits) = (n.setting.base.root, word::log2(n.setting.base.root as f64));
     let (mut bound_bits, mut round) = (n.bounds.bits(), SearchRound::First);
@@ -82,7 +87,8 @@ pub(super) fn search(n: &Number, runs: &mut [LongRun]) -> StageResult<Vec<RunBot
         if runs.iter().any(|run| run.is_unresolved() && run.gap() >= run.earlier_gap) {
             return Err(Error::check("the probes of a long run contradict each other").into());
         }
-        // A δ that is n itself bounds n, which shortens the later passes.
+        // If some run's δ is n itself, the bound on that δ is a bound on n, which shortens the later
+        // passes.
         if let Some(whole) = runs.iter().find(|run| run.fingerprint == fingerprints.of_n) {
             bound_bits = bound_bits.min((whole.high as f64 * digit_bits).floor() + 2.0);
         }
@@ -96,13 +102,13 @@ pub(super) fn search(n: &Number, runs: &mut [LongRun]) -> StageResult<Vec<RunBot
     Ok(bottoms)
 }
 
-/// The first pass of a search from the top of the number. If that does not fit in memory, the
-/// cost includes the later passes, so that the refusal names a limit that is enough for all.
+/// The estimate for the first pass of a search from the top of the number. If that pass does not fit in
+/// memory, the cost includes the later passes, so that the error names a limit that is enough for all.
 pub(super) fn forecast(n: &Number) -> Result<Estimate> {
     let whole = [LongRun::of_whole(n, BigUint::ZERO)];
     let Probing { plan, ranking_cost, .. } =
         affordable_pass(n, &whole, n.bounds.bits(), SearchRound::First)?;
-    // Later passes hold the earlier results, and cut the residue in other places.
+    // Later passes need more memory: they hold the earlier results, and cut the residue in other places.
     let later = ranking_cost + Cost::memory(RESULTS_BYTES + ranking_cost.bytes / 3.0);
     let ranking_cost = if n.setting.control.fits(ranking_cost) { ranking_cost } else { later };
     Ok(Estimate { plan, ranking_cost })
@@ -176,7 +182,8 @@ impl LongRun {
         self.high - self.low
     }
 
-    /// The probes for this run in the next pass: one wide one, or narrow ones that cut the gap evenly.
+    /// The probes for this run in the next pass: a single wide probe, or narrow probes that cut the gap
+    /// evenly.
     fn probes(&self, n: &Number, budget: ProbeBudget, round: SearchRound) -> Vec<Probe> {
         let (gap, guard) = (self.gap(), guard_digits(n.setting.base));
         if gap <= budget.wide_digits {
@@ -196,7 +203,8 @@ impl LongRun {
         probes
     }
 
-    /// Probes at the likeliest ends. Most runs are short, or end where an addend of the program begins.
+    /// Probes at the likeliest ends of the run. Most runs are short, or end at the leading digit of an
+    /// addend of the program.
     fn guesses(&self, n: &Number, budget: ProbeBudget) -> Vec<Probe> {
         let root = n.setting.base.root;
         let narrow = digits_for(NARROW_BITS, root);
@@ -218,7 +226,8 @@ impl LongRun {
         probes
     }
 
-    /// Takes in what a probe saw: the fingerprint of δ there, and δ in units of its last digit.
+    /// Narrows the gap, or records the bottom of the run, from the result of one probe. `fingerprint` is
+    /// that of δ at the probe's position, and `offset` is that δ in units of the probe's last digit.
     fn learn(&mut self, probe: Probe, fingerprint: &BigUint, offset: &BigInt, digit_bits: f64) {
         if !(self.low..=self.high).contains(&probe.position) {
             return;

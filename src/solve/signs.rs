@@ -1,8 +1,10 @@
-//! Exact digits above a long run of 0s or of b - 1.
+//! Exact digits above a long run of 0s or of b - 1, where b is the base.
 //!
-//! Such a run hides the sign of δ = n - nearest·b^low. Its residue modulo a random prime is known,
-//! though, and is a fingerprint: any number with the same one is δ. The program's smaller addends
-//! are tried first, then the ends at growing sizes, and last the sum searches for the bottom of the run.
+//! A method reads n/b^low rounded to an integer, `nearest`. The exact digits also need the sign of δ =
+//! n - nearest·b^low, and a long run under position `low` hides that sign. The residue of δ modulo a
+//! random prime is known, though, and is a fingerprint: any number with the same residue is taken to be
+//! δ. Sums of the program's smaller addends are tried first, then more and more digits from the two ends
+//! of n, and last the sum searches for the bottom of the run.
 
 use std::collections::HashMap;
 
@@ -40,8 +42,8 @@ impl Signs {
         Self { of_n, by_fingerprint: HashMap::new() }
     }
 
-    /// Finds the sign of δ for each reading that lacks it. With `max_nanos`, only attempts that
-    /// quick are made, and a sign may stay unknown.
+    /// Finds the sign of δ for each reading that lacks it. With `max_nanos`, slower attempts and the
+    /// search by the sum are skipped, so a sign may stay unknown.
     pub(super) fn settle(
         &mut self,
         n: &Number,
@@ -51,7 +53,8 @@ impl Signs {
         // The indices of the readings that wait for a sign, and the fingerprint of each one's δ.
         let (mut waiting, mut fingerprints) = (Vec::new(), Vec::new());
         for (index, reading) in readings.iter_mut().enumerate() {
-            // Only the high end reads this far up, and it misses the sign of δ only if δ is tiny.
+            // Only the high-end method reads at so high a position, and it misses the sign of δ only if
+            // δ is tiny. `sign_of_rest` handles that case without a fingerprint.
             if reading.below.is_none() && reading.low.bits() > limits::FINGERPRINT_SIZE_BITS / 4 {
                 reading.below = valuation::sign_of_rest(n, &reading.low)?;
             }
@@ -124,7 +127,8 @@ impl Signs {
         Ok(())
     }
 
-    /// Finds the runs that end within `bits` of the last digit, or of where they start.
+    /// Records the sign of δ for the runs that end within `bits` bits of the last digit of n, or within
+    /// `bits` bits of where they start.
     fn try_both_ends(
         &mut self,
         n: &Number,

@@ -1,4 +1,5 @@
-//! The size of n: from its extent, or where that is too wide, from its first digits and its length.
+//! Answering the `size` question. The size comes from the number's extent (the bounds on its value from
+//! one evaluation), or where that is too wide, from its first digits and its length.
 
 use std::borrow::Cow::Owned;
 use std::sync::Mutex;
@@ -20,22 +21,24 @@ use crate::slp::Slp;
 
 const DECIMAL: u64 = 10;
 
-/// The leading digits that a size is made from. It shows ten.
+/// How many leading digits a size is computed from. A size prints ten.
 const LEADING_DIGITS: u64 = 18;
 
-/// The longest balls that an extent is measured with.
+/// The highest precision, in bits, that an extent is measured with.
 const MAX_PRECISION: u64 = 1 << 13;
 
 /// What the extent of a number shows of its size.
 pub(super) struct Survey {
     /// `None` if the extent is too wide.
     pub(super) size: Option<Size>,
-    /// Whether the number has a sign and no ball, so that only a survey can show its size.
+    /// Whether the number has a known sign but no ball. Its first digits cannot then be read, so only
+    /// its extent can show its size.
     pub(super) is_last_resort: bool,
     pub(super) plan: Plan,
 }
 
-/// Looks for the size by the quickest circuit, then by the usual one, and then with a sieve.
+/// Looks for the size in the extents of up to three circuits: the quickest to make, the usual one, and
+/// one whose lowering runs any prime sieve that its balls need.
 pub(super) fn survey(program: &Slp, control: &Control, effort: Effort) -> Result<Survey> {
     control.validate()?;
     let attempt = |goal, effort| measure(program.compile_for(goal, control, effort)?, control);
@@ -53,7 +56,8 @@ pub(super) fn survey(program: &Slp, control: &Control, effort: Effort) -> Result
     Ok(Survey { plan: usual.plan.then(sieved.plan), ..sieved })
 }
 
-/// Measures the number, with longer balls while its size does not show and they are quick.
+/// Measures the circuit's extent. While that is too wide to show the size, it measures again at four
+/// times the precision, as long as that is quick.
 fn measure(lowered: Lowered, control: &Control) -> Result<Survey> {
     let Lowered { circuit, context, mut cost, .. } = lowered;
     let (held, mut number) = (cost, Measured::new(circuit, context)?);
@@ -86,7 +90,7 @@ pub(super) fn with_leading_query<T>(
     task(&questions, Setting { base, control, method: None, ledger, shard: None })
 }
 
-/// The size that the solution of the query of [`with_leading_query`] shows.
+/// The size, from the first digits and the length that the query of [`with_leading_query`] found.
 pub(super) fn of_leading(solution: Option<Solution>, cancel: &CancelHandle) -> Result<Size> {
     let fault = || Error::check("the first digits and the length gave no size");
     let Some(Solution { sign, windows, length: Some(length), .. }) = solution else {

@@ -62,7 +62,7 @@ impl Findings {
         ShownFact { findings: self, fact, digits: 0..usize::MAX }
     }
 
-    /// The same text in short parts, since there can be a million counts.
+    /// The text of `shown` in short parts, since there can be a million digit counts.
     pub(super) fn shown_in_parts(&self, fact: Fact) -> impl Iterator<Item = impl Display> {
         const PART_COUNTS: usize = 512;
         let counts = self.counts.as_ref().filter(|_| fact == Fact::Counts).map_or(1, Vec::len);

@@ -16,7 +16,7 @@ use crate::methods::Span;
 use crate::number::{Number, StageResult};
 use crate::primitive::cast;
 
-/// The digits that are handed out at a time.
+/// The usual number of digits in a chunk, which is the part of a piece that is handed out at a time.
 const CHUNK_DIGITS: u64 = 1 << 15;
 
 /// A long piece is handed out in this many chunks, so that several threads can unpack each. They
@@ -27,12 +27,14 @@ const MAX_CHUNK_DIGITS: u64 = 1 << 21;
 /// A span is not cut into narrower pieces than this.
 const MIN_PIECE_DIGITS: u64 = 512;
 
-/// Pieces fill the memory limit. From this limit up they leave room for the program's code and
-/// the allocator's spare pages, so that the whole process stays within it too.
+/// Pieces are sized to fill the memory limit. With a limit of at least `SLACK_FROM_BYTES`, they leave
+/// `SLACK_BYTES` for the executable's code and the allocator's spare pages, so that the whole process
+/// stays within the limit too.
 const SLACK_FROM_BYTES: u64 = 28 << 20;
 const SLACK_BYTES: f64 = 13e6;
 
-/// Narrower pieces are tried until they take this many times as long as the best that fit.
+/// Narrower pieces are tried until their stream takes this many times as long as the best stream that
+/// fits.
 const FAR_SLOWER: f64 = 1.25;
 
 /// While no pieces fit, narrower ones are tried only if that cuts the memory to this share.
@@ -41,7 +43,8 @@ const MEMORY_SHARE: f64 = 0.99;
 /// The time to plan one piece.
 const PLANNING_NANOS: f64 = 3e6;
 
-/// A span is cut into pieces only to fit the memory limit, so among those that fit, only time counts.
+/// The rule for choosing between streams. A span is cut into pieces only to fit the memory limit, so
+/// among the streams that fit, only time counts.
 const QUICKEST: Tradeoff = Tradeoff { memory_weight: 0.0, ..METHOD_TRADEOFF };
 
 /// A plan to read a span piece by piece, with the piece that is in memory.
@@ -49,7 +52,7 @@ pub(super) struct Stream {
     /// The digits that are read. Any that are asked for above them are zeros.
     span: Span,
     piece_digits: u64,
-    /// The digits that are handed out at a time. This stays the same if the pieces get narrower.
+    /// How many digits are handed out at a time. This stays the same if the pieces get narrower.
     chunk_digits: u64,
     /// Memory that the pieces leave unused.
     slack: Cost,
@@ -66,7 +69,7 @@ struct HeldPiece {
 }
 
 impl Stream {
-    /// The quickest way through `asked` within the memory limit, or else the one that needs least
+    /// Plans the quickest stream of `asked` within the memory limit, or else the stream that needs least
     /// memory.
     pub(super) fn new(n: &Number, asked: &Span) -> Result<Self> {
         let (control, base) = (n.setting.control, n.setting.base);
@@ -102,9 +105,9 @@ impl Stream {
         Ok(best)
     }
 
-    /// A stream of so many pieces. Its cost assumes that each costs as much as the middle one.
-    /// A number that is too long for the sum is read from its ends. Its top and bottom pieces then
-    /// differ most in cost, so they are priced too.
+    /// Plans a stream that cuts `span` into `pieces` pieces. Its cost assumes that each costs as much as
+    /// the middle piece. A number that is too long for the sum is read from its ends. Its top and bottom
+    /// pieces then differ most in cost, so they are estimated too.
     fn in_pieces(n: &Number, span: &Span, pieces: u64) -> Result<Self> {
         let piece_digits = span.count.div_ceil(pieces).max(1);
         let is_at_the_limit = pieces > 1 && n.setting.control.memory_limit >= SLACK_FROM_BYTES;
@@ -157,7 +160,7 @@ impl Stream {
         self.current = None;
     }
 
-    /// Feeds the digits of `asked` to `scan`, until that is finished.
+    /// Feeds the digits of `asked` to `scan`, and stops early if the scan needs no more.
     pub(super) fn sweep(
         &mut self,
         n: &Number,
@@ -177,8 +180,9 @@ impl Stream {
         Digits::zeros(n.setting.base.value, self.chunk_digits)
     }
 
-    /// Takes some digits off the top of `rest`. All calls for one span must be given the same
-    /// `chunk`, fresh from [`new_chunk`](Self::new_chunk): its zeros serve for digits above the number.
+    /// Returns the next digits from the top of `rest`, at most a chunk, and removes them from `rest`.
+    /// All calls for one span must be given the same `chunk`, fresh from [`new_chunk`](Self::new_chunk):
+    /// its zeros serve for digits above the number.
     pub(super) fn take<'a>(
         &'a mut self,
         n: &Number,
@@ -205,12 +209,13 @@ impl Stream {
         self.holds(&(&asked.low + asked.count))
     }
 
+    /// Whether the digit at position `cursor` is in memory, where the last digit of n is position 1.
     fn holds(&self, cursor: &BigUint) -> bool {
         let Some(HeldPiece { span, .. }) = &self.current else { return false };
         (1..=span.count).contains(&distance(&span.low, cursor))
     }
 
-    /// The piece that holds the digit under `cursor`.
+    /// The piece that contains the digit at position `cursor`. It is read now unless it is in memory.
     fn piece_at(
         &mut self,
         n: &Number,
@@ -227,7 +232,8 @@ impl Stream {
             let placement = single_placement(n, &span);
             current = n.account.holding(self.chunk_memory(n), || {
                 let piece_plan = PiecePlan::best(n, &span, &placement)?;
-                // A piece can need more memory where it lies than those that were priced.
+                // This piece can need more memory than the sample pieces that the plan estimated. If it
+                // does not fit, try again with pieces half as wide.
                 if !n.setting.control.fits(piece_plan.estimate().ranking_cost)
                     && self.piece_digits > MIN_PIECE_DIGITS
                 {
@@ -240,13 +246,14 @@ impl Stream {
         }
     }
 
-    /// The piece whose top is `height` digits above the lowest.
+    /// The span of the piece whose top is `height` digits above the low end of the stream's span.
     fn piece_under(&self, height: u64) -> Span {
         let count =
             if self.is_one_piece() { self.span.count } else { self.piece_digits.min(height) };
         Span { low: &self.span.low + height.saturating_sub(count), count }
     }
 
+    /// The memory that a piece must leave free: one chunk, and the slack.
     fn chunk_memory(&self, n: &Number) -> Cost {
         Digits::storage(n.setting.base.value, self.chunk_digits) + self.slack
     }

@@ -17,7 +17,8 @@ pub(crate) enum Window {
         position: u64,
         count: u64,
     },
-    /// The solver never sees this one. The query turns it into a window of an integer.
+    /// Places after the point. The solver never sees this variant: the query turns it into a window of
+    /// an integer.
     AfterPoint {
         position: u64,
         count: u64,
@@ -30,6 +31,7 @@ pub(crate) enum Window {
 }
 
 impl Window {
+    /// The number of digits that are asked for, or `u64::MAX` for `All`.
     pub(crate) fn count(self) -> u64 {
         match self {
             Self::At { count, .. } | Self::FromLeft { count, .. } => count,
@@ -40,8 +42,8 @@ impl Window {
         }
     }
 
-    /// The span, in a number of this length that ends in `zeros` zeros. Either may have any value
-    /// if this window does not depend on it.
+    /// The digits that this window covers, in a number of `length` digits that ends in `zeros` zeros.
+    /// Either argument may have any value if this window does not depend on it.
     pub(super) fn span(self, length: &BigUint, zeros: &BigUint) -> Result<Span> {
         let clamped_count = length.to_u64().unwrap_or(u64::MAX).min(self.count());
         Ok(match self {
@@ -72,7 +74,8 @@ impl Window {
         })
     }
 
-    /// The count, if it is one that [`DigitQuery::count`](crate::DigitQuery::count) sets.
+    /// The window's count, if it is a kind of window whose count
+    /// [`DigitQuery::count`](crate::DigitQuery::count) sets.
     pub(crate) fn count_mut(&mut self) -> Option<&mut u64> {
         match self {
             Self::At { count, .. }

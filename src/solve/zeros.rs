@@ -14,7 +14,7 @@ use crate::number::{Number, StageResult, nearest, valuation};
 use crate::primitive::digits_for;
 use crate::residues::Probe;
 
-/// What a finished pass keeps, for itself and for each of its probes.
+/// The memory that a finished pass of the sum keeps, for itself and for each of its probes.
 const PASS_BYTES: f64 = 400.0;
 const PROBE_BYTES: f64 = 150.0;
 
@@ -35,7 +35,7 @@ impl ZerosForecast {
     };
 }
 
-/// The zeros that n ends in. Zero itself counts as ending in none.
+/// The number of zeros that n ends in. Zero itself counts as ending in none.
 pub(super) fn trailing_zeros(n: &mut Number, sign: Sign) -> StageResult<BigUint> {
     match sign {
         Sign::NoSign => Ok(BigUint::ZERO),
@@ -64,8 +64,9 @@ enum PrimeCount {
     TooSlow,
 }
 
-/// Counts from the primes of the base, keeping more and more digits of each value. An attempt must
-/// be cheap compared with a pass of the sum, and take at most `max_nanos`.
+/// Counts the zeros from how often each prime of the base divides n. Each attempt keeps more low digits
+/// of every intermediate value, in case they cancel. An attempt must be cheap compared with a pass of
+/// the sum, and take at most `max_nanos`.
 fn count_by_primes(n: &mut Number, max_nanos: f64) -> Result<PrimeCount> {
     // No digits are needed for a product, or for addends with different powers of each prime.
     let mut attempts = EndAttempts::new(max_nanos);
@@ -92,8 +93,9 @@ fn count_by_primes(n: &mut Number, max_nanos: f64) -> Result<PrimeCount> {
         .map_or(PrimeCount::Unknown, |zeros| PrimeCount::Counted(zeros.count.clone())))
 }
 
-/// b^t divides n exactly when n less its nearest multiple of b^t has the fingerprint 0. Each pass
-/// of the sum asks that of many t.
+/// Counts the zeros by searching for the greatest t such that b^t divides n, where b is the base. b^t
+/// divides n exactly when n less its nearest multiple of b^t has the fingerprint 0. Each pass of the sum
+/// asks that of many t.
 #[inline(never)]
 fn search(n: &Number) -> StageResult<BigUint> {
     n.setting.control.admit(forecast_search(n)?.ranking_cost)?;
@@ -112,7 +114,8 @@ fn search(n: &Number) -> StageResult<BigUint> {
     Ok(range.divides.into())
 }
 
-/// All the passes of [`search`], priced by the first. The zeros are taken to end in the middle.
+/// The forecast for [`search`]. Every pass is assumed to cost as much as the first, and the zeros are
+/// guessed to be half of the digits.
 fn forecast_search(n: &Number) -> Result<ZerosForecast> {
     n.out_of_reach().map_or(Ok(()), Err)?;
     let (range, mut parts, control) = (ZeroCountRange::new(n), SEARCH_PROBES, n.setting.control);
@@ -134,14 +137,16 @@ fn forecast_search(n: &Number) -> Result<ZerosForecast> {
     Ok(ZerosForecast { zeros: (range.does_not_divide / 2).into(), plan, ranking_cost, kept })
 }
 
-/// Exponents of two powers of the base: one divides n, and one does not.
+/// The range that the count of zeros is known to lie in: b^`divides` divides n, and b^`does_not_divide`
+/// does not.
 struct ZeroCountRange {
     divides: u64,
     does_not_divide: u64,
 }
 
 impl ZeroCountRange {
-    /// A length that overflows a `u64` is out of reach of the sum, so that bound is never used.
+    /// The range from 0 to the greatest possible length of n. A length that overflows a `u64` is out of
+    /// reach of the sum, so that bound is never used.
     fn new(n: &Number) -> Self {
         Self { divides: 0, does_not_divide: n.bounds.max_length.to_u64().unwrap_or(u64::MAX) }
     }
@@ -150,7 +155,7 @@ impl ZeroCountRange {
         self.does_not_divide - self.divides
     }
 
-    /// The passes that close a gap of at least 2, if each cuts it into `parts`.
+    /// How many passes close a gap of at least 2, if each cuts it into `parts`.
     fn passes(&self, parts: u64) -> f64 {
         ((self.gap() - 1).ilog(parts) + 1).into()
     }
@@ -160,6 +165,7 @@ impl ZeroCountRange {
         Cost::memory(self.passes(parts) * (PASS_BYTES + parts as f64 * PROBE_BYTES))
     }
 
+    /// A pass whose probes cut the range into `parts` nearly equal parts.
     fn pass(&self, n: &Number, parts: u64) -> Result<Probing> {
         let (base, step) = (n.setting.base, self.gap().div_ceil(parts));
         let mut probes = Vec::new();

@@ -31,8 +31,10 @@ enum StoredSign {
     Plus,
 }
 
-/// A new kind of line or window is a new variant at the end, with its arm in `lines` and in `add`.
-/// That needs no new format.
+/// One line of a stored answer. A window is `None` if its digits were streamed.
+///
+/// A new kind of line or window is a new variant at the end, with its arm in `lines` and in `add`. That
+/// needs no new format number.
 #[derive(PartialEq, Serialize, Deserialize)]
 #[serde(rename = "Line", rename_all = "snake_case")]
 enum StoredLine<'a> {
@@ -49,6 +51,7 @@ enum StoredLine<'a> {
     SummarySize(Option<String>),
 }
 
+/// The lines of `answer` in their stored form, in order.
 fn lines(answer: &Answer) -> Vec<StoredLine<'_>> {
     let length = answer.length().map(BigUint::to_string);
     let size = answer.size().map(ToString::to_string);
@@ -85,6 +88,7 @@ fn lines(answer: &Answer) -> Vec<StoredLine<'_>> {
     answer.lines.iter().map(line).chain(length.map(StoredLine::Length)).collect()
 }
 
+/// Parses a count that is stored as decimal digits.
 fn integer(text: &str) -> Result<BigUint> {
     if text.is_empty() || !text.bytes().all(|byte| byte.is_ascii_digit()) {
         return Err(damaged("a count is not a decimal integer"));
@@ -149,6 +153,7 @@ fn add(answer: &mut Answer, window_count: &mut usize, line: &StoredLine) -> Resu
 }
 
 impl StoredAnswer<'_> {
+    /// Rebuilds the answer, and checks that it is consistent and would be stored as these same lines.
     fn open(&self) -> Result<Answer> {
         check_format(self.format)?;
         let solution = Solution::new(self.sign);

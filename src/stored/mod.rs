@@ -1,7 +1,9 @@
-//! The `serde` feature. `docs/stored-values.md` defines the form, which must open in every release.
+//! The `serde` feature. `docs/stored-values.md` defines the stored form, which every later release must
+//! be able to read.
 //!
-//! Only the mirror types here derive anything, so no change elsewhere can alter the form. Compact
-//! formats know a field or a variant by its place: never add a field, and add variants at the end.
+//! Only the private `Stored…` types here derive serde's traits, so no change elsewhere can alter the
+//! form. Compact formats identify a field or a variant by its index: never add a field, and add variants
+//! at the end.
 
 mod answer;
 mod plan;
@@ -12,6 +14,7 @@ use crate::error::{Error, Result};
 /// The `format` field of an answer or a plan.
 const FORMAT: u32 = 1;
 
+/// The error for a stored value that is not valid.
 fn damaged(reason: impl Into<String>) -> Error {
     Error::invalid("stored value", reason.into())
 }

@@ -52,6 +52,7 @@ struct StoredSum {
 }
 
 impl StoredPlan {
+    /// Checks the stored fields, and rebuilds the plan.
     fn open(self) -> Result<Plan> {
         check_format(self.format)?;
         let estimate = |text: &str| {

@@ -46,6 +46,7 @@ struct StoredDigits {
 }
 
 impl StoredDigits {
+    /// Parses the text, and checks that each digit is less than the base.
     fn open(&self) -> Result<Digits> {
         let (base, text) = (Base::new(self.base)?.value, &self.digits);
         let (count, values): (_, &mut dyn Iterator<Item = Option<u64>>) =
