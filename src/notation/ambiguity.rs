@@ -1,4 +1,5 @@
-//! Sequences of tokens that people read in two ways. Each is refused, with what to type.
+//! The parser's checks for sequences of tokens that people read in two ways. Each check returns an
+//! error message that says what to type instead, or `None` if there is no ambiguity.
 
 use std::ptr;
 
@@ -19,18 +20,19 @@ const MOD_IN_CHOOSE: &str =
 const AFTER_BARE_ARGUMENT: &str = "this could belong to the argument before it; \
                                    put brackets around the argument, as in √(2)*π or ln(2^3)";
 
-/// How an operand ended.
+/// How an operand ended, which decides what may follow it without ambiguity.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Ending {
     Plain,
     Superscript,
-    /// The closing brace of an exponent, which is printed as a superscript.
+    /// The closing brace of an exponent, as in `2^{10}`, which LaTeX prints as a superscript.
     RaisedBrace,
     /// The closing bracket of `(mod m)` or `\pmod{m}`.
     Modulus,
     /// The argument of a function, with no brackets, as in `\ln 2`.
     BareArgument,
-    /// The same for a root. A power may follow, since (√a)^b is √(a^b).
+    /// The argument of a root, with no brackets, as in `√2`. A power may follow, since (√a)^b is
+    /// √(a^b).
     BareRadicand,
 }
 
@@ -71,8 +73,9 @@ pub(super) fn after_operand(
     }
 }
 
-/// The error message, if a product with no sign is ambiguous. `factor` is the token that starts its
-/// second factor, and `rest` is the text after that.
+/// The error message, if a product written without `*` is ambiguous. `ending` and `is_in_exponent`
+/// describe its first factor. `factor` is the token that starts the second, and `rest` is the text
+/// after that token.
 pub(super) fn before_factor(
     ending: Ending,
     is_in_exponent: bool,
@@ -91,7 +94,8 @@ pub(super) fn before_factor(
         .then_some("this e could mark a power of ten; write 2e+3 with no space, or 2*e + 3")
 }
 
-/// The error message, if a constant could be a function of the text `rest` after it.
+/// The error message for `π(x)`, which could be a product or the prime-counting function. `rest` is the
+/// text after `constant`.
 pub(super) fn after_constant(constant: &Function, mut rest: Cursor) -> Option<&'static str> {
     rest.skip_space();
     (ptr::eq(constant, &CONSTANT_PI) && rest.eat("("))

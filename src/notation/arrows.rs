@@ -1,4 +1,5 @@
-//! Knuth's arrows, written out or with a raised count. One arrow is a power.
+//! Reading Knuth's up-arrows, either repeated (`↑↑↑`, `^^^`) or with a superscript count (`↑³`). A
+//! single arrow is a power.
 
 use num_bigint::BigUint;
 use num_traits::Zero;
@@ -7,7 +8,7 @@ use super::cursor::Cursor;
 use super::literal::{plain_number, superscript};
 use crate::error::Result;
 
-/// Takes the arrows that come next, if any, and counts them.
+/// Reads the arrows that come next, and returns how many there are, or `None` if there are none.
 pub(super) fn count(cursor: &mut Cursor) -> Result<Option<BigUint>> {
     if let Some(count) = cursor.attempt(raised_count) {
         return Ok(Some(count));
@@ -32,7 +33,8 @@ pub(super) fn count(cursor: &mut Cursor) -> Result<Option<BigUint>> {
     }
 }
 
-/// Takes an arrow with its count raised, as in `↑⁴` or `\uparrow^{4}`, if an operand follows.
+/// Reads an arrow with a superscript count, as in `↑⁴` or `\uparrow^{4}`, and returns the count. It
+/// must be at least 1, and an operand must follow.
 fn raised_count(cursor: &mut Cursor) -> Option<BigUint> {
     (cursor.peek_raw() == Some('↑') && cursor.eat("^") || cursor.eat_command("uparrow"))
         .then_some(())?;

@@ -28,6 +28,7 @@ impl Parser<'_> {
         self.operand()
     }
 
+    /// Counts the argument that has just been read, and marks it as an argument in the tree.
     fn end_argument(&mut self, place: Place) -> Result<()> {
         let mut function = None;
         if let Some(call) = self.stack.call() {
@@ -37,7 +38,8 @@ impl Parser<'_> {
         self.tree.push(Syntax::argument_of(function), place)
     }
 
-    /// Takes in a closing bracket. If the construct goes on, this reads its next number too.
+    /// Handles a closing bracket, and returns how the operand ends. If another part must follow, as
+    /// after the numerator of `\frac`, this reads on to the first number of that part.
     #[inline(never)]
     pub(super) fn close(&mut self, bracket: Bracket, place: Place) -> Result<Ending> {
         self.stack.reduce(&mut self.tree, Binding::Word)?;

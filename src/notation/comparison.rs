@@ -11,6 +11,7 @@ pub(crate) struct ParsedComparison<'a> {
     pub(crate) relation: Relation,
 }
 
+/// Reads a text such as `2^10 > 10^3`, which must have exactly one comparison sign.
 pub(crate) fn parse_comparison(text: &str) -> Result<ParsedComparison<'_>> {
     let mut parser = Parser::new(text, Grammar::Comparison)?;
     let left = parser.run()?;

@@ -12,7 +12,7 @@ const LAYOUT_COMMANDS: &str = "left right big bigl bigr bigg biggl biggr quad qq
 /// The most letters that are read as one word. Every known name is shorter.
 const MAX_WORD_LETTERS: usize = 24;
 
-/// What was skipped between two tokens.
+/// The white space that was skipped between two tokens. A line break ranks above a space.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Gap {
     None,
@@ -87,7 +87,8 @@ impl<'a> Cursor<'a> {
         value
     }
 
-    /// Moves past `expected` if it comes next, and says whether it did. `expected` must be folded.
+    /// Moves past `expected` if it comes next, and says whether it did. It is compared with folded
+    /// characters, so it must be written in their plain, lower-case form.
     pub(super) fn eat(&mut self, expected: &str) -> bool {
         let mut ahead = *self;
         for wanted in expected.chars() {
@@ -140,6 +141,7 @@ impl<'a> Cursor<'a> {
         found
     }
 
+    /// Moves past a LaTeX space such as `\,`, or one of the `LAYOUT_COMMANDS`.
     fn eat_layout(&mut self) -> bool {
         ["\\,", "\\;", "\\:", "\\!", "\\ "].iter().any(|space| self.eat(space))
             || self.eat_command(LAYOUT_COMMANDS)

@@ -1,4 +1,5 @@
-//! Finding the formula in a pasted text.
+//! Finding the formula in a pasted text, which may have LaTeX or Markdown delimiters around it and
+//! punctuation after it.
 
 use std::ops::Range;
 

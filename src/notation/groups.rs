@@ -9,7 +9,7 @@ use crate::error::Result;
 /// Tables print long constants in equal blocks, as in `31415 92653 58979 32384`. Such blocks are one
 /// number if there are at least this many of them.
 const TABLE_BLOCKS: usize = 4;
-/// The fewest digits in such a block.
+/// The fewest digits that each block of such a table must have.
 const TABLE_WIDTH: usize = 5;
 
 /// Equal lines of at least this many digits are read as one number that was wrapped.
@@ -75,6 +75,7 @@ impl Grouping {
         self.last_width = width;
     }
 
+    /// Whether the groups follow one of the usual patterns for a single number.
     fn is_one_number(&self, leading_digit: u8) -> bool {
         let outer_width = self.first_width.max(self.last_width);
         let width = self.inner_width.unwrap_or(outer_width);

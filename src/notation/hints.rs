@@ -26,6 +26,7 @@ fn unknown_command(name: &str) -> String {
     })
 }
 
+/// A specific message for a name that is well known, but is ambiguous or not supported.
 fn advice_on_name(name: &str) -> Option<&'static str> {
     Some(match name {
         "f" => "F could mean a Fibonacci or a Fermat number; write fib(n) or fermat(n)",

@@ -22,12 +22,13 @@ use crate::kinds::quotient::QUOTIENT;
 use crate::program::{Argument, Line, Program};
 use crate::ring::Addend;
 
-/// Checks the length of a program text, in the encoding that it came in.
+/// Checks the length of a program text against the limit. `count` is its bytes before any decoding.
 pub(crate) fn admit_bytes(count: usize) -> Result<()> {
     admit_length("the program text", count, PROGRAM_TEXT_BYTES)
 }
 
-/// Whether the first line that is not blank or a comment defines a step, as no expression does.
+/// Whether the first line that is not blank or a comment defines a step, as `s3 =` does. No expression
+/// starts that way, so this tells the two notations apart.
 pub(crate) fn starts_with_step(text: &str) -> bool {
     let mut cursor = Cursor::new(text, 0..text.len());
     cursor.skip_space();
@@ -38,6 +39,7 @@ pub(crate) fn starts_with_step(text: &str) -> bool {
     step_name(&mut cursor).is_some() && (cursor.eat("=") || cursor.eat(":="))
 }
 
+/// Reads a program text. A `#` starts a comment, and a line may end in a semicolon or a comma.
 pub(crate) fn parse(text: &str) -> Result<Listing<'_>> {
     let mut listing = Listing::default();
     let mut start = 0;
@@ -167,6 +169,7 @@ impl<'a> Listing<'a> {
         Err(expected(cursor, "arguments in brackets, as in binomial(s3, 10)"))
     }
 
+    /// Reads a constant, or the name of an earlier step.
     fn argument(&self, cursor: &mut Cursor) -> Result<Argument> {
         constant(cursor)?.map_or_else(
             || self.earlier_step(cursor).map(Argument::Line),
@@ -190,7 +193,8 @@ impl<'a> Listing<'a> {
     }
 }
 
-/// Reads `s3`, `s_3`, `s_{3}` or `s₃`, and the space after it.
+/// Reads `s3`, `s_3`, `s_{3}` or `s₃`, and the space after it. Names count from 1 and ids from 0, so
+/// `s3` has the id 2.
 fn step_name(cursor: &mut Cursor) -> Option<StepId> {
     cursor.eat("s").then_some(())?;
     cursor.eat("_");
@@ -229,7 +233,7 @@ fn constant(cursor: &mut Cursor) -> Result<Option<BigInt>> {
     Ok(Some(if negative { -magnitude } else { magnitude }))
 }
 
-/// The error for a line that does not go on with `what`.
+/// The error for a line in which `what` was expected at the cursor.
 #[inline(never)]
 fn expected(cursor: &Cursor, what: impl fmt::Display) -> Error {
     match cursor.peek() {

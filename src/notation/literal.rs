@@ -10,8 +10,8 @@ use crate::big;
 use crate::error::Result;
 use crate::primitive::cast;
 
-/// A literal such as 1e9 is written out if it ends in at most this many zeros. More are kept as a
-/// power of 10.
+/// A literal such as 1e9 is expanded to a plain integer if it ends in at most this many zeros. With
+/// more zeros it is kept as a mantissa and a power of 10.
 const MAX_WRITTEN_ZEROS: usize = 100;
 
 const SUPERSCRIPTS: [char; 10] = ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹'];
@@ -20,7 +20,8 @@ const SUBSCRIPTS: [char; 10] = ['₀', '₁', '₂', '₃', '₄', '₅', '₆',
 /// The number `mantissa` × 10^`zeros`.
 pub(crate) struct Literal {
     pub(crate) mantissa: BigUint,
-    /// `None` if the mantissa is the whole number.
+    /// The exponent of 10, which is negative for a fraction such as 1.5. `None` if the mantissa is the
+    /// whole number.
     pub(crate) zeros: Option<BigInt>,
     /// The offset in the text of the first comma between its digits, if any.
     pub(super) comma: Option<usize>,
@@ -33,6 +34,7 @@ impl From<u64> for Literal {
 }
 
 impl Literal {
+    /// The integer with these digit values, the most significant first.
     fn plain(digits: &[u8], radix: u32) -> Self {
         let word = digits.iter().try_fold(0_u64, |value, &digit| {
             value.checked_mul(radix.into())?.checked_add(digit.into())
@@ -113,7 +115,7 @@ fn prefixed_number(cursor: &mut Cursor, radix: u32) -> Result<Literal> {
     Err(cursor.place().error(format_args!("expected a digit in base {radix}")))
 }
 
-/// Reads the `e9` of `1.5e9`, or the `*^9` that Mathematica has for it.
+/// Reads the `e9` of `1.5e9`, or Mathematica's spelling of it, `*^9`, and returns the exponent.
 fn decimal_exponent(cursor: &mut Cursor) -> Result<Option<BigInt>> {
     let Some(negative) = cursor.attempt(|ahead| {
         (ahead.eat("e") || ahead.eat("*^")).then_some(())?;
@@ -134,7 +136,8 @@ pub(super) fn subscript(cursor: &mut Cursor) -> Option<Literal> {
     script_digits(cursor, &SUBSCRIPTS)
 }
 
-/// Reads superscript or subscript digits, which may be grouped in threes. `alphabet` has 0 to 9.
+/// Reads superscript or subscript digits, which may be grouped in threes. `alphabet` lists the
+/// characters for the digits 0 to 9.
 fn script_digits(cursor: &mut Cursor, alphabet: &[char; 10]) -> Option<Literal> {
     let run = |cursor: &mut Cursor| -> Vec<u8> {
         let mut digits = Vec::new();

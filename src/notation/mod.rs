@@ -1,4 +1,5 @@
-//! The two notations: expressions, and program text with one step a line. Nothing here computes.
+//! Parsing and printing of the two notations: expressions, and program text with one step a line. No
+//! arithmetic is done here: `translate` turns what has been parsed into a program.
 //!
 //! `cursor` reads characters, and `tokenizer` makes tokens of them. `parser` puts the tokens into a
 //! syntax tree (`tree`), and refuses what can be read in two ways (`ambiguity`).

@@ -10,7 +10,7 @@ use crate::kinds::power::MERSENNE;
 use crate::kinds::real::PYTHON_LOG;
 use crate::program::IndexPlace;
 
-/// `M52` can mean 2^52 - 1 or the 52nd Mersenne prime. An index that is not prime is refused up to
+/// `M52` can mean 2^52 - 1 or the 52nd Mersenne prime. So `M` with a composite index is refused up to
 /// this bound, which is a little above the number of Mersenne primes known.
 const MERSENNE_RANKS: u64 = 60;
 

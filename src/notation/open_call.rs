@@ -8,7 +8,7 @@ use crate::program::Function;
 /// A call whose arguments are being read.
 pub(super) struct OpenCall {
     pub(super) callee: Callee,
-    /// How many arguments are complete.
+    /// How many arguments are complete. Each item of a list counts as an argument.
     pub(super) count: usize,
     /// The value of `count` at the end of each list.
     pub(super) list_ends: Vec<usize>,
@@ -19,7 +19,7 @@ impl OpenCall {
         Self { callee, count: 0, list_ends: Vec::new() }
     }
 
-    /// The call's usage, if a list in brackets must come next.
+    /// If the next argument must be a list in brackets, an example of the call for an error message.
     pub(super) fn awaited_list(&self) -> Option<&'static str> {
         let function = self.callee.function()?;
         (function.check_lists.is_some() && self.list_ends.len() < 2).then_some(function.usage)
@@ -37,6 +37,7 @@ impl OpenCall {
         let mut written = self.count + 1;
         if let (Some(check), &[first, both]) = (function.check_lists, &self.list_ends[..]) {
             check(first, both - first).map_err(|error| name.locate(error))?;
+            // `Function::counts` takes each of the two lists as one argument.
             written = written - both + 2;
         }
         if !function.counts.contains(&written) {

@@ -7,14 +7,17 @@ use crate::error::Result;
 /// What a pair of brackets in a series holds.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum SeriesPart {
+    /// All the arguments, as in `sum(term, k, a, b)`.
     Arguments,
     /// The `{k, a, b}` of `Sum[term, {k, a, b}]`.
     Range,
-    /// The bounds below and above `\sum`.
+    /// The `{k=a}` below `\sum`.
     Below,
+    /// The upper bound above `\sum`.
     Above,
 }
 
+/// The order in which the parts of a series are written.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Spelling {
     /// `sum(term, k, a, b)`.
@@ -29,20 +32,22 @@ pub(super) enum Spelling {
 pub(super) struct OpenSeries<'a> {
     pub(super) operation: Binary,
     pub(super) spelling: Spelling,
+    /// The name of the index variable.
     pub(super) index: &'a str,
     pub(super) place: Place<'a>,
-    /// The index in the tree of its first node.
+    /// The position in the tree of the first node of the series.
     pub(super) start: usize,
-    /// The index of the first node of the term or of the bounds, whichever is written second.
+    /// The position in the tree of the first node of the term or of the bounds, whichever is written
+    /// second.
     pub(super) middle: usize,
-    /// How many bounds are complete. A step counts as one.
+    /// How many bounds have been read. The step of the index, if it is given, counts as a bound.
     pub(super) bounds: u8,
     /// Whether the term is being read. Only there does the index have a value.
     pub(super) is_in_term: bool,
 }
 
 impl OpenSeries<'_> {
-    /// Puts the nodes in the order that [`SeriesHead`] describes.
+    /// Adds the node of the series, and puts the nodes in the order that [`SeriesHead`] describes.
     pub(super) fn finish(self, tree: &mut SyntaxTree) -> Result<()> {
         let (first, second) = (self.middle - self.start, tree.len() - self.middle);
         let is_term_last = self.spelling == Spelling::TermLast;

@@ -67,6 +67,8 @@ impl<'a> Parser<'a> {
         }
     }
 
+    /// Adds the node of a literal. Commas between its digits are refused in a call such as
+    /// `Fibonacci[n]`.
     pub(super) fn literal(&mut self, literal: Literal, place: Place) -> Result<()> {
         if let Some(offset) = literal.comma.filter(|_| self.stack.is_in_square_call()) {
             return Err(Place { offset, ..place }.error(
@@ -78,7 +80,8 @@ impl<'a> Parser<'a> {
         self.tree.push(syntax, place)
     }
 
-    /// Takes the opening bracket that must follow the name at `name`.
+    /// Reads the opening bracket of a call whose name stands at `name`. If there is none and the
+    /// function allows that, as in `\ln 2`, the function is pushed as a prefix of the next operand.
     fn open_call(&mut self, call: OpenCall, name: Place<'a>) -> Result<()> {
         let Some(bracket) = self.cursor.attempt(argument_bracket) else {
             self.cursor.skip_space();
@@ -109,7 +112,7 @@ impl<'a> Parser<'a> {
         self.open_call(OpenCall { count: 1, ..OpenCall::new(Callee::Function(function)) }, name)
     }
 
-    /// Takes the opening bracket of a list, if the innermost call needs one next.
+    /// Reads the opening bracket of a list, if the innermost call needs a list as its next argument.
     pub(super) fn open_list(&mut self) -> Result<()> {
         let Some(usage) = self.stack.call().and_then(|call| call.awaited_list()) else {
             return Ok(());
@@ -121,7 +124,7 @@ impl<'a> Parser<'a> {
         }
     }
 
-    /// Takes the `{` of a part of `\frac` or `\binom`.
+    /// Reads the `{` that opens a part of `\frac` or `\binom`.
     pub(super) fn open_brace(&mut self, contents: Contents, name: Place<'a>) -> Result<()> {
         self.cursor.skip_space();
         let place = self.cursor.place();

@@ -13,9 +13,9 @@
 //!            | name [index] atom | "\frac" "{" expression "}" "{" expression "}" | series | index
 //! ```
 //!
-//! It is read by operator precedence, on an explicit stack, so that nothing recurses. This file has
-//! the main loop and the operators. `operands` reads what starts an operand, and `closing` the commas
-//! and brackets that end one.
+//! The parser uses operator precedence and an explicit stack, so that nothing recurses. This file has
+//! the main loop and the operators. The module `operands` reads what starts an operand, and the module
+//! `closing` reads the commas and brackets that end an operand.
 
 use super::ambiguity::{self, Ending};
 use super::cursor::{Cursor, Gap};
@@ -34,6 +34,7 @@ use crate::kinds::factorial;
 use crate::primitive::cast;
 use crate::program::Function;
 
+/// The state of a parse: the position in the text, the unfinished operations, and the nodes so far.
 pub(super) struct Parser<'a> {
     pub(super) cursor: Cursor<'a>,
     pub(super) stack: Stack<'a>,
@@ -57,11 +58,11 @@ pub(super) struct PlacedToken<'a> {
 
 /// How an expression ended.
 pub(super) struct ExpressionEnd<'a> {
-    /// The comparison sign after it.
+    /// The comparison sign after the expression, or `None` at the end of the text.
     pub(super) relation: Option<Relation>,
     /// The place of that sign, or the end of the text.
     pub(super) place: Place<'a>,
-    /// Whether its last operation is the word `mod`.
+    /// Whether the outermost operation is `mod`, in any spelling but `%`.
     pub(super) is_remainder: bool,
 }
 
@@ -117,7 +118,7 @@ impl<'a> Parser<'a> {
                     self.operand()?;
                 }
                 _ if self.is_factor(&token) && gap != Gap::LineBreak => {
-                    // A space ends an exponent before an index, as in `2^k k!`.
+                    // A space before the index of a series ends an exponent: `2^k k!` is `2^k * k!`.
                     let is_apart = gap == Gap::Space && matches!(token, Token::Index(_));
                     let is_in_exponent = self.stack.is_in_exponent() && !is_apart;
                     place.refuse(ambiguity::before_factor(
@@ -144,12 +145,13 @@ impl<'a> Parser<'a> {
         token.starts_factor() || takes_fraction && matches!(token, Token::Fraction)
     }
 
+    /// Borrows the parser's state, to read a part of a sum or a product over an index.
     pub(super) fn series(&mut self) -> SeriesReader<'_, 'a> {
         SeriesReader { cursor: &mut self.cursor, stack: &mut self.stack, tree: &mut self.tree }
     }
 
-    /// Applies the functions that wait for the last operand, as in `√2`. If there are any, this
-    /// returns how the operand now ends.
+    /// Applies the functions that take the last operand as an argument without brackets, as in `√2`.
+    /// Returns the operand's new `Ending`, or `None` if there was no such function.
     fn apply_prefixes(&mut self) -> Result<Option<Ending>> {
         let mut ending = None;
         while let Some(PrefixCall { function, place }) = self.stack.take_prefix() {
@@ -176,6 +178,7 @@ impl<'a> Parser<'a> {
         Ok(ExpressionEnd { relation, place, is_remainder })
     }
 
+    /// Skips white space and reads the next token.
     #[inline(never)]
     pub(super) fn next(&mut self) -> Result<PlacedToken<'a>> {
         self.cursor.splits_at_commas = self.stack.splits_at_commas();
@@ -188,7 +191,7 @@ impl<'a> Parser<'a> {
         Ok(PlacedToken { token, place })
     }
 
-    /// Ends a call whose last argument has just been read.
+    /// Adds the nodes that end a call with `count` arguments, the last of which has just been read.
     pub(super) fn call_on_last(
         &mut self,
         function: &'static Function,
@@ -199,7 +202,7 @@ impl<'a> Parser<'a> {
         self.tree.push(Syntax::Call { function, count: cast::saturate(count) }, place)
     }
 
-    /// Takes in a binary operator, and reads the first number after it.
+    /// Pushes a binary operator on the stack, and reads on to the first number of its right operand.
     fn infix(&mut self, operator: Operator, place: Place<'a>) -> Result<()> {
         let takes_braces =
             matches!(operator, Operator::Mod(ModSpelling::Command | ModSpelling::Bracketed));
@@ -215,13 +218,15 @@ impl<'a> Parser<'a> {
         self.operand()
     }
 
-    /// Applies what binds at least as tightly as `operator`, and leaves that waiting.
+    /// Moves the waiting operations that bind at least as tightly as `operator` into the tree, and then
+    /// pushes `operator` on the stack. A power moves none, since it binds to the right.
     fn push_operator(&mut self, operator: Operator, place: Place<'a>) -> Result<()> {
         let binding = Binding::of(&operator);
         if binding != Binding::Power {
             self.stack.reduce(&mut self.tree, Binding::Sign)?;
             let is_in_braces = self.stack.is_in_braces();
-            // A word may wait under the tighter operations that end here.
+            // A `mod` or a `choose` may lie on the stack below operators that bind more tightly. So the
+            // stack is reduced in two rounds, and its top is checked for ambiguity before each.
             for level in [Binding::Shift, Binding::Word] {
                 if let Some(first) = self.stack.operator() {
                     place.refuse(ambiguity::between_operators(first, &operator, is_in_braces))?;
@@ -232,7 +237,8 @@ impl<'a> Parser<'a> {
         self.stack.push(Pending::Binary(operator), place)
     }
 
-    /// Takes in a product that has no sign, as in `2(3 + 4)`, and reads the first number after it.
+    /// Handles a product written without `*`, as in `2(3 + 4)`, and reads on to the first number of its
+    /// second factor.
     fn implicit_product(&mut self, place: Place<'a>) -> Result<()> {
         self.stack.reduce(&mut self.tree, Binding::Sign)?;
         if self.stack.awaits_divisor() {

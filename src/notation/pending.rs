@@ -43,20 +43,22 @@ pub(super) enum Pending {
     /// A function whose last argument has no brackets, as in `√2` and `\ln 2`.
     Prefix(&'static Function),
     Binary(Operator),
-    /// A sign such as `\sum`, whose term runs to the next + or -.
+    /// A series that starts with a symbol such as `\sum`. Its term extends to the next `+` or `-`.
     Series,
 }
 
 /// What a pair of brackets holds.
 pub(super) enum Contents {
+    /// A sub-expression, as in `2 * (3 + 4)`.
     Group,
     /// The m of `(mod m)` or `\pmod{m}`.
     Modulus,
     Call(OpenCall),
     /// A list of arguments inside a call, as in `recurrence([1,1], [0,1], n)`.
     List,
-    /// The first and the second part of `\frac` or `\binom`.
+    /// The first part of `\frac` or `\binom`, with the operation that joins the two parts.
     Upper(Binary),
+    /// The second part of `\frac` or `\binom`.
     Lower(Binary),
     Series(SeriesPart),
 }
@@ -85,12 +87,14 @@ pub(super) struct PrefixCall<'a> {
     pub(super) place: Place<'a>,
 }
 
+/// Everything that the parser has started and not yet finished.
 #[derive(Default)]
 pub(super) struct Stack<'a> {
     pending: Vec<PlacedPending<'a>>,
     /// The open brackets, the innermost last.
     pairs: Vec<OpenBracket>,
-    /// How many calls such as `Fibonacci[n]` are open. In them a comma could start an argument.
+    /// How many calls of one argument in square brackets, such as `Fibonacci[n]`, are open. Inside
+    /// them, a comma between digits is refused, since it could be meant to start a second argument.
     square_calls: usize,
     /// The series that are being read, the innermost last.
     pub(super) series: Vec<OpenSeries<'a>>,
@@ -106,7 +110,7 @@ impl<'a> Stack<'a> {
         Ok(())
     }
 
-    /// Takes in a minus sign. Two in a row cancel.
+    /// Pushes a unary minus. Two in a row cancel.
     pub(super) fn negate(&mut self, place: Place<'a>) -> Result<()> {
         match self.pending.pop_if(|last| matches!(last.operation, Pending::Negate)) {
             Some(_) => Ok(()),
@@ -114,6 +118,7 @@ impl<'a> Stack<'a> {
         }
     }
 
+    /// Pushes an opening bracket.
     #[inline(never)]
     pub(super) fn open(
         &mut self,
@@ -126,7 +131,8 @@ impl<'a> Stack<'a> {
         self.push(Pending::Bracket, place)
     }
 
-    /// Closes the innermost bracket. The operators inside it must have been reduced.
+    /// Closes the innermost bracket. `reduce` must already have moved the operators inside it to the
+    /// tree.
     pub(super) fn close(&mut self, bracket: Bracket, place: Place) -> Result<ClosedPair<'a>> {
         let (Some(OpenBracket { bracket: opened, contents }), Some(opening)) =
             (self.pairs.pop(), self.pending.pop())
@@ -167,6 +173,7 @@ impl<'a> Stack<'a> {
         Ok(())
     }
 
+    /// Ends the innermost series, and adds its node to the tree.
     pub(super) fn finish_series(&mut self, tree: &mut SyntaxTree) -> Result<()> {
         self.series.pop().map_or(Ok(()), |series| series.finish(tree))
     }
@@ -179,7 +186,7 @@ impl<'a> Stack<'a> {
         )
     }
 
-    /// Takes off the function that waits for the operand just read, if it has no brackets.
+    /// Pops the top of the stack if it is a function whose argument has no brackets, as in `√2`.
     pub(super) fn take_prefix(&mut self) -> Option<PrefixCall<'a>> {
         let &PlacedPending { operation: Pending::Prefix(function), place } = self.pending.last()?
         else {
@@ -231,7 +238,8 @@ impl<'a> Stack<'a> {
         self.pairs.last().is_some_and(|open| open.bracket == Bracket::Curly)
     }
 
-    /// The operator whose right side is being read, unless a bracket or a sign lies between.
+    /// The binary operator on top of the stack, whose right operand is being read. `None` if something
+    /// else is on top, such as a bracket or a unary minus.
     pub(super) fn operator(&self) -> Option<&Operator> {
         match &self.pending.last()?.operation {
             Pending::Binary(operator) => Some(operator),

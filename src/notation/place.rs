@@ -5,7 +5,7 @@ use std::fmt::Display;
 use super::characters::{is_full_width, is_invisible, is_line_break};
 use crate::error::{Error, Result};
 
-/// Characters shown on each side of a fault.
+/// How many characters an error shows on each side of its place.
 const CONTEXT: usize = 32;
 
 /// A position in a text.
@@ -33,12 +33,13 @@ impl Place<'_> {
         self.locate(Error::limit(what, asked, format!("{limit} levels"), advice))
     }
 
-    /// An error, if there is a message.
+    /// Fails with a syntax error at this place if `message` is `Some`.
     pub(super) fn refuse(self, message: Option<&str>) -> Result<()> {
         message.map_or(Ok(()), |message| Err(self.error(message)))
     }
 
-    /// Adds this place to an error that has none.
+    /// Adds this place to an error. An invalid argument or an inexact division becomes a syntax error,
+    /// and an exceeded limit gets the line and column in its message. Other errors are unchanged.
     pub(crate) fn locate(self, error: Error) -> Error {
         match error {
             Error::LimitExceeded { what, asked, limit, message } => {

@@ -1,6 +1,7 @@
 //! Printing a program as text, one step a line.
 //!
-//! Checkpoints and shards can be named by this text, so it must stay the same in every release.
+//! A file of partial results (a checkpoint or a shard) may identify its number by a hash of this text.
+//! So the text must stay the same in every release.
 
 use std::fmt;
 
@@ -36,6 +37,8 @@ impl fmt::Display for PrintedConstant<'_> {
     }
 }
 
+/// Prints a program. Calls that can be written out as plain steps, such as powers, are printed as those
+/// steps.
 pub(crate) fn print(program: &Program, f: &mut fmt::Formatter<'_>) -> fmt::Result {
     let Unrolled { draft, calls } = Unrolled::of(program).map_err(|_| fmt::Error)?;
     let mut calls = calls.iter().peekable();

@@ -14,7 +14,8 @@ use crate::kinds::real::{
 };
 use crate::program::Function;
 
-/// Reads one of these spellings, if it comes next.
+/// Reads a symbol or a LaTeX command for a root, a logarithm or π, or one of `\exp` and `\gcd`, if it
+/// comes next. It also reads `log` with a base or with square brackets.
 pub(super) fn real_token(cursor: &mut Cursor) -> Result<Option<Token>> {
     let (place, mut ahead) = (cursor.place(), *cursor);
     let is_command = ahead.eat("\\");
@@ -51,7 +52,8 @@ pub(super) fn real_token(cursor: &mut Cursor) -> Result<Option<Token>> {
     Ok(Some(token))
 }
 
-/// Reads the base after `log`. One in brackets is left to the parser.
+/// Reads the base after `log`, as in `log_2` or `log₂`, and returns the token for the logarithm. A base
+/// in brackets is left for the parser to read. Returns `None` if there is no valid base.
 fn logarithm(cursor: &mut Cursor) -> Option<Token> {
     let base = if !cursor.eat("_") {
         subscript(cursor)

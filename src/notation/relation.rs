@@ -23,7 +23,7 @@ struct RelationSpelling {
     commands: &'static str,
 }
 
-/// They are tried in order, so `<=` must come before `<`.
+/// The spellings of all the relations. They are tried in order, so `<=` must come before `<`.
 const SPELLINGS: [RelationSpelling; 6] = [
     RelationSpelling {
         relation: Relation::AtMost,
@@ -42,7 +42,7 @@ const SPELLINGS: [RelationSpelling; 6] = [
 ];
 
 impl Relation {
-    /// Whether it holds between two sides that are in this order.
+    /// Whether the relation is true, given the `order` of the left side relative to the right.
     pub(crate) fn holds(self, order: Ordering) -> bool {
         match self {
             Self::Less => order.is_lt(),
@@ -77,8 +77,8 @@ fn sign(cursor: &mut Cursor) -> Option<Relation> {
     None
 }
 
-/// Like [`sign`], after an operand, with errors for a lone `=` and for `5!=120`. `gap` is what stands
-/// between the operand and the cursor.
+/// Reads a comparison sign after an operand, as [`sign`] does, but refuses a lone `=` and the ambiguous
+/// `5!=120`. `gap` is the white space between the operand and the cursor.
 pub(super) fn relation(cursor: &mut Cursor, gap: Gap) -> Result<Option<Relation>> {
     let (place, mut ahead) = (cursor.place(), *cursor);
     if gap == Gap::None && ahead.eat("!") {

@@ -51,7 +51,8 @@ fn skip_term(cursor: &mut Cursor) -> Option<()> {
     }
 }
 
-/// The level of the innermost series whose term is being read and whose index is `name`.
+/// The level of the innermost series whose term is being read and whose index is `name`. Levels count
+/// only the series whose terms are being read, from 0 for the outermost.
 fn level_of(name: &str, open: &[OpenSeries]) -> Option<usize> {
     let mut found = None;
     for (level, series) in open.iter().filter(|series| series.is_in_term).enumerate() {
@@ -69,7 +70,7 @@ fn index_in_term(cursor: &mut Cursor, open: &[OpenSeries]) -> Option<usize> {
     if let Some(level) = level_of(name, open) {
         return Some(level);
     }
-    // `jk` is a product of two indices, unless it is a name of its own. Only the `j` is read here.
+    // `jk` is a product of two indices, unless a function has that name. Only the `j` is read here.
     let is_product = (0..name.len()).all(|at| level_of(&name[at..at + 1], open).is_some());
     if !is_product || Callee::named(&name.to_ascii_lowercase()).is_some() {
         return None;
@@ -100,7 +101,8 @@ pub(super) fn series_token(cursor: &mut Cursor, open: &[OpenSeries]) -> Option<T
     })
 }
 
-/// The parts of the parser that read a series. After each method but `close`, an operand comes next.
+/// The parser's state, borrowed to read a part of a series. After `open` and `next_argument` the caller
+/// must read an operand, and after `close` it must if that returns true.
 pub(super) struct SeriesReader<'p, 'a> {
     pub(super) cursor: &'p mut Cursor<'a>,
     pub(super) stack: &'p mut Stack<'a>,
@@ -108,7 +110,9 @@ pub(super) struct SeriesReader<'p, 'a> {
 }
 
 impl<'a> SeriesReader<'_, 'a> {
-    /// Reads what follows the name or the sign at `place`.
+    /// Starts a series whose name or symbol stands at `place`. This reads the opening bracket, and
+    /// finds the spelling and the name of the index. If the term comes first, it looks ahead past the
+    /// term for them.
     pub(super) fn open(self, name: SeriesName, place: Place<'a>) -> Result<()> {
         let SeriesName { operation, is_sign } = name;
         if self.stack.series.len() == SERIES_DEPTH {
@@ -151,7 +155,7 @@ impl<'a> SeriesReader<'_, 'a> {
         self.stack.series.last_mut().ok_or(Error::check("no series is open"))
     }
 
-    /// Takes in the comma that has just been read.
+    /// Moves on to the next part of the series, after a comma that has just been read.
     pub(super) fn next_argument(mut self) -> Result<()> {
         let (place, nodes) = (self.cursor.place(), self.tree.len());
         let series = self.innermost()?;
@@ -173,6 +177,7 @@ impl<'a> SeriesReader<'_, 'a> {
         Ok(())
     }
 
+    /// Records that both bounds have been read, and that the term comes next.
     fn start_term(&mut self) -> Result<()> {
         let nodes = self.tree.len();
         let series = self.innermost()?;
@@ -180,7 +185,7 @@ impl<'a> SeriesReader<'_, 'a> {
         Ok(())
     }
 
-    /// Takes in the closing bracket of `part`. Returns whether an operand must come next.
+    /// Handles the closing bracket of `part`. Returns whether an operand must come next.
     pub(super) fn close(mut self, part: SeriesPart, place: Place<'a>) -> Result<bool> {
         if let SeriesPart::Below | SeriesPart::Above = part {
             if part == SeriesPart::Above || !self.read_upper_bound(place)? {
@@ -209,7 +214,8 @@ impl<'a> SeriesReader<'_, 'a> {
         self.stack.finish_series(self.tree).map(|()| false)
     }
 
-    /// Reads the upper bound after a sign, or only its opening bracket. Returns true for a bracket.
+    /// Reads the upper bound of `\sum` or the like. If the bound is in brackets, this reads only the
+    /// opening bracket and returns true, and the parser reads the bound as an expression.
     fn read_upper_bound(&mut self, place: Place<'a>) -> Result<bool> {
         self.cursor.skip_space();
         let has_caret = self.cursor.eat("^");
@@ -235,7 +241,8 @@ impl<'a> SeriesReader<'_, 'a> {
     }
 }
 
-/// Refuses a literal such as `2e+1` where `e` is an index.
+/// Refuses a literal such as `2e+1` inside a series whose index is named `e`, where it could also mean
+/// `2*e + 1`. The literal lies between `start` and `end`.
 pub(super) fn check_literal(open: &[OpenSeries], start: Place, end: Place) -> Result<()> {
     let text = &start.text[start.offset..end.offset];
     for series in open {

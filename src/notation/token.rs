@@ -9,6 +9,7 @@ use crate::program::{Function, IndexPlace};
 
 pub(super) enum Token {
     Literal(Literal),
+    /// An exponent in raised characters, as in `2³¹` or `2⁻¹`.
     Superscript {
         is_negative: bool,
         digits: Literal,
@@ -20,9 +21,10 @@ pub(super) enum Token {
     /// A name that has no arguments.
     Constant(&'static Function),
     Series(SeriesName),
-    /// The index of an enclosing series. The outermost is at level 0.
+    /// The index variable of an enclosing sum or product. The number is the nesting level of that
+    /// series, 0 for the outermost.
     Index(u8),
-    /// `!`, `!!` and so on, or `!3`.
+    /// `!`, `!!` and so on, or `!3`. `step` is the difference between the factors: 1, 2 and 3 here.
     Factorial {
         step: u64,
     },
@@ -50,7 +52,8 @@ impl Token {
         )
     }
 
-    /// Whether this token starts a factor that needs no sign before it.
+    /// Whether this token starts a factor that needs no `*` before it, as the bracket of `2(3 + 4)`
+    /// does.
     pub(super) fn starts_factor(&self) -> bool {
         matches!(
             self,
@@ -62,7 +65,8 @@ impl Token {
         ) || self.starts_real_factor()
     }
 
-    /// Whether it is a constant, a root, a logarithm or the like.
+    /// Whether this token is a constant such as π, or a function of real numbers such as a root or a
+    /// logarithm.
     pub(super) fn starts_real_factor(&self) -> bool {
         match self {
             Self::Call(Callee::Function(function)) | Self::Indexed(function, _) => {
@@ -73,7 +77,7 @@ impl Token {
     }
 }
 
-/// What starts a sum or a product over an index.
+/// The word or the symbol that starts a sum or a product over an index.
 #[derive(Clone, Copy)]
 pub(super) struct SeriesName {
     pub(super) operation: Binary,
@@ -81,7 +85,7 @@ pub(super) struct SeriesName {
     pub(super) is_sign: bool,
 }
 
-/// What a name stands for.
+/// The function that a name calls.
 #[derive(Clone, Copy)]
 pub(super) enum Callee {
     Function(&'static Function),
@@ -102,7 +106,7 @@ impl Callee {
         if let Self::Function(function) = self { Some(function) } else { None }
     }
 
-    /// What a number attached to the name would mean.
+    /// Which argument, if any, may be attached to the name, as the 127 of `M127` is.
     pub(super) fn index(self) -> IndexPlace {
         self.function().map_or(IndexPlace::None, |function| function.index)
     }
@@ -137,7 +141,7 @@ pub(super) enum ModSpelling {
     Word,
     /// `\bmod` or `\mod`, whose modulus may be in braces.
     Command,
-    /// `(mod m)`, or `\pmod`, which LaTeX prints as that.
+    /// `(mod m)`, or `\pmod{m}`, which LaTeX prints as `(mod m)`.
     Bracketed,
 }
 

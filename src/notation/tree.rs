@@ -16,7 +16,7 @@ use crate::program::Function;
 
 /// What a node does with the values that come before it.
 pub(crate) enum Syntax {
-    /// An integer that fits a word. It is kept apart from the other literals to save memory.
+    /// An integer that fits a `u64`. It is kept apart from the other literals to save memory.
     Word(u64),
     Literal(Box<Literal>),
     Negate,
@@ -24,26 +24,29 @@ pub(crate) enum Syntax {
     /// Knuth's arrows between two values. It holds the number of arrows, which is at least 2.
     Arrows(Box<BigUint>),
     Round(Rounding),
-    /// Marks the value before it as the next argument of a call, which needs an integer.
+    /// Marks the value before it as the next argument of a call. The argument must be an integer.
     Argument,
-    /// The same, for a call that takes any number.
+    /// Like `Argument`, for a function that also takes real numbers.
     RealArgument,
     /// A call with the last `count` arguments.
     Call {
         function: &'static Function,
         count: u32,
     },
-    /// The index of an enclosing series. The outermost is at level 0.
+    /// The index variable of an enclosing series (a sum or a product over an index). The number is the
+    /// nesting level of that series, 0 for the outermost.
     Index(u8),
     Series(Box<SeriesHead>),
 }
 
-/// A sum or a product over an index. This node alone comes before its operands: first those of the
-/// bounds, then those of the term.
+/// The node of a sum or a product over an index. Unlike every other node, it comes before its operands:
+/// it is followed by the nodes of the bounds, and then by those of the term.
 pub(crate) struct SeriesHead {
+    /// `Add` for a sum, or `Multiply` for a product.
     pub(crate) operation: Binary,
     /// The number of bounds: 1 for the last index alone, 2 for the first and the last, 3 with a step.
     pub(crate) bounds: u8,
+    /// The number of nodes in all the bounds together.
     pub(crate) bound_nodes: usize,
     pub(crate) term_nodes: usize,
 }
@@ -57,6 +60,7 @@ impl SeriesHead {
 }
 
 impl Syntax {
+    /// Whether the node computes something, unlike a literal, an index or an argument marker.
     pub(crate) fn is_operation(&self) -> bool {
         !matches!(
             self,
@@ -64,6 +68,7 @@ impl Syntax {
         )
     }
 
+    /// The node that marks a value as an argument of `function`.
     pub(super) fn argument_of(function: Option<&Function>) -> Self {
         if function.is_some_and(|function| function.takes_reals) {
             Self::RealArgument
@@ -99,6 +104,7 @@ struct SyntaxNode {
     offset: u32,
 }
 
+/// The nodes of an expression, with its text so that errors can point into it.
 pub(crate) struct SyntaxTree<'a> {
     text: &'a str,
     nodes: Vec<SyntaxNode>,
@@ -127,7 +133,7 @@ impl<'a> SyntaxTree<'a> {
         self.nodes.len()
     }
 
-    /// Moves the `count` nodes from `start` on to the end.
+    /// Moves the `count` nodes that begin at index `start` to the end of the list.
     pub(super) fn rotate(&mut self, start: usize, count: usize) {
         self.nodes[start..].rotate_left(count);
     }

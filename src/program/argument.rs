@@ -28,7 +28,8 @@ impl Argument {
         if let Self::Known(value) = self { Some(value) } else { None }
     }
 
-    /// The step for an argument whose line has been renumbered to a step of `draft`.
+    /// The step of `draft`, the circuit being written, that holds this argument. A known value is added
+    /// as a constant. An `Argument::Line` must already have been renumbered to a step of `draft`.
     pub(crate) fn step(&self, draft: &mut Draft) -> StepId {
         match self {
             Self::Known(value) => {
@@ -50,7 +51,7 @@ pub(crate) enum Role {
     Natural(&'static str),
     /// 1 or more.
     Positive(&'static str),
-    /// 0 or more. Of a long exponent, only residues are needed.
+    /// 0 or more. If the exponent is very large, only its residues are needed, and not its whole value.
     Exponent,
     /// Anything but 0.
     Divisor,
@@ -63,6 +64,7 @@ impl Role {
     pub(crate) const POSITIVE_INDEX: Self = Self::Positive("index");
     pub(crate) const ARGUMENT: Self = Self::Natural("argument");
 
+    /// Checks that an argument with this role may have `value`.
     pub(crate) fn check(self, value: &BigInt) -> Result<()> {
         let shown = || value.to_i128().map_or_else(|| "it".into(), |value| value.to_string());
         match self {
@@ -91,9 +93,9 @@ impl Role {
 /// An argument that has been worked out, and is not negative.
 #[derive(Clone, PartialEq, Eq)]
 pub(crate) enum Natural {
-    /// It has at most `EXPONENT_BITS` bits.
+    /// The value, which has at most `EXPONENT_BITS` bits.
     Short(BigUint),
-    /// It has more, and has only been measured.
+    /// A number with more bits. It is not computed, but held as its circuit with bounds on its value.
     Long(Arc<Measured>),
 }
 
@@ -120,7 +122,8 @@ impl Natural {
     }
 }
 
-/// The error for an argument that must be short, and has the length `asked`.
+/// The error for an argument that has more than `EXPONENT_BITS` bits where that is not allowed. `asked`
+/// describes its length.
 pub(crate) fn too_long_index(asked: &str) -> Error {
     let limit = format_args!("{EXPONENT_BITS} bits");
     Error::limit("an index or argument", asked, limit, "use a shorter one")

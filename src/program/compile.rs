@@ -1,4 +1,4 @@
-//! The loop that lowers a program, line by line.
+//! The loop that lowers a program: it turns each line into steps of a circuit.
 
 use std::borrow::Cow;
 
@@ -15,11 +15,12 @@ pub(crate) fn compile(program: Cow<Program>, mut lowering: Lowering) -> Result<L
     if let Cow::Owned(program) = &program {
         lowering.line_bytes = program.bytes();
     }
-    // Each line has its step and its use.
+    // `lower_lines` also stores a `StepId` and a `Use` for each line.
     lowering.line_bytes += (program.lines.len() * (size_of::<StepId>() + size_of::<Use>())) as u64;
     let result = match lower_lines(&program, &mut lowering) {
-        // A plan may have guessed a value, and the guess may be what is invalid. So the plan goes on,
-        // and the query reports the error if it is real.
+        // When only planning, the lowering may have guessed a value, and the guess may be what is
+        // invalid. So planning goes on with 1 as the result. If the error is real, the query reports it
+        // when it runs.
         Err(Error::InvalidArgument { .. }) if lowering.has_guessed => ONE,
         result => result?,
     };

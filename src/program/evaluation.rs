@@ -1,7 +1,11 @@
 //! Working out a step while a program is lowered: its size, its sign, its value or a residue.
 //!
-//! A form often needs an argument worked out before it can write its steps. It asks for that here,
-//! so that all such work keeps to the query's limits and shows in its plan.
+//! A form, such as a power, often needs to know an argument before it can write its own steps. It uses
+//! the methods here, so that all such work keeps to the query's limits and is counted in its plan.
+//!
+//! To *measure* a number is to find bounds on it by running its circuit on balls (a midpoint and a
+//! radius), without computing it in full. When the lowering is only for a plan (`Effort::Plan`), work
+//! that would take long is counted but skipped.
 
 use std::sync::Arc;
 
@@ -18,15 +22,17 @@ use crate::error::{Error, Result};
 use crate::primitive::cast;
 use crate::ring::too_vast;
 
-/// The time to cut out and measure the circuit of an argument, and more for each of its steps.
+/// The time to extract and measure the circuit of an argument: a fixed part, and a part for each step.
 const MEASURING_NANOS: f64 = 1e4;
 const MEASURING_NANOS_PER_STEP: f64 = 1.5e3;
 
 impl Lowering {
-    /// The measured circuit of one step. If its sign does not show, longer balls are tried.
+    /// The circuit of one step, with bounds on its value. While the bounds leave the sign open, they
+    /// are computed again at a higher precision, as long as that is worth the time.
     pub(crate) fn measured(&mut self, step: StepId) -> Result<Arc<Measured>> {
         let mut number = Measured::new(self.circuit_of(step)?, self.context.clone())?;
         self.argument_bytes += number.own_bytes();
+        // Only the memory is counted here. `circuit_of` has counted the time of the first measurement.
         self.account().spend(number.survey_cost(number.precision).repeated(0.0));
         while let Some(precision) = number.next_precision() {
             self.charge(number.survey_cost(precision))?;
@@ -48,7 +54,7 @@ impl Lowering {
         Ok(circuit)
     }
 
-    /// The whole of a number, or `None` if a plan leaves it out.
+    /// The exact value of a number, or `None` if a plan skips the work.
     pub(crate) fn value(&mut self, number: &Measured) -> Result<Option<BigInt>> {
         let cost = number.cost(Need::Whole);
         if number.extent.ball().is_none() {
@@ -64,7 +70,8 @@ impl Lowering {
         is_afforded.then(|| number.value()).transpose()
     }
 
-    /// The whole of a number. If a plan leaves that out, this guesses a number of the same size.
+    /// The exact value of a number. If a plan skips the work, this returns a guess with the same sign
+    /// and size, up to `DIVISOR_BITS` bits, or 2 if the sign is unknown.
     pub(crate) fn value_or_guess(&mut self, number: &Measured) -> Result<BigInt> {
         Ok(self.value(number)?.unwrap_or_else(|| match number.extent.sign() {
             Some(sign) => {
@@ -75,7 +82,7 @@ impl Lowering {
         }))
     }
 
-    /// The least non-negative residue of a number, or `None` if a plan leaves it out.
+    /// The least non-negative residue of a number, or `None` if a plan skips the work.
     #[inline(never)]
     pub(crate) fn residue(
         &mut self,
@@ -86,7 +93,7 @@ impl Lowering {
         is_afforded.then(|| number.residue(modulus)).transpose()
     }
 
-    /// Whether a number is odd. A plan that leaves the work out takes it as even.
+    /// Whether a number is odd. If a plan skips the work, this returns false.
     pub(crate) fn is_odd(&mut self, number: &Measured) -> Result<bool> {
         Ok(self.residue(number, &2_u8.into())?.is_some_and(|rest| rest.is_one()))
     }
@@ -123,8 +130,8 @@ impl Lowering {
         })
     }
 
-    /// The sign of a step. If its ball does not show it, a fingerprint tests for 0, and any other
-    /// value is worked out.
+    /// The sign of a step. If its bounds leave the sign open, it is tested for 0 modulo a random prime,
+    /// and if it is not 0, it is computed in full.
     pub(crate) fn sign(&mut self, step: StepId) -> Result<Sign> {
         if let Some(value) = self.draft.integer_at(step) {
             return Ok(value.sign());
@@ -137,7 +144,7 @@ impl Lowering {
         }
     }
 
-    /// Whether a step is 0. If its sign does not show, a fingerprint decides.
+    /// Whether a step is 0. If its bounds leave that open, its residue modulo a random prime decides.
     pub(crate) fn is_zero(&mut self, step: StepId) -> Result<bool> {
         if let Some(value) = self.draft.integer_at(step) {
             return Ok(value.is_zero());

@@ -13,16 +13,20 @@ use crate::error::{Error, Result};
 /// The time to copy and unroll a step.
 const STEP_NANOS: f64 = 50.0;
 
-/// A value that takes more steps than this is rarely short, and is left to the query.
+/// A value that takes more steps than this is not folded, since it is rarely small enough. The query
+/// computes it instead.
 const MAX_VALUE_STEPS: u64 = 1 << 15;
 
-/// Once the folded values have this many bits in all, a series folds only those of up to
-/// `SERIES_VALUE_BITS`. Its constants would otherwise grow with the square of the number of terms.
+/// Once the folded values have this many bits in all, a sum or a product over an index folds only
+/// values of up to `SERIES_VALUE_BITS` bits. The total size of its constants would otherwise grow with
+/// the square of the number of terms.
 const SERIES_TOTAL_BITS: u64 = 1 << 24;
 const SERIES_VALUE_BITS: u64 = 1024;
 
-/// A budget of time for folding. Each method gives `None` if its work does not fit what is left.
+/// Folds programs within a budget of time. `value`, `residue` and `plain_circuit` return `None` if
+/// their work does not fit in what is left of the budget.
 pub(crate) struct Folder {
+    /// The time that is left, by the cost estimates and not by a clock.
     nanos: f64,
     /// A value of more bits is not worked out.
     max_bits: u64,
@@ -35,7 +39,8 @@ impl Folder {
         Self { nanos, max_bits: EXPONENT_BITS, total_bits: 0 }
     }
 
-    /// Adds time for one more term of a series, up to `most`.
+    /// Adds `nanos` to the budget for one more term of a series, without letting the budget exceed
+    /// `most`.
     pub(super) fn refill(&mut self, nanos: f64, most: f64) {
         self.nanos = most.min(self.nanos.max(0.0) + nanos);
         if self.total_bits > SERIES_TOTAL_BITS {
@@ -87,7 +92,8 @@ impl Folder {
         Ok(residue)
     }
 
-    /// The circuit of a program, if all its constants are integers.
+    /// The circuit of a program, or `None` if it has a deferred constant, such as a tower or a large
+    /// factorial.
     pub(crate) fn plain_circuit(&mut self, program: &Program) -> Result<Option<Circuit>> {
         let mut circuit = None;
         self.fold(program, &mut |lowering, result| {

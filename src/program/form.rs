@@ -21,10 +21,10 @@ pub(crate) struct Form {
     pub(crate) lower: fn(&mut Lowering, &Operands) -> Result<StepId>,
     /// Checks the arguments as a whole. By default there must be one for each role.
     pub(crate) check: Option<ArgumentCheck>,
-    /// Set if program text shows some calls as their steps.
+    /// `Some` if printing a program writes out some calls of this form as plain steps.
     pub(crate) unrolling: Option<Unrolling>,
-    /// Whether its value need not be an integer. Its step is then a dummy, which only an argument of
-    /// the role `Real` may be.
+    /// Whether the value may be other than an integer. A circuit holds only integers, so such a call is
+    /// lowered to a placeholder step, which may be used only as an argument with the role `Real`.
     pub(crate) is_real: bool,
 }
 
@@ -32,7 +32,7 @@ type ArgumentCheck = fn(&[Argument]) -> Result<()>;
 
 /// How a call is printed as plain steps.
 pub(crate) struct Unrolling {
-    /// A bound on the steps.
+    /// An upper bound on the number of steps that `write` adds for these arguments.
     pub(crate) max_steps: fn(&[Argument]) -> u64,
     /// Writes the steps, or gives `None` if the call is to be printed as it is.
     pub(crate) write: fn(&mut Draft, &[Argument]) -> Result<Option<StepId>>,
@@ -84,7 +84,7 @@ impl fmt::Debug for Form {
     }
 }
 
-/// The arguments of a call that is being lowered, as steps of the draft.
+/// The arguments of a call that is being lowered, as steps of the circuit that is being written.
 pub(crate) struct Operands {
     pub(crate) form: &'static Form,
     pub(crate) steps: Vec<StepId>,
@@ -99,13 +99,14 @@ impl Operands {
         lowering.natural(self.steps[place], self.form.role(place, self.steps.len()))
     }
 
-    /// The same, for an argument that must be short.
+    /// Like `natural`, but fails if the argument has more than `EXPONENT_BITS` bits.
     pub(crate) fn short(&self, lowering: &mut Lowering, place: usize) -> Result<BigUint> {
         self.natural(lowering, place)?.short()
     }
 }
 
-/// The last argument, if it is known and short. For a power or a sequence it is the exponent or index.
+/// The magnitude of the last argument, if it is known and has at most `EXPONENT_BITS` bits. For a power
+/// or a sequence, that argument is the exponent or the index.
 #[inline(never)]
 pub(crate) fn short_index(arguments: &[Argument]) -> Option<&BigUint> {
     Some(arguments.last()?.value()?.magnitude()).filter(|index| index.bits() <= EXPONENT_BITS)

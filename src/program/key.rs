@@ -9,20 +9,23 @@ use super::argument::Natural;
 use crate::circuit::StepId;
 use crate::primitive::{Random, cast};
 
-/// The name of a number that is not written as steps. Two keys must be equal only if the numbers
-/// are, so a key may hold nothing that is rounded or cut off.
+/// Identifies a number by a name and its arguments, so that the lowering writes it only once. Two keys
+/// may be equal only if the numbers are equal, so a key must hold nothing that is rounded or cut off.
 #[derive(PartialEq, Eq)]
 pub(crate) struct Key {
-    /// It tells apart the numbers that have the same arguments, so no two kinds may share one.
+    /// The name of the operation. It tells apart numbers that have the same arguments, so no two kinds
+    /// of number may use the same name.
     pub(crate) name: &'static str,
-    /// A `Long` one may here be any circuit, also a short or a negative one.
+    /// The arguments of the operation. In a key, unlike elsewhere, `Natural::Long` may hold any
+    /// circuit, even one whose value is small or negative.
     pub(crate) arguments: Vec<Natural>,
 }
 
 impl Key {
-    /// A few words that are hashed in place of the key. Equal keys have equal summaries. Unequal
-    /// keys may too, since a lookup goes on to compare the keys in full. But if the terms of a series
-    /// shared one, its lowering would take quadratic time, so every number in the key counts in full.
+    /// A few words that are hashed in place of the key. Equal keys have equal summaries. Unequal keys
+    /// may have them too, since a lookup goes on to compare the keys in full. But if all the terms of a
+    /// series had the same summary, lowering it would take quadratic time. So the summary depends on
+    /// every word of every number in the key.
     fn summary(&self) -> Vec<u64> {
         let mut words = Vec::new();
         for argument in &self.arguments {
@@ -31,11 +34,13 @@ impl Key {
                 Natural::Long(number) => {
                     let circuit = &number.circuit;
                     words.push(Random::derived(circuit.words()).word());
-                    // `Circuit::words` has only the sum of each divisor's words.
+                    // `Circuit::words` has only the sum of each divisor's words, so hash the divisors
+                    // in full.
                     for divisor in circuit.whole_divisors() {
                         words.push(digest(divisor));
                     }
-                    // It leaves out deferred constants, which are compared by address.
+                    // `Circuit::words` also leaves out deferred constants. They are compared by
+                    // address, so their addresses are hashed.
                     for id in 0..cast::saturate::<StepId>(circuit.step_count()) {
                         if let Some(constant) = circuit.deferred_at(id) {
                             words.push(Arc::as_ptr(constant).addr() as u64);
@@ -48,6 +53,7 @@ impl Key {
     }
 }
 
+/// A 64-bit hash of all the words of a number.
 fn digest(number: &BigUint) -> u64 {
     Random::derived(number.iter_u64_digits()).word()
 }

@@ -1,4 +1,5 @@
-//! What a kind of number adds to expressions and to program text.
+//! How a kind of number, such as the factorials, declares the functions that expressions can call and
+//! the forms that program text can call. The kinds themselves are in the module `kinds`.
 
 use super::argument::Argument;
 use super::form::Form;
@@ -14,7 +15,7 @@ pub(crate) struct Kind {
     pub(crate) functions: &'static [&'static Function],
 }
 
-/// A function of an expression.
+/// A function that an expression can call, such as `fib` or `binomial`.
 pub(crate) struct Function {
     /// Its spellings, in lower case.
     pub(crate) names: &'static [&'static str],
@@ -25,7 +26,8 @@ pub(crate) struct Function {
     pub(crate) index: IndexPlace,
     /// Whether its arguments may be other than integers.
     pub(crate) takes_reals: bool,
-    /// Set if its first two arguments are lists. It checks their lengths.
+    /// `Some` if the first two arguments are lists. The function is given their lengths, and checks
+    /// them.
     pub(crate) check_lists: Option<fn(usize, usize) -> Result<()>>,
     /// Writes the lines of a call. The items of a list arrive as separate arguments.
     pub(crate) write: fn(&mut Writer, Vec<Argument>) -> Result<StepId>,

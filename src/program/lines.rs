@@ -1,4 +1,5 @@
-//! What the user wrote, as a numbered list of lines.
+//! The type `Program`: a number as the user wrote it, as a numbered list of lines. A query lowers it to
+//! a circuit before running it.
 
 use std::num::NonZeroU64;
 
@@ -14,14 +15,14 @@ use crate::ring::Addend;
 /// The first line after the two that every program starts with, which are 0 and 1.
 pub(crate) const FIRST_FREE: StepId = 2;
 
-/// A form with its arguments.
+/// A call of a form, such as a power or a factorial, with its arguments.
 #[derive(Clone, Debug)]
 pub(crate) struct Call {
     pub(crate) form: &'static Form,
     pub(crate) arguments: Vec<Argument>,
 }
 
-/// How a value comes from those of earlier lines.
+/// One line of a program: a constant, or an operation on the values of earlier lines.
 #[derive(Clone, Debug)]
 pub(crate) enum Line {
     Constant(Box<BigInt>),
@@ -52,7 +53,8 @@ impl Line {
         }
     }
 
-    /// A bound on the steps that this line is printed as.
+    /// An upper bound on the number of steps that this line is printed as. A call such as a power may
+    /// be printed as many steps.
     pub(crate) fn max_steps(&self) -> u64 {
         let Self::Call(call) = self else { return 1 };
         call.form.unrolling.as_ref().map_or(1, |unrolling| (unrolling.max_steps)(&call.arguments))
@@ -100,8 +102,9 @@ impl Line {
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Use {
     None,
-    /// Only as an exponent.
+    /// The line is used only as the exponent of calls.
     Exponent,
+    /// The line is the result, or has some use other than as an exponent.
     Value,
 }
 
@@ -122,7 +125,7 @@ impl Program {
         cast::saturate(self.lines.len() - 1)
     }
 
-    /// The memory of the lines.
+    /// An estimate of the memory that the lines take, in bytes.
     pub(super) fn bytes(&self) -> u64 {
         let number = |value: &BigInt| size_of::<Argument>() as u64 + value.bits() / 8;
         let mut bytes = (self.lines.capacity() * size_of::<Line>()) as u64;
@@ -179,13 +182,14 @@ impl Program {
         self.last()
     }
 
-    /// A constant, which takes no new line if it is 0 or 1.
+    /// Returns a line that holds `value`. For 0 and 1 that is one of the first two lines, and any other
+    /// value is appended.
     pub(crate) fn shared_constant(&mut self, value: BigInt) -> StepId {
         given_step(&value).unwrap_or_else(|| self.push(Line::constant(value)))
     }
 
-    /// Copies in the lines of `other` from `start` on, which read nothing before it but 0 and 1.
-    /// Returns the new number of its line `result`.
+    /// Appends the lines of `other` from `start` on. They must read no line before `start`, except
+    /// those for 0 and 1. Returns the number that line `result` of `other` has in this program.
     pub(crate) fn append(&mut self, other: &Self, start: StepId, result: StepId) -> StepId {
         let new_start = self.last() + 1;
         let moved = |id| if id < FIRST_FREE { id } else { id - start + new_start };

@@ -1,4 +1,6 @@
-//! The state of a program's lowering: the circuit so far, and the time and memory that it may take.
+//! The state of a lowering, which turns the lines of a program into the steps of a circuit. It holds
+//! the *draft*, which is the list of steps written so far, and counts the time and memory that the work
+//! takes. The loop over the lines is in `compile`.
 
 use std::any::Any;
 use std::collections::HashMap;
@@ -11,8 +13,8 @@ use crate::control::limits::EXPONENT_BITS;
 use crate::control::{Account, Control, Cost};
 use crate::error::{Error, Result};
 
-/// Planning may use this much memory under any limit, so that a refusal can name the limit that the
-/// query needs.
+/// Work that takes at most this much memory counts as small. Planning may do such work under any memory
+/// limit, so that a query that is refused can still report the limit that it would need.
 pub(crate) const SMALL_WORK_BYTES: f64 = 4e6;
 
 /// What the lowering does when an argument takes long to work out.
@@ -30,13 +32,13 @@ pub(crate) enum Effort {
 /// What a circuit is made for.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Goal {
-    /// Any question.
+    /// Any query, including one for digits.
     Digits,
-    /// Only the size, quickly. A term with a long index is bounded, and not written as steps, so
-    /// nearly equal terms may fail to cancel.
+    /// Only the size of the number, quickly. A term of a sequence with a large index is only bounded,
+    /// and not written as steps. So the size of a difference of nearly equal terms may not be found.
     QuickSize,
-    /// Only the size. Balls that need a sieve are computed during the lowering, so that a tower can
-    /// be sized from them.
+    /// Only the size. Bounds that need a sieve for primes are computed during the lowering, so that the
+    /// size of a tower can be found from them.
     SievedSize,
 }
 
@@ -44,9 +46,11 @@ pub(crate) enum Goal {
 pub(crate) struct Lowered {
     pub(crate) circuit: Circuit,
     pub(crate) context: Arc<Context>,
-    /// What it took to make.
+    /// The time and memory that the lowering took.
     pub(crate) cost: Cost,
-    /// The least memory limit under which another circuit would have been made, or infinity.
+    /// The least memory that was needed by any option that the lowering rejected for exceeding the
+    /// memory limit. With that limit, another circuit would have been made. Infinity if no option was
+    /// rejected.
     pub(crate) passed_over_bytes: f64,
 }
 
@@ -57,19 +61,25 @@ type WriteStep<'a> = Box<dyn FnOnce(&mut Lowering) -> Result<StepId> + 'a>;
 pub(crate) struct Lowering {
     pub(crate) draft: Draft,
     pub(crate) context: Arc<Context>,
-    /// Whether a value has been guessed. After that, an invalid value does not prove an error.
+    /// Whether `Effort::Plan` has skipped some work, so that a value was guessed. After that, an
+    /// invalid argument may be due to the guess, and does not prove that the program is wrong.
     pub(crate) has_guessed: bool,
-    /// A power whose exponent has more bits than this is deferred, and not written as steps.
+    /// A power whose exponent has more bits than this is not written as steps. It becomes a deferred
+    /// constant, which is computed later and only in the form that is needed.
     pub(crate) max_step_bits: u64,
     pub(crate) goal: Goal,
-    /// What a kind keeps from one of its lines to the next.
+    /// Data that a kind of number keeps between the lines that it lowers. The real numbers keep their
+    /// table of values here.
     pub(crate) state: Option<Box<dyn Any>>,
     pub(super) effort: Effort,
-    /// The steps that have a key. Equal numbers share one step, so that they can cancel.
+    /// The step of each number that was written through `once`. Equal numbers share one step, so that
+    /// they can cancel.
     named_steps: HashMap<Key, StepId>,
+    /// The recent terms of sequences such as k!, from which `term` derives the next ones.
     runs: TermRuns,
-    /// The memory that the system was last asked to reserve, as a test that it has that much.
+    /// The memory that `affords` last tested the system for, by a trial allocation.
     tried_bytes: f64,
+    /// The cost of the work so far, and the memory that stays in use.
     account: Account,
     /// The memory of the arguments of the line that is being lowered.
     pub(super) argument_bytes: u64,
@@ -99,7 +109,8 @@ impl Lowering {
         }
     }
 
-    /// The account, brought up to date with the draft.
+    /// The account of costs, updated with the memory that the draft, the arguments and the lines now
+    /// take.
     #[inline(never)]
     pub(super) fn account(&self) -> &Account {
         self.account.set_program_bytes(self.draft.bytes() + self.argument_bytes + self.line_bytes);
@@ -116,15 +127,18 @@ impl Lowering {
         self.account.keep(Cost::memory(bytes as f64));
     }
 
-    /// Adds some work to the cost, and says whether to do it. Only [`Effort::Plan`] can get false.
+    /// Adds `work` to the cost, and returns whether the caller should do the work. It returns false
+    /// only under [`Effort::Plan`], when the work exceeds the time left or the memory limit. Under the
+    /// other efforts, work that exceeds a limit is an error.
     pub(crate) fn affords(&mut self, work: Cost) -> Result<bool> {
         self.account().spend(work);
         let (control, cost) = (&self.context.control, work + self.account.held());
         control.cancel.poll()?;
         match &mut self.effort {
             Effort::Full => {
-                // A series does small work for each term, so for small work the system is asked
-                // again only once the memory has grown by an eighth.
+                // A series does small work for each term, and a trial allocation each time would be
+                // slow. So for small work the trial is repeated only once the memory has grown by an
+                // eighth.
                 let is_tried =
                     work.bytes <= SMALL_WORK_BYTES && cost.bytes <= 1.125 * self.tried_bytes;
                 if !is_tried {
@@ -149,15 +163,16 @@ impl Lowering {
         }
     }
 
-    /// Counts work that even a plan does, because it cannot do without the result.
+    /// Like `affords`, for work that the caller does even when it is only planning, because it needs
+    /// the result. So this never sets `has_guessed`.
     #[inline(never)]
     pub(crate) fn charge(&mut self, work: Cost) -> Result<()> {
         let has_guessed = self.has_guessed;
         self.affords(work).map(|_| self.has_guessed = has_guessed)
     }
 
-    /// Whether work of this cost is within the memory limit. If not, the caller takes another way,
-    /// and [`Lowered::passed_over_bytes`] records what this one needed.
+    /// Whether `work` fits within the memory limit. If not, the caller must choose another method, and
+    /// [`Lowered::passed_over_bytes`] records the memory that this work would have needed.
     #[inline(never)]
     pub(crate) fn has_room_for(&mut self, work: Cost) -> bool {
         let cost = work + self.account().held();
@@ -168,7 +183,7 @@ impl Lowering {
         fits
     }
 
-    /// Takes out the [`state`](Self::state), or makes it at the first call.
+    /// Removes and returns the [`state`](Self::state), or a default value if there is none of type `T`.
     pub(crate) fn take_state<T: Any + Default>(&mut self) -> Box<T> {
         self.state.take().and_then(|state| state.downcast().ok()).unwrap_or_default()
     }
@@ -191,8 +206,9 @@ impl Lowering {
         Ok(step)
     }
 
-    /// The step for the term whose index is step `index`, of a sequence with this `ratio`. In a
-    /// series it comes from the term before, and otherwise from `write`.
+    /// Returns the step for one term of a sequence such as k! or a^k. The step `index` holds k, and
+    /// `ratio` is the quotient of consecutive terms. If the term continues a long run of consecutive
+    /// terms, as in a sum over k, it is computed from an earlier term. Otherwise `write` writes it.
     pub(crate) fn term(
         &mut self,
         ratio: Option<TermRatio>,
@@ -216,11 +232,11 @@ impl Lowering {
 
     /// The circuit of `result`, and the cost of all that led to it.
     pub(super) fn finish(mut self, result: StepId) -> Result<Lowered> {
-        /// This struct, and the small values of the query.
+        /// An allowance for the memory of this struct and of the query's other small values.
         const SMALL_BYTES: f64 = 2000.0;
         /// The time to list and write a step.
         const STEP_NANOS: f64 = 200.0;
-        // A list is copied when it grows.
+        // A `Vec` is copied when it grows, so half of the draft's memory is counted again.
         let nanos = STEP_NANOS * self.draft.steps.len() as f64;
         self.account().spend(Cost { nanos, bytes: self.draft.bytes() as f64 / 2.0 });
         self.line_bytes = 0;

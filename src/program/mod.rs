@@ -1,8 +1,9 @@
 //! Programs as they were written, and their lowering to the circuit that is run.
 //!
 //! A [`Program`] is a list of lines. Most are sums and products, and the others are calls of a
-//! [`Form`], such as a power or a factorial. This module knows no form by name: each brings its own
-//! function that lowers it, with the help of a [`Lowering`].
+//! [`Form`], such as a power or a factorial. *Lowering* turns the lines into the steps of a circuit,
+//! which has only constants, sums, products and exact divisions. This module refers to no particular
+//! form: each form supplies the function that lowers it, with the help of a [`Lowering`].
 
 mod argument;
 mod compile;

@@ -1,23 +1,27 @@
-//! Sharing work between the terms of a series: k! follows from (k - 1)!, and a^k from a^(k-1).
+//! Sharing work between the terms of a sum or a product over an index k while it is lowered: k! is
+//! computed from (k - 1)!, and a^k from a^(k-1).
 
 use crate::circuit::{Draft, StepId};
 
-/// A run is a row of calls with rising indices, such as 5!, 6!, 7!. One of this length is taken for a
-/// series. Shorter ones are lowered call by call, which keeps what each kind knows about its numbers.
+/// The length from which a run is assumed to come from a series, so that each further term is computed
+/// from an earlier one. A *run* is a sequence of calls with rising indices, such as 5!, 6!, 7!. In a
+/// shorter run each call is lowered by its own form, which keeps what that form knows about the number.
 const LEAST_RUN: u32 = 16;
 
-/// The largest index in a run. Up to here any term can be built, if it fails to cancel.
+/// The largest index at which a term is computed from an earlier one. Up to this index, any term is
+/// small enough to be computed in full if it does not cancel against another.
 const MAX_INDEX: u64 = 1 << 20;
 
 /// The most runs that are tracked at one time.
 const MAX_RUNS: usize = 8;
 
-/// What a term of a sequence is, divided by the term before. Sequences with the same ratio share
-/// their runs, so each must have 1 as its term 0.
+/// The quotient of a term of a sequence by the term before it. Runs are matched by this ratio alone, so
+/// every sequence that uses one must have 1 as its term 0.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum TermRatio {
-    /// The index of the term.
+    /// The ratio is the index k of the term, as for k!.
     Index,
+    /// The ratio is a constant a, as for a^k.
     Constant(i64),
 }
 
@@ -35,7 +39,7 @@ struct TermRun {
 pub(crate) struct TermRuns([Option<TermRun>; MAX_RUNS]);
 
 impl TermRuns {
-    /// The place of the run that has `index`, or that is at most two terms short of it.
+    /// The position of a run with this `ratio` whose last index is `index`, or is 1 or 2 below it.
     fn find(&self, ratio: TermRatio, index: u64) -> Option<usize> {
         let leads_there = |run: TermRun| run.ratio == ratio && index.wrapping_sub(run.index) <= 2;
         self.0.iter().position(|run| run.is_some_and(leads_there))
@@ -56,7 +60,8 @@ impl TermRuns {
         Some(step)
     }
 
-    /// Notes that `step` holds a term. It continues a run, or starts one in place of the oldest.
+    /// Records that `step` holds the term at `index`. The term extends a run, or starts a new run in
+    /// place of the least recently used.
     pub(crate) fn record(&mut self, ratio: TermRatio, index: u64, step: StepId) {
         let place = self.find(ratio, index);
         let earlier = place.and_then(|place| self.0[place]);

@@ -7,7 +7,7 @@ use crate::error::Result;
 
 /// A call that is printed as a call, and not as steps.
 pub(crate) struct KeptCall {
-    /// The dummy step that stands for it in the draft.
+    /// The placeholder step that stands for the call in the draft.
     pub(crate) step: StepId,
     pub(crate) call: Call,
 }
@@ -15,23 +15,25 @@ pub(crate) struct KeptCall {
 /// The steps of a program, and the calls that are not written out.
 pub(crate) struct Unrolled {
     pub(crate) draft: Draft,
-    /// In the order of their steps.
+    /// The calls that are not written out, in the order of their placeholder steps.
     pub(crate) calls: Vec<KeptCall>,
 }
 
 impl Unrolled {
-    /// The steps of a program, however many there are.
+    /// Unrolls a program, without checking the limit on steps.
     pub(crate) fn of(program: &Program) -> Result<Self> {
         Self::checking(program, |_| Ok(()))
     }
 
-    /// Checks the limit on steps. They are written out only if a quick bound is past it.
+    /// Checks that the unrolled program is within the limit on steps. The program is unrolled only if a
+    /// quick upper bound exceeds the limit.
     pub(crate) fn admit(program: &Program) -> Result<()> {
         admit_steps(program.lines.iter().map(Line::max_steps).sum())
             .or_else(|_| Self::checking(program, admit_steps).map(drop))
     }
 
-    /// Writes the steps out. After each line, `check` gets their number so far and may stop the work.
+    /// Unrolls a program. After each line, `check` is given the number of steps so far, and may stop
+    /// the work with an error.
     fn checking(program: &Program, check: fn(u64) -> Result<()>) -> Result<Self> {
         let mut unrolled = Self { draft: Draft::new(), calls: Vec::new() };
         let mut steps = vec![ZERO, ONE];
@@ -45,6 +47,8 @@ impl Unrolled {
         Ok(unrolled)
     }
 
+    /// Writes a call as plain steps if its form can do that. Otherwise it keeps the call, and adds a
+    /// placeholder step.
     fn write_call(&mut self, call: Call) -> Result<StepId> {
         if let Some(unrolling) = &call.form.unrolling
             && let Some(step) = (unrolling.write)(&mut self.draft, &call.arguments)?
@@ -57,7 +61,8 @@ impl Unrolled {
     }
 }
 
-/// Writes a line whose operands are steps of the draft, or hands it back if it is a call.
+/// Adds a line to the draft and returns its step. The operands must already be renumbered to steps of
+/// the draft. A call is not written, but returned as the `Err`.
 pub(super) fn write_plain_line(draft: &mut Draft, line: Line) -> Result<StepId, Call> {
     match line {
         Line::Constant(value) => Ok(draft.constant(*value)),

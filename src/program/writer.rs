@@ -1,10 +1,12 @@
-//! Writing the lines of an expression, and folding those that are quick to work out.
+//! Writing the program lines of an expression. A sub-expression that is quick to compute can
+//! be *folded*: replaced by its value.
 //!
-//! The lines of a sub-expression are always the last ones written. If it turns out to be a short
-//! argument, they are taken off the program again, and only its value is kept.
+//! When a sub-expression has just been translated, its lines are the last ones in the program. So if it
+//! is an argument and can be folded, the program is cut back to where it started, and only its value is
+//! kept.
 //!
-//! A checkpoint can be named by the text of its program, so the lines that an expression is written
-//! as must stay the same from release to release.
+//! A checkpoint file may identify its number by a hash of the program's text. So the lines that are
+//! written for an expression must stay the same from release to release.
 
 use num_bigint::{BigInt, BigUint};
 
@@ -18,7 +20,7 @@ use crate::control::limits::admit_steps;
 use crate::error::Result;
 use crate::ring::Addend;
 
-/// The time that a whole expression may spend on its arguments and divisions.
+/// The time that a whole expression may spend on folding its arguments and proving its divisions exact.
 const FOLDING_NANOS: f64 = 5e8;
 
 /// A minus sign before a constant of up to this many bits makes a negative constant, not a subtraction.
@@ -27,10 +29,12 @@ const NEGATED_BITS: u64 = 128;
 /// The lines of one sub-expression.
 #[derive(Clone, Copy)]
 pub(crate) struct Fragment {
-    /// The first of them.
+    /// The first line of the sub-expression.
     pub(crate) start: StepId,
+    /// The line that holds its value.
     pub(crate) result: StepId,
-    /// Whether a part of it could not be folded, so that there is no use in trying the whole.
+    /// Whether a part of the sub-expression could not be folded. Folding the whole is then not
+    /// attempted.
     pub(crate) is_slow: bool,
 }
 
@@ -45,16 +49,18 @@ impl Writer {
         Self { program: Program::default(), folder: Folder::new(FOLDING_NANOS) }
     }
 
-    /// Adds to the time for folding, up to what an expression starts with.
+    /// Adds `nanos` to the time that is left for folding, which never exceeds `FOLDING_NANOS`.
     pub(crate) fn allow(&mut self, nanos: f64) {
         self.folder.refill(nanos, FOLDING_NANOS);
     }
 
-    /// A sub-expression that starts here, and is 0 so far.
+    /// An empty fragment that starts at the next line. Its result is the line for 0 until the caller
+    /// sets it.
     pub(crate) fn begin(&self) -> Fragment {
         Fragment { start: self.program.last() + 1, result: ZERO, is_slow: false }
     }
 
+    /// The program that ends at line `result`, checked against the limit on steps.
     pub(crate) fn finish(mut self, result: StepId) -> Result<Program> {
         self.program.end_at(result);
         Unrolled::admit(&self.program).map(|()| self.program)
@@ -69,7 +75,7 @@ impl Writer {
         self.push(Line::call(form, arguments)?)
     }
 
-    /// A call that has some fixed arguments before the given ones.
+    /// Writes a call whose arguments are the constants `fixed`, followed by `arguments`.
     pub(crate) fn call_after(
         &mut self,
         form: &'static Form,
@@ -92,7 +98,7 @@ impl Writer {
         }
     }
 
-    /// The line that holds an argument. One is added for a known value other than 0 and 1.
+    /// The line that holds an argument. A known value other than 0 and 1 is appended as a new line.
     pub(crate) fn line_of(&mut self, argument: Argument) -> StepId {
         match argument {
             Argument::Known(value) => self.program.shared_constant(value),
@@ -128,7 +134,7 @@ impl Writer {
         self.copy(part).map_or(Ok(None), |program| self.folder.value(&program))
     }
 
-    /// The remainder of a sub-expression, if it is quick to get.
+    /// The least non-negative residue of a sub-expression modulo `divisor`, if it is quick to compute.
     pub(crate) fn remainder(
         &mut self,
         part: Fragment,

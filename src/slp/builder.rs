@@ -38,7 +38,8 @@ use crate::ring::Addend;
 pub struct Builder {
     serial: Serial,
     program: Program,
-    /// A bound on the steps that the lines stand for. A power is one line and many steps.
+    /// An upper bound on the number of steps so far. It can exceed the number of lines, since a power
+    /// is one line and many steps.
     steps: u64,
 }
 
@@ -163,6 +164,7 @@ impl Builder {
         prove_divisions(&mut self.program).map(|()| Slp::from_program(self.program))
     }
 
+    /// The step that `value` names, or an error if `value` comes from another builder.
     fn step(&self, value: Value) -> Result<StepId> {
         if value.builder != self.serial {
             let message = format!("s{} belongs to another builder", value.step + 1);

@@ -15,11 +15,12 @@ use crate::kinds::tower::{ACKERMANN, ARROWS};
 use crate::primitive::{Base, Random};
 use crate::program::{Argument, Effort, Folder, Goal, Line, Lowered, Lowering, compile};
 
-/// For a size, an exponent or an index of more bits is quicker by logarithms than as steps.
+/// When only the size of a number is wanted, a power or a sequence term whose exponent or index has
+/// more bits than this is not written as steps. Its size is quicker to find from logarithms.
 const SIZE_STEP_BITS: u64 = 256;
 
-/// floor(`dividend`/base^`shift`). If the dividend is not negative, this number has the same digits,
-/// without the last `shift` of them.
+/// A number of the form floor(`dividend`/base^`shift`). If the dividend is not negative, the digits of
+/// this number are those of the dividend without the last `shift`.
 pub(crate) struct ShiftedNumber {
     pub(crate) dividend: Slp,
     pub(crate) shift: u64,
@@ -31,7 +32,8 @@ impl Slp {
         compile(self.0.program(), Lowering::new(control, base, effort))
     }
 
-    /// Like [`compile`](Self::compile), for a `goal` that may be narrower.
+    /// Like [`compile`](Self::compile), in the default base and for a given `goal`, which may be only
+    /// the size of the number.
     pub(crate) fn compile_for(
         &self,
         goal: Goal,
@@ -46,9 +48,10 @@ impl Slp {
         compile(self.0.program(), lowering)
     }
 
-    /// Like [`compile`](Self::compile), with a tower for each power whose exponent has over
-    /// `max_step_bits` bits. Returns `None` if there is no such power, if this takes long, or if a
-    /// divisor may be too long for a tower.
+    /// Like [`compile`](Self::compile), but each power whose exponent has over `max_step_bits` bits is
+    /// treated as a tower: it becomes one deferred constant, and is not written as steps. Returns
+    /// `None` if there is no such power, if compiling fails or takes long, or if a divisor has over 64
+    /// bits, which may be too long for a tower.
     pub(crate) fn compile_as_tower(
         &self,
         control: &Control,
@@ -67,7 +70,8 @@ impl Slp {
             .filter(|lowered| lowered.circuit.whole_divisors().all(is_word))
     }
 
-    /// The circuit, if it is quick to make and has only integers for constants.
+    /// The circuit, if it is quick to make and has no deferred constant, such as a tower or a large
+    /// factorial.
     pub(crate) fn plain_circuit(&self) -> Result<Option<Circuit>> {
         Folder::new(PROOF_NANOS).plain_circuit(&self.0.program())
     }
@@ -80,7 +84,7 @@ impl Slp {
         Some(ShiftedNumber { dividend: Self::from_program(program), shift: shift.places })
     }
 
-    /// A number of 128 bits that depends on all of the program's text.
+    /// A 128-bit hash of the program's printed text.
     pub(crate) fn text_hash(&self) -> BigUint {
         let mut random = Random::derived(self.to_string().bytes().map(u64::from));
         BigUint::from(random.word()) << u64::BITS | BigUint::from(random.word())

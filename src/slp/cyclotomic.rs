@@ -24,7 +24,8 @@ impl Slp {
     ///
     /// # Complexity
     ///
-    /// One quotient of two products, with 2^k terms between them if the index has k primes.
+    /// One quotient of two products. Together they have 2^k factors, if the index has k distinct prime
+    /// factors.
     pub fn primitive_u(
         p: impl Into<Self>,
         q: impl Into<Self>,
@@ -49,7 +50,8 @@ impl Slp {
     ///
     /// # Complexity
     ///
-    /// One quotient of two products, with 2^k terms between them if the index has k primes.
+    /// One quotient of two products. Together they have 2^k factors, if the index has k distinct prime
+    /// factors.
     pub fn primitive_v(
         p: impl Into<Self>,
         q: impl Into<Self>,

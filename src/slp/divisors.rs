@@ -33,13 +33,13 @@ impl Slp {
     ///
     /// # Errors
     ///
-    /// None for any two integers. The query fails with
+    /// This call accepts any two integers. A query on the result fails with
     /// [`LimitExceeded`](crate::Error::LimitExceeded) if both have over 4,194,304 bits.
     ///
     /// # Complexity
     ///
-    /// When a query runs, the shorter number is built and the longer is run modulo it. Euclid's
-    /// algorithm then takes time quadratic in the length of the shorter.
+    /// When a query runs, the shorter number is computed in full, and the program of the longer is run
+    /// modulo it. Euclid's algorithm then takes time quadratic in the length of the shorter.
     pub fn gcd(&self, other: impl Into<Self>) -> Result<Self> {
         Self::call(&GCD, vec![self.clone(), other.into()])
     }

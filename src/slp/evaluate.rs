@@ -22,9 +22,9 @@ impl Slp {
     ///
     /// # Errors
     ///
-    /// [`Error::InvalidArgument`] if `modulus` is 0, and [`Error::LimitExceeded`] if the program
-    /// has too many steps, or a part that this modulus is out of reach of. The errors of
-    /// [arguments](Self#arguments) come here too.
+    /// [`Error::InvalidArgument`] if `modulus` is 0, and [`Error::LimitExceeded`] if the program has
+    /// too many steps, or has a part whose residue cannot be computed for this modulus. An invalid
+    /// [argument](Self#arguments) of a constructor is also reported here.
     ///
     /// # Complexity
     ///
@@ -56,8 +56,8 @@ impl Slp {
     ///
     /// # Errors
     ///
-    /// [`Error::LimitExceeded`] at the first larger value, or if the program has too many steps.
-    /// The errors of [arguments](Self#arguments) come here too.
+    /// [`Error::LimitExceeded`] at the first value of more than `max_bits` bits, or if the program has
+    /// too many steps. An invalid [argument](Self#arguments) of a constructor is also reported here.
     ///
     /// # Complexity
     ///
@@ -66,7 +66,7 @@ impl Slp {
     pub fn evaluate(&self, max_bits: u64) -> Result<BigInt> {
         /// The memory that working out the arguments may take, for each bit of `max_bits`.
         const BYTES_PER_BIT: u64 = 2;
-        /// The memory that it may take besides.
+        /// The memory that working out the arguments may take in addition, whatever `max_bits` is.
         const LEAST_BYTES: u64 = 1 << 28;
         let max_bits = max_bits.min(limits::EXACT_BITS);
         let memory_limit = LEAST_BYTES + BYTES_PER_BIT * max_bits;

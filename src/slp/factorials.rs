@@ -24,8 +24,9 @@ impl Slp {
     ///
     /// # Complexity
     ///
-    /// The ends take time polynomial in log `n` and in their digits. The middle takes the sum, over
-    /// constants of 2`n` bits in all.
+    /// The first and last digits take time polynomial in log `n` and in the number of digits asked for.
+    /// Digits in the middle are read by the weighted sum of residues, from constants that have 2`n`
+    /// bits in all.
     pub fn factorial(n: impl Into<Self>) -> Result<Self> {
         Self::multifactorial(n, 1)
     }
@@ -68,8 +69,8 @@ impl Slp {
     ///
     /// # Complexity
     ///
-    /// The ends take one sieve up to `n`, in small memory. The middle takes all the bits of the
-    /// number.
+    /// The first and last digits take one sieve up to `n`, in small memory. Digits in the middle are
+    /// read from constants that together have about as many bits as the number itself.
     pub fn primorial(n: impl Into<Self>) -> Result<Self> {
         Self::call(&PRIMORIAL, vec![n.into()])
     }
@@ -90,8 +91,8 @@ impl Slp {
     ///
     /// # Complexity
     ///
-    /// The ends are as for [`factorial`](Self::factorial). The middle takes all the bits of the
-    /// number.
+    /// The first and last digits cost the same as for [`factorial`](Self::factorial). Digits in the
+    /// middle are read from constants that together have about as many bits as the number itself.
     pub fn binomial(n: impl Into<Self>, k: impl Into<Self>) -> Result<Self> {
         Self::call(&BINOMIAL, vec![n.into(), k.into()])
     }

@@ -23,9 +23,11 @@ impl Serial {
     }
 }
 
+/// One value in the graph: how it is computed, and the vertices that it is computed from.
 pub(super) struct Vertex {
-    /// When this vertex was made. The program lists the vertices in that order, so it holds no more
-    /// values at once than the caller's code did. A depth-first order could hold many more.
+    /// When this vertex was made. `program` lists the vertices in that order, so running the program
+    /// keeps no more values alive at once than the caller's code did. A depth-first order could keep
+    /// many more.
     serial: Serial,
     definition: Definition,
     operands: Vec<Arc<Vertex>>,

@@ -1,8 +1,8 @@
 //! Straight-line programs: short recipes for huge integers.
 //!
-//! The paper calls them *computations*: s1 = 0, s2 = 1, and each later step is the sum, the
-//! difference or the product of two earlier ones. The last step is the number. An [`Slp`] may
-//! also hold constants of any size, quotients, towers and factorials.
+//! The paper that this crate implements calls them *computations*: s1 = 0, s2 = 1, and each later step
+//! is the sum, the difference or the product of two earlier ones. The last step is the number. An
+//! [`Slp`] may also hold constants of any size, quotients, towers and factorials.
 //!
 //! ```
 //! use digitscope::{BigUint, slp::Slp};

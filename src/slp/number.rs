@@ -15,8 +15,8 @@ use crate::translate::{translate_integer, translate_listing};
 ///
 /// Make one from text ([`parse`](Self::parse), [`from_text`](Self::from_text)), from an integer
 /// (`From`), from a sequence ([`fibonacci`](Self::fibonacci), [`lucas`](Self::lucas),
-/// [`linear_recurrence`](Self::linear_recurrence)) or with a [`Builder`](super::Builder). Then combine them with
-/// `+`, `-`, `*`, [`pow`](Self::pow) and [`exact_div`](Self::exact_div). `Display` prints the
+/// [`linear_recurrence`](Self::linear_recurrence)) or with a [`Builder`](super::Builder). Then combine
+/// them with `+`, `-`, `*`, [`pow`](Self::pow) and [`exact_div`](Self::exact_div). `Display` prints the
 /// steps, in the form that `from_text` and `FromStr` read. There is no `==`, since comparing two
 /// programs can take a whole query: use [`compare`](Self::compare).
 ///
@@ -50,9 +50,9 @@ use crate::translate::{translate_integer, translate_listing};
 ///
 /// # Arguments
 ///
-/// Most constructors take programs as arguments, as well as integers. An integer is checked at
-/// once. A program is worked out when a query runs, under its limits, and a value that the
-/// constructor would have refused is then the query's error.
+/// Most constructors take programs as arguments, as well as integers. An integer argument is checked at
+/// once. A program argument is evaluated when a query runs, under the query's limits. If its value is
+/// one that the constructor would have refused, the query returns that error.
 #[derive(Clone)]
 pub struct Slp(pub(super) Arc<Vertex>);
 
@@ -82,16 +82,16 @@ impl Slp {
     ///
     /// # Complexity
     ///
-    /// Near-linear in the length of the text. Half a second at most goes to short arguments and
-    /// to proving divisions exact.
+    /// Near-linear in the length of the text. At most half a second is spent on evaluating small
+    /// arguments and on proving divisions exact.
     pub fn parse(expression: &str) -> Result<Self> {
         translate_integer(&notation::parse(expression)?).map(Self::from_program)
     }
 
     /// Reads a program with one step a line, as `Display` prints it. The last step is the result.
     ///
-    /// A step is a sum, difference or product of two earlier steps, a constant, an exact
-    /// division, or a call such as `binomial(s4, 10)`. `s1 = 0` and `s2 = 1` may be left out. Blank lines and `#`
+    /// A step is a sum, difference or product of two earlier steps, a constant, an exact division, or a
+    /// call such as `binomial(s4, 10)`. `s1 = 0` and `s2 = 1` may be left out. Blank lines and `#`
     /// comments are skipped.
     ///
     /// ```
@@ -178,7 +178,7 @@ impl Slp {
         Self(Vertex::new(Definition::Program(program), Vec::new()))
     }
 
-    /// The value of a line that reads `operands`, numbered from 0.
+    /// An `Slp` for one operation. The operand numbers in `line` are indices into `operands`.
     #[inline(never)]
     pub(super) fn line(line: Line, operands: &[&Self]) -> Self {
         let mut vertices = Vec::with_capacity(operands.len());

@@ -54,8 +54,8 @@ impl<T: Into<Slp>> Product<T> for Slp {
     }
 }
 
-/// Joins the items in pairs, those in pairs, and so on. A chain would instead work on a long value
-/// once for every item.
+/// Combines the items with `join` in a balanced tree, or returns `None` if there are none. Combining
+/// them from left to right would instead cost one operation on a large value for every item.
 fn balanced(items: &mut dyn Iterator<Item = Slp>, join: fn(Slp, Slp) -> Slp) -> Option<Slp> {
     // There is one full tree for each bit that is set in the count so far, the largest first.
     let (mut trees, mut count) = (Vec::new(), 0_u64);
@@ -89,8 +89,8 @@ impl Neg for &Slp {
     }
 }
 
-/// The three operators, for operands that convert to an `Slp`. There are about a hundred of these
-/// functions, and `#[inline]` has only those compiled that a caller uses.
+/// Implements `+`, `-` and `*` for a pair of types that convert to an `Slp`. There are about a hundred
+/// of these functions. They are `#[inline]` so that only those that a caller uses are compiled.
 macro_rules! operators {
     ($(<$generic:ident>)? ($left:ty, $right:ty)) => {
         operators!($(<$generic>)? ($left, $right) Add add Line::Add(0, Addend::Plus, 1));
@@ -109,7 +109,7 @@ macro_rules! operators {
     };
 }
 
-/// The conversions from each integer type, and the operators that have one on the left.
+/// Implements the conversion from each integer type, and the operators with that type on the left.
 macro_rules! integers {
     ($($integer:ty)*) => {$(
         impl From<$integer> for Slp {

@@ -58,7 +58,8 @@ impl Slp {
     ///
     /// # Complexity
     ///
-    /// As for [`pow`](Self::pow), or for a longer exponent as for [`arrows`](Self::arrows).
+    /// As for [`pow`](Self::pow) if the exponent has at most 131,072 bits, and otherwise as for
+    /// [`arrows`](Self::arrows).
     pub fn raised_to(&self, exponent: impl Into<Self>) -> Result<Self> {
         Self::call(&POWER, vec![self.clone(), exponent.into()])
     }
@@ -105,8 +106,8 @@ impl Slp {
         self.div_floor(Self::from(2).raised_to(bits)?)
     }
 
-    /// This number, `count` of Knuth's arrows, and `height`. One arrow is a power, and two are a
-    /// tower of `height` copies.
+    /// This number ↑…↑ `height` in Knuth's notation, with `count` arrows. One arrow is a power, and two
+    /// are a tower of `height` copies of this number.
     ///
     /// ```
     /// # use digitscope::slp::Slp;
@@ -122,8 +123,8 @@ impl Slp {
     ///
     /// # Complexity
     ///
-    /// The last k digits take O(√k) products of k digits for each storey that matters, and no more
-    /// than k + 66 storeys do.
+    /// The last k digits take O(√k) products of k digits for each level of the tower that affects them.
+    /// At most k + 66 levels do.
     pub fn arrows(&self, count: impl Into<Self>, height: impl Into<Self>) -> Result<Self> {
         Self::call(&ARROWS, vec![self.clone(), count.into(), height.into()])
     }

@@ -58,8 +58,8 @@ impl Slp {
     ///
     /// # Complexity
     ///
-    /// When a query runs, one run of the program modulo the divisor. A divisor of more than 65,536
-    /// bits may have the quotient built.
+    /// When a query runs, one run of the program modulo the divisor. If the divisor has more than
+    /// 65,536 bits, the quotient may be computed in full.
     pub fn divided_by(&self, divisor: impl Into<Self>) -> Result<Self> {
         Self::call(&QUOTIENT, vec![self.clone(), divisor.into()])
     }
@@ -80,8 +80,8 @@ impl Slp {
     ///
     /// # Complexity
     ///
-    /// When a query runs, one run of the program modulo the divisor. A divisor of more than 65,536
-    /// bits may have the quotient built.
+    /// When a query runs, one run of the program modulo the divisor. If the divisor has more than
+    /// 65,536 bits, the quotient may be computed in full.
     pub fn div_floor(&self, divisor: impl Into<Self>) -> Result<Self> {
         Self::call(&FLOOR, vec![self.clone(), divisor.into()])
     }
@@ -123,7 +123,7 @@ impl Slp {
     ///
     /// # Complexity
     ///
-    /// When a query runs, the divisor is built, and the program is run modulo it.
+    /// When a query runs, the divisor is computed in full, and the program is run modulo it.
     pub fn modulo(&self, divisor: impl Into<Self>) -> Result<Self> {
         Self::call(&MODULO, vec![self.clone(), divisor.into()])
     }

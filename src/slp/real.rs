@@ -1,4 +1,5 @@
-//! Programs whose value need not be an integer. They stay inside the crate.
+//! Programs whose value need not be an integer. They are not public. A query reads the digits of such a
+//! value from integer programs that are derived from it here, such as its floor.
 
 use num_bigint::BigUint;
 
@@ -16,21 +17,24 @@ use crate::translate::{Translation, translate};
 /// A real number, such as the value of `1/7` or `pi`.
 #[derive(Clone, Debug)]
 pub(crate) struct RealProgram {
-    /// Its last line may be a real number, so it may be passed only to a form that takes one.
+    /// The program. Unlike a public `Slp`, its value may be a non-integer, so it may be passed only to
+    /// a form that takes real numbers.
     value: Slp,
-    /// The error that says why it is not an integer, if that is known.
+    /// The error to report where an integer is needed, if the value is already known not to be an
+    /// integer.
     pub(crate) refusal: Option<Error>,
 }
 
 /// The value of an expression.
 pub(crate) struct ExpressionValue {
-    /// It fails when it is run, unless the value is an integer.
+    /// The value as an integer. If the value is not an integer, running this program fails.
     pub(crate) integer: Slp,
-    /// `None` if the value is plainly an integer.
+    /// The value as a real number. `None` if the way the expression is written shows that it is an
+    /// integer.
     pub(crate) real: Option<RealProgram>,
 }
 
-/// The survey of a real number, and what it cost.
+/// The result of `RealProgram::survey`, and the cost of finding it.
 pub(crate) struct Surveyed {
     pub(crate) survey: RealSurvey,
     pub(crate) cost: Cost,
@@ -55,7 +59,9 @@ impl RealProgram {
         Self { value, refusal: None }
     }
 
-    /// Finds what a query must know before it asks for digits in `base`, such as the sign.
+    /// Finds what a query must know before it asks for digits in `base`: the sign, whether the number
+    /// is a fraction, and where its digits end if that can be seen. With `wants_ball` it also finds the
+    /// leading bits.
     pub(crate) fn survey(
         &self,
         control: &Control,
@@ -69,7 +75,7 @@ impl RealProgram {
         Ok(Surveyed { survey, cost: lowering.spent() })
     }
 
-    /// -1, 0 or 1: the sign of this number minus `other`.
+    /// A program whose value is the sign of this number minus `other`: -1, 0 or 1.
     pub(crate) fn sign_above(&self, other: Slp) -> Result<Slp> {
         Slp::call(&SIGN, vec![Slp::call(&MINUS, vec![self.value.clone(), other])?])
     }
@@ -78,7 +84,8 @@ impl RealProgram {
         Slp::call(&ROUND_DOWN, vec![self.value.clone()])
     }
 
-    /// The integer whose digits are those of the magnitude, down to `places` after the point.
+    /// A program for `floor(|x| * base^places)`, where x is this number. Its digits are those of x,
+    /// down to `places` places after the point.
     pub(crate) fn down_to(&self, base: u64, places: BigUint) -> Result<Slp> {
         Slp::call(&PLACES, vec![self.value.clone(), base.into(), places.into()])
     }
@@ -93,7 +100,8 @@ impl RealProgram {
 }
 
 impl Slp {
-    /// An integer that ends in the same `count` digits. `base` must be the query's.
+    /// An integer whose last `count` digits in `base` are those of this number. `base` must be the base
+    /// of the query that runs the result.
     pub(crate) fn last_digits(self, base: u64, count: u64) -> Result<Self> {
         Self::call(&ENDING, vec![self, Self::from(base).pow(count)?, count.into()])
     }

@@ -5,12 +5,15 @@ use crate::error::Result;
 use crate::notation::SyntaxTree;
 use crate::program::{Program, Writer};
 
-/// The programs of an expression.
+/// An expression as two programs: one for its value as an integer, and one for its value as a real
+/// number.
 pub(crate) struct Translation {
-    /// The value as an integer, or the error that says why it is not one. If that takes long to
-    /// find, the program fails when it is run.
+    /// The program for the value as an integer, or the error that says why the value is not an integer.
+    /// If that would take long to decide, this is `Ok`, and the program fails when it is run on a
+    /// non-integer.
     pub(crate) integer: Result<Program>,
-    /// The value as a real number, unless it is plainly an integer.
+    /// The program for the value as a real number. `None` if the way the expression is written shows
+    /// that it is an integer.
     pub(crate) real: Option<Program>,
 }
 
@@ -21,7 +24,7 @@ pub(crate) fn translate_integer(tree: &SyntaxTree) -> Result<Program> {
     let lines = whole.integer(&mut writer)?;
     if whole.is_real(&writer) {
         let place = tree.place(tree.len() - 1);
-        // Working it out shows whether it is an integer.
+        // Evaluate it now if that is quick, so that a non-integer is reported with its place.
         writer.value(lines).map_err(|error| place.locate(error))?;
     }
     writer.finish(lines.result)

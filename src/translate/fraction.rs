@@ -1,4 +1,10 @@
-//! The value of a sub-expression. It is a fraction of two lines until something needs an integer.
+//! The value of a sub-expression during translation. It is kept as a fraction, with one program line
+//! for the numerator and one for the denominator. The division is done only where an integer is needed,
+//! so `1/2 + 1/2` is valid.
+//!
+//! A *real* value, such as `sqrt(2)`, is a single line that is not known to be an integer. To *fold* a
+//! value is to compute it now, during translation, which is done only if it is small and quick to
+//! compute.
 
 use num_traits::{Signed, Zero};
 
@@ -10,10 +16,10 @@ use crate::notation::{Literal, Place, Rounding};
 use crate::program::{Argument, Form, Fragment, Line, Role, Writer};
 use crate::ring::{Addend, inexact};
 
-/// The value of a sub-expression.
+/// The value of a sub-expression: an integer, a fraction of two integers, or a real number.
 #[derive(Clone, Copy)]
 pub(super) struct Fraction<'a> {
-    /// All its lines. Their result is the numerator.
+    /// All the lines of the sub-expression. `lines.result` is the numerator.
     pub(super) lines: Fragment,
     /// `None` for an integer, and for a real number in one line.
     pub(super) denominator: Option<Denominator<'a>>,
@@ -22,7 +28,8 @@ pub(super) struct Fraction<'a> {
 #[derive(Clone, Copy)]
 pub(super) struct Denominator<'a> {
     pub(super) line: StepId,
-    /// The first division that is not known to be exact. An error points to it.
+    /// The place of the first division that is not known to be exact. An error about a remainder points
+    /// there.
     place: Place<'a>,
 }
 
@@ -70,7 +77,8 @@ impl<'a> Fraction<'a> {
         self.denominator.is_none() && !self.is_real(writer)
     }
 
-    /// The value in one line, which need not be an integer.
+    /// The value as a single line, which need not be an integer. A fraction becomes a division of real
+    /// numbers.
     pub(super) fn in_one_line(self, writer: &mut Writer) -> Result<Fragment> {
         let Some(denominator) = self.denominator else { return Ok(self.lines) };
         let sides = vec![Argument::Line(self.lines.result), Argument::Line(denominator.line)];
@@ -98,7 +106,8 @@ impl<'a> Fraction<'a> {
         Ok(Fragment { result, ..left }.into())
     }
 
-    /// The integer that this is, or an error at the division that leaves a remainder.
+    /// Converts the value to an integer. If a division is quickly found to leave a remainder, the error
+    /// points to it. Otherwise any check that is still needed is left to the query.
     pub(super) fn integer(self, writer: &mut Writer) -> Result<Fragment> {
         if self.is_real(writer) {
             return self.with_call(writer, &real::INTEGER);
@@ -135,8 +144,9 @@ impl<'a> Fraction<'a> {
         Ok(Fragment { result: divide().map_err(|error| place.locate(error))?, ..self.lines })
     }
 
-    /// Turns `last`, the last sub-expression, into an integer argument of an operation on this value.
-    /// If it cannot be folded, this value is marked as slow too.
+    /// Turns `last`, the sub-expression that was written last, into an integer argument of an operation
+    /// on this value. If `last` cannot be folded, this value is marked `is_slow`, so that no time is
+    /// spent on trying to fold the result.
     #[inline(never)]
     pub(super) fn take_argument(&mut self, writer: &mut Writer, last: Self) -> Result<Argument> {
         let whole = last.integer(writer)?;
@@ -149,7 +159,7 @@ impl<'a> Fraction<'a> {
         Self { lines: Fragment { result, ..self.lines }, ..self }
     }
 
-    /// This integer over a later line, which is known not to be 0.
+    /// This integer divided by `line`, which was written after it and is known not to be 0.
     pub(super) fn over(self, line: StepId, place: Place<'a>) -> Self {
         Self { denominator: Some(Denominator { line, place }), ..self }
     }
@@ -158,14 +168,15 @@ impl<'a> Fraction<'a> {
         self.denominator.map_or(ONE, |denominator| denominator.line)
     }
 
-    /// This numerator over the product of this denominator and the other's.
+    /// This value's numerator, over the product of its denominator and that of `other`.
     pub(super) fn over_both(self, writer: &mut Writer, other: Self) -> Result<Self> {
         let Some(first) = self.denominator.or(other.denominator) else { return Ok(self) };
         let line = writer.product(self.denominator_line(), other.denominator_line())?;
         Ok(Self { denominator: Some(Denominator { line, ..first }), ..self })
     }
 
-    /// An operation on the numerators, once both are over one denominator.
+    /// Brings this value and `right` to a common denominator, and applies `operation` to their
+    /// numerators.
     #[inline(never)]
     pub(super) fn on_numerators(
         self,
@@ -181,7 +192,8 @@ impl<'a> Fraction<'a> {
         self.with_numerator(writer.push(operation(a, b)?)?).over_both(writer, right)
     }
 
-    /// This value over `right`. An integer that is quickly seen to divide exactly gives an integer.
+    /// This value divided by `right`. The result is a fraction, unless both are integers and the
+    /// division is quickly proved exact.
     pub(super) fn divided(
         mut self,
         writer: &mut Writer,
@@ -209,8 +221,9 @@ impl<'a> Fraction<'a> {
             }
         }
         let (mut above, mut below) = (right.denominator_line(), writer.line_of(divisor));
-        // Dividing by a/b multiplies by b/a, which would hide a b of 0. So unless b is a known
-        // constant, this multiplies by b²/(a·b), whose denominator is then 0 too.
+        // Dividing by a/b is multiplying by b/a, but that would hide the division by zero if b is 0. So
+        // unless b is a known constant, this multiplies by b²/(a·b), whose denominator is 0 whenever b
+        // is.
         if writer.program.constant_at(above).is_none() {
             below = writer.product(below, above)?;
             above = writer.product(above, above)?;

@@ -5,7 +5,8 @@ use crate::kinds::quotient::{first_inexact_division, prove_divisions};
 use crate::notation::listing::Listing;
 use crate::program::Program;
 
-/// Proves each division exact. An error points to the first one that is not.
+/// Returns the program of a listing, after proving its divisions exact. An error points to the first
+/// division that is not. If the proof would take long, it is left to the query.
 pub(crate) fn translate_listing(listing: Listing) -> Result<Program> {
     let Listing { mut program, division_signs, last } = listing;
     match prove_divisions(&mut program) {

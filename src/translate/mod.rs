@@ -1,5 +1,6 @@
-//! From what the notation has read to a program. Short arguments are worked out on the way, so that a
-//! fault in one is reported with its place in the text.
+//! Turning the output of `notation`, a syntax tree or a parsed program text, into a program. Arguments
+//! that are small and quick to compute are evaluated on the way, so that an invalid argument is
+//! reported with its place in the text.
 
 mod expression;
 mod fraction;

@@ -1,4 +1,5 @@
-//! Which lines a binary operator writes: those for fractions, or a call on real numbers.
+//! Translating a binary operator: into arithmetic on numerators and denominators, or into a call if an
+//! operand is a real number.
 
 use super::fraction::Fraction;
 use crate::error::Result;
@@ -50,7 +51,8 @@ impl<'a> Fraction<'a> {
         }
     }
 
-    /// An operation with a real number on one side, or `None` if it takes only integers.
+    /// Writes an operation in which at least one operand is a real number. Returns `None` if the
+    /// operation is defined only for integers.
     fn real_binary(
         self,
         writer: &mut Writer,
@@ -76,7 +78,7 @@ impl<'a> Fraction<'a> {
         Ok(Some(value))
     }
 
-    /// A call on two integers.
+    /// Writes a call of `form` on this value and `right`, which must both be integers.
     fn call(mut self, writer: &mut Writer, form: &'static Form, right: Self) -> Result<Self> {
         let right = self.take_argument(writer, right)?;
         let whole = self.integer(writer)?;

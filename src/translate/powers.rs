@@ -14,8 +14,8 @@ use crate::program::{Argument, Fragment, Line, Program, Role, Writer};
 use crate::ring::Addend;
 
 impl<'a> Fraction<'a> {
-    /// This value to the power `right`. It is a real number if the exponent is seen to be a fraction,
-    /// or is negative and too long to work out.
+    /// This value to the power `right`. The result is a real number if the exponent is quickly found
+    /// not to be an integer, or if it is written as negative and cannot be computed now.
     pub(super) fn raised(
         mut self,
         writer: &mut Writer,
@@ -67,9 +67,11 @@ impl<'a> Fraction<'a> {
             None => Argument::Line(whole.result),
         };
         let known = base.value().zip(right.value().filter(|right| right.is_positive()));
-        // The base is an exponent too.
+        // In a tower the base is also an exponent, so it must not be negative.
         known.map_or(Ok(()), |(base, _)| Role::Exponent.check(base))?;
         let result = match known {
+            // With a base of 0 the result is 0 for an odd `right` and 1 for an even one. With a base of
+            // 1 it is always 1.
             Some((base, right)) if *base == BigInt::ZERO && right.bit(0) => ZERO,
             Some((base, _)) if base.bits() <= 1 => ONE,
             _ => writer.call(&ARROWS, vec![base, Argument::known(count.clone()), right])?,
@@ -95,8 +97,8 @@ impl<'a> Fraction<'a> {
     }
 }
 
-/// Whether a line is written as -n, or as a product or a quotient that starts so. The sign of an
-/// exponent that is too long to work out is judged by this.
+/// Whether a line is a negation or a negative constant, or a product or a quotient whose first operand
+/// is. This stands in for the sign of an exponent that is too large to compute now.
 fn starts_with_minus(program: &Program, mut id: StepId) -> bool {
     loop {
         match program.lines[id as usize] {

@@ -1,4 +1,4 @@
-//! The values that the index of a series takes.
+//! The values that the index takes in a series, which is a sum or a product over an index.
 
 use num_bigint::BigInt;
 use num_integer::Integer;
@@ -14,7 +14,8 @@ pub(super) struct IndexRange {
 }
 
 impl IndexRange {
-    /// `bounds` holds the last value, or the first and the last, or those and the step.
+    /// The range for `bounds`, which is `[last]`, `[first, last]` or `[first, last, step]`. The first
+    /// value and the step are 1 by default.
     pub(super) fn new(mut bounds: Vec<BigInt>) -> Result<Self> {
         let step = if bounds.len() == 3 { bounds.remove(2) } else { 1.into() };
         if step.is_zero() {
@@ -27,7 +28,7 @@ impl IndexRange {
         Ok(Self { first, step, count })
     }
 
-    /// The index of the term that has `rank` terms before it.
+    /// The value of the index in term number `rank`, counted from 0.
     pub(super) fn at(&self, rank: u64) -> BigInt {
         &self.first + &self.step * rank
     }

@@ -10,12 +10,13 @@ use crate::error::{Error, Result};
 use crate::notation::{Binary, Place, SeriesHead, Syntax};
 use crate::program::Argument;
 
-/// Each node of a term adds this much to the time for folding, so that the last terms of a series are
-/// folded as the first ones are.
+/// The time that each syntax node of a term adds to the writer's budget for constant folding. Without
+/// it a long series would use up the budget, and only its first terms would be folded.
 const TERM_NODE_NANOS: f64 = 2e4;
 
 impl<'a> Walk<'_, 'a> {
-    /// Writes out the series at node `at`, as a balanced tree.
+    /// Writes the lines of every term of the series at node `at`, and adds or multiplies the terms in a
+    /// balanced tree.
     pub(super) fn series(
         &mut self,
         at: usize,
@@ -33,7 +34,8 @@ impl<'a> Walk<'_, 'a> {
             self.visit_all(series.term(at))?;
             self.indices.pop();
             // The stack holds one subtree of 2^i terms for each bit i that is set in the count so far.
-            // Two of the same size are joined, and after the last term all are.
+            // Two subtrees of the same size are joined at once, and the rest are joined after the last
+            // term.
             let done = rank + 1;
             let last_joins = if done == range.count { done.count_ones() - 1 } else { 0 };
             for _ in 0..done.trailing_zeros() + last_joins {
@@ -69,7 +71,8 @@ impl<'a> Walk<'_, 'a> {
         IndexRange::new(bounds)
     }
 
-    /// Checks the steps of the series that start in `nodes`, before any term is written.
+    /// Estimates the steps of every series that starts in `nodes`, nested ones included, and checks the
+    /// total against the limit. This runs before any term is written.
     fn count_steps(&mut self, mut nodes: Range<usize>) -> Result<()> {
         while let Some(at) = nodes.next() {
             let Syntax::Series(series) = self.tree.syntax(at) else { continue };
@@ -82,7 +85,7 @@ impl<'a> Walk<'_, 'a> {
                 steps += u64::from(syntax.is_operation());
                 has_series |= matches!(syntax, Syntax::Series(_));
             }
-            // A long index takes as much room as many steps.
+            // A large index takes memory in every term, so each 512 bits of it count as one more step.
             steps += range.at(0).bits().max(range.at(range.count).bits()) / 512;
             self.series_steps = self.series_steps.saturating_add(range.count.saturating_mul(steps));
             admit_steps(self.series_steps).map_err(|error| self.tree.place(at).locate(error))?;

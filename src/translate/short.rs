@@ -1,5 +1,6 @@
-//! Arithmetic on short constants in the terms of a series. It takes no lines, and none of the
-//! writer's time for folding, so `2k + 1` is known in the last term as it is in the first.
+//! Arithmetic on *short* constants, those that fit an `i128`, in the terms of a sum or a product over
+//! an index. The result replaces the lines of its operands and uses none of the writer's time budget
+//! for constant folding. So `2k + 1` becomes a constant in every term, however many terms there are.
 
 use num_integer::Integer;
 use num_traits::ToPrimitive;
@@ -24,7 +25,8 @@ impl<'a> Fraction<'a> {
             .to_i128()
     }
 
-    /// Like [`binary`](Self::binary), but a short result of short constants is a constant.
+    /// Like [`binary`](Self::binary), but if both operands and the result are short, the result is
+    /// written as one constant.
     pub(super) fn folded_binary(
         self,
         writer: &mut Writer,
@@ -37,7 +39,8 @@ impl<'a> Fraction<'a> {
             && right.is_integer(writer)
             && right.short(writer).is_none()
         {
-            // A divisor such as k! is left as lines, so that it can follow from the one before.
+            // A divisor such as k! is marked as slow so that it is not folded into a constant. The
+            // lowering can then compute it from the divisor of the previous term.
             let divisor = Fragment { is_slow: true, ..right.lines };
             let lines = Fragment { is_slow: right.lines.is_slow, ..self.lines };
             return Self::from(lines).divided(writer, place, divisor.into());

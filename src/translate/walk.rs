@@ -1,4 +1,4 @@
-//! The walk through a syntax tree, which writes the lines of each node in turn.
+//! The walk through a syntax tree, which appends the program lines for each node in turn.
 //!
 //! The nodes are in postfix order, so each takes its operands from a stack and puts its value there.
 
@@ -35,20 +35,23 @@ pub(super) struct Walk<'t, 'a> {
     values: Vec<Fraction<'a>>,
     /// The arguments of the calls that are not yet complete.
     arguments: Vec<WaitingArgument<'a>>,
-    /// The index of each series whose term is being written, the outermost first.
+    /// The current value of the index of each series (a sum or a product over an index) whose term is
+    /// being written, the outermost first.
     pub(super) indices: Vec<BigInt>,
-    /// The operations in all the series so far.
+    /// An estimate of the steps in all the series so far, which is checked against the limit on steps.
     pub(super) series_steps: u64,
-    /// Whether the walk is inside a series. The outermost one counts the steps of all that it holds.
+    /// Whether the walk is inside a series. Only the outermost series counts steps, and its count
+    /// includes the series nested in it.
     pub(super) is_in_series: bool,
 }
 
 /// An argument whose call has not been reached yet.
 struct WaitingArgument<'a> {
     argument: Argument,
-    /// The lines that it was made from. They are gone if its value is known.
+    /// The lines that were written for the argument. If its value is known, they have been removed from
+    /// the program again.
     lines: Fragment,
-    /// The value as it was written, for a call that stands for an operator.
+    /// The argument as a fraction. It is used by `pow(a, b)`, which is translated as `a^b` is.
     operand: Fraction<'a>,
 }
 
@@ -57,7 +60,8 @@ impl<'a> Walk<'_, 'a> {
         self.values.pop().ok_or(Error::check("a syntax tree lacks an operand"))
     }
 
-    /// Takes back the last argument, which must be of a function that takes any number.
+    /// Pops the last argument, as a fraction. Its function must take real numbers, since the lines of
+    /// an integer argument may have been removed.
     fn pop_argument(&mut self) -> Result<Fraction<'a>> {
         let waiting = self.arguments.pop().ok_or(Error::check("a call lacks an argument"))?;
         Ok(waiting.operand)
