@@ -68,6 +68,7 @@ pub fn coefficients(node_count: u64, index: u64, omitted: &[u64]) -> Result<Vec<
     Coefficients::new(&nodes).batch(&nodes, &omitted_nodes, &[index], &CancelHandle::new())
 }
 
+/// Checks that the node count T is from 1 to `limits::NODES`.
 pub(crate) fn check_node_count(node_count: u64) -> Result<()> {
     match node_count {
         0 => Err(Error::invalid("node count", "T is 0, and must be at least 1")),

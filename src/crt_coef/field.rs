@@ -2,13 +2,14 @@
 
 use crate::primitive::{cast, word};
 
-/// Every prime is 1 modulo 2 to this power, which is the longest transform.
+/// Every prime is 1 modulo 2^`TWO_ADICITY`, so transforms can have up to that length.
 const TWO_ADICITY: u32 = 20;
 
 /// A residue in Montgomery's form: the number times 2^64.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) struct Element(u64);
 
+/// Arithmetic modulo one prime, by Montgomery multiplication.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Field {
     pub(super) prime: u64,
@@ -22,7 +23,7 @@ impl Field {
     /// Each prime exceeds 2 to this power.
     pub(super) const BITS: f64 = 61.9;
 
-    /// The primes, largest first.
+    /// The primes below 2^62 that are 1 modulo 2^`TWO_ADICITY`, largest first.
     pub(super) fn primes() -> impl Iterator<Item = u64> {
         let candidates = (1..1u64 << (62 - TWO_ADICITY)).rev().map(|high| high << TWO_ADICITY | 1);
         candidates.filter(|&candidate| primal::is_prime(candidate))

@@ -25,8 +25,8 @@ impl Node {
         i64::from(other.u) * i64::from(self.v) - i64::from(self.u) * i64::from(other.v)
     }
 
-    /// The logarithm of the product of u + |v|, which bounds the coefficients of the nodes'
-    /// product, and their sum.
+    /// log2 of the product of u + |v| over `nodes`. That product bounds each coefficient of the nodes'
+    /// product polynomial, and also the sum of the coefficients.
     #[inline(never)]
     pub(crate) fn coefficient_bits(nodes: &[Self]) -> f64 {
         nodes.iter().map(|node| word::log2(f64::from(node.u + node.v.unsigned_abs()))).sum()
@@ -116,6 +116,8 @@ impl Transform {
         data[1..].reverse();
     }
 
+    /// One level of a transform: applies `butterfly` to each pair that is `half` apart, with its root
+    /// of unity.
     fn butterflies(
         &self,
         data: &mut [Element],

@@ -33,8 +33,9 @@ impl Coefficients {
         Self { primes, modulus, spare_prime }
     }
 
-    /// For each omitted node and then for each k of `indices`, which ascend: u times the
-    /// coefficient of x^(k-1) in the product of the other nodes.
+    /// Returns u times the coefficient of x^(k-1) in the product of all `nodes` but one, where u·x - v
+    /// is the node left out. The results are listed for each node of `omitted`, and within that for
+    /// each k of `indices`, which must ascend.
     pub(crate) fn batch(
         &self,
         nodes: &[Node],
@@ -88,8 +89,8 @@ fn reduced(field: Field, number: &BigUint) -> Element {
     field.element((number % field.prime).to_i64().unwrap_or_default())
 }
 
-/// The batch modulo one prime. Dividing the whole product by x - v/u is Horner's rule at v/u,
-/// whose partial results are the coefficients of the quotient, from the top down.
+/// The results of `Coefficients::batch` modulo one prime. Dividing the whole product by x - v/u is
+/// Horner's rule at v/u, whose partial results are the coefficients of the quotient, from the top down.
 fn residues(field: Field, nodes: &[Node], omitted: &[Node], indices: &[u64]) -> Vec<Element> {
     let product = polynomial::product(field, nodes);
     let roots = roots(field, omitted);

@@ -15,22 +15,25 @@ pub(super) type Column = [Limb; SEGMENTS];
 /// Cells whose sums stay in registers while every block is read.
 const HELD_CELLS: usize = 4;
 
-/// Limbs in blocks as long as a residue, which has L limbs. Each whole block is stored in the order
-/// of a residue's cells, so that it is read as one stream.
+/// A number's limbs, cut into blocks of L limbs, the length of a residue. Each whole block is stored in
+/// the order of a residue's cells, so that it is read as one stream.
 pub(crate) struct LimbBlocks {
     limbs: Vec<Limb>,
     length: usize,
 }
 
+/// One block of a `LimbBlocks`.
 #[derive(Clone, Copy)]
 pub(crate) enum Block<'a> {
+    /// Exactly L limbs, in the order of a residue's cells.
     Whole(&'a [Column]),
-    /// At most L limbs, in their own order.
+    /// At most L limbs, the lowest first.
     Plain(&'a [Limb]),
 }
 
 impl LimbBlocks {
-    /// Reorders `limbs` in place, beside a copy of one block.
+    /// Cuts `limbs` into blocks of `length` limbs. They are reordered in place, with one block of
+    /// scratch memory.
     pub(crate) fn new(mut limbs: Vec<Limb>, length: u64) -> Result<Self> {
         let length = cast::index(length);
         let mut plain = memory::with_capacity(if limbs.len() < length { 0 } else { length })?;
@@ -71,6 +74,7 @@ pub(super) fn gather(
     });
 }
 
+/// `gather` for `HELD_CELLS` cells.
 #[inline(always)]
 fn gather_held<S: Simd>(
     simd: S,

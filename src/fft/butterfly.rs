@@ -1,8 +1,9 @@
 //! The vector kernels of the cyclic transform.
 //!
-//! A step splits a block, a polynomial modulo t^m - w⁴, into its residues modulo t^(m/4) - w,
-//! t^(m/4) + w, t^(m/4) - iw and t^(m/4) + iw. Block b becomes blocks 4b to 4b + 3. The inverse
-//! step undoes that, times 4.
+//! A block of m cells is a polynomial in t modulo t^m - w⁴, where w is the block's twiddle factor. A
+//! step splits it into its residues modulo t^(m/4) - w, t^(m/4) + w, t^(m/4) - iw and t^(m/4) + iw.
+//! Block b becomes blocks 4b to 4b + 3 of the next level, and block 0 of the top level is the whole
+//! transform. The inverse step undoes the split, but leaves the values multiplied by 4.
 
 use std::ops::Range;
 
@@ -46,11 +47,11 @@ pub(super) fn split<S: Simd>([a, b, c, d]: Four<S>, w: [Spread<S>; 3]) -> Four<S
     finish_split(a, b, c.mul_add(w[1], a), d.mul_add(w[2], b))
 }
 
-/// The rest of a forward step, from the twiddled quarters `a` and `b` and their sums with the other
-/// two.
+/// The rest of a forward step. `a` and `b` are the first two quarters, times their twiddles. `even` is
+/// `a` plus the twiddled third quarter, and `odd` is `b` plus the twiddled fourth.
 #[inline(always)]
 fn finish_split<S: Simd>(a: Lanes<S>, b: Lanes<S>, even: Lanes<S>, odd: Lanes<S>) -> Four<S> {
-    // A difference is twice the first term less the sum, so more products fuse with an addition.
+    // x - y is computed as 2x - (x + y), so that the product y only appears in a fused multiply-add.
     let (plus_i, minus_i) = a.twice_minus(even).plus_minus_i(b.twice_minus(odd));
     [even + odd, even - odd, plus_i, minus_i]
 }
@@ -70,6 +71,7 @@ fn start_join<S: Simd>([a, b, c, d]: Four<S>) -> Four<S> {
     [first + second, minus_i, first - second, plus_i]
 }
 
+/// The forward or inverse step, in place, on every cell of four runs: one from each quarter of a block.
 #[inline(always)]
 pub(super) fn step<S: Simd, const FORWARD: bool>(
     simd: S,
@@ -131,8 +133,8 @@ pub(super) fn across_rows(
     });
 }
 
-/// Multiplies one cell from each part of block 0 by its weight, and does the step on them. The
-/// weights hold the twiddles.
+/// Multiplies one cell from each of the 1, 2 or 4 parts of block 0 by its weight, and does the forward
+/// step on them. The weights `w` already include the twiddles.
 #[inline(always)]
 pub(super) fn weigh_and_split<S: Simd>(cells: &mut [Lanes<S>], w: &[Spread<S>]) {
     match cells {

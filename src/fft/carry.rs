@@ -10,8 +10,8 @@ use crate::primitive::mix;
 
 /// Noise added to each carry before it is rounded. It changes the limbs, never the number.
 ///
-/// The limbs of 4444…4, or of any fraction with a short period, add up in a product without
-/// cancelling, and overflow.
+/// Without it, the limbs of 4444…4, or of any fraction with a short period, add up in a product without
+/// cancelling, and the sums grow too large to round safely.
 ///
 /// Full dither gives every limb the mean zero whatever came before, so that any number multiplies
 /// like a random one, at up to three times the round-off.
@@ -53,9 +53,9 @@ const NOISE: [Cell; RUN_CELLS] = {
 /// A carry chain: the state of a carry that runs along part of a row, in all eight segments.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Chain {
-    /// What it has carried out so far.
+    /// The pending carry of each segment, to be added at cell `end`.
     pub(super) carry: Cell,
-    /// The cell after the last that it has passed.
+    /// The index of the first cell that the chain has not passed yet.
     pub(super) end: usize,
     worst_roundoff: [f64; LANES],
     largest_sum: [f64; LANES],
@@ -99,6 +99,7 @@ impl Carrier {
         }
     }
 
+    /// The loop of `run`. `DITHER` and `SCALE` say whether it adds noise, and multiplies by the factor.
     #[inline(always)]
     fn kernel<S: Simd, const DITHER: bool, const SCALE: bool>(
         self,
@@ -124,13 +125,15 @@ impl Carrier {
             worst = worst.max(greater_half((sum - whole).abs()));
             largest = largest.max(greater_half(whole.abs()));
             if SCALE {
-                // The high part of a sum moves up first, so that the product is exact.
+                // The part of a sum above the radix moves to the next limb first, so that the product
+                // by the factor is exact.
                 let high = whole.mul_add(reciprocal, rounder) - rounder;
                 whole = (high.mul_add(minus_radix, whole) + high_below) * factor;
                 high_below = high;
             }
-            // An approximate quotient will do, so it uses the previous one unrounded. That shortens
-            // the chain of operations that wait for each other.
+            // The carry is a quotient by the radix, and need only be approximate. So it is computed
+            // from the previous quotient before rounding, which shortens the chain of operations that
+            // wait for each other.
             let mut own_part = whole;
             if DITHER {
                 let noise = noise.load(simd) * phase;
@@ -160,8 +163,9 @@ impl Carrier {
     }
 }
 
-/// Makes each of two rows the sum of both, times its two `factors`, and carries it. The rows begin at
-/// cell `start`. Such sums are exact, so there is no round-off to check.
+/// Replaces the rows `a` and `b` by two linear combinations of them, one for each pair of `factors`,
+/// and carries both. The rows begin at cell `start`. Such sums are exact, so there is no round-off to
+/// check.
 pub(super) fn combine_rows(
     level: Level,
     radix: u32,
@@ -198,6 +202,7 @@ fn carried_sum<S: Simd>(
     carry.mul_add(-radix, value)
 }
 
+/// The lane-wise maximum of the lower and the upper half of `values`.
 #[inline(always)]
 fn greater_half<S: Simd>(values: f64x8<S>) -> f64x4<S> {
     let (low, high) = values.split();

@@ -1,4 +1,5 @@
-//! The cell: the FFT's unit of storage, which is eight limbs in one cache line.
+//! The cell: the FFT's unit of storage, which is eight limbs in one cache line. A number is cut into
+//! eight equal *segments*, and cell i holds limb i of each.
 
 use fearless_simd::{Simd, f64x8, prelude::*};
 
@@ -11,7 +12,8 @@ pub(super) const LANES: usize = 4;
 /// Limbs in a cell, which is the number of segments in a number.
 pub(crate) const SEGMENTS: usize = 2 * LANES;
 
-/// Adding this to a double below 2^51 rounds it to an integer, whose last place is then a unit.
+/// Adding this to a double below 2^51 in magnitude rounds it to an integer, because the sum's last bit
+/// has the value 1. Subtracting it again leaves that integer.
 pub(super) const ROUNDER: f64 = (3u64 << 51) as f64;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]

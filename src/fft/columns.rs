@@ -1,7 +1,9 @@
 //! The weights, and the steps of a transform that span rows, on one strip of columns.
 //!
-//! The strip is taken a tile at a time: one run of every row. So a tile is fetched only once. The
-//! weights share a loop with the outermost step, whose additions then cost nothing.
+//! The strip is processed one *tile* at a time, which is the same short run of columns in every row. So
+//! a tile is fetched from memory only once. The weights share a loop with the outermost step, whose
+//! additions fuse with their products and so cost nothing. "Block 0" is the block of that step: all the
+//! rows.
 
 use std::array::from_fn;
 use std::ops::Range;
@@ -17,8 +19,9 @@ use super::lanes::{Lanes, Spread};
 use super::weights::{Exchanges, RunWeights, Weights};
 use crate::control::tuning::SHORT_RUN_CELLS;
 
-/// Transforms a strip in the direction of the weights. Going back, `finished` gets each run with
-/// its row and first column while it is in the first-level cache. The runs of a row come in order.
+/// Transforms a strip in the direction of the weights. In the inverse direction, `finished` gets each
+/// run with its row and first column, while the run is in the first-level cache. The runs of a row come
+/// in order.
 pub(super) fn transform(
     cyclic: &Cyclic,
     weights: &Weights,
@@ -31,7 +34,7 @@ pub(super) fn transform(
     let (parts, short_length) = (parts(rows.len()), run_length.min(SHORT_RUN_CELLS));
     let (part_rows, tiles) = (rows.len() / parts, strip.columns.len() / run_length);
     let is_forward = weights.direction() == Direction::Forward;
-    // Going forward it starts from the right, which the last carry has left in the cache.
+    // The forward pass starts from the rightmost tile, which the last carry has left in the cache.
     for done in 0..tiles {
         let start = run_length * if is_forward { tiles - 1 - done } else { done };
         let run = start..start + run_length;
@@ -62,6 +65,7 @@ fn parts(rows: usize) -> usize {
     if rows.ilog2() % 2 == 1 { 2 } else { rows.min(4) }
 }
 
+/// The tables and the current columns of a pass over one strip.
 struct Tile<'a> {
     cyclic: &'a Cyclic,
     weights: &'a Weights,
@@ -80,6 +84,7 @@ impl Tile<'_> {
         }
     }
 
+    /// `outer_step` for `N` parts.
     fn outer_step_of<const N: usize>(&self, rows: &mut [&mut [Cell]], first: usize) {
         let (level, part_rows) = (self.cyclic.level, rows.len() / N);
         let mut runs = rows[first..].iter_mut().step_by(part_rows);
@@ -95,14 +100,16 @@ impl Tile<'_> {
         }
     }
 
+    /// Applies the lane exchanges, the weights and the outermost step to one run from each of `N`
+    /// parts, or undoes them.
     #[inline(always)]
     fn weigh<S: Simd, const N: usize, const FORWARD: bool>(
         &self,
         simd: S,
         mut runs: [&mut [Cell]; N],
     ) {
-        /// Columns that one loop passes to the next. Short chains of operations overlap better
-        /// than one long one.
+        /// How many columns go through the far exchange in one loop, and through the rest in another.
+        /// The processor overlaps such short chains of operations better than one long chain.
         const COLUMNS: usize = 8;
         let exchanges = self.weights.in_registers(simd);
         for index in 0..self.run.len().min(SHORT_RUN_CELLS) / COLUMNS {
@@ -162,7 +169,8 @@ impl Tile<'_> {
     }
 }
 
-/// Chunk `index` of each run. It stands apart so that it is not compiled for each vector unit.
+/// Chunk `index` of each run. This is a separate function so that it is not compiled for each vector
+/// unit.
 #[inline(always)]
 fn chunk_of_each<'a, const N: usize, const COLUMNS: usize>(
     runs: &'a mut [&mut [Cell]; N],

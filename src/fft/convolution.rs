@@ -1,8 +1,9 @@
 //! Arithmetic modulo one u·X + v, where X = B^L for residues of L limbs in radix B.
 //!
-//! A product makes three passes over memory. The first pass weights the columns and does the steps
-//! that span rows. The second takes each row forward, through the product and back. The third
-//! undoes the first, and carries.
+//! A residue is stored as a grid of rows and columns, and a product makes three passes over it. The
+//! first pass weights the columns and does the transform's steps that span rows. The second finishes
+//! the transform of each row, multiplies pointwise, and transforms the row back. The third undoes the
+//! first, and carries.
 
 use super::blocks::{self, Block};
 use super::butterfly::Direction;
@@ -68,6 +69,7 @@ impl<'a> Convolution<'a> {
         800.0 + limbs as f64 * (2.65 + doublings * (0.03 + 0.015 * doublings))
     }
 
+    /// The settings for one pass of carries that also multiplies by `factor`, with fresh dither.
     fn carrier(&mut self, factor: i64) -> Carrier {
         let (level, radix) = (self.cyclic.level, self.modulus.radix);
         Carrier { level, radix, factor, dither: self.dither.next() }
@@ -84,8 +86,9 @@ impl<'a> Convolution<'a> {
         a.combine(self.cyclic.level, self.modulus, factors, b);
     }
 
-    /// Makes each of a pair the sum of both, times its two `factors`, and carries them without dither,
-    /// all in one pass. The limbs of the sums must stay below 2^50.
+    /// Replaces `a` and `b` by two linear combinations of them, and carries both without dither, all in
+    /// one pass. Each row of `factors` has the factors of the old `a` and `b` for one result. The limbs
+    /// of the sums must stay below 2^50.
     pub(crate) fn combine_both(&self, [a, b]: [&mut Wrapped; 2], factors: [[i64; 2]; 2]) {
         let (level, radix, shape) = (self.cyclic.level, self.modulus.radix, a.cells.shape());
         let mut chains = vec![Chain::default(); 2 * shape.rows];
@@ -123,7 +126,8 @@ impl<'a> Convolution<'a> {
         a.add_at_ends(self.modulus, 0, top.into());
     }
 
-    /// Makes `a` the sum of each block of at most L limbs times its factor, in balance.
+    /// Sets `a` to the sum of the blocks, each times its factor, in balanced limbs. A block has at most
+    /// L limbs.
     pub(crate) fn load(
         &mut self,
         a: &mut Wrapped,
@@ -135,7 +139,8 @@ impl<'a> Convolution<'a> {
         })
     }
 
-    /// Calls `prepare` on each row, with the index of its first cell, and then carries that row.
+    /// Calls `prepare` on each row, with the index of its first cell, and then carries that row. The
+    /// carry multiplies the limbs by `factor`, and `top` replaces the overflow, the multiple of X.
     fn carry_after(
         &mut self,
         a: &mut Wrapped,
@@ -155,9 +160,9 @@ impl<'a> Convolution<'a> {
         Ok(())
     }
 
-    /// `a = factor·a/divisor`, for a divisor of at most [`Modulus::MAX_DIVISOR`], and limbs that stay
-    /// below 2^50 with the factor. A limb comes out as a balanced one plus its own share of the
-    /// quotient. `None` if the divisor and the modulus share a factor.
+    /// `a = factor·a/divisor`, for a divisor of at most [`Modulus::MAX_DIVISOR`]. The limbs times
+    /// `factor` must stay below 2^50. Each limb of the result is about a balanced limb plus the old
+    /// limb times `factor/divisor`. `None` if the divisor and the modulus share a factor.
     pub(crate) fn divide(&self, a: &mut Wrapped, factor: i64, divisor: u64) -> Option<()> {
         divide::divide(self.cyclic.level, self.modulus, a, factor, divisor)
     }
@@ -171,8 +176,10 @@ impl<'a> Convolution<'a> {
         factor: i64,
     ) -> Result<(), ExcessRoundoff> {
         let Modulus { u, v, .. } = self.modulus;
-        // The overflow moves into the lowest limb as a fraction, by X = -v/u. The product of the two
-        // fractions is the one part of the result that u does not make whole. It goes back to the top.
+        // Each factor's overflow, its multiple of X, moves into the lowest limb as a fraction, since X
+        // = -v/u. The product of the two fractions is the only part of the result that is not an
+        // integer after the multiplication by u. So it is taken out of the lowest limb, and becomes the
+        // multiple `top` of X.
         let top = -v * a.overflow * b.as_ref().map_or(a.overflow, |b| b.overflow);
         let lower_overflow = |number: &mut Wrapped| {
             number.cells[0].limbs_mut()[0] -= (number.overflow * v) as f64 / u as f64;
@@ -193,7 +200,8 @@ impl<'a> Convolution<'a> {
         Ok(())
     }
 
-    /// A [`product`](Self::product) that no other follows, so that its carries need no dither.
+    /// A [`product`](Self::product) whose result will not be multiplied again, so its carries need no
+    /// dither.
     pub(super) fn last_product(
         &mut self,
         a: &mut Wrapped,
@@ -205,8 +213,9 @@ impl<'a> Convolution<'a> {
         outcome
     }
 
-    /// Leaves the uncarried sums of a product in `a`. `finish` gets each run of them, the index of
-    /// its first cell, and a carry chain. The runs in one row of one strip share their chain.
+    /// Convolves `a` with `b`, or with itself, and leaves the uncarried sums in `a`. `finish` is called
+    /// on each run of finished cells, with a carry chain and the index of the run's first cell. The
+    /// runs in one row of one strip of columns share a chain. Returns all the chains.
     pub(super) fn convolve(
         &self,
         a: &mut Grid,

@@ -34,7 +34,7 @@ pub(crate) fn product_length(limbs: u64) -> u64 {
 
 /// The largest radix that is safe at a transform length.
 pub(crate) fn product_max_radix(length: u64) -> u32 {
-    // Zero padding is worth a factor of 2 in round-off.
+    // Zero padding halves the round-off, which is about what a quarter of the length would do.
     roundoff::max_radix(length / 4, 1, LimbStatistics::Dithered)
 }
 
@@ -62,6 +62,7 @@ pub(super) struct FactorSizes {
 }
 
 impl FactorSizes {
+    /// How many transform buffers the product needs.
     pub(super) fn buffers(self) -> u64 {
         match self.kind {
             ProductKind::Square => 1,
@@ -77,6 +78,7 @@ impl FactorSizes {
 /// One way to cut a product.
 #[derive(Clone, Copy)]
 pub(super) struct Cutting {
+    /// The transform length, in limbs.
     pub(super) length: u64,
     /// The limbs in a piece of each factor.
     pub(super) piece_limbs: [u64; 2],
@@ -85,6 +87,7 @@ pub(super) struct Cutting {
 }
 
 impl Cutting {
+    /// Cuts the factors so that the product of any two pieces fits a transform of `length` limbs.
     fn new(factors: FactorSizes, length: u64) -> Self {
         /// For each limb of a transform, the time to load it and to take the result out.
         const LINEAR_NANOS: f64 = 2.4;
@@ -111,7 +114,7 @@ impl Cutting {
 }
 
 impl Products {
-    /// On one thread, in any memory.
+    /// The settings for one thread, with no limit on the buffers.
     pub(crate) fn new(radix: u32) -> Self {
         Self { radix, threads: 1, buffer_bytes: u64::MAX }
     }
@@ -136,7 +139,7 @@ impl Products {
         shortest..=longest
     }
 
-    /// The fastest cutting, on any number of threads.
+    /// The cutting that is fastest on one thread. The choice does not depend on the number of threads.
     pub(super) fn cutting(self, factors: FactorSizes) -> Cutting {
         let (shortest, longest) = self.length_range(factors).into_inner();
         // Cutting the shorter factor more than once is never the faster way.

@@ -11,8 +11,8 @@ use crate::primitive::cast;
 
 /// The tables for transforms of one length, and of every power of two that divides it.
 ///
-/// A length is a power of two, or three times one. Only the power of two is transformed: the
-/// other kind ends in blocks of three cells, which are multiplied as polynomials.
+/// A length is a power of two, or three times a power of two. In the second case the transform stops at
+/// blocks of three cells, which are multiplied as polynomials.
 pub(crate) struct Cyclic {
     pub(super) level: Level,
     table: Vec<Twiddles>,
@@ -40,8 +40,9 @@ impl Cyclic {
         &self.table[block]
     }
 
-    /// Transforms a block in place. The inverse comes out multiplied by the length's power of two.
-    /// Only block 0 can have an odd power of 2 in its length, and then a radix-2 step comes first.
+    /// Transforms a block in place. The inverse comes out multiplied by the length's power of two. Only
+    /// block 0 can have an odd power of 2 in its length, and then a radix-2 step comes first. `block`
+    /// is the block's index within its level of the recursion, which selects its twiddles.
     pub(super) fn transform(&self, direction: Direction, cells: &mut [Cell], block: usize) {
         let is_halved = cells.len().trailing_zeros() % 2 == 1;
         if cells.len() <= LEAF_CELLS && !is_halved {
@@ -66,7 +67,8 @@ impl Cyclic {
         }
     }
 
-    /// Takes a row forward, through the product and back.
+    /// Transforms a row, multiplies it pointwise by `factor`, and transforms it back. `block` is the
+    /// row's index.
     pub(super) fn convolve(&self, cells: &mut [Cell], block: usize, factor: RowFactor) {
         if cells.len() <= LEAF_CELLS {
             return leaf::convolve(self.level, cells, block, factor, &self.table);

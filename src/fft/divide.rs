@@ -1,8 +1,10 @@
 //! Exact division of a residue by a word.
 //!
-//! It adds the multiple of the modulus that makes the division exact, then divides from the top.
-//! A long division waits for each remainder, so the number is cut into strands, a quarter of a
-//! row in one segment each. A first pass finds their remainders, and then all can start at once.
+//! It adds the multiple of the modulus that makes the division exact, then divides from the top. In a
+//! long division each limb waits for the remainder from the limb above. So the number is cut into
+//! *strands*, each a quarter of a row in one segment. A first pass finds the remainder of each strand
+//! alone. From those follows the remainder that enters each strand, and then all strands can be divided
+//! at once.
 
 use fearless_simd::{Level, Simd, f64x8, prelude::*};
 
@@ -19,6 +21,8 @@ type Remainders = [Cell; 4];
 /// The memory of a division, for each row.
 pub(super) const ROW_BYTES: u64 = 2 * size_of::<Remainders>() as u64;
 
+/// Sets `number` to `factor·number/divisor` modulo `modulus`. `None` if no multiple of the modulus
+/// makes the division exact, which needs the divisor and the modulus to share a factor.
 #[expect(clippy::cast_possible_truncation, reason = "remainders are whole, and below the divisor")]
 pub(super) fn divide(
     level: Level,
@@ -62,8 +66,8 @@ pub(super) fn divide(
         dispatch_basic!(level, simd => divide_row::<_, true>(simd, row, outgoing, radix, factor, whole));
     }
 
-    // What a strand leaves and what the one below it took in differ by a multiple of the divisor,
-    // which belongs to the strand's lowest limb.
+    // The remainder that a strand leaves, and the remainder that the strand below started from, differ
+    // by a multiple of the divisor. Its quotient is added to the upper strand's lowest limb.
     let (incoming, outgoing) = (incoming.as_flattened(), outgoing.as_flattened());
     for segment in 0..SEGMENTS {
         for strand in 0..strands {
@@ -84,7 +88,9 @@ pub(super) fn divide(
     Some(())
 }
 
-/// Divides `factor` times the strands of a row, starting from and leaving balanced `remainders`.
+/// Divides `factor` times each strand of a row by `divisor`. `remainders` holds the balanced remainders
+/// that enter the strands, and receives those that leave them. The quotients are stored only if `WRITE`
+/// is set.
 #[inline(always)]
 fn divide_row<S: Simd, const WRITE: bool>(
     simd: S,

@@ -1,10 +1,10 @@
 //! A *fold* finds the fractional part of (a long run of limbs) / D, for a short D, in all eight
 //! segments at once.
 //!
-//! Digit i of that fraction is the sum over n of limb n times digit n + i of 1/D: a middle
-//! product. It is done in short blocks against the stored spectra of 1/D, and the blocks are
-//! added up before the one inverse transform. That costs less than half a squaring, where long
-//! division would cost the length of D for every limb.
+//! Digit i of that fraction is the sum over n of limb n times digit n + i of 1/D: a middle product. It
+//! is done in short blocks against the stored spectra (forward transforms) of 1/D, and the blocks are
+//! added up before the one inverse transform. That costs less than half a squaring, where long division
+//! would cost the length of D for every limb.
 
 use std::ops::Range;
 
@@ -37,12 +37,13 @@ pub(crate) struct FoldShape {
 }
 
 impl FoldShape {
-    /// For runs of up to `cells` cells, or `None` if they are too short to gain from it.
+    /// A fold that yields `width` digits, for runs of up to `cells` cells. `None` if the transform
+    /// length does not divide `cells`, as when the runs are too short to gain from a fold.
     pub(crate) fn new(width: usize, cells: u64) -> Option<Self> {
         Self::with_length(5 * width / 2, width, cells)
     }
 
-    /// The same with the shortest transform that will do, which takes more blocks.
+    /// Like `new`, but with the shortest transform that will do, which takes more blocks.
     pub(crate) fn lean(width: usize, cells: u64) -> Option<Self> {
         Self::with_length(0, width, cells)
     }
@@ -63,18 +64,18 @@ impl FoldShape {
         self.width
     }
 
-    /// The cells that one block takes in.
+    /// The cells of the run that each block covers.
     fn stride(self) -> usize {
         self.length - self.width + 1
     }
 
-    /// The values kept of each spectrum. The others are their conjugates, since 1/D is real.
+    /// How many values of each spectrum are stored. The others are their conjugates, since 1/D is real.
     fn stored(self) -> usize {
         self.length / 2 + 1
     }
 
-    /// The places of a spectrum from 2 to 3, from 4 to 7, and so on. In each such octave, the
-    /// second half mirrors the first.
+    /// The index ranges `2..4`, `4..8`, and so on, of a spectrum. In each such octave, the second half
+    /// is the conjugate of the first, in reverse order.
     fn octaves(self) -> impl Iterator<Item = Range<usize>> {
         (1..self.length.ilog2()).map(|log| 1 << log..2 << log)
     }
@@ -138,7 +139,8 @@ impl Fold {
         self.shape
     }
 
-    /// For each segment, the uncarried digits of the fraction, least significant first.
+    /// For each segment, the uncarried digits of the fractional part of (its limbs at `cells`) / D,
+    /// least significant first.
     pub(crate) fn fractions(
         &self,
         cyclic: &Cyclic,

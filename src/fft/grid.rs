@@ -27,7 +27,8 @@ impl GridShape {
         while cells / rows > if rows < FEW_ROWS { ROW_CELLS } else { LONG_ROW_CELLS } {
             rows *= 4;
         }
-        // The weights of a column are worked out once for all rows.
+        // Use at least four rows if they stay long enough: a column's weights are computed once for all
+        // rows.
         if rows < 4 && cells / rows >= 4 * SHORT_RUN_CELLS as u64 {
             rows *= 4;
         }
@@ -62,6 +63,7 @@ impl GridShape {
     }
 }
 
+/// The cells of one residue, row after row. Indexing counts cells, and skips any gaps between the rows.
 #[derive(Clone)]
 pub(super) struct Grid {
     shape: GridShape,

@@ -1,4 +1,5 @@
-//! Passes over the limbs of a plain integer, in which no limb waits for the one before it.
+//! Linear combinations and checksums of plain integers, which are slices of limbs. Within a pass no
+//! limb waits for the one before it, so the loops vectorize.
 
 use fearless_simd::{Level, dispatch};
 
@@ -36,7 +37,7 @@ pub(crate) fn combine(limbs: &mut [Limb], factors: [i64; 2], other: &[Limb], rad
     carries[0]
 }
 
-/// The prime is 2^`PRIME_BITS` - `PRIME_GAP`.
+/// The checksum's prime is 2^`PRIME_BITS` - `PRIME_GAP`.
 const PRIME_BITS: u32 = 62;
 const PRIME_GAP: i128 = 57;
 const PRIME: i128 = (1 << PRIME_BITS) - PRIME_GAP;
@@ -47,10 +48,11 @@ const STRIDE: usize = 256;
 /// A weight is kept in two halves of this many bits.
 const HALF_BITS: u32 = PRIME_BITS / 2;
 
-/// The residues of limbs modulo a fixed prime, by which products are checked.
+/// Reduces integers in limbs modulo a fixed prime, to check their products.
 pub(super) struct Checksum {
     /// The low and the high halves of the first powers of the radix.
     weights: [[i32; STRIDE]; 2],
+    /// The radix to the power `STRIDE`, modulo the prime.
     stride_weight: i128,
 }
 

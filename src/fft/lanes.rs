@@ -21,6 +21,7 @@ pub(super) struct Spread<S: Simd> {
     im: f64x8<S>,
 }
 
+/// Whether a whole cell fits one register of this vector unit.
 #[inline(always)]
 fn is_one_register<S: Simd>() -> bool {
     size_of::<S::f64s>() == size_of::<Cell>()
@@ -75,8 +76,9 @@ impl<S: Simd> Lanes<S> {
         im.combine(re)
     }
 
-    /// Two vectors whose product is `i·self·Im(w)`. In one register the signs cost an operation, so
-    /// they go with `w`, which many cells share. Otherwise they merge with the product.
+    /// Two vectors whose lane-wise product is `i·self·Im(w)`. If a cell is one register, applying the
+    /// signs costs an operation, so they are applied to `w`, which many cells share. Otherwise they
+    /// merge with the product at no cost.
     #[inline(always)]
     fn cross_factors(self, w: Spread<S>) -> (f64x8<S>, f64x8<S>) {
         let (swapped, signs) = (self.parts_swapped(), signs(self.0.simd));

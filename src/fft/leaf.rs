@@ -1,4 +1,6 @@
-//! The last steps of a transform, on a block that fits the first-level cache, and the product.
+//! The last steps of a transform, and the pointwise product, on a *leaf*: a block that is small enough
+//! for the first-level cache. Throughout, `block` is the leaf's index among the blocks of its size,
+//! which selects its twiddles in `table`.
 
 use fearless_simd::{Level, Simd};
 
@@ -8,7 +10,8 @@ use super::dispatch::dispatch_basic;
 use super::lanes::{Lanes, Spread};
 use super::roots::Twiddles;
 
-/// What a spectrum is multiplied by.
+/// What a spectrum, which is a transformed row, is multiplied by: itself for a square, or another
+/// spectrum.
 #[derive(Clone, Copy)]
 pub(super) enum RowFactor<'a> {
     Itself,
@@ -111,7 +114,7 @@ pub(super) fn convolve(
     inverse_sweeps(level, cells, block, table);
 }
 
-/// The product and the first inverse step.
+/// The pointwise product and the first inverse step, for a leaf whose length is a power of two.
 #[inline(always)]
 fn multiply_fours<S: Simd>(
     simd: S,

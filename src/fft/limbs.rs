@@ -44,6 +44,8 @@ pub(super) fn gather(
     }
 }
 
+/// Sets `cells` to `own_factor` times themselves, plus `factor` times the limbs of `segments`. Cell i
+/// takes limb i of each segment.
 #[inline(always)]
 fn add_segments<S: Simd>(
     simd: S,
@@ -71,8 +73,8 @@ fn add_segments<S: Simd>(
     }
 }
 
-/// The first `count` groups of limbs in each segment. It stands apart so that it is not compiled for
-/// each vector unit.
+/// The first `count` groups of four limbs in each segment. This is a separate function so that it is
+/// not compiled for each vector unit.
 #[inline(always)]
 fn groups_of_each(segments: [&[Limb]; SEGMENTS], count: usize) -> [&[[Limb; LANES]]; SEGMENTS] {
     segments.map(|limbs| &limbs.as_chunks().0[..count])

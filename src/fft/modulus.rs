@@ -4,13 +4,15 @@ use super::cell::SEGMENTS;
 use super::grid::MIN_ROW_CELLS;
 use crate::primitive::cast;
 
-/// The least radix. With a smaller one, a carry would not die out within a row.
+/// The least radix of a limb. With a smaller radix, a carry would not die out within one row of the
+/// grid.
 pub(crate) const MIN_RADIX: u32 = 64;
 
 /// The fewest limbs that a transform takes.
 const MIN_LIMBS: u64 = (MIN_ROW_CELLS * SEGMENTS) as u64;
 
-/// More than any memory holds. Below it, a count of rows fits 32 bits.
+/// The most limbs that a transform takes, which is more than any memory holds. Below it, a count of
+/// rows fits 32 bits.
 const MAX_LIMBS: u64 = 1 << 49;
 
 /// u·X + v with X = radix^limbs, for coprime u and v of at least 1 and `limbs` one of

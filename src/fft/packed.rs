@@ -13,8 +13,8 @@ use crate::control::memory;
 use crate::error::{Error, Result};
 use crate::primitive::cast;
 
-/// Columns of limbs, in `width` bits each. Each place in a column has its own stream of bits, so
-/// that all places take the same shifts.
+/// Columns of eight limbs, in `width` bits for each limb. Each of the eight places in a column has its
+/// own stream of bits, so that all eight are packed by the same shifts, in vector code.
 #[derive(Clone)]
 struct PackedColumns {
     words: Vec<[u32; SEGMENTS]>,
@@ -35,7 +35,8 @@ impl PackedColumns {
         BitPlace { word: cast::index(bit / 32), shift: (bit % 32) as u32 }
     }
 
-    /// Stores a column, and overwrites what follows it. Adds to `excess` the bits that do not fit.
+    /// Stores a column, and overwrites what follows it. Any bits that do not fit are ORed into
+    /// `excess`.
     #[inline(always)]
     fn set(&mut self, column: usize, limbs: Column, excess: &mut [u32; SEGMENTS]) {
         let BitPlace { word, shift } = self.place(column);
@@ -68,7 +69,7 @@ struct BitPlace {
     shift: u32,
 }
 
-/// An integer, in limbs from -radix/2 to radix/2.
+/// An integer, as packed limbs from -radix/2 to radix/2.
 #[derive(Clone)]
 pub(crate) struct PackedLimbs {
     columns: PackedColumns,
@@ -97,7 +98,8 @@ impl PackedLimbs {
         Self::of_parts(&mut [&limbs[..]].into_iter(), limbs.len(), radix)
     }
 
-    /// Packs `count` limbs. Only the last part may end within a column.
+    /// Packs the `count` limbs of `parts`, joined in order. Every part but the last must be whole
+    /// columns.
     fn of_parts(
         parts: &mut dyn Iterator<Item = &[Limb]>,
         count: usize,
@@ -132,6 +134,7 @@ impl PackedLimbs {
 /// The limbs of a [`LimbBlocks`], packed in the same order.
 pub(crate) struct PackedBlocks {
     limbs: PackedLimbs,
+    /// The limbs in a whole block.
     length: usize,
 }
 
@@ -154,7 +157,7 @@ impl PackedBlocks {
     }
 
     /// [`Convolution::accumulate`] on the blocks from `first` up, with one factor for each. A block
-    /// that is not whole is unpacked, which takes up to L limbs of memory.
+    /// that is not whole is unpacked, which takes up to L limbs of memory. L is the length of a block.
     pub(crate) fn accumulate(
         &self,
         convolution: &Convolution,
@@ -191,7 +194,7 @@ impl PackedBlocks {
     }
 }
 
-/// A residue whose limbs have been carried, and so are at most the radix in magnitude.
+/// A packed copy of a residue whose limbs have been carried, and so are at most the radix in magnitude.
 #[derive(Clone)]
 pub(crate) struct PackedResidue {
     cells: PackedColumns,
@@ -205,6 +208,8 @@ impl PackedResidue {
         Ok(Self { cells, overflow: 0 })
     }
 
+    /// The bits that a limb takes: one more than in `PackedLimbs`, whose limbs reach only half the
+    /// radix.
     fn width(radix: u32) -> u32 {
         PackedLimbs::width(radix) + 1
     }

@@ -25,6 +25,7 @@ pub(crate) struct Multiplier {
     workspace: Option<Workspace>,
 }
 
+/// The tables, threads and buffers for transforms of one length.
 struct Workspace {
     modulus: Modulus,
     cyclic: Cyclic,
@@ -146,6 +147,7 @@ impl Attempt<'_> {
             .map(|(place, limbs)| FactorPiece { place, limbs })
     }
 
+    /// Adds `a·b` to `sum`, one pair of pieces at a time.
     fn product(&mut self, a: &[Limb], b: &[Limb]) -> Result<()> {
         for x in self.pieces(0, a) {
             for y in self.pieces(1, b) {
@@ -156,7 +158,8 @@ impl Attempt<'_> {
         Ok(())
     }
 
-    /// Twice the product of two pieces x and y is x² + y² - (x - y)², so one buffer is enough.
+    /// Adds a² to `sum`, using only squarings. Twice the product of two pieces x and y is x² + y² -
+    /// (x - y)², so one buffer is enough.
     fn square(&mut self, a: &[Limb]) -> Result<()> {
         for x in self.pieces(0, a) {
             self.multiply(&[Scaled::new(1, x.limbs)], None)?;
@@ -182,7 +185,7 @@ impl Attempt<'_> {
         Ok(self.convolution.last_product(&mut first[0], second.first_mut())?)
     }
 
-    /// Adds or subtracts the first buffer, from limb `place` up.
+    /// Adds `sign` times the first buffer to `sum`, from limb `place` up.
     fn add(&mut self, place: usize, sign: Limb) {
         let [a, b] = self.cutting.piece_limbs;
         let end = self.sum.len().min(place + cast::index(a + b + SPARE_LIMBS));

@@ -21,7 +21,8 @@ pub(super) fn unit(steps: u64, whole: u64) -> Complex {
     }
 }
 
-/// w, w² and w³ for one block of a transform. The block is a residue modulo t^m - w⁴.
+/// The twiddle factors w, w² and w³ for one block of a transform. A block of m cells is a polynomial in
+/// t, modulo t^m - w⁴.
 pub(super) type Twiddles = [Complex; 3];
 
 /// The twiddles of blocks `0..count`, for `count` a power of two. A block's twiddles depend on

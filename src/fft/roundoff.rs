@@ -1,14 +1,16 @@
 //! How large a limb may be, and when a product is not to be trusted.
 //!
-//! These rules only decide speed and retries. What makes an answer safe is the check on it.
+//! These rules only affect speed and retries. The correctness of an answer rests on a separate check of
+//! that answer.
 
 use crate::error::Error;
 use crate::primitive::cast;
 
-/// If one sum is this far from an integer, another may have been rounded to the wrong integer.
+/// The limit on the distance of a product's sums from an integer. If one sum is this far off, another
+/// may have been rounded to the wrong integer.
 const MAX_ROUNDOFF: f64 = 0.42;
 
-/// Past this, a double has too few fractional bits to show its round-off.
+/// The limit on the size of a sum. Past it, a double has too few fractional bits to show its round-off.
 const MAX_SUM: f64 = (1u64 << 50) as f64;
 
 /// The standard deviation of the round-off that plans aim to stay under. `MAX_ROUNDOFF` is 7.6
@@ -38,10 +40,13 @@ impl From<ExcessRoundoff> for Error {
 pub(crate) enum LimbStatistics {
     /// As good as random.
     Random,
-    /// Anything, under full dither.
+    /// Possibly patterned, so they must be carried with full dither, which is noise that breaks up
+    /// patterns.
     Dithered,
 }
 
+/// Checks that a product's sums were safe to round, given their greatest distance from an integer and
+/// their greatest magnitude.
 pub(super) fn check(worst_roundoff: f64, largest_sum: f64) -> Result<(), ExcessRoundoff> {
     if worst_roundoff < MAX_ROUNDOFF && largest_sum < MAX_SUM {
         Ok(())

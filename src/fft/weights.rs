@@ -1,12 +1,16 @@
-//! The change of variables between a residue modulo t^L + v/u and four cyclic ones.
+//! The change of variables that turns a product modulo t^L + v/u into four cyclic convolutions, one in
+//! each lane of a cell. The L limbs of a residue modulo u·B^L + v are the coefficients of a polynomial
+//! in t.
 //!
 //! Let K = L/8 be the number of cells. With its imaginary parts scaled by sqrt(v/u), cell n holds
 //! the coefficients of t^(mK + n), m = 0..4, modulo t^(4K) - i·sqrt(v/u). That modulus is the
 //! product of t^K - y over the four fourth roots y of i·sqrt(v/u), one for each lane. Two
 //! exchanges between lanes give those four residues, and the weights y^(n/K) make them cyclic.
 //!
-//! A cell is multiplied only by the weight of its column. Its row's weight is in the twiddles of
-//! the steps that span rows, where it costs nothing. The outermost twiddles join the column's weight.
+//! A cell's weight is the product of a weight for its column and one for its row. The cell is
+//! multiplied only by the first. The row's weight is merged into the twiddles of the steps that span
+//! rows, where it costs nothing. The twiddles of the outermost step are merged into the column's
+//! weight.
 
 use fearless_simd::{Level, Simd};
 
@@ -22,24 +26,27 @@ use crate::control::tuning::SHORT_RUN_CELLS;
 /// The quarter turns from the root y of lane 0 to that of each lane.
 const TURNS: [u64; LANES] = [0, 2, 1, 3];
 
-/// The weights of a short run in each of the four parts of the rows.
+/// The weights of `SHORT_RUN_CELLS` consecutive columns, for each of the up to four parts into which
+/// the outermost step splits the rows.
 pub(super) type RunWeights = [[Cell; SHORT_RUN_CELLS]; 4];
 
-/// The powers of y that one direction needs.
+/// The powers of y that the forward or the inverse transform needs.
 pub(super) struct Weights {
     direction: Direction,
     /// The scale of the imaginary parts.
     upper: f64,
-    /// The factors by which a lane adds the lane that is two away, and the one beside it.
+    /// The factors of the two exchanges. In the first, each lane adds a multiple of the lane that is
+    /// two away; in the second, of the lane beside it.
     exchanges: [Cell; 2],
-    /// For the first column of each run.
+    /// The weight of the first column of each run of columns.
     coarse: Vec<Cell>,
-    /// For each place within a run.
+    /// The factor from a run's first column to each column within it.
     fine: Vec<Cell>,
     /// Cells 3k to 3k + 2 multiply the three twiddles of a step whose parts have 2^k rows.
     steps: Vec<Cell>,
 }
 
+/// The number of triples in `Weights::steps`.
 fn step_count(shape: GridShape) -> usize {
     shape.rows.ilog2().max(1) as usize
 }
@@ -96,8 +103,8 @@ impl Weights {
         }
     }
 
-    /// The weights that undo these and the transform's scale. They also multiply by u, which makes
-    /// the wrapped half of a product whole.
+    /// The weights that undo these weights and the transform's scale. They also multiply by u: the half
+    /// of a product that wraps round is multiplied by -v/u, and so becomes an integer again.
     pub(super) fn inverse(&self, modulus: Modulus) -> Self {
         let scale = modulus.u as f64 / ((LANES as u64) << modulus.cells().trailing_zeros()) as f64;
         let negated = |cell: &Cell| cell.map(|z| z.scaled(-1.0));
@@ -151,6 +158,7 @@ impl Weights {
         });
     }
 
+    /// Loads the factors of the exchanges into vector registers.
     #[inline(always)]
     pub(super) fn in_registers<S: Simd>(&self, simd: S) -> Exchanges<S> {
         let [far, near] = &self.exchanges;

@@ -1,4 +1,5 @@
-//! Products of plain integers modulo radix^L + 1, which take half the length of a whole product.
+//! Products of plain integers of L limbs modulo radix^L + 1. They take a transform of half the length
+//! that the whole product would.
 
 use super::carry::Dither;
 use super::cell::Limb;

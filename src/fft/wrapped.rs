@@ -17,12 +17,13 @@ use crate::control::tuning::RUN_CELLS;
 use crate::error::Result;
 use crate::primitive::word;
 
-/// The integer `overflow`·X + the sum of limb i times radix^i. Limb i is in segment i / cells,
-/// at cell i mod cells.
+/// A residue, as the integer `overflow`·X plus the sum of limb i times radix^i. With K cells, limb i is
+/// in segment i / K of cell i mod K.
 #[derive(Clone)]
 pub(crate) struct Wrapped {
     pub(super) cells: Grid,
-    /// At most u/2 in magnitude. Kept out of the top limb, where it would spoil the round-off.
+    /// The multiple of X, at most u/2 in magnitude. It is kept out of the top limb, where it would
+    /// raise the round-off of a product.
     pub(super) overflow: i64,
 }
 
@@ -49,15 +50,16 @@ impl Wrapped {
         self.overflow = other.overflow;
     }
 
-    /// The limbs at `range`, after a carry. Limb L is the overflow.
+    /// The limbs at `range`. The residue must have been carried. Limb L is the overflow.
     pub(crate) fn limbs(&self, range: Range<usize>) -> Result<Vec<Limb>> {
         let mut limbs = memory::filled(0, range.len())?;
         self.add_limbs_to(&mut limbs, range.start, 1, Threads::alone());
         Ok(limbs)
     }
 
-    /// Makes each word the value of `per_word` limbs, after a carry, and returns the overflow. All
-    /// are multiplied by `sign`. `per_word` is at most 16, and divides the cells.
+    /// Packs every `per_word` limbs into one of `words`, and returns the overflow. Words and overflow
+    /// are multiplied by `sign`. The residue must have been carried. `per_word` is at most 16, and
+    /// divides the number of cells.
     pub(crate) fn pack(&self, radix: u32, per_word: usize, sign: i64, words: &mut [i64]) -> i64 {
         let segment_words = self.cells.shape().cells() / per_word;
         for (place, cells) in
@@ -154,8 +156,8 @@ impl Wrapped {
         }
     }
 
-    /// Passes what each chain carried out into the next, and the last one round to the bottom.
-    /// `top` replaces the overflow.
+    /// Finishes a pass of carries: adds each chain's pending carry to the limb after the chain's end.
+    /// The carry out of the top limb wraps round by the modulus. `top` replaces the old overflow.
     #[expect(clippy::cast_possible_truncation, reason = "carries are whole, and below 2^53")]
     pub(super) fn join(&mut self, modulus: Modulus, chains: &[Chain], mut top: i128) {
         for chain in chains {

@@ -29,7 +29,7 @@ pub struct ApproximationMod1 {
 }
 
 impl ApproximationMod1 {
-    /// `numerator` / base^(level + 1), for a numerator below that.
+    /// The approximation `numerator` / base^(level + 1). The numerator must be below that denominator.
     pub(crate) fn new(
         numerator: BigUint,
         base: u64,
@@ -50,7 +50,7 @@ impl ApproximationMod1 {
             + Cost::bits(COPIES * bits)
     }
 
-    /// The paper's y.
+    /// The level y: γ is within b^-y of ν, where b is the base.
     pub fn level(&self) -> u64 {
         self.digits.values().len() as u64 - 1
     }
@@ -65,7 +65,7 @@ impl ApproximationMod1 {
         &self.numerator
     }
 
-    /// b^(y + 1).
+    /// The denominator of γ: b^(y + 1), where b is the base.
     pub fn denominator(&self) -> BigUint {
         big::pow(self.digits.base(), self.level() + 1)
     }

@@ -1,7 +1,8 @@
-//! The Main Theorem's conditions on S and T.
+//! The Main Theorem's conditions on the block length S and the number of terms T.
 //!
-//! Let W be the product of the moduli, and C that of the u_j + |v_j|. The sum for n/a^t is off by
-//! at most |n|·C/W. The proof is in `docs/algorithm.md`.
+//! Term j has the modulus u_j·X - v_j, where X = a^S for the radix a. Let W be the product of the
+//! moduli, and C that of the u_j + |v_j|. The sum for n/a^t is off by at most |n|·C/W. The proof is in
+//! `docs/algorithm.md`.
 
 use num_integer::Roots;
 
@@ -29,7 +30,8 @@ impl Sizing {
         Self::Paper { product: cast::floor((3.0 * digits).round()), base_digits: base.exponent }
     }
 
-    /// The 3A + μ that Theorem 1 counts as the digits of the number, for its t = max(2A, m).
+    /// The 3A + μ that the paper's Theorem 1 counts as the digits of the number. A is `length`, m is
+    /// `position`, and μ = t - m for that theorem's t = max(2A, m).
     pub(crate) fn theorem_one_digits(length: f64, position: f64) -> f64 {
         3.0 * length + (2.0 * length - position).max(0.0)
     }
@@ -94,15 +96,16 @@ impl Request {
         self.bound_bits + self.accuracy_bits + if self.bound_is_proved { 0.0 } else { proof }
     }
 
-    /// By how many bits a layout is better than needed.
+    /// By how many bits the log2(W/C) of a layout exceeds what is needed. `None` if the layout is not
+    /// valid.
     fn slack(&self, layout: &Layout) -> Option<f64> {
         let ErrorTerms { product_bits, coefficient_bits } = ErrorTerms::of(layout)?;
         Some(product_bits - coefficient_bits - self.needed_bits(layout.radix, layout.node_count))
     }
 
-    /// A quick test that any choice of rational nodes would meet the bound, with the check at full
-    /// precision. Each has q > X, and q/(u + |v|) > X/3. It saves listing the nodes, which is slow
-    /// if the divisors are long.
+    /// A quick test that is true only if any choice of rational nodes would meet the bound, with the
+    /// check at full precision. Each such node has a modulus q > X, and q/(u + |v|) > X/3. The test
+    /// saves listing the nodes, which is slow if the program's divisors are long.
     fn is_plainly_met(&self, layout: &Layout) -> bool {
         let (count, block_bits) = (layout.node_count as f64, layout.block_bits());
         let product_bits = rounded_down(count * block_bits);
@@ -141,8 +144,9 @@ impl Request {
             );
             return Err(Error::invalid("S and T", message));
         }
-        // n/W must be below one unit of the check. To prove the bound, T units of it times C must
-        // be below the error allowed.
+        // A unit of the check is the last digit of its precision. n/W must be below one unit, which
+        // limits that precision. For the check to prove an estimated bound on n, T units times C must
+        // also be below the error allowed.
         let finest = cast::floor((product_bits - self.bound_bits) / digit_bits);
         let proving_bits = self.accuracy_bits + coefficient_bits + word::log2(t as f64 + 4.0);
         let wanted =
@@ -186,7 +190,7 @@ impl ErrorTerms {
     }
 }
 
-/// The error for a number of `bits` bits that is wanted away from its ends.
+/// The error for a number of `bits` bits that is too long for its middle digits to be read.
 pub(crate) fn too_large(bits: f64) -> Error {
     let asked = match bits.is_finite() {
         true => format!("about 2^{:.1} bits", word::log2(bits)),

@@ -27,14 +27,15 @@ pub enum Parameters {
     /// S·T just above the length of n, with the best balance of time and memory.
     #[default]
     Tight,
-    /// The paper's: T and S are the cube root, and its square, of three times the digits involved.
+    /// The paper's choice: T = N^(1/3) and S = N^(2/3), where N is three times the number of digits
+    /// involved.
     Paper,
-    /// The caller's, checked against the error bound. An S that is a power of two times a few
-    /// digits, such as 5·2^12 for a = 10, is several times faster than any other.
+    /// The caller's S and T, which are checked against the error bound. An S that is a power of two
+    /// times a small number, such as 5·2^12 for a = 10, is several times faster than any other.
     Given {
         /// S, in base-a digits.
         block_digits: u64,
-        /// T.
+        /// T, the number of terms.
         node_count: u64,
     },
 }
@@ -46,7 +47,8 @@ pub(crate) enum LengthEstimate {
     WorkedOut,
 }
 
-/// A request for {b^μ·n/a^t}. The [module](super) has an example.
+/// A request for {b^μ·n/a^t}, where the braces mean the fractional part. The [module](super) has an
+/// example.
 #[derive(Clone, Debug)]
 #[must_use = "this does nothing until it is run"]
 pub struct MainTheorem {
@@ -61,6 +63,7 @@ pub struct MainTheorem {
     control: Control,
 }
 
+/// Checks that `level`, the digits of accuracy asked for, is at least 1 and within the limit.
 pub(crate) fn check_level(level: u64) -> Result<()> {
     match level {
         0 => Err(Error::invalid("level", "it is 0, and must be at least 1")),
@@ -211,7 +214,8 @@ impl MainTheorem {
         Ok(PreparedPass { circuit, sizes, summand, held, pass, plan })
     }
 
-    /// What the sum must deliver. `proved_bits` bounds n times the numerator of `scale`.
+    /// What the sum must deliver. `proved_bits` is an upper bound on the bits of n times the numerator
+    /// of `scale`.
     fn request(&self, scale: ScaleFactor, proved_bits: f64) -> Request {
         let ScaleFactor { a, b, up, down } = scale;
         let up_bits = up as f64 * word::log2(b.root as f64);

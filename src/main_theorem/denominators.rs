@@ -1,7 +1,9 @@
 //! The small factors of the terms' denominators.
 //!
-//! F_j is the product of u_h·v_j - u_j·v_h over the other nodes h. For the paper's nodes that is
-//! ±(j-1)!(T-j)!. It can share primes with q_j; g_j is the part of q_j made of primes that small.
+//! Term j has the modulus q_j = u_j·X - v_j. Its denominator F_j is the product of u_h·v_j - u_j·v_h
+//! over the other nodes h. For the paper's T nodes that is ±(j-1)!(T-j)!. F_j can share primes with
+//! q_j, so g_j is defined as the part of q_j that is made of primes small enough to divide a
+//! denominator.
 
 use num_bigint::{BigInt, BigUint};
 use num_traits::{One, Zero};
@@ -13,6 +15,7 @@ use crate::error::Result;
 use crate::primitive::{cast, word};
 use crate::residues::{Layout, ReducedX};
 
+/// What the terms of a pass need to know about all the F_j and g_j.
 pub(super) struct Denominators {
     /// g_j for each node.
     pub(super) shared_parts: Vec<BigUint>,
@@ -138,7 +141,8 @@ impl DenominatorPrime {
         if low % i64::from(self.prime) != 0 {
             return 0;
         }
-        // Square the power of the prime until it leaves a remainder, which has the same exponent.
+        // Square the power of the prime until it no longer divides the modulus. The prime then divides
+        // the remainder as often as it divides the modulus.
         let mut power = Divisor::new(self.x.modulus().into());
         let mut rest = BigUint::from(self.x.remainder(node).unsigned_abs());
         while rest.is_zero() {

@@ -1,4 +1,5 @@
-//! The Main Theorem (Algorithm 1): the fractional part of b^μ·n/a^t, from T residues of n.
+//! The paper's Main Theorem (Algorithm 1): the fractional part of b^μ·n/a^t, from T residues of the
+//! integer n. Here a and b are bases, and μ and t are exponents.
 //!
 //! Each residue is modulo a number of about S digits in base a, and S·T is a little above the
 //! length of n. The residues are computed one at a time on each thread, so a larger T and a

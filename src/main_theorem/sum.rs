@@ -10,7 +10,8 @@ use crate::control::limits;
 use crate::error::{Error, Result};
 use crate::residues::Pass;
 
-/// Some terms of a pass, added exactly. Order, threads and shards make no difference.
+/// The totals of some terms of a pass. The terms are added exactly, so the totals do not depend on
+/// their order, or on how they were divided among threads and shards.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct PassSum {
     pub(crate) pass: Pass,
@@ -43,9 +44,10 @@ impl PassSum {
         }
     }
 
-    /// The check. The same residues, without the coefficients, sum to n/W, which is less than one
-    /// unit. A wrong residue, a missing or doubled term or a wrong size bound makes that sum
-    /// random modulo the prime.
+    /// Checks the finished sum. The check's total adds the same residues as a probe's, without the
+    /// coefficients. It comes to n/W, where W is the product of the moduli, and that is less than one
+    /// unit of the total's last digit. A wrong residue, a missing or doubled term or a wrong size bound
+    /// makes the total random modulo `prime`.
     pub(crate) fn check(&self, prime: &BigUint) -> Result<()> {
         let modulus = prime * big::pow(self.pass.layout.radix, self.pass.check_precision);
         let tolerance = self.pass.layout.node_count / 2 + 2;

@@ -1,9 +1,9 @@
 //! Steps 4 to 8 of Algorithm 1: the term of one node, for every probe and for the check.
 //!
-//! A probe's term is a^r·n·u^T·H/(F·q) modulo the prime p, and the check's is n·u^(T-1)/(F·q). Here
-//! q = u·X - v is the node's modulus, F its denominator, H its coefficient from Algorithm 2, and r
-//! the probe's shift. Both terms need only n modulo F·p·q. That is the large residue n mod q, plus
-//! q·z for a small z.
+//! A probe's term is a^r·n·u^T·H/(F·q) modulo the check's prime p, and the check's term is
+//! n·u^(T-1)/(F·q). Here a is the radix, T the number of nodes, q = u·X - v the node's modulus, F its
+//! denominator, H its coefficient from Algorithm 2, and r the probe's shift. Both terms need only n
+//! modulo F·p·q. That is the large residue n mod q, plus q·z for a z below F·p.
 
 use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
@@ -20,7 +20,7 @@ use crate::residues::{Pass, ROUNDING_GUARD_BITS, Read, ResidueReads};
 
 /// What a probe, or the check, needs in every term.
 struct SumOutput {
-    /// The place of its coefficient among a node's. The check has none.
+    /// The index of its coefficient in a node's list of coefficients. The check has none.
     coefficient: Option<usize>,
     /// a^shift modulo the common modulus.
     shift_factor: BigUint,

@@ -1,4 +1,4 @@
-//! A set of term numbers, as ranges.
+//! A set of indices of terms of the sum, such as those that are finished, stored as ranges.
 
 use std::ops::Range;
 
@@ -55,7 +55,8 @@ impl TermSet {
         })
     }
 
-    /// Removes the first `count` numbers of the first range, or all of that range.
+    /// Removes and returns the first `count` numbers of the first range, or all of that range if it is
+    /// shorter.
     pub(super) fn take_first(&mut self, count: u64) -> Option<Range<u64>> {
         let first = self.0.first_mut()?;
         let taken = first.start..first.end.min(first.start + count);

@@ -69,7 +69,7 @@ struct TermWorkers<'a, 'sink> {
     coefficients: Coefficients,
     residues: ResidueSource<'a>,
     schedule: &'a TermSchedule,
-    /// The terms for each thread, if all take equally many.
+    /// The number of terms for each thread, if all take equally many.
     even_share: u64,
     queue: Mutex<TermQueue<'sink>>,
     cancel: &'a CancelHandle,
@@ -79,8 +79,8 @@ impl TermWorkers<'_, '_> {
     /// Takes the next terms for one thread from the queue.
     fn take_terms(&self) -> Option<Range<u64>> {
         let (mut queue, share) = (locked(&self.queue), self.even_share);
-        // Each group computes the pieces of the deferred constants again, so a thread's share is
-        // cut into as few groups as possible.
+        // Each group of nodes computes the factors of the deferred constants again, so a thread's share
+        // is cut into as few groups as possible.
         if let Some(most) = self.schedule.group {
             return queue.waiting.take_first(share.div_ceil(share.div_ceil(most)));
         }

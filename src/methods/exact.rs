@@ -1,4 +1,4 @@
-//! Any digits of a number that is small enough: build it.
+//! Reads any digits of a number that is small enough to be computed in full.
 
 use num_bigint::BigUint;
 
@@ -15,7 +15,8 @@ pub(super) fn offer<'a>(n: &'a Number, spans: &'a [Span]) -> Result<Option<Offer
         return Ok(None);
     }
     let digits = extraction_cost(n.bounds.bits(), &BigUint::ZERO, spans, n.setting.base);
-    // A value that outgrows its vector by one word is given twice the room. A copy has none to spare.
+    // A value that outgrows its vector by one word is given twice the room, while a copy has no spare
+    // capacity.
     let copying = Cost::bits(2.0 * peak_bits + n.bounds.bits());
     let cost = (building + Cost::bits(peak_bits / 2.0)).then(copying).then(digits);
     let read = || Ok(vec![Reading::exact(spans.len(), BigUint::ZERO, n.value()?.clone())]);

@@ -7,6 +7,7 @@ use crate::error::Result;
 use crate::number::leading::{NearestQuotient, divide_down, division_cost, quotient_bits};
 use crate::number::{GUARD_BITS, Number};
 
+/// Offers to read all `spans` from one quotient, which runs from the top of n down to the lowest span.
 pub(super) fn offer<'a>(n: &'a Number, spans: &'a [Span]) -> Result<Option<Offer<'a>>> {
     let low = &spans[0].low;
     let bits = quotient_bits(n, low, 0).min(limits::SUM_BITS as f64);

@@ -12,13 +12,15 @@ use crate::number::Number;
 use crate::primitive::{cast, digits_for};
 use crate::ring::{LimbBall, LimbBalls, RADIUS_LIMBS, Radix};
 
-/// The limbs under the span that show on which side of its last digit n lies.
+/// Extra limbs below the span. They show whether the ball's error could change the span's last digit.
 const GUARD_LIMBS: usize = 6;
 
 /// The limbs beyond those of the digits: the guard limbs, the radius, and what rounding to whole
 /// limbs can lose.
 const SPARE_LIMBS: u64 = (GUARD_LIMBS + RADIUS_LIMBS) as u64 + 6;
 
+/// Offers to read `span` as packed digits. Declines if the sign of n is unknown, or if n cannot be
+/// computed in limbs down to the span.
 pub(super) fn offer<'a>(n: &'a Number, span: &'a Span) -> Result<Option<Offer<'a, PackedDigits>>> {
     let limbs = limbs(n, span, n.bounds.lost_bits).filter(|_| n.bounds.sign.is_some());
     Ok(limbs.and_then(|limbs| {
@@ -27,8 +29,8 @@ pub(super) fn offer<'a>(n: &'a Number, span: &'a Span) -> Result<Option<Offer<'a
     }))
 }
 
-/// The limbs from the top of n down to the span, with room for the `lost_bits` of precision that
-/// the program's rounding loses.
+/// The limb format that reaches from the top of n down to the span, with room for the `lost_bits` of
+/// precision that the program's rounding loses.
 fn limbs(n: &Number, span: &Span, lost_bits: f64) -> Option<LimbFormat> {
     let (base, length) = (n.setting.base, &n.bounds.max_length);
     let bits = (length - (&span.low).min(length)).to_f64()? * base.bits() + lost_bits;
@@ -52,6 +54,7 @@ fn cost(n: &Number, span: &Span, limbs: LimbFormat) -> Cost {
     evaluation.then(limbs.packing_cost(n.setting.base, span))
 }
 
+/// Evaluates n as a ball, with more precision each time, until the ball is narrow enough for `span`.
 fn read(n: &Number, span: &Span, planned: LimbFormat) -> Result<PackedDigits> {
     let (control, mut lost_bits) = (n.setting.control, n.bounds.lost_bits);
     loop {
@@ -67,7 +70,8 @@ fn read(n: &Number, span: &Span, planned: LimbFormat) -> Result<PackedDigits> {
         if let Some(packed) = pack_ball(n, span, limbs, ball)? {
             return Ok(packed);
         }
-        // A value that was exact at a lower precision can hide how much the program loses.
+        // The estimate of the loss was too low. That can happen if a value was exact at the lower
+        // precision where the loss was measured.
         lost_bits = 2.0 * lost_bits + 64.0;
     }
 }
@@ -88,7 +92,8 @@ fn pack_ball(
         if below < RADIUS_LIMBS + GUARD_LIMBS {
             return Ok(None);
         }
-        // The far end of the ball is above |n|, by less than two units of this limb.
+        // Move the midpoint away from zero by a bound on the radius. It then exceeds |n| in magnitude,
+        // by less than two units of limb `RADIUS_LIMBS`.
         mid.resize(mid.len().max(RADIUS_LIMBS + 1), 0);
         mid[RADIUS_LIMBS] += if n.bounds.sign == Some(Sign::Minus) { -1 } else { 1 };
     }

@@ -15,7 +15,8 @@ use crate::number::Number;
 use crate::primitive::{Base, cast};
 use crate::ring::Radix;
 
-/// The size of a limb, how many of them a value keeps, and what their products may use.
+/// The size of a limb, the number of limbs that a value keeps, and the threads and buffer memory that
+/// products may use.
 #[derive(Clone, Copy)]
 pub(super) struct LimbFormat {
     pub(super) radix: u32,
@@ -67,7 +68,7 @@ impl LimbFormat {
         Cost::memory(self.count as f64 * size_of::<Limb>() as f64)
     }
 
-    /// The cost of running n's program on such values, with the products of `ring`.
+    /// The cost of running n's program on values of this format, with the products of `ring`.
     pub(super) fn evaluation_cost(self, n: &Number, ring: &Radix) -> Cost {
         let (sizes, per_bit) = (n.step_sizes(), Radix::bytes_per_bit(self.radix));
         let mul_cost = |a, b, kind| ring.mul_cost(a, b, kind);
@@ -78,7 +79,8 @@ impl LimbFormat {
         if is_alone { constant } else { constant + steps }
     }
 
-    /// An offer of work on such values, with the longest transforms that fit the memory limit.
+    /// An offer to run `read`, with the longest transforms that fit the memory limit. `cost` and `read`
+    /// both get this format with its threads and buffer memory filled in.
     pub(super) fn offer<'a, T>(
         self,
         n: &Number,
@@ -101,7 +103,8 @@ impl LimbFormat {
             .threads_for(2 * self.count);
         let mut limbs = Self { threads: useful_threads.min(SCORED_THREADS), ..self };
         let mut ranking_cost = cost(limbs);
-        // Shrink the transform buffers, counted in values, until the work fits.
+        // Shrink the transform buffers until the work fits. Their size is a multiple of one value's
+        // memory.
         for values in [3.0, 1.5, 0.0] {
             if !control.fits(ranking_cost) {
                 limbs.buffer_bytes = cast::floor(values * self.memory().bytes);
@@ -161,6 +164,7 @@ impl LimbFormat {
         words + self.memory() + Cost::time(LIMB_NANOS * self.count as f64)
     }
 
+    /// The tightest way to pack these limbs into words.
     fn packing(self, base: Base) -> Option<Packing> {
         Packing::all(base, self.digits).next()
     }

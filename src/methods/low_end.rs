@@ -13,6 +13,7 @@ use crate::number::Number;
 use crate::primitive::cast;
 use crate::ring::{Modular, Radix};
 
+/// Offers to read `spans`: in limbs and on several threads if possible, and otherwise in big integers.
 pub(super) fn offer<'a>(n: &'a Number, spans: &'a [Span]) -> Result<Option<Offer<'a>>> {
     Ok(match limbs(n, top_of(spans)) {
         Some(limbs) => {
@@ -23,12 +24,14 @@ pub(super) fn offer<'a>(n: &'a Number, spans: &'a [Span]) -> Result<Option<Offer
     })
 }
 
-/// An offer on one thread. While the sign of n is unknown, a span from the last digit up still
-/// gives a number that is congruent to n.
+/// Offers to read `spans` on one thread. This also works while the sign of n is unknown, for a span
+/// that starts at the last digit: the reading is then still congruent to n.
 pub(super) fn serial_offer<'a>(n: &'a Number, spans: &'a [Span]) -> Option<Offer<'a>> {
     Offer::serial(n, Method::LowEnd, cost(n, spans), || read(n, spans))
 }
 
+/// Offers to read one wide span as packed digits. Declines if the sign of n is unknown, or if n cannot
+/// be computed in limbs.
 pub(super) fn packed_offer<'a>(
     n: &'a Number,
     span: &'a Span,
@@ -45,8 +48,8 @@ pub(super) fn packed_offer<'a>(
     }))
 }
 
-/// The limbs for the lowest `top` digits, and for the further digits that exact divisions use up.
-/// `None` if n cannot be computed in limbs.
+/// The limb format that holds the lowest `top` digits, and the further digits that exact divisions use
+/// up. `None` if n cannot be computed in limbs.
 fn limbs(n: &Number, top: u64) -> Option<LimbFormat> {
     let base = n.setting.base;
     if top as f64 * base.bits() > limits::SUM_BITS as f64 || !n.has_limb_form() {
@@ -55,6 +58,7 @@ fn limbs(n: &Number, top: u64) -> Option<LimbFormat> {
     LimbFormat::new(base, top * base.exponent + n.circuit().divisor_bits() + 1, 0)
 }
 
+/// The position of the highest digit in any of `spans`.
 fn top_of(spans: &[Span]) -> u64 {
     let mut top = 0;
     for span in spans {
@@ -88,6 +92,7 @@ fn cost(n: &Number, spans: &[Span]) -> Cost {
     ))
 }
 
+/// Evaluates n up to the top of `spans` on one thread, in limbs if possible.
 fn read(n: &Number, spans: &[Span]) -> Result<Vec<Reading>> {
     let (base, top) = (n.setting.base, top_of(spans));
     if let Some(limbs) = limbs(n, top) {
@@ -97,6 +102,7 @@ fn read(n: &Number, spans: &[Span]) -> Result<Vec<Reading>> {
     Ok(vec![Reading::exact(spans.len(), BigUint::ZERO, n.evaluate(&mut ring, Method::LowEnd)?)])
 }
 
+/// The ring that keeps only the lowest `limbs.count` limbs of each value.
 fn ring(n: &Number, limbs: LimbFormat) -> Radix {
     limbs.configure(Radix::cut(limbs.radix, cast::index(limbs.count)), n)
 }

@@ -1,8 +1,8 @@
 //! The ways to read digits, behind one interface.
 //!
-//! A method gets the measured number and some sorted spans. It makes an [`Offer`], which says what
-//! reading them would cost and can then read them, or it declines. It holds no state of the query,
-//! and calls no other method.
+//! A method gets the measured number and some sorted spans, which are ranges of digits. It either
+//! declines, or makes an [`Offer`], which says what reading them would cost and can then read them. A
+//! method keeps no state of the query, and calls no other method.
 
 mod every;
 mod exact;

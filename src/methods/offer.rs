@@ -11,7 +11,7 @@ pub(crate) struct Offer<'a, T = Vec<Reading>> {
     pub(crate) plan: Plan,
     /// The cost on a fixed number of threads, by which offers are compared on any machine.
     pub(crate) ranking_cost: Cost,
-    /// Gives readings for the spans, in their order, or packed digits.
+    /// Does the work. It returns the readings of the spans in their order, or else packed digits.
     pub(crate) read: Box<dyn FnOnce() -> StageResult<T> + 'a>,
 }
 

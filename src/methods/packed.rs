@@ -1,4 +1,5 @@
-//! A long run of digits, packed into words, from which any part is unpacked on demand.
+//! A long run of digits, packed into words, from which any part is unpacked on demand. The words count
+//! in digits of the base's *root*, the least number of which the base is a power.
 
 use std::sync::OnceLock;
 
@@ -17,11 +18,12 @@ use crate::primitive::{Base, cast};
 /// Fewer digits than this are unpacked one by one, without the table of an [`Unpacker`].
 const TABLE_DIGITS: usize = 1024;
 
-/// How well the number that some words form is known.
+/// Whether the stored words, taken as one integer, are known exactly.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Accuracy {
     Exact,
-    /// It may be one too high, because a long run of equal digits lies under the words.
+    /// The integer may be one too high, because a long run of equal digits just below the words hides
+    /// whether a borrow reaches them.
     MaybeOneHigh,
 }
 
@@ -32,10 +34,12 @@ struct WordRow<'a> {
     start: u64,
 }
 
-/// Digits of |n|. Those above the words are zero, or are not asked for.
+/// A run of digits of |n|. Digits above the stored words read as zero: either they are zero, or they
+/// are never asked for.
 pub(crate) struct PackedDigits {
     packing: Packing,
-    /// Rows of one length, the lowest first, of words from 0 up to their radix.
+    /// The words, the lowest first, in rows of equal length. Each is at least 0 and below the word
+    /// radix.
     rows: Vec<Vec<i64>>,
     /// How many digits of the base's root lie below the words.
     low: BigUint,
@@ -56,7 +60,7 @@ impl PackedDigits {
         Self { packing, rows, low, accuracy, unpacker: OnceLock::new() }
     }
 
-    /// From limbs that are not negative, the lowest first.
+    /// Packs `limbs`, which are not negative and come lowest first.
     pub(crate) fn from_limbs(
         packing: Packing,
         limbs: &[Limb],
@@ -78,7 +82,8 @@ impl PackedDigits {
         self.packing.cost(words as f64 * self.packing.word_limbs as f64, 0)
     }
 
-    /// The stored lowest digit of `span`, if it would change should the words prove one too high.
+    /// The stored value of the lowest digit of `span`, if that digit is in doubt: the words may be one
+    /// too high, and subtracting one from them would change it.
     pub(crate) fn doubtful_digit(&self, span: &Span) -> Option<u64> {
         let (offset, word_digits) = (self.offset(span), u64::from(self.packing.word_digits));
         let part = self.packing.base.root.pow(cast::saturate(offset % word_digits));
@@ -128,8 +133,8 @@ impl PackedDigits {
             && offset.is_multiple_of(exponent)
             && count > TABLE_DIGITS
         {
-            // A word's last group spills into the next word's place, so the lowest few digits
-            // are left to the loop below.
+            // The unpacker can write up to one `Group` past a word's last digit, so the lowest few
+            // digits are left to the loop below.
             let (low, top) = (offset / exponent, offset / exponent + count as u64);
             let mut words = (low + size_of::<Group>() as u64).div_ceil(per_word)..top / per_word;
             let place_of = |word: u64| cast::index(top - word * per_word);

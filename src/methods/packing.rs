@@ -1,4 +1,5 @@
-//! Digits packed into words, and unpacked again.
+//! Digits packed into words, and unpacked again. The words count in digits of the base's *root*, the
+//! least number of which the base is a power.
 
 use fearless_simd::{Level, dispatch};
 
@@ -18,7 +19,9 @@ pub(super) type Group = [u8; 8];
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Packing {
     pub(crate) base: Base,
+    /// The limbs in a word.
     pub(crate) word_limbs: usize,
+    /// The digits of the root in a word.
     pub(crate) word_digits: u32,
 }
 
@@ -61,6 +64,7 @@ impl Packing {
 /// of the base moves one group of its digits before the point.
 pub(super) struct Unpacker {
     base: u64,
+    /// The digits of every number of `group_digits` digits, indexed by that number.
     groups: Vec<Group>,
     group_digits: usize,
     word_digits: usize,

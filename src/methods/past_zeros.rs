@@ -1,5 +1,6 @@
-//! The digits just before the trailing zeros, however many zeros there are: find n as p^e·u for each
-//! prime p of the base, and join the units u.
+//! The digits just before the trailing zeros, however many zeros there are. For each prime p of the
+//! base, n is evaluated as p^e·u, where the *unit* u is coprime to p. The Chinese remainder theorem
+//! then joins the results.
 
 use num_bigint::{BigInt, BigUint};
 use num_traits::ToPrimitive;
@@ -14,7 +15,8 @@ use crate::number::{Number, Zeros};
 use crate::primitive::cast;
 use crate::ring::{Adic, Congruence, Factored, Modular, PrimePower};
 
-/// Declines until the zeros have been counted.
+/// Offers to read `spans`. Declines if the trailing zeros have not been counted yet, or if the spans
+/// reach too far above them.
 pub(super) fn offer<'a>(n: &'a Number, spans: &'a [Span]) -> Result<Option<Offer<'a>>> {
     let Some(Zeros { count: zeros, lost_digits }) = &n.bounds.zeros else { return Ok(None) };
     let base = n.setting.base;
@@ -28,7 +30,7 @@ pub(super) fn offer<'a>(n: &'a Number, spans: &'a [Span]) -> Result<Option<Offer
         return Ok(None);
     };
     let bits = depth as f64 * base.bits();
-    // Each prime has two powers to an exponent as long as the count of zeros, and an inverse.
+    // Each prime needs an inverse, and two modular powers whose exponents are about the count of zeros.
     let joining = Modular::product_cost(bits, bits, bits).repeated(4.0 * zeros.bits() as f64)
         + big::euclid_time(bits, bits);
     let extraction = extraction_cost(2.0 * bits, zeros, &raised, base);

@@ -10,7 +10,7 @@ use crate::number::probing::guard_digits;
 use crate::primitive::Base;
 use crate::residues::Probe;
 
-/// The `count` digits that have `low` digits below them.
+/// A range of digits: the `count` digits that have `low` digits below them.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Span {
     pub(crate) low: BigUint,
@@ -39,11 +39,11 @@ impl Span {
 /// What a method has read, in base b: n = `nearest`·b^`low` + δ, with |δ| < b^`low`.
 #[derive(Clone)]
 pub(crate) struct Reading {
-    /// How many consecutive spans this serves.
+    /// How many consecutive spans of the request can be extracted from this reading.
     pub(crate) span_count: usize,
     pub(crate) low: BigUint,
-    /// This need only be right modulo the power of b that the spans reach. If `below` is unknown, it
-    /// must also be right modulo the fingerprints' prime.
+    /// n/b^`low`, rounded to an integer. It need only be right modulo the power of b that reaches the
+    /// top of the spans. If `below` is `None`, it must also be right modulo the fingerprints' prime.
     pub(crate) nearest: BigInt,
     /// The sign of δ, unless a long run of 0s or of b - 1 hides it.
     pub(crate) below: Option<Sign>,

@@ -1,4 +1,5 @@
-//! Any digits of a patterned number: one modular power for each of its terms.
+//! Reads any digits of a patterned number (see `docs/numbers.md`), with one modular power for each term
+//! of its pattern.
 
 use num_bigint::Sign;
 
@@ -8,6 +9,7 @@ use crate::control::{Cost, Method, limits};
 use crate::error::Result;
 use crate::number::Number;
 
+/// Offers to read `spans` from the pattern of n. Declines if n has none, or if a span is too wide.
 pub(super) fn offer<'a>(n: &'a Number, spans: &'a [Span]) -> Result<Option<Offer<'a>>> {
     let Some(pattern) = &n.pattern else { return Ok(None) };
     let (base, control) = (n.setting.base, n.setting.control);

@@ -25,11 +25,14 @@ pub(crate) const PACKED_METHODS: &[PackedMethod] = &[
     PackedMethod { method: Method::HighEnd, offer: high_limbs::offer },
 ];
 
+/// A method that reads one wide span: its name, and the function that makes its offer or declines.
 pub(crate) struct PackedMethod {
     pub(crate) method: Method,
     pub(crate) offer: for<'a> fn(&'a Number, &'a Span) -> Result<Option<Offer<'a, PackedDigits>>>,
 }
 
+/// A method that reads several spans: its name, where it works, and the function that makes its offer
+/// or declines.
 pub(crate) struct SpanMethod {
     pub(crate) method: Method,
     pub(crate) reach: Reach,
@@ -51,8 +54,8 @@ pub(crate) enum Reach {
     Pattern,
 }
 
-/// An offer to read spans from the last digit up on one thread, which holds even while the sign of
-/// n is unknown.
+/// An offer to read, on one thread, spans that start at the last digit. It is valid even while the sign
+/// of n is unknown.
 pub(crate) fn lowest_digits_offer<'a>(n: &'a Number, spans: &'a [Span]) -> Option<Offer<'a>> {
     low_end::serial_offer(n, spans)
 }

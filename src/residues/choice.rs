@@ -10,14 +10,14 @@ use crate::control::{Control, Cost, limits};
 use crate::fft;
 use crate::primitive::{cast, digits_for, word};
 
-/// No plan has a longer residue: it would take 128 GiB.
+/// The most limbs in a residue. A residue of this length takes 128 GiB.
 const MAX_LIMBS: u64 = 1 << 34;
 
 /// The layout that scores best within the memory limit, or else the one that takes the least
 /// memory.
 ///
-/// Only layouts with log2(W/C) of at least `needed_bits` are accurate enough. W is the product of
-/// the moduli, and C that of u + |v| over the nodes.
+/// Only layouts with log2(W/C) of at least `needed_bits` are accurate enough. W is the product of the
+/// moduli u·X - v of the nodes, and C is the product of their u + |v|.
 pub(crate) fn best_layout(
     input: SumInput,
     probes: &[Probe],
@@ -34,7 +34,8 @@ pub(crate) fn best_layout(
         if control.fits(cost) {
             best_score = best_score.min(preference.score(cost));
         }
-        // Shorter blocks only get slower. Once no saving of memory could make up for it, stop.
+        // Shorter blocks only get slower. Stop at a layout that would score worse than the best so far
+        // even if it took no memory and two thirds of its time.
         (preference.score(Cost::time(cost.nanos / 1.5)) <= best_score)
             .then_some((cost, pass.layout))
     });
@@ -70,8 +71,9 @@ fn tight_layouts(input: SumInput, needed_bits: f64) -> Vec<Layout> {
     layouts
 }
 
-/// The layout with just enough nodes for an FFT of `limbs` limbs. It has the largest limbs that are
-/// safe. If none are, it has a block of about that size for plain integers.
+/// The layout whose residues have `limbs` limbs, with just enough nodes to reach `needed_bits`. Its
+/// limbs are the largest whose round-off is safe. If no limb size is safe, it has blocks of about 8
+/// bits for each limb, and its residues will be plain integers.
 fn tight_layout(input: SumInput, needed_bits: f64, limbs: u64) -> Layout {
     let with_block = |block_digits: u64| {
         // Each rational node multiplies W/C by at least a^S/3.

@@ -1,4 +1,8 @@
-//! How the terms of a given pass are best computed, and what that costs.
+//! Chooses how the terms of one pass of the sum are computed, and estimates what that costs.
+//!
+//! The choices are the form of the residues (FFT limbs or plain integers), which values the nodes
+//! share, the number of threads, and how many nodes are handled together. A *batch* of nodes shares the
+//! work on their coefficients, and a *group* shares the work on their residues (see `group.rs`).
 
 use super::fft_shape::FftShape;
 use super::input::SumInput;
@@ -16,7 +20,8 @@ use crate::fft::FoldShape;
 use crate::primitive::{cast, word};
 use crate::ring::Modular;
 
-/// If a read is wider than this many blocks, the residues are plain integers and not FFT limbs.
+/// If a read asks for more digits than this many blocks of S digits have, the residues are plain
+/// integers and not FFT limbs.
 const MAX_READ_BLOCKS: f64 = 8.0;
 
 /// The memory of one read, apart from its digits.
@@ -24,13 +29,13 @@ const READ_BYTES: f64 = 100.0;
 
 /// The strategies for computing the terms of one pass, with their costs.
 pub(crate) struct Engine {
-    /// There is at least one.
+    /// Never empty.
     strategies: Vec<TermStrategy>,
     shape: SumShape,
     preference: Preference,
 }
 
-/// One way to compute the terms. Every way gives the same ones.
+/// One way to compute the terms. Strategies differ only in cost, never in their results.
 #[derive(Clone, Copy)]
 struct TermStrategy {
     /// `None` if the residues are plain integers.
@@ -43,12 +48,12 @@ struct TermStrategy {
     shared: Cost,
     /// The peak memory of that work.
     setup_bytes: f64,
-    /// One term, with the memory of one thread.
+    /// The time of one term, and the memory of one thread.
     term: Cost,
     /// The most nodes whose residues are computed together, if there are such groups.
     group: Option<u64>,
-    /// The time that a group spends once, and its memory for each node. With a `group`, that time
-    /// is left out of `term`.
+    /// The time that a group spends once for all its nodes, and the group's memory for each node. If
+    /// `group` is set, that time is left out of `term`. `None` if this strategy cannot use groups.
     grouping: Option<Cost>,
 }
 
@@ -59,7 +64,7 @@ pub(crate) struct TermSchedule {
     /// The fold that reduces long stretches of limbs, if one is used.
     pub(super) fold: Option<FoldShape>,
     pub(crate) threads: usize,
-    /// The most nodes that share a run of Algorithm 2.
+    /// The most nodes whose coefficients are computed together, in one run of the paper's Algorithm 2.
     pub(crate) batch: u64,
     /// The most nodes whose residues are computed together, if there are such groups.
     pub(crate) group: Option<u64>,
@@ -67,6 +72,8 @@ pub(crate) struct TermSchedule {
 }
 
 impl Engine {
+    /// Lists the strategies for `pass`, and estimates their costs. Plain integers are listed only if
+    /// FFT limbs cannot be used.
     pub(crate) fn new(input: SumInput, pass: &Pass) -> Self {
         let (layout, widths) = (&pass.layout, pass.widths());
         let (sizes, block_bits) = (SmallSizes::estimate(layout), layout.block_bits());
@@ -156,7 +163,8 @@ impl Engine {
         best.unwrap_or(self.strategies[0])
     }
 
-    /// How to compute `terms` of the terms. A part of a pass takes no more memory than all of it.
+    /// The schedule for computing `terms` of the pass's terms. Only strategies that need no more memory
+    /// than the one for the whole pass are considered.
     pub(crate) fn schedule(&self, control: &Control, terms: u64) -> TermSchedule {
         let whole = self.whole_strategy(control);
         let strategy = self.best_strategy(control, terms, &|part| {
@@ -194,8 +202,9 @@ impl Engine {
 }
 
 impl TermStrategy {
-    /// This strategy, and if it remakes pieces, the same with groups of rising sizes for a pass of
-    /// `terms` terms.
+    /// The variants of this strategy for a pass of `terms` terms. The first is the strategy itself. If
+    /// it recomputes the factors of deferred constants and does not store them, variants with groups of
+    /// rising sizes follow.
     fn with_groups(self, terms: u64) -> impl Iterator<Item = Self> {
         /// Each size is larger than the last by about one part in this many.
         const GROWTH: u64 = 8;
@@ -205,15 +214,16 @@ impl TermStrategy {
         let sizes = std::iter::successors(Some(1), larger).skip(1);
         std::iter::once(self).chain(sizes.map_while(move |size| {
             let grouping = self.grouping?;
-            // A smaller size does as well if it gives as few groups.
+            // Take the smallest size that needs no more groups than `size` does.
             let least = share.div_ceil(share.div_ceil(size));
-            // The group is still held while one of its nodes is tried again alone.
+            // Count the whole group's memory on top of one node's: the group stays allocated while one
+            // of its nodes is retried alone.
             let change = Cost { nanos: -grouping.nanos, bytes: least as f64 * grouping.bytes };
             Some(Self { term: self.term + change, group: Some(least), ..self })
         }))
     }
 
-    /// The wall time of so many terms, and the memory of all threads.
+    /// The wall time of `terms` terms on `threads` threads, and the memory of all those threads.
     fn cost(&self, threads: usize, terms: u64) -> Cost {
         let share = terms.div_ceil(threads as u64);
         let groups = self.group.map_or(0, |size| share.div_ceil(size));
@@ -225,6 +235,7 @@ impl TermStrategy {
         (self.shared + terms).then(Cost::memory(self.setup_bytes))
     }
 
+    /// The cost of `terms` terms on up to `SCORED_THREADS` threads, whatever this machine has.
     fn scored_cost(&self, control: &Control, terms: u64) -> Cost {
         self.cost(self.useful_threads(control, terms, || SCORED_THREADS), terms)
     }

@@ -1,8 +1,9 @@
 //! Reading the large residue in FFT limbs, where a product with a power of the radix a only moves
 //! the point.
 //!
-//! The modulus is q = u·X + w, and the residue is r. The ring holds ρ = r/u. Then r/q = ρ/(X +
-//! w/u), whose digits are the limbs of ρ, followed by those of -w/u times the same fraction repeated.
+//! The modulus is q = u·X + w, where X = a^S, and the residue is r. The ring stores ρ = r/u, so r/q =
+//! ρ/(X + w/u). The digits of that fraction are the limbs of ρ, followed by the digits of -w/u times
+//! the same fraction.
 
 use std::borrow::Cow;
 
@@ -19,7 +20,7 @@ use crate::error::Result;
 use crate::fft::{FoldShape, PackedResidue, Wrapped};
 use crate::primitive::cast;
 
-/// What all the terms of a pass share.
+/// Computes residues in FFT limbs, and answers the reads from them. All the terms of a pass share it.
 pub(super) struct FftResidues {
     pub(super) limbs: LimbResidues,
     radix: u64,
@@ -28,7 +29,8 @@ pub(super) struct FftResidues {
 }
 
 impl FftResidues {
-    /// `common_modulus` is a multiple of every small modulus that a term will bring.
+    /// Builds the tables for `reads`. `common_modulus` must be a multiple of every small modulus that
+    /// will be passed to `read_residue`.
     pub(super) fn new(
         limbs: LimbResidues,
         radix: u64,
@@ -60,6 +62,7 @@ impl FftResidues {
         })
     }
 
+    /// Answers every read from `number`, which is ρ in balanced limbs.
     fn read(
         &self,
         node: Node,

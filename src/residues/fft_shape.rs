@@ -13,7 +13,8 @@ pub(crate) struct FftShape {
 }
 
 impl FftShape {
-    /// The limbs in one of the FFT's segments. A cell holds one limb of each segment.
+    /// The number of cells. The FFT cuts a residue into eight equal segments, and a cell holds one limb
+    /// of each, so this is also the length of a segment.
     pub(super) fn cells(self) -> u64 {
         self.limbs / SEGMENTS as u64
     }
@@ -28,8 +29,8 @@ impl FftShape {
         self.limbs as f64 * self.limb_bits()
     }
 
-    /// The lowest limb that lies wholly in the integer part, when the residue is read as a fraction
-    /// below 1 and multiplied by a^`shift`.
+    /// The index of the lowest limb that lies wholly in the integer part, when the residue is read as a
+    /// fraction below 1 and the point is moved `shift` digits to the right.
     pub(super) fn cut(self, shift: u64) -> u64 {
         self.limbs - shift / self.limb_digits
     }

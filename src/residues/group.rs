@@ -1,9 +1,11 @@
-//! The residues of a group of nodes, computed together one step at a time. Each long piece (factor)
-//! of a deferred constant is then made once for the whole group, and never stored.
+//! The residues of a group of nodes, computed together one circuit step at a time.
 //!
-//! Between steps the residues are packed. A product only lists its constant factors. They are
-//! multiplied in one by one when the value is needed, so a tree of products takes one residue for
-//! each node.
+//! A deferred constant, such as a large factorial, is split into factors called *pieces*. A long piece
+//! is computed once, multiplied into the residue of every node in the group, and then dropped.
+//!
+//! Between steps the residues are stored packed. A product by a constant is lazy: the constant is only
+//! added to a list of factors, which are multiplied in one by one when the value is needed. So a tree
+//! of products takes the memory of one residue for each node.
 
 use std::borrow::Cow;
 use std::sync::Arc;
@@ -20,15 +22,17 @@ use crate::ring::{Addend, Operand, Ring, Wrapping, WrappingValue};
 /// A constant of the program's tail, which is the part that each node runs for itself.
 #[derive(Clone)]
 pub(super) enum TailConstant {
+    /// A value that is computed once and stored.
     Ready(WrappingValue),
-    /// A piece that is made whenever it is needed.
+    /// A piece that is not stored, but computed again whenever it is needed.
     Remade(Arc<dyn Deferred>),
 }
 
 /// A residue for each node of the group, or `None` for one that has met unsafe round-off.
 pub(crate) type GroupResidues = Vec<Option<PackedResidue>>;
 
-/// The product of `residues`, if there are any, and of `factors`.
+/// A value of a `NodeGroup`: for each node, its residue times all the `factors`. If `residues` is
+/// empty, the value is the product of `factors` alone.
 #[derive(Clone)]
 pub(super) struct GroupValue {
     residues: GroupResidues,
@@ -51,7 +55,7 @@ pub(super) struct NodeGroup<'a> {
 }
 
 impl NodeGroup<'_> {
-    /// Multiplies in all the factors of a value.
+    /// The residue of `value` for each node, with all its listed factors multiplied in.
     pub(super) fn residues(&mut self, value: GroupValue) -> Result<GroupResidues> {
         let GroupValue { mut residues, factors } = value;
         for factor in factors {
@@ -67,6 +71,7 @@ impl NodeGroup<'_> {
         Ok(residues)
     }
 
+    /// The value of a constant, which is computed now if it is not stored.
     fn ready(&self, constant: TailConstant) -> Result<WrappingValue> {
         match constant {
             TailConstant::Ready(value) => Ok(value),
@@ -74,6 +79,7 @@ impl NodeGroup<'_> {
         }
     }
 
+    /// The residue of `constant` for each node.
     fn loaded(&mut self, constant: &WrappingValue) -> Result<GroupResidues> {
         let mut residues = memory::filled(None, self.node_count)?;
         for (node, slot) in residues.iter_mut().enumerate() {
@@ -98,7 +104,8 @@ impl NodeGroup<'_> {
         Ok(())
     }
 
-    /// Unsafe round-off ends only the work of its own node.
+    /// Runs `work` in the ring of one node. A round-off error is not returned, so that the other nodes
+    /// can go on; the callers leave this node's residue as `None`.
     fn attempt(&mut self, node: usize, work: NodeWork) -> Result<()> {
         match (self.in_ring)(node, work) {
             Err(error) if error == ROUNDOFF_ERROR => Ok(()),
@@ -106,8 +113,8 @@ impl NodeGroup<'_> {
         }
     }
 
-    /// An operand to work on. A copy has its factors multiplied in, so that no list of factors
-    /// grows longer than the program.
+    /// Takes an operand by value. A borrowed operand is copied, and unless it is a single constant its
+    /// factors are multiplied in, so that no list of factors grows longer than the program.
     fn owned(&mut self, value: Cow<GroupValue>) -> Result<GroupValue> {
         match value {
             Cow::Borrowed(value) if !value.is_constant() => {
@@ -117,6 +124,7 @@ impl NodeGroup<'_> {
         }
     }
 
+    /// Applies `step` to each node's residue of `value`.
     fn unary(&mut self, value: Cow<GroupValue>, step: NodeStep) -> Result<GroupValue> {
         let mut residues = self.residues(value.into_owned())?;
         self.update(&mut residues, step)?;
@@ -188,8 +196,8 @@ impl Ring for NodeGroup<'_> {
     }
 }
 
-/// The most residues that a [`NodeGroup`] holds for each node, if values of up to `shared_bits` bits
-/// are constants.
+/// The most residues that a [`NodeGroup`] stores at once for each node while it runs the circuit.
+/// Values of up to `shared_bits` bits count as constants, which need no residue.
 pub(super) fn held_residues(input: SumInput, shared_bits: f64) -> u32 {
     // The steps whose values have residues, and not only factors.
     let mut with_residues = StepSet::default();
@@ -199,6 +207,8 @@ pub(super) fn held_residues(input: SumInput, shared_bits: f64) -> u32 {
             continue;
         }
         let is_product = operation.kind == OperationKind::Product;
+        // `taken` counts the operands whose residues this step consumes, and `made` those for which it
+        // must allocate new residues.
         let (mut operands, mut taken, mut made) = (0, 0, 0);
         for operand in operation.inputs() {
             operands += 1;

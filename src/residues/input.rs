@@ -19,12 +19,15 @@ pub(crate) struct SumInput<'a> {
 }
 
 impl SumInput<'_> {
-    /// Whether the divisors are short enough for the residues to be computed in FFT limbs.
+    /// Whether the divisors of the circuit's exact divisions are short enough for the residues to be
+    /// computed in FFT limbs.
     #[inline(never)]
     pub(super) fn divides_in_limbs(self) -> bool {
         self.circuit.divisor_bits() <= MAX_DIVISOR_BITS
     }
 
+    /// The layout with these parameters. If the divisors are short enough for FFT limbs, it skips the
+    /// nodes whose modulus shares a factor with them.
     #[inline(never)]
     pub(crate) fn layout(self, family: Family, block_digits: u64, node_count: u64) -> Layout {
         let coprime_to =

@@ -1,4 +1,5 @@
-//! The moduli of a sum: with X = a^S, node j has the modulus q_j = u_j·X - v_j.
+//! The moduli of a sum: with X = a^S, node j has the modulus q_j = u_j·X - v_j. Here a is the radix of
+//! the digits, S is the number of digits in a block, and u_j and v_j are small integers.
 
 use num_bigint::BigUint;
 use num_integer::Integer;
@@ -11,7 +12,8 @@ use crate::primitive::{cast, word};
 /// The most bits that a program's divisors can have together, for its residues to be in limbs.
 pub(crate) const MAX_DIVISOR_BITS: u64 = 1 << 17;
 
-/// The primes below 1000. Larger ones rule out too few nodes to matter.
+/// The primes below 1000, used to sieve out nodes whose modulus shares a factor with the program's
+/// divisors. Larger primes rule out too few nodes to matter.
 const SMALL_PRIMES: [u32; 168] = {
     let (mut primes, mut found, mut candidate) = ([0; 168], 0, 2);
     while found < primes.len() {
@@ -33,8 +35,9 @@ const SMALL_PRIMES: [u32; 168] = {
 pub(crate) enum Family {
     /// The paper's X - j, for j = 1, 2, 3, …
     Consecutive,
-    /// u·X + w, for coprime u and w within a factor of 2, by their maximum, then by their minimum,
-    /// then by u. The FFT's weights stay near 1, so a limb holds more digits.
+    /// u·X + w, for coprime u and w within a factor of 2 of each other. They are ordered by max(u, w),
+    /// then by min(u, w), then by u. As w/u is near 1, so are the FFT's weights, and a limb can hold
+    /// more digits.
     Rational,
 }
 
@@ -48,13 +51,15 @@ pub(crate) struct Layout {
     /// The number of terms, the paper's T.
     pub(crate) node_count: u64,
     pub(crate) family: Family,
-    /// Nodes whose modulus shares a factor with this are skipped. It is the product of the
-    /// program's divisors, so that every division has one answer modulo every q_j. If they exceed
-    /// [`MAX_DIVISOR_BITS`] it is 1, since plain integers can divide modulo anything.
+    /// Nodes whose modulus shares a factor with this number are skipped. It is the product of the
+    /// program's divisors, so that every division has one answer modulo every q_j. If that product has
+    /// more than [`MAX_DIVISOR_BITS`] bits, this is 1 instead: the residues are then plain integers,
+    /// which can divide modulo anything.
     pub(crate) coprime_to: BigUint,
 }
 
-/// X modulo a number below 2^32, from which every node's modulus follows modulo that number.
+/// X modulo a small number, below 2^32. Any node's modulus u·X - v can be reduced by that small number
+/// from this alone.
 #[derive(Clone, Copy)]
 pub(crate) struct ReducedX {
     modulus: i64,
@@ -66,12 +71,12 @@ impl ReducedX {
         self.modulus.cast_unsigned()
     }
 
-    /// A number that is congruent to the node's modulus u·X - v.
+    /// A number that is congruent to the node's modulus u·X - v, modulo the small number.
     pub(crate) fn congruent_modulus(self, node: Node) -> i64 {
         i64::from(node.u) * self.x - i64::from(node.v)
     }
 
-    /// The remainder of the node's modulus. It can be negative.
+    /// The remainder of the node's modulus divided by the small number. It can be negative.
     pub(crate) fn remainder(self, node: Node) -> i64 {
         self.congruent_modulus(node) % self.modulus
     }
@@ -129,7 +134,8 @@ impl Layout {
                     batch.push(node);
                 }
             }
-            // One long gcd finds all that a batch shares with the divisors, which is usually little.
+            // One long gcd finds every factor that the batch's moduli share with the divisors. The
+            // result is usually small, so each node is then quick to test against it.
             let shared = big::gcd(product, &self.coprime_to);
             let x = &x % &shared;
             for &node in &batch {
@@ -141,7 +147,7 @@ impl Layout {
         nodes
     }
 
-    /// The small primes of the divisors.
+    /// The primes below 1000 that divide `coprime_to`.
     fn small_primes(&self) -> Vec<u32> {
         let bound = self.coprime_to.to_u32().unwrap_or(u32::MAX);
         let (mut count, mut product) = (0, BigUint::one());
@@ -158,7 +164,7 @@ impl Layout {
         primes
     }
 
-    /// About how many candidates there are for each node.
+    /// About how many nodes of the family must be tried for each one that is not skipped.
     #[inline(never)]
     pub(super) fn candidates_per_node(&self) -> f64 {
         let mut candidates = 1.0;

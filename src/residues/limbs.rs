@@ -1,7 +1,8 @@
 //! The residue of each node in FFT limbs.
 //!
-//! The program's short values are the same for every node, so they are computed once, exactly.
-//! Each node reduces those that it needs, and runs the rest of the program, which is its tail.
+//! The program's short values are the same for every node, so they are computed once, exactly, and
+//! *shared*. Each node reduces the shared values that it needs by its own modulus, and then runs the
+//! rest of the program, which is called the *tail*.
 
 use std::sync::Arc;
 
@@ -28,7 +29,7 @@ impl Load<TailConstant> for Wrapping<'_> {
     }
 }
 
-/// What all nodes share, from which the residue of any one is computed.
+/// The shared values and tables from which the residue of any node is computed.
 pub(crate) struct LimbResidues {
     pub(super) shape: FftShape,
     pub(super) cyclic: Cyclic,
@@ -63,7 +64,8 @@ impl LimbResidues {
         Ok(Self { shape, cyclic, sharing, statistics, long_divisors, tail })
     }
 
-    /// The dither of each try at a residue.
+    /// The dither for each try at a residue, in order. Dither is noise in the FFT's carries, which
+    /// changes the round-off but not the result.
     fn dithers(&self) -> &'static [Dither] {
         match self.statistics {
             LimbStatistics::Random => const { &[Dither::NONE, Dither::FAINT, Dither::full(0)] },
@@ -71,6 +73,7 @@ impl LimbResidues {
         }
     }
 
+    /// The ring of the integers modulo the modulus of `node`.
     fn ring<'a>(&'a self, node: Node, dither: Dither, pool: &'a mut Vec<Wrapped>) -> Wrapping<'a> {
         let (u, v) = (node.u.into(), (-node.v).into());
         let modulus = Modulus { radix: self.shape.limb_radix, limbs: self.shape.limbs, u, v };
@@ -105,6 +108,7 @@ impl LimbResidues {
         Ok(residues)
     }
 
+    /// One try at the residues of `nodes`. The entry of a node that meets unsafe round-off is `None`.
     fn try_group(
         &self,
         nodes: &[Node],
@@ -125,10 +129,10 @@ impl LimbResidues {
         group.residues(value)
     }
 
-    /// Computes n modulo the node's modulus, and passes it to `read`. If either meets unsafe
-    /// round-off, both are tried again with another dither; the result is `None` if every try
-    /// fails. The first try takes the residue that is `ready`, if there is one. `pool` holds the
-    /// thread's spare buffers.
+    /// Computes n modulo the node's modulus, passes it to `read`, and returns that result. If either
+    /// meets unsafe round-off, both are tried again with another dither; the result is `None` if every
+    /// try fails. `ready` is the residue, if a group has computed it already; the first try then uses
+    /// it. `pool` holds the thread's spare buffers.
     pub(crate) fn with_residue<T>(
         &self,
         node: Node,

@@ -1,7 +1,11 @@
 //! The time and memory of residues in limbs, for each choice of how much the nodes share.
 //!
-//! If the shared values are twice as long, every node does one squaring less, but reads twice as
-//! many limbs.
+//! Values up to some size are computed once and *shared* by all nodes. The remaining steps are the
+//! *tail*, which each node runs for itself. If the shared values are twice as long, every node does one
+//! squaring less, but reads twice as many limbs.
+//!
+//! A *piece* is a factor of a deferred constant. It is *remade* if each group of nodes computes it
+//! again, so that it need not be stored.
 
 use super::fft_shape::FftShape;
 use super::group::held_residues;
@@ -15,7 +19,7 @@ use crate::fft::{Convolution, Cyclic, PackedResidue, Wrapped};
 use crate::primitive::cast;
 use crate::ring::{LongDivisor, Radix};
 
-/// The limit on the size of the shared values is lowered no further once it is down to this. Such
+/// The size limit for shared values is not lowered further once it is down to this many bits. Such
 /// short values take too little memory to be worth computing again for each node.
 const LEAST_SHARED_BITS: f64 = 256.0;
 
@@ -31,7 +35,7 @@ pub(crate) struct ResidueCosts {
     pub(crate) setup_bytes: f64,
     /// The memory that each thread keeps from one node to the next.
     pub(crate) kept_bytes: f64,
-    /// One residue.
+    /// The cost of one residue.
     pub(crate) term: Cost,
     /// If pieces are remade: the part of a residue's time that a group of nodes spends only once,
     /// and the memory that the group takes for each node.
@@ -63,8 +67,8 @@ pub(crate) fn sharings(input: SumInput, shape: FftShape, node_count: u64) -> Vec
     list
 }
 
-/// Adds the ways that store all shared values. Each takes less time than the one before, and
-/// usually more memory.
+/// Adds to `list` the ways that store all shared values, with rising size limits for those values. Each
+/// takes less time than the one before, and usually more memory.
 fn add_stored(
     list: &mut Vec<PricedSharing>,
     input: SumInput,
@@ -75,12 +79,14 @@ fn add_stored(
     /// Sharing longer values is offered only if it saves this share of the time, plus a fixed time.
     const MIN_GAIN_SHARE: f64 = 0.02;
     const MIN_GAIN_NANOS: f64 = 2e5;
+    /// For a program with more steps than this, fewer size limits are tried.
     const LONG_PROGRAM_STEPS: usize = 5000;
     let mut tail = lean_tail(input, shape, LEAST_SHARED_BLOCKS * shape.block_bits(), storage);
     // One doubling of the shared size can gain nothing although the next one does, so one miss is
     // allowed. That is not worth it for a long program, which is slow to price.
     let allowed_misses = if input.circuit.step_count() > LONG_PROGRAM_STEPS { 0 } else { 1 };
-    // Two more squarings for each node can let a longer block fit a tight limit.
+    // Also offer shared values of a quarter of the size. That costs each node two more squarings, but
+    // the memory saved can let a longer block fit a tight limit.
     if allowed_misses > 0
         && !input.circuit.has_deferred()
         && tail.shared_bits > 4.0 * LEAST_SHARED_BITS
@@ -107,8 +113,8 @@ fn add_stored(
     }
 }
 
-/// The tail that is left by sharing values of up to `bits` bits. That size is lowered for a long
-/// program that has more short values than are worth keeping.
+/// The tail that is left by sharing values of up to `bits` bits. That limit is lowered while the shared
+/// values, other than constants, take more memory than two residues.
 fn lean_tail(input: SumInput, shape: FftShape, mut bits: f64, storage: Storage) -> Tail {
     let most_bytes = 2.0 * Wrapped::bytes(shape.limbs) as f64;
     loop {
@@ -120,12 +126,12 @@ fn lean_tail(input: SumInput, shape: FftShape, mut bits: f64, storage: Storage) 
     }
 }
 
-/// The pieces of a program's deferred constants that exceed some length.
+/// Totals over the pieces of a program's deferred constants that exceed some length.
 #[derive(Default)]
 struct Pieces {
     bits: f64,
     longest_bits: f64,
-    /// The cost of listing all their words.
+    /// The cost of listing the word-sized factors of all these pieces.
     listing: Cost,
 }
 
@@ -146,16 +152,17 @@ impl Pieces {
     }
 }
 
-/// Adds the ways that store no long piece: one with small buffers for making a piece, and one with
-/// larger ones. The costs are those of a group of one node.
+/// Adds to `list` two ways that remake the long pieces: one with small FFT buffers for computing a
+/// piece, and one with larger buffers. The costs are those of a group of one node.
 fn add_remade(list: &mut Vec<PricedSharing>, input: SumInput, shape: FftShape, longest_bits: f64) {
-    /// Values of up to this share of the longest piece are kept.
+    /// Values of up to this fraction of the longest piece's length are still stored.
     const KEPT_SHARE: f64 = 1.0 / 16.0;
     /// The time to unpack a residue and pack it again, in squarings.
     const REPACKING: f64 = 0.25;
-    /// A step's place in a list of factors, which can have spare room and be copied.
+    /// The memory for each step in a group's list of pending factors, allowing for spare capacity and
+    /// copies.
     const FACTOR_BYTES: f64 = 300.0;
-    /// A node's places in the lists of a group.
+    /// The memory of one node's entries in a group's lists.
     const NODE_BYTES: f64 = 100.0;
     let mut tail = lean_tail(
         input,
@@ -167,7 +174,8 @@ fn add_remade(list: &mut Vec<PricedSharing>, input: SumInput, shape: FftShape, l
     let (pieces, per_bit) = (Pieces::above(input, bits), Storage::Remade.bytes_per_bit(shape));
     tail.shared_bytes -= pieces.bits * per_bit;
     tail.squarings += REPACKING * tail.steps;
-    // A step has two operands. A long division also builds an inverse from two more.
+    // A step needs buffers for its two operands. A division by a long divisor needs two more, to build
+    // the inverse.
     tail.buffers = if tail.long_divisor_bits.is_empty() { 2.0 } else { 4.0 };
     let PricedSharing { sharing, costs } = priced(input, &tail);
     let residue_bytes = PackedResidue::bytes(shape.limbs, shape.limb_radix) as f64;
@@ -189,9 +197,10 @@ fn add_remade(list: &mut Vec<PricedSharing>, input: SumInput, shape: FftShape, l
     }
 }
 
-/// The way that leaves `tail` to each node, with its costs.
+/// The `Sharing` under which each node runs `tail`, with its costs.
 fn priced(input: SumInput, tail: &Tail) -> PricedSharing {
-    /// The shared part of the program, its tail, and the lists that are used to separate them.
+    /// The memory of the setup, in copies of the circuit: its shared part, its tail, and the lists that
+    /// are used to separate them.
     const CIRCUIT_COPIES: f64 = 3.0;
     let Tail { shape, shared_bits: bits, storage, .. } = *tail;
     let is_packed = storage == Storage::Packed;
@@ -249,7 +258,8 @@ fn shared_values_cost(input: SumInput, tail: &Tail, ring: &Radix) -> Cost {
     let mut values =
         evaluation_cost(operations(), f64::MAX, storage.bytes_per_bit(shape), mul_cost);
     if storage == Storage::Packed {
-        /// The operands of a sum, its result, and a copy as that shrinks.
+        /// The unpacked values alive during a sum: two operands, the result, and a copy of the result
+        /// while it shrinks.
         const SUM_COPIES: f64 = 4.0;
         let (mut longest, mut longest_sum) = (0.0, 0.0);
         for operation in operations() {

@@ -1,4 +1,5 @@
-//! Exact arithmetic in limbs, on values that are packed between their uses.
+//! Exact arithmetic in limbs, on values that are packed between their uses. It computes the values that
+//! all nodes share, when these are stored packed to save memory.
 
 use std::borrow::Cow;
 
@@ -13,6 +14,7 @@ use crate::ring::{Addend, Operand, Radix, Ring};
 pub(super) struct PackedRing(pub(super) Radix);
 
 impl PackedRing {
+    /// Packs the result of a step, after freeing the inner ring's product buffers.
     fn packed(&mut self, limbs: Result<Vec<Limb>>) -> Result<PackedLimbs> {
         self.0.release();
         PackedLimbs::new(limbs?, self.0.radix)

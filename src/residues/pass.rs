@@ -1,5 +1,5 @@
-//! What one pass of the sum computes: n divided by some powers of the radix a, and a check. All are
-//! taken modulo a random prime.
+//! What one pass of the sum computes: n divided by some powers of the radix a, and one more sum that
+//! checks the terms. All these outputs are taken modulo a random prime, the *check's prime*.
 
 use super::layout::Layout;
 use crate::primitive::word;
@@ -19,7 +19,7 @@ pub(crate) struct Probe {
 }
 
 impl Probe {
-    /// Whether this probe's result holds that of `other`.
+    /// Whether this probe also answers `other`: it has the same position, and at least its precision.
     pub(crate) fn covers(self, other: Self) -> bool {
         self.position == other.position && self.precision >= other.precision
     }
@@ -71,7 +71,7 @@ impl Pass {
         self.probes.get(output).map_or(self.check_precision, |probe| probe.precision)
     }
 
-    /// About the memory of this pass's sums.
+    /// About the memory of the running totals, one for each output.
     pub(crate) fn sums_bytes(&self) -> f64 {
         let mut bytes = 0.0;
         for bits in &self.widths() {

@@ -26,6 +26,7 @@ impl PlainResidues<'_> {
     pub(super) fn cost(input: SumInput, pass: &Pass) -> Cost {
         /// The modulus in two forms, each with its reciprocal, and the residue.
         const KEPT_BLOCKS: f64 = 5.0;
+        /// A fixed allowance for small allocations.
         const HEADER_BYTES: f64 = 6e3;
         let (bits, sizes) = (pass.layout.block_bits(), SmallSizes::estimate(&pass.layout));
         let reduce = |excess: f64| {
@@ -42,6 +43,8 @@ impl PlainResidues<'_> {
         cost + Cost::bits(KEPT_BLOCKS * bits) + Cost::memory(HEADER_BYTES)
     }
 
+    /// Computes n modulo the modulus of `node`, and answers every read from it. Integer parts are
+    /// reduced by `small_modulus`.
     pub(crate) fn read_residue(
         &self,
         node: Node,
@@ -53,7 +56,7 @@ impl PlainResidues<'_> {
         let mut ring = Modular::new(&modulus, &self.circuit.divisor_product());
         let value = self.circuit.evaluate(&mut ring, &mut |_, _| cancel.poll())?;
         let residue = big::mod_floor(value, &modulus);
-        // Without divisors in the program, the ring's reciprocal serves the reads too.
+        // If the program has no divisions, the ring has this same modulus, so its reciprocal is reused.
         let modulus = Some(ring.into_divisor())
             .filter(|kept| *kept.value() == modulus)
             .unwrap_or_else(|| Divisor::new(modulus));

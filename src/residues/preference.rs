@@ -32,7 +32,8 @@ impl Preference {
         }
     }
 
-    /// Lower is better. Below `spare_bytes`, doubling the memory counts a quarter as much as above.
+    /// The score of a cost; lower is better. Below `spare_bytes`, doubling the memory is penalized a
+    /// quarter as much as it is above.
     pub(super) fn score(self, cost: Cost) -> f64 {
         let share = (cost.bytes + LAYOUT_TRADEOFF.free_bytes) / self.spare_bytes;
         let bytes = self.spare_bytes * share.max(share.sqrt().sqrt());

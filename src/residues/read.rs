@@ -1,4 +1,4 @@
-//! What a term of the sum needs from the large residue r = n mod q.
+//! What a term of the sum needs from the large residue r = n mod q, where q is the term's modulus.
 //!
 //! Integer parts are only needed modulo the term's *small modulus*, a short number that
 //! `main_theorem/term.rs` defines.
@@ -8,7 +8,7 @@ use num_bigint::{BigInt, BigUint};
 /// A request for a^`shift`·r/q, to `digits` digits after the point. Here a is the radix.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Read {
-    /// From 0 to the block length S. The paper calls this r.
+    /// From 0 to the block length S. The paper's letter for the shift is r, which here is the residue.
     pub(crate) shift: u64,
     pub(crate) digits: u64,
 }

@@ -1,4 +1,6 @@
-//! The time and memory that it takes to read a pass's probes from a residue in limbs.
+//! The time and memory that it takes to read a pass's probes from a residue in limbs. The estimates
+//! follow `upper_parts.rs`, which cuts the residue into *stretches* of limbs and reduces each by a
+//! short modulus. It uses an FFT *fold* for the long stretches.
 
 use super::fft_shape::FftShape;
 use super::pass::Pass;
@@ -9,6 +11,7 @@ use crate::control::{Cost, ProductKind};
 use crate::fft::{FoldShape, SEGMENTS};
 use crate::ring::Radix;
 
+/// The cost of a pass's reads, for one choice of fold.
 pub(super) struct ReadCosts {
     /// The fold, if any stretch is long enough for one.
     pub(super) fold: Option<FoldShape>,
@@ -30,7 +33,8 @@ impl ReadCosts {
         /// The time for a digit of the fold's reciprocal, and more for each bit of its modulus.
         const RECIPROCAL_NANOS: f64 = 60.0;
         const RECIPROCAL_NANOS_PER_BIT: f64 = 0.01;
-        /// A remainder for each segment, whose capacity can be twice its length, and the moduli.
+        /// How many numbers as long as the small modulus are alive: the moduli, and a remainder for
+        /// each segment, counted twice because its capacity can be twice its length.
         const HELD_NUMBERS: f64 = 2.0 * SEGMENTS as f64 + 4.0;
         let (cells, limb_bits) = (shape.cells(), shape.limb_bits());
         let stretches = stretches(shape, pass.probes.len(), &|probe| pass.shift(probe));

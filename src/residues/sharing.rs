@@ -16,9 +16,9 @@ pub(crate) struct Sharing {
     pub(crate) shape: FftShape,
     /// Values up to this size are computed once for all nodes.
     pub(super) bits: f64,
-    /// The memory for the buffers of their products.
+    /// The memory allowed for FFT buffers while the shared values are computed.
     pub(super) buffer_bytes: u64,
-    /// The residues that a node's tail holds at one time.
+    /// The most residues that are alive at once while a node runs the tail.
     pub(super) tail_buffers: u64,
     pub(super) storage: Storage,
 }
@@ -26,8 +26,9 @@ pub(crate) struct Sharing {
 /// How the shared values are kept.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Storage {
+    /// As an ordinary list of limbs.
     Plain,
-    /// In about half the memory.
+    /// Bit-packed, in about half the memory.
     Packed,
     /// Plain, except that the long pieces of deferred constants are not kept. Each group of
     /// nodes makes them again.
@@ -52,7 +53,7 @@ pub(super) fn is_long_piece(number: &dyn Deferred, shared_bits: f64) -> bool {
 }
 
 impl Sharing {
-    /// The buffers that one thread needs for any node.
+    /// Allocates the residue buffers that one thread needs to run the tail of any node.
     pub(crate) fn pool(self) -> Result<Vec<Wrapped>> {
         let modulus = Modulus { radix: self.shape.limb_radix, limbs: self.shape.limbs, u: 1, v: 1 };
         let mut pool = Vec::new();

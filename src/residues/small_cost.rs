@@ -30,7 +30,8 @@ impl SmallSizes {
     /// Estimates that are a little high, without listing the nodes.
     pub(crate) fn estimate(layout: &Layout) -> Self {
         let (count, height) = (layout.node_count as f64, f64::from(layout.height()));
-        // Bits for each node, fitted from T = 5 to 20,000. Skipping nodes brings in more primes.
+        // The formulas below give bits for each node, and were fitted from T = 5 to 20,000. Skipping
+        // nodes brings more primes into the common multiple.
         let (log, skipped) = (word::log2(height), layout.candidates_per_node() - 1.0);
         let (denominator, common) = match layout.family {
             Family::Consecutive => (log - 1.0, log - 0.3 + 1.5 * skipped),
@@ -51,10 +52,10 @@ pub(super) fn tables_cost(pass: &Pass, sizes: SmallSizes) -> Cost {
     /// A node, the part of its modulus that is made of small primes, and its share of the table of
     /// factors.
     const NODE_BYTES: f64 = 52.0;
-    /// Numbers modulo the common multiple, beside one for each output.
+    /// How many numbers as long as the common multiple are stored, beyond one for each probe.
     const SHARED_NUMBERS: usize = 9;
     const HEADER_BYTES: f64 = 200.0;
-    /// The prime, and the tables of the smallest pass.
+    /// The cost of finding the check's prime, and of the tables of the smallest pass.
     const FIXED: Cost = Cost { nanos: 1.2e6, bytes: 4e3 };
     /// The time to factor the cross product of two nodes.
     const PAIR_NANOS: f64 = 12.0;
@@ -65,7 +66,7 @@ pub(super) fn tables_cost(pass: &Pass, sizes: SmallSizes) -> Cost {
     FIXED + Cost { nanos: PAIR_NANOS * count * count, bytes }
 }
 
-/// Nodes that share one run of Algorithm 2.
+/// The size and cost of a batch: some nodes whose coefficients are computed in one run of Algorithm 2.
 #[derive(Clone, Copy)]
 pub(super) struct CoefficientBatch {
     pub(super) nodes: u64,
@@ -75,17 +76,17 @@ pub(super) struct CoefficientBatch {
     pub(super) bytes: f64,
 }
 
-/// The batches that are worth a look, the smallest first. Every run multiplies out the whole
-/// polynomial, so with thousands of nodes a small batch takes longer than its residues.
+/// The batch sizes to choose from, the smallest first. Every run of Algorithm 2 multiplies out the
+/// whole polynomial, so with thousands of nodes a small batch takes longer than its residues.
 pub(super) fn coefficient_batches(pass: &Pass, sizes: SmallSizes) -> Vec<CoefficientBatch> {
-    /// The smallest batch takes this memory for each bit of a block, and at least so many bytes.
+    /// The memory of the smallest batch: this much for each bit of a block, and at least `LEAST_BYTES`.
     const BYTES_PER_BIT: f64 = 1.0 / 64.0;
     const LEAST_BYTES: f64 = 16e3;
-    /// A batch is doubled as long as that saves this time for each bit of a block. A residue takes
-    /// about 2.
+    /// A batch is doubled as long as that saves each node this time for each bit of a block. For
+    /// comparison, a residue takes about 2 ns for each bit.
     const MIN_GAIN_NANOS_PER_BIT: f64 = 0.05;
     const HEADER_BYTES: f64 = 120.0;
-    /// For each node, the polynomials of the product tree.
+    /// The memory of the product tree's polynomials, for each node.
     const TREE_BYTES: f64 = 48.0;
     /// The time of a product modulo a prime, of a butterfly, and to find the prime.
     const PRODUCT_NANOS: f64 = 1.5;
@@ -132,10 +133,12 @@ pub(super) fn finishing_cost(sizes: SmallSizes, widths: &[f64]) -> Cost {
     /// The fixed overhead of a join, and of an output.
     const JOIN: Cost = Cost { nanos: 3e3, bytes: 2e3 };
     const OUTPUT_NANOS: f64 = 1e3;
-    /// The numbers that a join holds, none longer than the common modulus, and those of an output.
+    /// How many numbers are alive during a join, none longer than the common modulus, and how many
+    /// during an output.
     const JOIN_NUMBERS: f64 = 24.0;
     const OUTPUT_NUMBERS: f64 = 4.0;
-    /// A join is an inverse, and a little more in products and remainders.
+    /// The time of a join, in modular inverses: one inverse, and a little more in products and
+    /// remainders.
     const INVERSES: f64 = 1.4;
     let join = JOIN
         + Cost::time(INVERSES * big::inverse_cost(sizes.modulus).nanos)

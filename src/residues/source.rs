@@ -20,6 +20,7 @@ use crate::fft::{PackedResidue, Wrapped};
 
 /// Computes and reads the residues of one pass. All threads share it.
 pub(crate) struct ResidueSource<'a> {
+    /// `None` if the schedule uses plain integers for every residue.
     fft: Option<FftResidues>,
     plain: PlainResidues<'a>,
     /// The cost of the pass while one thread falls back on plain integers. That thread holds the lock.
@@ -28,7 +29,8 @@ pub(crate) struct ResidueSource<'a> {
 }
 
 impl<'a> ResidueSource<'a> {
-    /// `common_modulus` is a multiple of every small modulus that a term will bring.
+    /// Does the work that all terms share. `common_modulus` must be a multiple of every small modulus
+    /// that will be passed to `read_residue`.
     pub(crate) fn new(
         input: SumInput<'a>,
         pass: &'a Pass,
@@ -47,7 +49,8 @@ impl<'a> ResidueSource<'a> {
         Ok(Self { fft: schedule.sharing.map(in_limbs).transpose()?, plain, fallback_cost, control })
     }
 
-    /// Computes the residues of a [group](TermSchedule::group) of nodes, ready to be read.
+    /// Computes the residues of a [group](TermSchedule::group) of nodes, to be passed to `read_residue`
+    /// as `ready`. The list is empty if the residues are plain integers.
     pub(crate) fn of_group(
         &self,
         nodes: &[Node],
@@ -57,8 +60,9 @@ impl<'a> ResidueSource<'a> {
         self.fft.as_ref().map_or(Ok(Vec::new()), in_limbs)
     }
 
-    /// Does every read of the residue of `node`, and first computes it unless it is `ready`.
-    /// `modulus` is the term's small modulus, and `pool` holds the thread's spare buffers.
+    /// Answers every read of the pass from the residue of `node`. `ready` is that residue, if its group
+    /// has computed it already. `modulus` is the term's small modulus, by which integer parts are
+    /// reduced, and `pool` holds the thread's spare buffers.
     pub(crate) fn read_residue(
         &self,
         node: Node,

@@ -62,6 +62,7 @@ impl Summand {
         Ok(Self { factored: factored.transpose()?, limbs })
     }
 
+    /// The memory of the factored circuit and its sizes, or 0 if there is none.
     pub(crate) fn bytes(&self) -> u64 {
         self.factored
             .as_ref()
@@ -94,7 +95,7 @@ pub(crate) fn limb_statistics(
     cancel: &CancelHandle,
 ) -> Result<LimbStatistics> {
     const LONG_CONSTANT_BITS: f64 = 4096.0;
-    /// A constant that is added to a value this many times as long is a negligible part of it.
+    /// A long constant is ignored if it is added into a sum of over this many times its length.
     const NEGLIGIBLE_RATIO: f64 = 64.0;
     let mut has_patterns = false;
     for step in circuit.operations(sizes) {
@@ -105,6 +106,7 @@ pub(crate) fn limb_statistics(
                 operand.is_constant && operand.bits > LONG_CONSTANT_BITS && !is_negligible;
         }
     }
+    // A long value that is a multiple of this power of the radix ends in a run of zeros.
     let power = BigUint::from(radix).pow(u64::MAX.ilog(radix));
     let mut ring = Modular::new(&power, &circuit.divisor_product());
     let power = BigInt::from(power);
@@ -115,7 +117,8 @@ pub(crate) fn limb_statistics(
     Ok(if has_patterns { LimbStatistics::Dithered } else { LimbStatistics::Random })
 }
 
-/// The same number, with a short program in the place of each deferred constant that has factors.
+/// A circuit for the same number, in which each deferred constant that can be split into factors is
+/// replaced by the steps that multiply those factors.
 fn in_pieces(circuit: &Circuit) -> Result<Circuit> {
     circuit.rewritten(&mut |draft, id, _| {
         let Some(number) = circuit.deferred_at(id) else { return Ok(None) };
@@ -131,6 +134,7 @@ fn in_pieces(circuit: &Circuit) -> Result<Circuit> {
     })
 }
 
+/// Adds to `draft` a balanced tree of products of `factors`, and returns its root.
 fn product_tree(draft: &mut Draft, factors: &[Constant]) -> StepId {
     match factors {
         [] => ONE,

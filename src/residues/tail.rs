@@ -1,5 +1,6 @@
-//! The cost of a program's tail: the steps whose values are too long to share, so that each node
-//! runs them modulo its own modulus. It follows what [`Wrapping`](crate::ring::Wrapping) does.
+//! The cost of a program's *tail*. Short values of the program are computed once and *shared* by all
+//! nodes. The tail is the remaining steps, which each node runs modulo its own modulus. The estimates
+//! follow what [`Wrapping`](crate::ring::Wrapping) does.
 
 use super::fft_shape::FftShape;
 use super::input::SumInput;
@@ -10,7 +11,7 @@ use crate::fft::Modulus;
 use crate::primitive::word;
 use crate::ring::{Radix, WrappingValue};
 
-/// The totals over the steps of a tail.
+/// The time and memory of a tail, added up over its steps.
 pub(super) struct Tail {
     pub(super) shape: FftShape,
     block_bits: f64,
@@ -25,9 +26,10 @@ pub(super) struct Tail {
     pub(super) buffers: f64,
     /// The memory of the shared values that these steps read.
     pub(super) shared_bytes: f64,
-    /// The part of that memory which is not constants.
+    /// The part of `shared_bytes` that is taken by computed values, and not by the program's constants.
     pub(super) value_bytes: f64,
-    /// The bits of each divisor that is applied by its inverse.
+    /// The bits of each divisor that is too long for a direct division, so that the node multiplies by
+    /// its inverse.
     pub(super) long_divisor_bits: Vec<f64>,
 }
 
@@ -45,7 +47,8 @@ struct OperandCounts {
 }
 
 impl Tail {
-    /// Times are in squarings. This is one pass over the limbs, with its share of a carry.
+    /// The time of one linear pass over the limbs, with its share of a carry. This and the next five
+    /// constants are times, in units of one squaring of a residue.
     const PASS: f64 = 0.15;
     /// A product by a small factor, which is usually done during a carry.
     const SCALING: f64 = 0.05;
@@ -53,17 +56,19 @@ impl Tail {
     const PRODUCT: f64 = 1.5;
     /// A division by a word, with its carry.
     const DIVISION: f64 = 0.25;
-    /// Reading one block of a shared value.
+    /// Reading one block of a shared value. A block has as many limbs as a residue.
     const BLOCK: f64 = 0.08;
     /// Reading one block that is packed.
     const PACKED_BLOCK: f64 = 0.14;
-    /// The blocks that are read between two divisions, at a usual height of the nodes.
+    /// Reducing a shared value by a node's modulus takes one division by a word for every this many
+    /// blocks, if the node's u and v are of the usual size.
     const BLOCKS_PER_DIVISION: f64 = 6.0;
     /// The header and the spare limbs of a shared value.
     const VALUE_BYTES: f64 = 240.0;
-    /// The spare words of a packed one.
+    /// The further bytes that a shared value takes if it is packed.
     const PACKING_BYTES: f64 = 100.0;
 
+    /// Adds up the tail that is left if values of up to `shared_bits` bits are shared.
     pub(super) fn new(
         input: SumInput,
         shape: FftShape,

@@ -2,9 +2,9 @@
 //! which a read splits the residue into an integer part and a fraction.
 //!
 //! The FFT stores the limbs as eight segments side by side, and a cell holds one limb of each. So
-//! Horner's rule runs from the top of all segments at once, and stops wherever a cut falls in any
-//! of them. A long stretch between two stops is reduced by an FFT [`Fold`], and a short one
-//! directly.
+//! Horner's rule runs from the top of all segments at once, and stops wherever a cut falls in any of
+//! them. A long stretch between two stops is reduced by an FFT [`Fold`], and a short one directly. The
+//! tables are computed once, modulo the *common modulus*, a multiple of every term's small modulus.
 
 use std::mem::take;
 use std::ops::Range;
@@ -28,7 +28,7 @@ struct SegmentStretch {
     weight: BigUint,
     /// The limb radix raised to the distance from the start of the stretch to the end of a segment.
     weight_to_end: BigUint,
-    /// The cuts at the start of the stretch, by their places in the list of all.
+    /// The cuts at the start of the stretch, as indices into `UpperParts::cuts`.
     cuts: Vec<usize>,
 }
 
@@ -54,7 +54,7 @@ pub(super) struct UpperParts {
     segment_cells: usize,
     /// The first limb above each cut.
     cuts: Vec<usize>,
-    /// From the top of a segment down.
+    /// The stretches of a segment, from its top down.
     stretches: Vec<SegmentStretch>,
     folding: Option<Folding>,
 }
@@ -69,8 +69,8 @@ pub(super) fn is_folded(cells: u64, fold: FoldShape) -> bool {
     cells >= 2 * fold.width() as u64
 }
 
-/// The stretches of a segment, from the top down, for the cuts of `count` reads. `shift_of` gives
-/// the shift of each.
+/// The ranges of cells into which the cuts of `count` reads divide a segment, from the top down.
+/// `shift_of` returns the shift of the read with a given index.
 pub(super) fn stretches(
     shape: FftShape,
     count: usize,
@@ -173,7 +173,8 @@ impl UpperParts {
         Ok(ReducedParts { total: from_segment.swap_remove(0), uppers })
     }
 
-    /// Numbers that are congruent to the stretch of each segment.
+    /// For each segment, a number that is congruent to the value of its limbs at `cells`, modulo the
+    /// common modulus.
     fn values(
         &self,
         cyclic: &Cyclic,

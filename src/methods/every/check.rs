@@ -1,4 +1,4 @@
-//! The check on a span, modulo the query's random prime.
+//! The check on a rebuilt span of digits, modulo the query's random prime.
 //!
 //! X is the radix of a block, and W the product of the moduli. The residues must add up to n, and
 //! each block must be the right linear combination of them. If every block is made, it is enough
@@ -19,7 +19,8 @@ const RUN_WORDS: usize = 256;
 /// Reduces rows of words modulo the prime.
 pub(super) struct Reducer<'a> {
     prime: &'a BigUint,
-    /// For each 64 bits of the prime: those bits of the weight of each word in a run, signed.
+    /// The weight of word i of a run is radix^i modulo the prime. Entry k holds the k-th signed 64-bit
+    /// part of every weight.
     weights: Vec<[i64; RUN_WORDS]>,
     /// The weights of a whole run, and of a whole row, which is X.
     run_weight: BigInt,
@@ -61,12 +62,14 @@ impl<'a> Reducer<'a> {
         big::mod_floor(number, self.prime).into()
     }
 
+    /// The number that `words` form, the lowest first, modulo the prime.
     pub(super) fn row(&self, words: &[i64]) -> BigInt {
         let mut value = BigInt::ZERO;
         for run in words.chunks(RUN_WORDS).rev() {
             let mut sum = BigInt::ZERO;
             for weights in self.weights.iter().rev() {
-                // Down, like the runs, so that the processor can fetch ahead.
+                // Go from high addresses to low, as the loop over runs does, so that the processor can
+                // prefetch.
                 let pairs = run.iter().zip(weights).rev();
                 let products = pairs.map(|(&word, &weight)| i128::from(word) * i128::from(weight));
                 sum = (sum << u64::BITS) + products.sum::<i128>();
@@ -86,7 +89,7 @@ impl<'a> Reducer<'a> {
     }
 }
 
-/// What the residues so far say that n and the span must be.
+/// The values that n and the span must have modulo the prime, according to the residues added so far.
 pub(super) struct RebuildCheck<'a> {
     reducer: &'a Reducer<'a>,
     /// The sum of each residue over its modulus, as a fraction. At the end it is |n|/W.
@@ -106,7 +109,8 @@ impl<'a> RebuildCheck<'a> {
         }
     }
 
-    /// Takes in the residue of a node, with its multiplier in each block of the span.
+    /// Adds the residue of a node, modulo the prime. `multipliers` has its multiplier in each block of
+    /// the span.
     pub(super) fn add(&mut self, node: Node, residue: &BigInt, multipliers: &[BigInt]) {
         let (reducer, modulus) = (self.reducer, node.at(self.reducer.x.magnitude()));
         self.numerator = reducer.reduced(&self.numerator * &modulus + residue * &self.denominator);

@@ -15,7 +15,8 @@ use crate::control::{CancelHandle, Cost, threads};
 use crate::error::Result;
 use crate::primitive::cast;
 
-/// Blocks that are carried side by side, since each word waits for the carry of the one before.
+/// How many blocks have their carries interleaved. Within a block each word waits for the carry of the
+/// word before, so interleaving keeps the processor busy.
 const CHAINS: usize = 4;
 
 /// The words of a number, the lowest first, each within half the radix.
@@ -46,8 +47,8 @@ pub(super) struct Spill {
     pub(super) words: Vec<i64>,
 }
 
-/// One thread's share: the same columns of every row. `next` has a word to put above them for each
-/// residue, which is its overflow in the top band and 0 in the others.
+/// One thread's share: the same columns of every row. For each residue, `next` has the word that
+/// follows these columns: the residue's overflow in the top band, and 0 in the others.
 struct Band<'a> {
     rows: Vec<&'a mut [i64]>,
     next: &'a [i64],
@@ -89,6 +90,7 @@ impl Matrix {
         }
     }
 
+    /// The number of balanced words that is enough for a multiplier of this many bits.
     fn depth(multiplier_bits: f64, radix: i64) -> usize {
         cast::index((multiplier_bits + 2.0) / f64::from(radix.ilog2())) + 1
     }
@@ -104,9 +106,10 @@ impl Matrix {
         }
     }
 
-    /// Turns the residues in the rows `inputs` into blocks in the first rows. `overflows` has one
-    /// more word for the top of each residue. Rows before `inputs` hold blocks already, and are
-    /// added to.
+    /// Turns the residues in the rows `inputs` into blocks in the first rows. `overflows` has one more
+    /// word for the top of each residue. Rows before `inputs` hold blocks already, and are added to.
+    /// Returns the words that pass the end of each thread's columns, which the caller must add with
+    /// `add_spill`.
     pub(super) fn apply(
         &self,
         rows: &mut [Vec<i64>],
@@ -147,7 +150,8 @@ impl Matrix {
         cancel.poll().map(|()| spills)
     }
 
-    /// Returns, for each block, the words that lie past the end of the band.
+    /// Does the work of `apply` on one band. Returns, for each block, the words that lie past the end
+    /// of the band.
     fn apply_to_band(
         &self,
         mut rows: Vec<&mut [i64]>,

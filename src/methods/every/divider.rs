@@ -1,4 +1,4 @@
-//! Fast division of a double word by the radix of the words.
+//! Fast division of a double word by the radix of the words. `combine.rs` uses it to carry its sums.
 
 use crate::primitive::cast;
 
@@ -31,7 +31,7 @@ impl Divider {
     #[inline(always)]
     pub(super) fn div_mod(&self, value: i128) -> (i128, i64) {
         let (high, low) = ((value >> 64) as i64, value as u64);
-        // The top is the value over 2^`shift`, and must be within 2^61.
+        // `top` is the value divided by 2^`shift`. The fast path needs it to be within 2^61 of zero.
         let top = high << (64 - self.shift) | (low >> self.shift).cast_signed();
         if !(-self.high_limit..self.high_limit).contains(&high) {
             return (

@@ -1,4 +1,4 @@
-//! The method's offer, and its second try if the FFT's round-off was unsafe.
+//! The entry point of `Method::Every`: its offer, and its second try if the FFT's round-off was unsafe.
 
 use super::rebuild::rebuild;
 use super::shape::RebuildShape;
@@ -12,6 +12,8 @@ use crate::residues::SumInput;
 /// A number with fewer bits takes less time to build than this method takes to plan.
 const LEAST_BITS: f64 = 2e5;
 
+/// Offers to rebuild the blocks of n that cover `span`. Declines if n is too long, or if it is short
+/// and the caller has not asked for this method.
 pub(crate) fn offer<'a>(n: &'a Number, span: &'a Span) -> Result<Option<Offer<'a, PackedDigits>>> {
     let is_wanted =
         n.step_sizes().peak_bits() >= LEAST_BITS || n.setting.method == Some(Method::Every);

@@ -13,7 +13,8 @@ struct SievePrime {
     is_taken: bool,
 }
 
-/// The first `count` nodes of the layout's family that are coprime to all those before them.
+/// The first `count` nodes of the layout's family whose moduli are coprime to those of all the nodes
+/// chosen before.
 ///
 /// A prime that divides two moduli divides the cross product of their nodes, which is small. So it
 /// is enough to know X modulo the small primes.
@@ -39,13 +40,14 @@ pub(super) fn coprime_nodes(layout: &Layout, count: usize) -> Vec<Node> {
     coprime_nodes(&Layout { node_count: layout.node_count * 5 / 4 + 1, ..layout.clone() }, count)
 }
 
-/// How many candidates there are for each of `count` coprime nodes, a little high. Each prime up
-/// to about `count` rules out its share of them.
+/// How many candidates must be tried for each of `count` coprime nodes, estimated a little high. Each
+/// prime up to about `count` rules out its share of the candidates.
 pub(super) fn rarity(count: u64) -> f64 {
     1.0 + 0.85 * word::log2(count as f64)
 }
 
-/// The fraction ±u^T/F that a residue is multiplied by, as lists of factors.
+/// The fraction u^T/F that a node's residue is multiplied by, as a sign and lists of factors. The
+/// letters are those of the parent module.
 pub(super) struct NodeWeight {
     pub(super) numerator: Vec<u32>,
     pub(super) denominator: Vec<u32>,

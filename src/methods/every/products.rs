@@ -1,4 +1,5 @@
-//! Sums of products of short multipliers with rows of words, for many columns at once.
+//! Sums of products of short multipliers with rows of words, for many columns at once. This is the
+//! inner loop of `combine.rs`.
 //!
 //! A processor with a fused multiply-add finds a whole product in doubles: adding it to a large
 //! constant leaves its high part, and a second multiply-add gives what was rounded off. Any other
@@ -8,7 +9,8 @@ use fearless_simd::{Level, Simd, f64x8, i64x8, prelude::*};
 
 use crate::control::Cost;
 
-/// Runs a kernel on the vector unit, if that has a fused multiply-add. It is compiled for no other.
+/// Runs a kernel and returns `Some` of its result, if the vector unit has a fused multiply-add. For any
+/// other unit it returns `None`, and the kernel is not compiled.
 macro_rules! on_fused_unit {
     ($level:expr, $simd:pat => $kernel:expr) => {
         match $level {
@@ -38,17 +40,19 @@ pub(super) const TILE_WORDS: usize = 64;
 const DOUBLE_COLUMNS: usize = 16;
 const INTEGER_COLUMNS: usize = 4;
 
-/// If an integer of up to [`EXACT_BITS`] bits is added to this double, it is added to its bits too.
+/// Adding an integer of up to [`EXACT_BITS`] bits to this double adds the same integer to its bit
+/// pattern. That converts between integers and doubles with one addition.
 const ANCHOR: f64 = (3u64 << EXACT_BITS) as f64;
 const EXACT_BITS: u32 = 51;
 
-/// The groups whose parts can be summed in a 64-bit word.
+/// The most groups of products whose high or low parts can be summed in a 64-bit word.
 const MAX_GROUPS: usize = 1 << 11;
 
 /// How products are cut into two doubles, and how many are summed before those could lose a bit.
 #[derive(Clone, Copy)]
 pub(super) struct ProductSplit {
     level: Level,
+    /// The number of products that are summed in doubles before the sums move to integers.
     group: usize,
     /// The weight of the high part.
     unit: i64,
@@ -62,7 +66,8 @@ impl ProductSplit {
     pub(super) fn new(radix: i64, multiplier_bits: u32) -> Option<Self> {
         let (level, word_bits) = (Level::new(), radix.ilog2() + 1);
         on_fused_unit!(level, _simd => ())?;
-        // A group's low parts must fit an anchor, and so must its high parts, counted in units.
+        // The sum of a group's low parts must be small enough to add exactly to `ANCHOR`, and so must
+        // the sum of its high parts, counted in multiples of `unit`.
         let group_bits =
             ((2 * EXACT_BITS + 1).checked_sub(word_bits + multiplier_bits)? / 2).min(8);
         (word_bits.max(multiplier_bits) <= EXACT_BITS && group_bits > 0).then(|| Self {
@@ -75,14 +80,14 @@ impl ProductSplit {
     }
 }
 
-/// The same columns of every residue. Each row starts with the last words of the previous tile,
-/// because a multiplier of several words still needs them.
+/// A tile: a copy of the same `TILE_WORDS` columns of every residue. Each row starts with the last
+/// words of the previous tile, because a multiplier of several words still needs them.
 pub(super) struct ResidueTile {
     /// How many words of each row are from the previous tile.
     history: usize,
     words: Vec<i64>,
-    /// Where the words of each multiplier start: first those that meet the top word of each
-    /// residue's multiplier, then the word below, and so on.
+    /// For each word of each multiplier, the index in `words` of the first word that it multiplies. The
+    /// top words of all the multipliers come first, then the words below those, and so on.
     starts: Vec<usize>,
     split: Option<ProductSplit>,
     /// The words as doubles, if `are_doubles_exact`.
@@ -136,8 +141,8 @@ impl ResidueTile {
         self.are_doubles_exact = signs.is_some_and(|signs| signs >= 0);
     }
 
-    /// Adds the products that fall in each column of one block. Its `multipliers` are in the order
-    /// of `starts`, without the zeros that they begin with.
+    /// Adds to `sums` the products that fall in each column of one block. The block's `multipliers` are
+    /// in the order of `starts`, with their leading zeros left out.
     #[inline(never)]
     pub(super) fn add_products(&self, multipliers: &[i64], sums: &mut [i128; TILE_WORDS]) {
         let starts = &self.starts[self.starts.len() - multipliers.len()..];
@@ -165,6 +170,7 @@ impl ResidueTile {
     }
 }
 
+/// The fused multiply-add path of `add_products`, for `DOUBLE_COLUMNS` columns.
 #[inline(always)]
 fn add_in_doubles<S: Simd>(
     simd: S,

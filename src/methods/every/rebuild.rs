@@ -19,6 +19,7 @@ use crate::number::{Number, Rounded, nearest};
 use crate::primitive::cast;
 use crate::residues::SumInput;
 
+/// Computes the blocks of |n| that `shape` names, and checks them against the fingerprint of n.
 pub(super) fn rebuild(n: &Number, input: SumInput, shape: &RebuildShape) -> Result<PackedDigits> {
     let (control, fingerprints) = (n.setting.control, n.fingerprints()?);
     let nodes = coprime_nodes(&shape.layout, cast::index(shape.node_count));
@@ -38,7 +39,8 @@ struct BlockSum<'a> {
     nodes: &'a [Node],
     writer: &'a ResidueWriter<'a>,
     coefficients: Coefficients,
-    /// The k of each block's coefficient, after that of the block below the span if there is one.
+    /// The index k, counted from 1, of the coefficients that each block of the span needs. If there is
+    /// a block below the span, its index comes first.
     indices: Vec<u64>,
     block_count: usize,
     /// The radix of a word.
@@ -48,7 +50,8 @@ struct BlockSum<'a> {
     check: RebuildCheck<'a>,
     /// The sum of each σ/q.
     fractions: f64,
-    /// The top of the block below the span.
+    /// The block below the span, summed from only the top words of each residue. It yields the carry
+    /// into the span.
     below: BigInt,
     /// What overflows the top of the span.
     above: BigInt,

@@ -1,4 +1,8 @@
 //! The sizes of a rebuild, and what each choice of them costs.
+//!
+//! A rebuild computes blocks of digits of n from one residue for each node. Each residue and each block
+//! is stored as a *row* of words, and each word packs a few FFT limbs. A block is a sum of the residues
+//! times short *multipliers*.
 
 use std::ops::Range;
 
@@ -21,16 +25,18 @@ use crate::residues::{
 };
 use crate::ring::Wrapping;
 
-/// The time for each limb grows with the square of the node count, so more are never worth it.
+/// The most nodes. The time for each limb grows with the square of their count, so more are never worth
+/// it.
 const MAX_NODES: u64 = 1 << 13;
 
-/// With fewer nodes, the threads' buffers take more memory than the number.
+/// The fewest nodes. With fewer, the threads' buffers take more memory than the number.
 const MIN_NODES: u64 = 9;
 
 /// Residues of up to this many limbs are so small that [`MIN_NODES`] does not apply.
 const SHORT_LIMBS: u64 = 1 << 14;
 
-/// A word has at least this many bits, so that the top one tells a residue's size.
+/// A word has at least this many bits, so that the top word of a residue is a good estimate of its
+/// size.
 const MIN_WORD_BITS: u32 = 28;
 
 /// How many limb sizes are tried at each length. A smaller limb can pack or unpack better.
@@ -83,7 +89,8 @@ pub(super) struct RebuildShape {
     pub(super) packing: Packing,
     /// The blocks of n that are made, counted from the lowest.
     pub(super) blocks: Range<u64>,
-    /// The rows of storage. Those that the blocks do not take hold a batch of residues.
+    /// The number of rows that are allocated. Those that the blocks do not take hold a batch of
+    /// residues.
     pub(super) rows: u64,
     pub(super) threads: usize,
     /// The cost of the rebuild, with the memory that the query holds beside it.
@@ -169,7 +176,8 @@ impl RebuildShape {
         best
     }
 
-    /// This shape with its best numbers of threads and rows. `held` is the query's own memory.
+    /// This shape with its best numbers of threads and rows. `held` is the query's own memory. `None`
+    /// if the carry into the span would depend on half of a row or more.
     #[inline(never)]
     fn best_variant(
         &self,
@@ -211,7 +219,8 @@ impl RebuildShape {
         self.sharing.shape.limbs / self.packing.word_limbs as u64
     }
 
-    /// The nodes of each batch. The first can use every row.
+    /// The range of nodes whose residues are computed in each batch. The first batch can use every row;
+    /// later ones only the rows that the blocks do not take.
     pub(super) fn batches(&self) -> impl Iterator<Item = Range<u64>> {
         let (total, later) = (self.node_count, self.rows - self.block_count());
         std::iter::successors(Some(0..self.rows), move |done| {
@@ -232,7 +241,8 @@ impl RebuildShape {
             + word::log2(self.node_count as f64)
     }
 
-    /// The top words of each residue that tell what the blocks below the span carry into it.
+    /// How many of the top words of each residue are needed to find the carry from the lower blocks
+    /// into the span.
     #[inline(never)]
     pub(super) fn top_words(&self) -> u64 {
         let bits =
@@ -240,11 +250,13 @@ impl RebuildShape {
         cast::floor(bits / f64::from(self.packing.word_radix().ilog2())) + 1
     }
 
+    /// The cost of the rebuild and of unpacking `wanted_digits` digits, without the query's own memory.
     #[inline(never)]
     fn work_cost(&self, residues: ResidueCosts, wanted_digits: u64) -> Cost {
         /// The time to fill and pack a limb.
         const PACK_NANOS: f64 = 1.5;
-        /// A node's candidates, its small primes, its factors on one thread, and its part of Algorithm 2.
+        /// The memory for each node: its candidates, its small primes, its factors on one thread, and
+        /// its part of Algorithm 2.
         const NODE_BYTES: f64 = 400.0;
         /// The header of a row or of a multiplier, and the small numbers that go with it.
         const ENTRY_BYTES: f64 = 150.0;

@@ -21,9 +21,10 @@ use crate::residues::{LimbResidues, SumInput};
 /// What is known of a residue σ beside its row of words.
 #[derive(Clone, Default)]
 pub(super) struct ResidueSummary {
-    /// Its multiple of X.
+    /// The part of σ above the row: σ is the row plus this times X.
     pub(super) overflow: i64,
-    /// The row modulo the prime, unless all of n is rebuilt.
+    /// The row modulo the check's prime. It is left 0 if all of n is rebuilt, since that check does not
+    /// need it.
     pub(super) fingerprint: BigInt,
 }
 
@@ -100,6 +101,7 @@ impl<'a> ResidueWriter<'a> {
         Ok(residues)
     }
 
+    /// Writes the σ of `node`, for |n|, to `row`. `pool` holds the thread's spare buffers.
     fn residue(
         &self,
         node: Node,
@@ -110,7 +112,8 @@ impl<'a> ResidueWriter<'a> {
         let NodeWeight { numerator, denominator, is_negative } = weight(self.nodes, node);
         let sign = if is_negative == self.is_negative { 1 } else { -1 };
         row.resize(cast::index(self.shape.row_words()), 0);
-        // The ring's limbs stand for the value over u, so it takes u^T/F to make them σ.
+        // The ring stores each value divided by u, so the factor that yields σ is u^T/F and not
+        // u^(T-1)/F.
         let overflow =
             self.residues.with_residue(node, None, pool, &self.control.cancel, |ring, value| {
                 let number = ring.rescale(Cow::Owned(value), &numerator, &denominator)?;
