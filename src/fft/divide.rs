@@ -1,8 +1,8 @@
 //! Exact division of a residue by a word.
 //!
 //! It adds the multiple of the modulus that makes the division exact, then divides from the top. In a
-//! long division each limb waits for the remainder from the limb above. So the number is cut into
-//! *strands*, each a quarter of a row in one segment. A first pass finds the remainder of each strand
+//! long division each limb waits for the remainder from the limb above. So the number is cut
+//! into *strands*, each a quarter of a row in one segment. A first pass finds the remainder of each strand
 //! alone. From those follows the remainder that enters each strand, and then all strands can be divided
 //! at once.
 

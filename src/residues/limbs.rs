@@ -1,7 +1,7 @@
 //! The residue of each node in FFT limbs.
 //!
-//! The program's short values are the same for every node, so they are computed once, exactly, and
-//! *shared*. Each node reduces the shared values that it needs by its own modulus, and then runs the
+//! The program's short values are the same for every node, so they are computed once, exactly,
+//! and *shared*. Each node reduces the shared values that it needs by its own modulus, and then runs the
 //! rest of the program, which is called the *tail*.
 
 use std::sync::Arc;

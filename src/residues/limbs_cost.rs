@@ -1,7 +1,7 @@
 //! The time and memory of residues in limbs, for each choice of how much the nodes share.
 //!
-//! Values up to some size are computed once and *shared* by all nodes. The remaining steps are the
-//! *tail*, which each node runs for itself. If the shared values are twice as long, every node does one
+//! Values up to some size are computed once and *shared* by all nodes. The remaining steps are
+//! the *tail*, which each node runs for itself. If the shared values are twice as long, every node does one
 //! squaring less, but reads twice as many limbs.
 //!
 //! A *piece* is a factor of a deferred constant. It is *remade* if each group of nodes computes it

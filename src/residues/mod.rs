@@ -2,8 +2,8 @@
 //! block length S and number of terms T are best.
 //!
 //! The sum is the paper's weighted sum of residues of the number n, which yields digits in radix a.
-//! Each term of it has a *node*, a linear polynomial whose value at X = a^S is the term's modulus q. A
-//! *pass* computes all T terms once, for any number of digit positions. See `docs/algorithm.md`.
+//! Each term of it has a *node*, a linear polynomial whose value at X = a^S is the term's modulus q.
+//! A *pass* computes all T terms once, for any number of digit positions. See `docs/algorithm.md`.
 
 mod choice;
 mod engine;
