@@ -132,7 +132,7 @@ pub(crate) trait Deferred: Any + Debug + Send + Sync {
 
     /// Whether this number's magnitude is proved to exceed that of any circuit whose only deferred
     /// constants are `others`. `dominant.rs` asks this when the extents do not show a circuit's sign.
-    fn dwarfs(&self, _others: &[&dyn Deferred]) -> bool {
+    fn is_far_above(&self, _others: &[&dyn Deferred]) -> bool {
         false
     }
 

@@ -75,7 +75,7 @@ impl Circuit {
                     others.push(other);
                 }
             }
-            if number.dwarfs(&others) {
+            if number.is_far_above(&others) {
                 return Some(number);
             }
         }

@@ -19,7 +19,7 @@ pub(crate) const ONE: StepId = 1;
 
 /// [`ZERO`] or [`ONE`], if `value` is 0 or 1.
 #[inline(never)]
-pub(crate) fn given_step(value: &BigInt) -> Option<StepId> {
+pub(crate) fn zero_or_one_step(value: &BigInt) -> Option<StepId> {
     StepId::try_from(value).ok().filter(|&id| id <= ONE)
 }
 

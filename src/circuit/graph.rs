@@ -114,7 +114,7 @@ impl<C> Circuit<C> {
     }
 
     /// The divisor of each division, in order.
-    pub(crate) fn whole_divisors(&self) -> impl Iterator<Item = &BigUint> {
+    pub(crate) fn step_divisors(&self) -> impl Iterator<Item = &BigUint> {
         self.steps.iter().filter_map(|step| match *step {
             Step::Div(_, index) => Some(self.divisor(index)),
             _ => None,
@@ -122,13 +122,13 @@ impl<C> Circuit<C> {
     }
 
     pub(crate) fn divisor_product(&self) -> BigUint {
-        self.whole_divisors().fold(BigUint::one(), |product, divisor| big::mul(&product, divisor))
+        self.step_divisors().fold(BigUint::one(), |product, divisor| big::mul(&product, divisor))
     }
 
     /// The total bits of the divisors. A run modulo m works modulo m times all the divisors, so this
     /// bounds how much longer that modulus gets.
     #[inline(never)]
     pub(crate) fn divisor_bits(&self) -> u64 {
-        self.whole_divisors().map(BigUint::bits).sum()
+        self.step_divisors().map(BigUint::bits).sum()
     }
 }

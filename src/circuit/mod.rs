@@ -25,7 +25,7 @@ mod step_set;
 
 pub(crate) use constant::{Constant, Deferred, Need, Nesting};
 pub(crate) use costs::{cost_of, evaluation_cost, limb_constants_cost, survey_cost};
-pub(crate) use draft::{Draft, ONE, ZERO, given_step};
+pub(crate) use draft::{Draft, ONE, ZERO, zero_or_one_step};
 pub(crate) use graph::Circuit;
 pub(crate) use like_terms::CollectedCircuit;
 pub(crate) use load::Load;

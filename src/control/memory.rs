@@ -6,7 +6,7 @@ use crate::primitive::cast;
 /// A quarter of the address space: what a process can count on, in large pieces.
 pub(super) const ADDRESSABLE_BYTES: u64 = 1 << (usize::BITS - 2);
 
-/// The smallest request that [`try_out`] really makes. After glibc frees a block of up to 32 MiB, it
+/// The smallest request that [`check_allocatable`] really makes. After glibc frees a block of up to 32 MiB, it
 /// serves all smaller blocks from its heap, where they would leave gaps.
 pub(crate) const LARGE_BYTES: f64 = 34e6;
 
@@ -30,7 +30,7 @@ pub(crate) fn filled<T: Clone>(value: T, length: usize) -> Result<Vec<T>> {
 
 /// Checks that `bytes` can be allocated, by allocating them and freeing them untouched. num-bigint
 /// aborts when an allocation fails, so work on its numbers starts only after this check.
-pub(crate) fn try_out(bytes: f64) -> Result<()> {
+pub(crate) fn check_allocatable(bytes: f64) -> Result<()> {
     #[repr(align(4096))]
     struct Page(#[expect(dead_code, reason = "only its size matters")] u8);
     if bytes >= LARGE_BYTES {

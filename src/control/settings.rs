@@ -75,7 +75,7 @@ impl Control {
     pub(crate) fn reserve(&self, cost: Cost, held: Cost) -> Result<()> {
         self.admit(cost)?;
         self.admit_time(cost)?;
-        memory::try_out(cost.bytes - held.bytes)
+        memory::check_allocatable(cost.bytes - held.bytes)
     }
 
     /// The best option that fits in the memory limit, or else the one that takes the least memory.

@@ -69,9 +69,9 @@ pub(crate) const SCORED_THREADS: usize = 2;
 /// The least work for which a thread is worth starting.
 pub(crate) const NANOS_PER_THREAD: f64 = 1e6;
 
-/// The time to plan and set up the paper's sum is `TRIVIAL_NANOS`, plus `PLANNING_NANOS_PER_STEP` for
+/// The time to plan and set up the paper's sum is `SUM_PLANNING_NANOS`, plus `PLANNING_NANOS_PER_STEP` for
 /// each step of the program. If another method is faster than that, the sum is not even planned.
-pub(crate) const TRIVIAL_NANOS: f64 = 1e6;
+pub(crate) const SUM_PLANNING_NANOS: f64 = 1e6;
 pub(crate) const PLANNING_NANOS_PER_STEP: f64 = 5e3;
 
 /// A *peek* is an attempt to answer a question from the first or last digits alone, which can save

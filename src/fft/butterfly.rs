@@ -154,7 +154,7 @@ pub(super) fn weigh_and_split<S: Simd>(cells: &mut [Lanes<S>], w: &[Spread<S>]) 
 
 /// The inverse step on one cell from each part of block 0, without its twiddles.
 #[inline(always)]
-pub(super) fn join_plainly<S: Simd>(cells: &mut [Lanes<S>]) {
+pub(super) fn join_without_twiddles<S: Simd>(cells: &mut [Lanes<S>]) {
     match cells {
         [a, b, c, d] => [*a, *b, *c, *d] = start_join([*a, *b, *c, *d]),
         [a, b] => (*a, *b) = (*a + *b, *a - *b),

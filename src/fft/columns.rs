@@ -129,7 +129,7 @@ impl Tile<'_> {
                 if FORWARD {
                     butterfly::weigh_and_split(&mut cells, &w);
                 } else {
-                    butterfly::join_plainly(&mut cells);
+                    butterfly::join_without_twiddles(&mut cells);
                 }
                 for (part, run) in parts.iter_mut().enumerate() {
                     let z =

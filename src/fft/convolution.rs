@@ -99,8 +99,8 @@ impl<'a> Convolution<'a> {
         }
         let top = |[x, y]: [i64; 2]| i128::from(x * a.overflow + y * b.overflow);
         let (a_top, b_top) = (top(factors[0]), top(factors[1]));
-        a.join(self.modulus, a_chains, a_top);
-        b.join(self.modulus, b_chains, b_top);
+        a.finish_carries(self.modulus, a_chains, a_top);
+        b.finish_carries(self.modulus, b_chains, b_top);
     }
 
     /// `a = own_factor·a` plus each block times its factor, with no carry.
@@ -156,7 +156,7 @@ impl<'a> Convolution<'a> {
             carrier.row(chain, row * cells.len(), cells);
         });
         carrier.check(&chains)?;
-        a.join(self.modulus, &chains, top);
+        a.finish_carries(self.modulus, &chains, top);
         Ok(())
     }
 
@@ -196,7 +196,7 @@ impl<'a> Convolution<'a> {
             carrier.run(chain, start, run);
         });
         carrier.check(&chains)?;
-        a.join(self.modulus, &chains, i128::from(top) * i128::from(factor));
+        a.finish_carries(self.modulus, &chains, i128::from(top) * i128::from(factor));
         Ok(())
     }
 

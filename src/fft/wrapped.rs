@@ -159,7 +159,7 @@ impl Wrapped {
     /// Finishes a pass of carries: adds each chain's pending carry to the limb after the chain's end.
     /// The carry out of the top limb wraps round by the modulus. `top` replaces the old overflow.
     #[expect(clippy::cast_possible_truncation, reason = "carries are whole, and below 2^53")]
-    pub(super) fn join(&mut self, modulus: Modulus, chains: &[Chain], mut top: i128) {
+    pub(super) fn finish_carries(&mut self, modulus: Modulus, chains: &[Chain], mut top: i128) {
         for chain in chains {
             for (segment, &carry) in chain.carry.limbs().iter().enumerate() {
                 let carry = i128::from(carry as i64);

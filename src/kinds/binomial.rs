@@ -50,14 +50,14 @@ fn lower(lowering: &mut Lowering, operands: &Operands) -> Result<StepId> {
     match (operands.natural(lowering, 0)?, operands.natural(lowering, 1)?) {
         (Natural::Short(n), Natural::Short(k)) => Factorial::Binomial { n, k }.lower(lowering),
         (Natural::Short(_), Natural::Long(_)) => Ok(ZERO),
-        (whole, Natural::Short(k)) => with_short_side(lowering, n, whole, k),
+        (whole, Natural::Short(k)) => with_short_k(lowering, n, whole, k),
         (whole, part) => {
             // C(n, k) is C(n, n - k), and n - k may be short.
             let rest = lowering.draft.sub(n, k);
             match lowering.natural(rest, Role::ARGUMENT) {
                 // n - k is negative.
                 Err(Error::InvalidArgument { .. }) => Ok(ZERO),
-                Ok(Natural::Short(rest)) => with_short_side(lowering, n, whole, rest),
+                Ok(Natural::Short(rest)) => with_short_k(lowering, n, whole, rest),
                 rest => long::binomial(lowering, whole, part, &rest?.interval()),
             }
         }
@@ -66,12 +66,7 @@ fn lower(lowering: &mut Lowering, operands: &Operands) -> Result<StepId> {
 
 /// Lowers C(n, k) for a long n and a short k. `n` is the step of n, and `whole` is n as measured. For a
 /// k up to `MAX_FACTORS` it writes n·(n - 1)···(n - k + 1)/k!.
-fn with_short_side(
-    lowering: &mut Lowering,
-    n: StepId,
-    whole: Natural,
-    k: BigUint,
-) -> Result<StepId> {
+fn with_short_k(lowering: &mut Lowering, n: StepId, whole: Natural, k: BigUint) -> Result<StepId> {
     let Some(count) = k.to_u32().filter(|&count| count <= MAX_FACTORS) else {
         let part = Natural::Short(k);
         let rest = whole.interval().minus(&part.interval());

@@ -106,7 +106,7 @@ impl Request {
     /// A quick test that is true only if any choice of rational nodes would meet the bound, with the
     /// check at full precision. Each such node has a modulus q > X, and q/(u + |v|) > X/3. The test
     /// saves listing the nodes, which is slow if the program's divisors are long.
-    fn is_plainly_met(&self, layout: &Layout) -> bool {
+    fn passes_quick_bound(&self, layout: &Layout) -> bool {
         let (count, block_bits) = (layout.node_count as f64, layout.block_bits());
         let product_bits = rounded_down(count * block_bits);
         let check_bits = CHECK_BITS + 2.0 * word::log2(layout.radix as f64);
@@ -127,7 +127,7 @@ impl Request {
             let asked = format!("{:.0} bits", layout.block_bits());
             return Err(Error::limit("the block a^S", asked, "2^46 bits", "use a smaller S"));
         }
-        if self.is_plainly_met(&layout) {
+        if self.passes_quick_bound(&layout) {
             let check_precision = digits_for(CHECK_BITS, layout.radix);
             return Ok(Pass { layout, probes: self.probes.clone(), check_precision });
         }

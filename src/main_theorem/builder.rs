@@ -14,7 +14,7 @@ use crate::control::{CancelHandle, Control, Cost, Method, Plan, limits};
 use crate::error::{Error, Result};
 use crate::primitive::{Base, digits_for, word};
 use crate::program::{Effort, Lowered};
-use crate::residues::{CHECK_PRIME_BITS, Engine, Pass, Probe, Summand};
+use crate::residues::{CHECK_PRIME_BITS, Engine, Pass, PreparedCircuit, Probe};
 use crate::slp::Slp;
 
 /// An upper bound on the extra bits that the sum carries beyond the level.
@@ -168,10 +168,10 @@ impl MainTheorem {
     /// # Ok::<(), digitscope::Error>(())
     /// ```
     pub fn run(&self) -> Result<ApproximationMod1> {
-        let PreparedPass { circuit, sizes, summand, held, pass, .. } =
+        let PreparedPass { circuit, sizes, prepared, held, pass, .. } =
             &self.prepare(Effort::Full)?;
         let (control, cancel) = (&self.control, &self.control.cancel);
-        let input = summand.input(circuit, sizes, pass.layout.radix, *held);
+        let input = prepared.input(circuit, sizes, pass.layout.radix, *held);
         let prime = big::random_prime(CHECK_PRIME_BITS, &mut control.random(), cancel)?;
         let mut sum = PassSum::empty(pass.clone());
         let wanted = sum.all_terms().into();
@@ -202,16 +202,16 @@ impl MainTheorem {
         let proved_bits = ball.ceiling_log2().to_f64().unwrap_or(f64::INFINITY).max(1.0);
         let request = self.request(scale, proved_bits);
 
-        let summand = Summand::new(&circuit, &sizes, a.root, cancel)?;
-        let held = Cost::memory((circuit.bytes() + sizes.bytes() + summand.bytes()) as f64);
-        let input = summand.input(&circuit, &sizes, a.root, held);
+        let prepared = PreparedCircuit::new(&circuit, &sizes, a.root, cancel)?;
+        let held = Cost::memory((circuit.bytes() + sizes.bytes() + prepared.bytes()) as f64);
+        let input = prepared.input(&circuit, &sizes, a.root, held);
         let pass = request.best_pass(input, &self.control)?;
         let method = if self.parameters == Parameters::Paper { Method::Paper } else { Method::Sum };
         let mut plan = Engine::new(input, &pass).plan(&self.control, method);
         let rounding = ApproximationMod1::cost(b, self.level + digits_for(GUARD_BITS, b.value));
         plan.cost = compiling.then(plan.cost).then(held + rounding);
         self.control.admit(plan.cost)?;
-        Ok(PreparedPass { circuit, sizes, summand, held, pass, plan })
+        Ok(PreparedPass { circuit, sizes, prepared, held, pass, plan })
     }
 
     /// What the sum must deliver. `proved_bits` is an upper bound on the bits of n times the numerator
@@ -251,7 +251,7 @@ impl MainTheorem {
 struct PreparedPass {
     circuit: Circuit,
     sizes: Sizes,
-    summand: Summand,
+    prepared: PreparedCircuit,
     /// The memory of the three fields above.
     held: Cost,
     pass: Pass,

@@ -42,7 +42,7 @@ fn limbs(n: &Number, span: &Span, lost_bits: f64) -> Option<LimbFormat> {
 fn cost(n: &Number, span: &Span, limbs: LimbFormat) -> Cost {
     let ring = limbs.configure(Radix::whole(limbs.radix), n);
     let mut divisions = Cost::default();
-    for divisor in n.circuit().whole_divisors() {
+    for divisor in n.circuit().step_divisors() {
         let divisor_bits = divisor.bits() as f64;
         let reciprocal = ring.power_over_cost(limbs.bits() + divisor_bits, divisor_bits);
         let product =

@@ -55,7 +55,8 @@ impl LimbFormat {
 
     /// Gives `ring` this format's threads and buffer memory.
     pub(super) fn configure(self, ring: Radix, n: &Number) -> Radix {
-        ring.on(self.threads, &n.setting.control.cancel).within(self.buffer_bytes)
+        ring.with_threads(self.threads, &n.setting.control.cancel)
+            .with_buffer_limit(self.buffer_bytes)
     }
 
     /// The bits of one value.

@@ -106,7 +106,7 @@ impl PackedDigits {
     }
 
     /// Subtracts one from the number that the words form.
-    pub(crate) fn borrow(&mut self) {
+    pub(crate) fn decrement(&mut self) {
         for word in self.rows.iter_mut().flatten() {
             *word -= 1;
             if *word >= 0 {

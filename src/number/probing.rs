@@ -56,7 +56,7 @@ pub(crate) struct ProbeValue {
 impl Probing {
     /// Plans how to answer `probes`, for an n that is known to be below 2^`bound_bits`.
     pub(crate) fn new(n: &Number, probes: Vec<Probe>, bound_bits: f64) -> Result<Self> {
-        let (Setting { control, ledger, .. }, subject) = (n.setting, n.subject()?);
+        let (Setting { control, ledger, .. }, subject) = (n.setting, n.sum_input()?);
         let saved = locked(ledger).passes_for(&probes);
         let unsaved = distinct_probes(&locked(ledger).unanswered(&probes));
         let new_pass =
@@ -130,7 +130,7 @@ pub(crate) fn finish_pass(n: &Number, index: usize) -> StageResult<()> {
     let (method, total) = (method(n), share.end - share.start);
     let mut done = total - wanted.count();
     control.report(method, done, total)?;
-    compute(n.subject()?, &pass, prime, wanted, control, &mut |term, sums| {
+    compute(n.sum_input()?, &pass, prime, wanted, control, &mut |term, sums| {
         locked(ledger).passes[index].add(&(term..term + 1).into(), sums);
         done += 1;
         control.report(method, done, total)
@@ -158,7 +158,7 @@ pub(crate) fn best_pass(n: &Number, probes: Vec<Probe>, bound_bits: f64) -> Resu
         sizing = Sizing::paper(digits + accuracy_bits / base.bits() + 2.0, base);
     }
     let request = Request { probes, bound_bits, bound_is_proved: true, accuracy_bits, sizing };
-    request.best_pass(n.subject()?, n.setting.control)
+    request.best_pass(n.sum_input()?, n.setting.control)
 }
 
 /// The name under which the sum is planned and reported.

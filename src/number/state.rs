@@ -15,7 +15,7 @@ use crate::error::{Error, Result};
 use crate::partial_sum::{Ledger, Shard};
 use crate::primitive::{Base, Random};
 use crate::program::Lowered;
-use crate::residues::{SumInput, Summand};
+use crate::residues::{PreparedCircuit, SumInput};
 use crate::ring::{Exact, Factored, Logarithms, Sparse, too_vast};
 
 /// Everything about a query but the number and the questions.
@@ -42,14 +42,14 @@ pub(crate) struct Number<'a> {
     /// made before.
     pub(crate) account: Account,
     /// The least memory limit under which the lowering would have chosen another circuit, or infinity.
-    pub(crate) passed_over_bytes: f64,
+    pub(crate) least_rejected_bytes: f64,
     /// The terms of n, if it is patterned: a sum of a few short multiples of powers, such as (10^k -
     /// 1)/9. Its sign and its length are then exact.
     pub(crate) pattern: Option<Sparse>,
     measured: Measured,
     fingerprints: OnceCell<Fingerprints>,
     /// What the sum needs to take residues of n. `subject` makes it at its first call.
-    summand: OnceCell<Summand>,
+    prepared: OnceCell<PreparedCircuit>,
 }
 
 impl<'a> Number<'a> {
@@ -61,11 +61,11 @@ impl<'a> Number<'a> {
             setting,
             bounds: Bounds::first(&mut measured)?,
             account: Account::after(lowered.cost),
-            passed_over_bytes: lowered.passed_over_bytes,
+            least_rejected_bytes: lowered.least_rejected_bytes,
             pattern: None,
             measured,
             fingerprints: OnceCell::new(),
-            summand: OnceCell::new(),
+            prepared: OnceCell::new(),
         };
         number.count_program_memory();
         number.account.spend(number.measured.survey_cost(FIRST_PRECISION));
@@ -77,7 +77,7 @@ impl<'a> Number<'a> {
         self.measured = Measured::new(circuit, Arc::clone(&self.measured.context))?;
         self.bounds = Bounds::first(&mut self.measured)?;
         self.fingerprints.take();
-        self.summand.take();
+        self.prepared.take();
         self.count_program_memory();
         Ok(())
     }
@@ -134,7 +134,7 @@ impl<'a> Number<'a> {
 
     /// Whether a low-precision ball of n, or a residue by a short modulus, is sure to be quick. For a
     /// deferred constant either can take long, as when it needs every prime up to a bound.
-    pub(crate) fn has_quick_short_forms(&self) -> bool {
+    pub(crate) fn has_cheap_balls_and_residues(&self) -> bool {
         !self.circuit().has_deferred()
     }
 
@@ -142,8 +142,8 @@ impl<'a> Number<'a> {
     fn count_program_memory(&self) {
         /// An allowance for the small values of the query and of the planner.
         const FIXED_BYTES: u64 = 4000;
-        let summand = self.summand.get().map_or(0, Summand::bytes);
-        let program = self.circuit().bytes() + 2 * self.step_sizes().bytes() + summand;
+        let prepared = self.prepared.get().map_or(0, PreparedCircuit::bytes);
+        let program = self.circuit().bytes() + 2 * self.step_sizes().bytes() + prepared;
         self.account.set_program_bytes(program + FIXED_BYTES);
     }
 
@@ -169,7 +169,7 @@ impl<'a> Number<'a> {
             let is_long_enough =
                 |prime: &BigUint| is_within_sum || prime.bits() >= big::fingerprint_bits(size_bits);
             let saved = locked(ledger).prime.clone().filter(is_long_enough);
-            if !self.has_quick_short_forms() {
+            if !self.has_cheap_balls_and_residues() {
                 let cost = self.fingerprint_cost();
                 if !cost.bytes.is_finite() {
                     return Err(no_fingerprint());
@@ -204,15 +204,16 @@ impl<'a> Number<'a> {
     }
 
     /// The number, prepared for taking its residues in the sum.
-    pub(crate) fn subject(&self) -> Result<SumInput<'_>> {
+    pub(crate) fn sum_input(&self) -> Result<SumInput<'_>> {
         let (radix, cancel) = (self.setting.base.root, &self.setting.control.cancel);
         let (circuit, sizes) = (self.circuit(), self.step_sizes());
-        let is_new = self.summand.get().is_none();
-        let summand = remembered(&self.summand, || Summand::new(circuit, sizes, radix, cancel))?;
+        let is_new = self.prepared.get().is_none();
+        let prepared =
+            remembered(&self.prepared, || PreparedCircuit::new(circuit, sizes, radix, cancel))?;
         if is_new {
             self.count_program_memory();
         }
-        Ok(summand.input(circuit, sizes, radix, self.account.held()))
+        Ok(prepared.input(circuit, sizes, radix, self.account.held()))
     }
 
     /// Runs the program in a ring, as a stage of `method`.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use num_bigint::{BigInt, BigUint};
 use num_traits::{Signed, ToPrimitive, Zero};
 
-use crate::circuit::{Draft, Measured, StepId, given_step};
+use crate::circuit::{Draft, Measured, StepId, zero_or_one_step};
 use crate::control::limits::EXPONENT_BITS;
 use crate::error::{Error, Result};
 use crate::ring::Interval;
@@ -33,7 +33,7 @@ impl Argument {
     pub(crate) fn step(&self, draft: &mut Draft) -> StepId {
         match self {
             Self::Known(value) => {
-                given_step(value).unwrap_or_else(|| draft.constant(value.clone()))
+                zero_or_one_step(value).unwrap_or_else(|| draft.constant(value.clone()))
             }
             Self::Line(id) => *id,
         }

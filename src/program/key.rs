@@ -36,7 +36,7 @@ impl Key {
                     words.push(Random::derived(circuit.words()).word());
                     // `Circuit::words` has only the sum of each divisor's words, so hash the divisors
                     // in full.
-                    for divisor in circuit.whole_divisors() {
+                    for divisor in circuit.step_divisors() {
                         words.push(digest(divisor));
                     }
                     // `Circuit::words` also leaves out deferred constants. They are compared by

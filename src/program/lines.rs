@@ -7,7 +7,7 @@ use num_bigint::BigInt;
 
 use super::argument::{Argument, Role};
 use super::form::Form;
-use crate::circuit::{StepId, given_step};
+use crate::circuit::{StepId, zero_or_one_step};
 use crate::error::Result;
 use crate::primitive::cast;
 use crate::ring::Addend;
@@ -185,7 +185,7 @@ impl Program {
     /// Returns a line that holds `value`. For 0 and 1 that is one of the first two lines, and any other
     /// value is appended.
     pub(crate) fn shared_constant(&mut self, value: BigInt) -> StepId {
-        given_step(&value).unwrap_or_else(|| self.push(Line::constant(value)))
+        zero_or_one_step(&value).unwrap_or_else(|| self.push(Line::constant(value)))
     }
 
     /// Appends the lines of `other` from `start` on. They must read no line before `start`, except

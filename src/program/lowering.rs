@@ -51,7 +51,7 @@ pub(crate) struct Lowered {
     /// The least memory that was needed by any option that the lowering rejected for exceeding the
     /// memory limit. With that limit, another circuit would have been made. Infinity if no option was
     /// rejected.
-    pub(crate) passed_over_bytes: f64,
+    pub(crate) least_rejected_bytes: f64,
 }
 
 /// Adds a number to the draft, and returns its step.
@@ -85,7 +85,7 @@ pub(crate) struct Lowering {
     pub(super) argument_bytes: u64,
     /// The memory of the program's lines, which are freed before the circuit is made.
     pub(super) line_bytes: u64,
-    passed_over_bytes: f64,
+    least_rejected_bytes: f64,
 }
 
 impl Lowering {
@@ -105,7 +105,7 @@ impl Lowering {
             account: Account::default(),
             argument_bytes: 0,
             line_bytes: 0,
-            passed_over_bytes: f64::INFINITY,
+            least_rejected_bytes: f64::INFINITY,
         }
     }
 
@@ -172,13 +172,13 @@ impl Lowering {
     }
 
     /// Whether `work` fits within the memory limit. If not, the caller must choose another method, and
-    /// [`Lowered::passed_over_bytes`] records the memory that this work would have needed.
+    /// [`Lowered::least_rejected_bytes`] records the memory that this work would have needed.
     #[inline(never)]
     pub(crate) fn has_room_for(&mut self, work: Cost) -> bool {
         let cost = work + self.account().held();
         let fits = self.context.control.fits(cost);
         if !fits {
-            self.passed_over_bytes = self.passed_over_bytes.min(cost.bytes);
+            self.least_rejected_bytes = self.least_rejected_bytes.min(cost.bytes);
         }
         fits
     }
@@ -246,7 +246,7 @@ impl Lowering {
         let CollectedCircuit { circuit, cost: collecting } =
             circuit.with_like_terms_collected(&self.context.control.cancel)?;
         self.account().spend(making.then(collecting) + Cost::memory(SMALL_BYTES));
-        let Self { context, account, passed_over_bytes, .. } = self;
-        Ok(Lowered { circuit, context, cost: account.spent(), passed_over_bytes })
+        let Self { context, account, least_rejected_bytes, .. } = self;
+        Ok(Lowered { circuit, context, cost: account.spent(), least_rejected_bytes })
     }
 }

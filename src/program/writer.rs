@@ -50,7 +50,7 @@ impl Writer {
     }
 
     /// Adds `nanos` to the time that is left for folding, which never exceeds `FOLDING_NANOS`.
-    pub(crate) fn allow(&mut self, nanos: f64) {
+    pub(crate) fn add_folding_time(&mut self, nanos: f64) {
         self.folder.refill(nanos, FOLDING_NANOS);
     }
 

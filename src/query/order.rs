@@ -37,7 +37,7 @@ impl DigitQuery {
     /// ```
     pub fn compare(&self, other: impl Into<Slp>) -> Result<Ordering> {
         match &self.real {
-            Some(real) => self.order_of(&real.sign_above(other.into())?),
+            Some(real) => self.order_of(&real.sign_of_difference(other.into())?),
             None => self.order_of(&(&self.number - other.into())),
         }
     }
@@ -138,7 +138,7 @@ impl Comparison {
     pub fn parse(text: &str) -> Result<Self> {
         let notation::ParsedComparison { difference, relation } = notation::parse_comparison(text)?;
         let ExpressionValue { integer, real } = ExpressionValue::of(&difference)?;
-        let difference = real.map_or(Ok(integer), |real| real.sign_above(0.into()))?;
+        let difference = real.map_or(Ok(integer), |real| real.sign_of_difference(0.into()))?;
         Ok(Self { difference: DigitQuery::new(difference), relation })
     }
 

@@ -44,7 +44,7 @@ impl SplitQuery {
                 }
                 QueryPart::Size(_) => continue,
             };
-            let own = query.beside(held).plan_in(mode, &Mutex::default());
+            let own = query.with_memory_held(held).plan_in(mode, &Mutex::default());
             let mut own = own.or_else(|error| match error {
                 // Keep planning, so that the error names a limit that is enough for the other parts too.
                 Error::MemoryLimit { needed, .. } => {
@@ -125,7 +125,7 @@ impl SplitQuery {
             AnswerPart::Text(_) if !place.is_end => Ok(()),
             other => (outlet.receive)(other),
         };
-        let query = query.beside(place.held_bytes);
+        let query = query.with_memory_held(place.held_bytes);
         let outcome = query.stream_whole(mode, &mut Outlet { receive, max_digits }).await;
         outcome.map_err(|error| with_held_bytes(error, self.control.memory_limit, place.held_bytes))
     }
@@ -157,7 +157,7 @@ pub(super) fn with_held_bytes(error: Error, limit: u64, held: u64) -> Error {
 
 impl DigitQuery {
     /// This query, with `held` bytes of its limit taken by the windows of earlier parts.
-    fn beside(&self, held: u64) -> Self {
+    fn with_memory_held(&self, held: u64) -> Self {
         self.clone().memory_limit(self.control.memory_limit.saturating_sub(held))
     }
 

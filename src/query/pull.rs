@@ -120,7 +120,7 @@ impl DigitIter {
     /// rare case stays out of the caller's loop.
     #[cold]
     fn refill(&mut self) -> bool {
-        !self.0.waiting().is_empty()
+        !self.0.fill_buffer().is_empty()
     }
 }
 
@@ -151,12 +151,12 @@ impl Read for DigitReader {
 
 impl BufRead for DigitReader {
     fn fill_buf(&mut self) -> io::Result<&[u8]> {
-        if self.0.waiting().is_empty()
+        if self.0.fill_buffer().is_empty()
             && let Some(error) = &self.0.failure
         {
             return Err(error.clone().into());
         }
-        Ok(self.0.waiting())
+        Ok(self.0.fill_buffer())
     }
 
     fn consume(&mut self, count: usize) {
@@ -208,7 +208,7 @@ impl<T: 'static> Pull<T> {
 
     /// The items in the buffer that the caller has not taken yet. If there are none, this first resumes
     /// the work until it produces some or ends.
-    fn waiting(&mut self) -> &[T] {
+    fn fill_buffer(&mut self) -> &[T] {
         while self.taken == self.buffer.len()
             && let Some(work) = &mut self.work
         {

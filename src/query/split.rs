@@ -61,7 +61,7 @@ impl DigitQuery {
                 Ok(Some(SplitQuery { sign, parts, cost: real.cost, control: self.control.clone() }))
             }
             Err(error @ Error::LimitExceeded { .. }) if !self.has_places() => {
-                self.split_vast(error)
+                self.split_without_ball(error)
             }
             Err(error) => Err(error.clone()),
         }
@@ -129,7 +129,7 @@ impl DigitQuery {
     /// enclosed in a ball. If it is huge and only its size is asked, the size of its floor is the
     /// answer. Otherwise this returns `None` if the solver can take the number as an integer, and an
     /// error if not.
-    fn split_vast(&self, error: &Error) -> Result<Option<SplitQuery>> {
+    fn split_without_ball(&self, error: &Error) -> Result<Option<SplitQuery>> {
         let size_of = |number: Slp| self.about(number, Questions::default()).size();
         let answer = size_of(self.real_program().floor()?).answer(Mode::Kept, &Mutex::default());
         let has_integer_size = || {

@@ -25,7 +25,7 @@ pub(super) enum TailConstant {
     /// A value that is computed once and stored.
     Ready(WrappingValue),
     /// A piece that is not stored, but computed again whenever it is needed.
-    Remade(Arc<dyn Deferred>),
+    Recomputed(Arc<dyn Deferred>),
 }
 
 /// A residue for each node of the group, or `None` for one that has met unsafe round-off.
@@ -75,7 +75,7 @@ impl NodeGroup<'_> {
     fn ready(&self, constant: TailConstant) -> Result<WrappingValue> {
         match constant {
             TailConstant::Ready(value) => Ok(value),
-            TailConstant::Remade(piece) => (self.remake)(piece),
+            TailConstant::Recomputed(piece) => (self.remake)(piece),
         }
     }
 

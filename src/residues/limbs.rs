@@ -24,7 +24,7 @@ impl Load<TailConstant> for Wrapping<'_> {
     fn load(&mut self, constant: &TailConstant) -> Result<WrappingValue> {
         match constant {
             TailConstant::Ready(value) => self.constant(value),
-            TailConstant::Remade(_) => Err(Error::check("a piece was neither kept nor made")),
+            TailConstant::Recomputed(_) => Err(Error::check("a piece was neither kept nor made")),
         }
     }
 }
@@ -51,8 +51,8 @@ impl LimbResidues {
         let shape = sharing.shape;
         let is_shared = |id| input.sizes.peak_bits_up_to(id) <= sharing.bits;
         let recipe_for = |number: &Arc<dyn Deferred>| {
-            (sharing.storage == Storage::Remade && is_long_piece(&**number, sharing.bits))
-                .then(|| TailConstant::Remade(number.clone()))
+            (sharing.storage == Storage::Recomputed && is_long_piece(&**number, sharing.bits))
+                .then(|| TailConstant::Recomputed(number.clone()))
         };
         let compute = |shared: Circuit| shared_values(&shared, sharing, threads, cancel);
         let tail = input
@@ -158,7 +158,7 @@ impl LimbResidues {
         cancel: &CancelHandle,
         read: &mut dyn FnMut(&mut Wrapping, WrappingValue) -> Result<()>,
     ) -> Result<()> {
-        let is_remade = self.sharing.storage == Storage::Remade;
+        let is_remade = self.sharing.storage == Storage::Recomputed;
         for &dither in self.dithers() {
             if is_remade && ready.is_none() {
                 ready = self.try_group(&[node], dither, pool, cancel)?.pop().flatten();
@@ -214,7 +214,7 @@ fn long_divisors(
 ) -> Result<Vec<LongDivisor>> {
     let max_short = BigUint::from(Modulus::MAX_DIVISOR);
     let mut distinct: Vec<&BigUint> = Vec::new();
-    for divisor in tail.whole_divisors() {
+    for divisor in tail.step_divisors() {
         if *divisor > max_short
             && let Err(place) = distinct.binary_search(&divisor)
         {

@@ -168,10 +168,10 @@ fn add_remade(list: &mut Vec<PricedSharing>, input: SumInput, shape: FftShape, l
         input,
         shape,
         (KEPT_SHARE * longest_bits).max(LEAST_SHARED_BITS),
-        Storage::Remade,
+        Storage::Recomputed,
     );
     let bits = tail.shared_bits;
-    let (pieces, per_bit) = (Pieces::above(input, bits), Storage::Remade.bytes_per_bit(shape));
+    let (pieces, per_bit) = (Pieces::above(input, bits), Storage::Recomputed.bytes_per_bit(shape));
     tail.shared_bytes -= pieces.bits * per_bit;
     tail.squarings += REPACKING * tail.steps;
     // A step needs buffers for its two operands. A division by a long divisor needs two more, to build
@@ -282,6 +282,6 @@ fn shared_values_cost(input: SumInput, tail: &Tail, ring: &Radix) -> Cost {
 fn unpacked_copy(tail: &Tail, bits: f64) -> Cost {
     match tail.storage {
         Storage::Packed => Cost::memory(bits * Storage::Plain.bytes_per_bit(tail.shape)),
-        Storage::Plain | Storage::Remade => Cost::default(),
+        Storage::Plain | Storage::Recomputed => Cost::default(),
     }
 }

@@ -18,12 +18,12 @@ mod packed_ring;
 mod pass;
 mod plain;
 mod preference;
+mod prepared;
 mod read;
 mod read_cost;
 mod sharing;
 mod small_cost;
 mod source;
-mod summand;
 mod tail;
 mod upper_parts;
 
@@ -35,10 +35,10 @@ pub(crate) use layout::{Family, Layout, MAX_DIVISOR_BITS, ReducedX};
 pub(crate) use limbs::LimbResidues;
 pub(crate) use limbs_cost::{PricedSharing, ResidueCosts, sharings};
 pub(crate) use pass::{CHECK_BITS, CHECK_PRIME_BITS, Pass, Probe};
+pub(crate) use prepared::PreparedCircuit;
 pub(crate) use read::{Read, ResidueReads};
 pub(crate) use sharing::Sharing;
 pub(crate) use small_cost::ROUNDING_GUARD_BITS;
 pub(crate) use source::ResidueSource;
-pub(crate) use summand::Summand;
 #[cfg(test)]
-pub(crate) use {plain::PlainResidues, small_cost::SmallSizes, summand::limb_statistics};
+pub(crate) use {plain::PlainResidues, prepared::limb_statistics, small_cost::SmallSizes};

@@ -32,7 +32,7 @@ pub(super) enum Storage {
     Packed,
     /// Plain, except that the long pieces of deferred constants are not kept. Each group of
     /// nodes makes them again.
-    Remade,
+    Recomputed,
 }
 
 impl Storage {
@@ -42,7 +42,7 @@ impl Storage {
             Self::Packed => {
                 f64::from(PackedLimbs::width(shape.limb_radix)) / 8.0 / shape.limb_bits()
             }
-            Self::Plain | Self::Remade => Radix::bytes_per_bit(shape.limb_radix),
+            Self::Plain | Self::Recomputed => Radix::bytes_per_bit(shape.limb_radix),
         }
     }
 }
@@ -65,6 +65,8 @@ impl Sharing {
 
     /// The ring in which the shared values are computed.
     pub(super) fn ring(self, threads: usize, cancel: &CancelHandle) -> Radix {
-        Radix::whole(self.shape.limb_radix).on(threads, cancel).within(self.buffer_bytes)
+        Radix::whole(self.shape.limb_radix)
+            .with_threads(threads, cancel)
+            .with_buffer_limit(self.buffer_bytes)
     }
 }

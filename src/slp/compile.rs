@@ -67,7 +67,7 @@ impl Slp {
         let is_word = |divisor: &BigUint| divisor.bits() <= u64::BITS.into();
         compile(program, lowering)
             .ok()
-            .filter(|lowered| lowered.circuit.whole_divisors().all(is_word))
+            .filter(|lowered| lowered.circuit.step_divisors().all(is_word))
     }
 
     /// The circuit, if it is quick to make and has no deferred constant, such as a tower or a large
@@ -77,7 +77,7 @@ impl Slp {
     }
 
     /// The number as floor(a/`base`^k) with k of at least 1, if it is written so.
-    pub(crate) fn without_shift(&self, base: Base) -> Option<ShiftedNumber> {
+    pub(crate) fn as_shifted(&self, base: Base) -> Option<ShiftedNumber> {
         let mut program = self.0.program().into_owned();
         let shift = as_shift(&program, base)?;
         program.end_at(shift.line);

@@ -76,7 +76,7 @@ impl RealProgram {
     }
 
     /// A program whose value is the sign of this number minus `other`: -1, 0 or 1.
-    pub(crate) fn sign_above(&self, other: Slp) -> Result<Slp> {
+    pub(crate) fn sign_of_difference(&self, other: Slp) -> Result<Slp> {
         Slp::call(&SIGN, vec![Slp::call(&MINUS, vec![self.value.clone(), other])?])
     }
 

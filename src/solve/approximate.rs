@@ -2,7 +2,7 @@
 
 use num_bigint::BigUint;
 
-use super::measure::{measure, settle};
+use super::measure::{find_sign_and_bounds, measure};
 use super::placement::Placement;
 use super::questions::Questions;
 use super::search;
@@ -36,7 +36,8 @@ pub(crate) fn approximate(
         if !n.bounds.is_settled() {
             setting.control.admit(n.account.spent().then(search::forecast(&n)?.ranking_cost))?;
         }
-        let (sign, span) = (settle(&mut n)?, window.span(&BigUint::ZERO, &BigUint::ZERO)?);
+        let (sign, span) =
+            (find_sign_and_bounds(&mut n)?, window.span(&BigUint::ZERO, &BigUint::ZERO)?);
         // A long run below the window is not searched: it can change only
         // the last of the digits that are rounded away.
         Placement::new(&n, &[span], &|_| true).read_roughly(&n, sign)

@@ -52,7 +52,7 @@ impl EndAttempts {
             && cost.nanos <= self.budget_nanos
             && n.has_room_for(cost)
             && n.setting.control.admit_time(cost).is_ok()
-            && memory::try_out(cost.bytes).is_ok();
+            && memory::check_allocatable(cost.bytes).is_ok();
         self.was_afforded |= is_afforded;
         is_afforded
     }
@@ -118,7 +118,7 @@ fn insists_on_sum(n: &Number) -> bool {
 /// possible. It is 0 if the caller insists on the sum.
 fn budget_nanos(n: &Number) -> Result<f64> {
     let control = n.setting.control;
-    let cost_of = |pass| Ok(Engine::new(n.subject()?, &pass).scored_cost(control));
+    let cost_of = |pass| Ok(Engine::new(n.sum_input()?, &pass).scored_cost(control));
     match lone_pass(n, n.bounds.bits()).and_then(cost_of) {
         _ if insists_on_sum(n) => Ok(0.0),
         Ok(cost) if control.fits(cost) => Ok(PEEK_SHARE * cost.nanos),

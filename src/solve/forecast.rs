@@ -22,7 +22,8 @@ fn plan_size(problem: Problem) -> Result<Plan> {
     let (program, control) = (problem.program, problem.setting.control);
     let survey = size::survey(program, control, Effort::Plan { nanos: PEEK_NANOS })?;
     // A plan skips a long prime sieve, so a size may be missing here that a run would find.
-    if survey.size.is_some() || (survey.is_last_resort && survey.plan.cost.nanos > PEEK_NANOS) {
+    if survey.size.is_some() || (survey.has_sign_but_no_ball && survey.plan.cost.nanos > PEEK_NANOS)
+    {
         return Ok(survey.plan);
     }
     let leading = size::with_leading_query(problem.questions, control, |questions, setting| {
@@ -56,9 +57,9 @@ fn plan_within(problem: Problem, max_nanos: f64) -> Result<Plan> {
     match forecast(&mut n, offsets.shift, problem) {
         // The lowering passed over another circuit for lack of memory. A somewhat higher limit leads to
         // that circuit, which may need far less than this one, so the error should name the lesser need.
-        Err(Error::MemoryLimit { limit, needed }) if n.passed_over_bytes < needed as f64 => {
+        Err(Error::MemoryLimit { limit, needed }) if n.least_rejected_bytes < needed as f64 => {
             // The margin is for values that the plan guessed, which differ a little from the true ones.
-            let memory_limit = cast::floor(1.01 * n.passed_over_bytes) + 1;
+            let memory_limit = cast::floor(1.01 * n.least_rejected_bytes) + 1;
             drop(n);
             let control = &Control { memory_limit, ..problem.setting.control.clone() };
             let other = Problem { setting: Setting { control, ..problem.setting }, ..problem };
@@ -110,7 +111,7 @@ pub(super) fn forecast<'a>(n: &mut Number<'a>, shift: u64, problem: Problem<'a>)
     // A number whose limbs do not look random is likely to have long runs of 0s or 9s, so the limit that
     // a memory error names must leave room to search them.
     if !setting.control.fits(ranking_cost)
-        && n.subject().is_ok_and(|subject| subject.limbs == LimbStatistics::Dithered)
+        && n.sum_input().is_ok_and(|subject| subject.limbs == LimbStatistics::Dithered)
     {
         ranking_cost = ranking_cost
             .then(search::forecast(n).map_or(Cost::default(), |search| search.ranking_cost));

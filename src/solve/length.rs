@@ -20,7 +20,7 @@ pub(super) fn read_length(n: &Number, signs: &mut Signs) -> StageResult<BigUint>
     // A long run of 0s or 9s under the span needs resolving only if it changes the length. That happens
     // if it starts right under the leading digit.
     if length_if(Some(Sign::Plus)) != length_if(Some(Sign::Minus)) {
-        signs.settle(n, &mut readings, None)?;
+        signs.resolve_runs(n, &mut readings, None)?;
     }
     Ok(length_of(n, &span[0], readings.remove(0), sign))
 }

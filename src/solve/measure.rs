@@ -61,7 +61,7 @@ pub(super) fn measure<'a>(
     skip_slow_ball(&mut n, needs_length, max_nanos)?;
     try_both_ends(&mut n, max_nanos)?;
     if n.bounds.sign.is_none()
-        && !n.has_quick_short_forms()
+        && !n.has_cheap_balls_and_residues()
         && n.bounds.bits() > limits::SUM_BITS as f64
     {
         return Err(unproved_sign());
@@ -118,7 +118,7 @@ fn is_settled_with_towers(n: &mut Number, questions: &Questions, max_nanos: f64)
 }
 
 /// The sign of n. If [`measure`] left the sign or the bounds unknown, passes of the sum find both.
-pub(super) fn settle(n: &mut Number) -> StageResult<Sign> {
+pub(super) fn find_sign_and_bounds(n: &mut Number) -> StageResult<Sign> {
     if let Some(sign) = n.bounds.sign.filter(|_| n.bounds.is_settled()) {
         return Ok(sign);
     }
@@ -138,7 +138,7 @@ fn simplify(n: &mut Number, needs_length: bool, max_nanos: f64) -> Result<Option
         return Ok(Some(simpler));
     }
     let may_build =
-        matches!(n.setting.method, None | Some(Method::Exact)) && n.has_quick_short_forms();
+        matches!(n.setting.method, None | Some(Method::Exact)) && n.has_cheap_balls_and_residues();
     if may_build && n.step_sizes().peak_bits() <= SHORT_BITS && n.circuit().step_count() > 1 {
         n.account.spend(n.ball_cost(SHORT_BITS));
         return Ok(Some(Circuit::constant(n.value()?)));
@@ -146,7 +146,7 @@ fn simplify(n: &mut Number, needs_length: bool, max_nanos: f64) -> Result<Option
     n.bounds.wants_tight = needs_length || n.bounds.floor_log2.bits() <= REACHABLE_SIZE_BITS;
     if !n.bounds.is_settled() && has_many_squarings(n) {
         let cost = n.ball_cost(needed_precision(n) as f64);
-        let is_quick = n.has_quick_short_forms();
+        let is_quick = n.has_cheap_balls_and_residues();
         if cost.nanos <= if is_quick { max_nanos } else { PEEK_NANOS } {
             n.enclose(needed_precision(n))?;
         } else if is_quick {
@@ -191,14 +191,14 @@ fn without_zero_products(n: &Number) -> Result<Option<Circuit>> {
 /// constant can be very slow.
 fn is_fingerprint_affordable(n: &Number, max_nanos: f64) -> bool {
     const MAX_NANOS: f64 = 1e10;
-    n.has_quick_short_forms() || n.fingerprint_cost().nanos <= max_nanos.min(MAX_NANOS)
+    n.has_cheap_balls_and_residues() || n.fingerprint_cost().nanos <= max_nanos.min(MAX_NANOS)
 }
 
 /// Avoids computing a slow ball where possible. Some constants have loose bounds at once, and a ball
 /// only after long work. That work is skipped if the length is not needed. A plan counts its cost
 /// without doing it.
 fn skip_slow_ball(n: &mut Number, needs_length: bool, max_nanos: f64) -> Result<()> {
-    if n.bounds.is_settled() || n.has_quick_short_forms() {
+    if n.bounds.is_settled() || n.has_cheap_balls_and_residues() {
         return Ok(());
     }
     let cost = n.ball_cost(needed_precision(n) as f64);

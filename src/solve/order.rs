@@ -2,7 +2,7 @@
 
 use num_bigint::Sign;
 
-use super::measure::{measure, settle};
+use super::measure::{find_sign_and_bounds, measure};
 use super::questions::Questions;
 use super::search;
 use crate::control::Plan;
@@ -19,7 +19,8 @@ pub(crate) fn sign(program: &Slp, setting: Setting) -> Result<Sign> {
         return Ok(sign);
     }
     forecast(&n)?;
-    Stop::outcome(settle(&mut n))?.ok_or(Error::check("a comparison stopped like a shard"))
+    Stop::outcome(find_sign_and_bounds(&mut n))?
+        .ok_or(Error::check("a comparison stopped like a shard"))
 }
 
 /// What [`sign`] would do.

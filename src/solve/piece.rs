@@ -106,7 +106,7 @@ impl<'a> PiecePlan<'a> {
                     let last = single_placement(n, &Span { low: span.low.clone(), count: 1 });
                     let read = || last.read(n, last.schedule(n)?, signs);
                     if n.account.holding(packed.memory(), read)?[0].digits.values().ne([digit]) {
-                        packed.borrow();
+                        packed.decrement();
                     }
                 }
                 StreamPiece::Packed(packed, Threads::new(threads))

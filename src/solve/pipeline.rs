@@ -5,7 +5,7 @@ use super::deliver::Delivery;
 use super::delivery_plan::{DeliveryOptions, WindowOffsets};
 use super::forecast::{forecast, plan};
 use super::length::read_length;
-use super::measure::settle;
+use super::measure::find_sign_and_bounds;
 use super::mode::Mode;
 use super::outlet::{Outlet, run_to_end};
 use super::problem::{OffsetNumber, Problem, measure_closely, measure_with_offsets, needs_length};
@@ -30,12 +30,13 @@ pub(crate) async fn deliver(
     problem: Problem<'_>,
     outlet: &mut Outlet<'_>,
 ) -> Result<Option<Solution>> {
-    Stop::outcome(run_stages(problem, outlet).await).map_err(|error| for_all_stages(problem, error))
+    Stop::outcome(run_stages(problem, outlet).await)
+        .map_err(|error| with_whole_query_limit(problem, error))
 }
 
 /// Corrects a memory error, which names a limit that is enough for only one stage. Planning all the
 /// stages finds a limit that is enough for the whole query. Any other error is unchanged.
-fn for_all_stages(problem: Problem, error: Error) -> Error {
+fn with_whole_query_limit(problem: Problem, error: Error) -> Error {
     match error {
         Error::MemoryLimit { .. } => plan(problem).err().unwrap_or(error),
         error => error,
@@ -68,7 +69,7 @@ fn prepare(problem: Problem<'_>) -> StageResult<Delivery<'_>> {
         // Finding the sign takes whole passes of the sum, so refuse first if the query cannot fit.
         forecast(&mut n, offsets.shift, problem)?;
     }
-    let mut signs = Signs::new(settle(&mut n)?);
+    let mut signs = Signs::new(find_sign_and_bounds(&mut n)?);
 
     find_zeros_and_length(&mut n, &mut offsets, &mut signs, problem)?;
     let options = DeliveryOptions::new(&n, questions, &offsets, mode)?;
@@ -100,7 +101,7 @@ fn find_zeros_and_length<'a>(
     if needs_length(n, offsets, problem.questions) {
         if !n.bounds.wants_tight {
             measure_closely(n, problem, f64::INFINITY)?;
-            settle(n)?;
+            find_sign_and_bounds(n)?;
         }
         n.bounds.max_length = read_length(n, signs)?;
     }

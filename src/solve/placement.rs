@@ -112,7 +112,7 @@ impl Placement {
     ) -> StageResult<Vec<Reading>> {
         n.account.holding(self.values_memory(n), || {
             let mut readings = schedule.read(n)?;
-            signs.settle(n, &mut readings, max_nanos).map(|()| readings)
+            signs.resolve_runs(n, &mut readings, max_nanos).map(|()| readings)
         })
     }
 

@@ -36,7 +36,7 @@ pub(super) fn measure_with_offsets<'a>(
     let Problem { program, questions, setting, .. } = problem;
     Scan::validate(questions, setting.base.value)?;
     if !questions.need_zeros()
-        && let Some(ShiftedNumber { dividend, shift }) = program.without_shift(setting.base)
+        && let Some(ShiftedNumber { dividend, shift }) = program.as_shifted(setting.base)
     {
         let n = measure(&dividend, questions, setting, max_nanos)?;
         let offsets = WindowOffsets { shift, zeros: BigUint::ZERO };

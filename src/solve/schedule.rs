@@ -5,7 +5,8 @@ use std::ops::Range;
 
 use crate::control::threads::locked;
 use crate::control::tuning::{
-    METHOD_TRADEOFF, PLANNING_NANOS_PER_STEP, SERIES_BITS, SERIES_STEPS, SHORT_BITS, TRIVIAL_NANOS,
+    METHOD_TRADEOFF, PLANNING_NANOS_PER_STEP, SERIES_BITS, SERIES_STEPS, SHORT_BITS,
+    SUM_PLANNING_NANOS,
 };
 use crate::control::{Cost, Method, Plan, limits};
 use crate::error::Result;
@@ -118,7 +119,8 @@ impl<'a> SchedulePlanner<'a> {
         };
         let (mut options, held) = (without_sum()?, n.account.held());
         // Planning the sum takes time, so it is skipped if another option is quicker than that.
-        let planning = TRIVIAL_NANOS + PLANNING_NANOS_PER_STEP * n.circuit().step_count() as f64;
+        let planning =
+            SUM_PLANNING_NANOS + PLANNING_NANOS_PER_STEP * n.circuit().step_count() as f64;
         let is_trivial = |option: &MethodSchedule| {
             option.ranking_cost.nanos < n.account.spent().nanos + planning
                 && n.setting.control.fits(option.ranking_cost)

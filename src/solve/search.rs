@@ -129,7 +129,7 @@ fn affordable_pass(
 ) -> Result<Probing> {
     let root = n.setting.base.root;
     let pass = lone_pass(n, bound_bits)?;
-    let engine = Engine::new(n.subject()?, &pass);
+    let engine = Engine::new(n.sum_input()?, &pass);
     let least = ProbeBudget { probes: 2, wide_digits: digits_for(NARROW_BITS, root) };
     let mut run_count = 0;
     for run in runs {

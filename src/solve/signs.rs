@@ -44,7 +44,7 @@ impl Signs {
 
     /// Finds the sign of δ for each reading that lacks it. With `max_nanos`, slower attempts and the
     /// search by the sum are skipped, so a sign may stay unknown.
-    pub(super) fn settle(
+    pub(super) fn resolve_runs(
         &mut self,
         n: &Number,
         readings: &mut [Reading],

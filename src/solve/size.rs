@@ -33,7 +33,7 @@ pub(super) struct Survey {
     pub(super) size: Option<Size>,
     /// Whether the number has a known sign but no ball. Its first digits cannot then be read, so only
     /// its extent can show its size.
-    pub(super) is_last_resort: bool,
+    pub(super) has_sign_but_no_ball: bool,
     pub(super) plan: Plan,
 }
 
@@ -49,7 +49,7 @@ pub(super) fn survey(program: &Slp, control: &Control, effort: Effort) -> Result
         return Ok(quick);
     }
     let usual = attempt(Goal::Digits, effort)?;
-    if usual.size.is_some() || !usual.is_last_resort {
+    if usual.size.is_some() || !usual.has_sign_but_no_ball {
         return Ok(usual);
     }
     let sieved = attempt(Goal::SievedSize, effort)?;
@@ -72,8 +72,9 @@ fn measure(lowered: Lowered, control: &Control) -> Result<Survey> {
             cost.nanos += longer.nanos;
             cost.bytes = cost.bytes.max((held + longer).bytes);
         } else {
-            let is_last_resort = number.extent.ball().is_none() && number.extent.sign().is_some();
-            return Ok(Survey { size, is_last_resort, plan: Plan { cost, ..Plan::NOTHING } });
+            let has_sign_but_no_ball =
+                number.extent.ball().is_none() && number.extent.sign().is_some();
+            return Ok(Survey { size, has_sign_but_no_ball, plan: Plan { cost, ..Plan::NOTHING } });
         }
     }
 }

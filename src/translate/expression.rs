@@ -38,7 +38,7 @@ pub(crate) fn translate(tree: &SyntaxTree) -> Result<Translation> {
     if !whole.is_integer(&writer) {
         let mut copy = Writer::new();
         copy.program = writer.program.clone();
-        let line = whole.in_one_line(&mut copy)?.result;
+        let line = whole.as_single_line(&mut copy)?.result;
         real = Some(copy.finish(line)?);
     }
     let integer = whole.integer(&mut writer).and_then(|whole| writer.finish(whole.result));

@@ -79,7 +79,7 @@ impl<'a> Fraction<'a> {
 
     /// The value as a single line, which need not be an integer. A fraction becomes a division of real
     /// numbers.
-    pub(super) fn in_one_line(self, writer: &mut Writer) -> Result<Fragment> {
+    pub(super) fn as_single_line(self, writer: &mut Writer) -> Result<Fragment> {
         let Some(denominator) = self.denominator else { return Ok(self.lines) };
         let sides = vec![Argument::Line(self.lines.result), Argument::Line(denominator.line)];
         Ok(Fragment { result: writer.call(&real::DIVIDE, sides)?, ..self.lines })
@@ -100,7 +100,7 @@ impl<'a> Fraction<'a> {
         form: &'static Form,
         right: Self,
     ) -> Result<Self> {
-        let (left, right) = (self.in_one_line(writer)?, right.in_one_line(writer)?);
+        let (left, right) = (self.as_single_line(writer)?, right.as_single_line(writer)?);
         let result =
             writer.call(form, vec![Argument::Line(left.result), Argument::Line(right.result)])?;
         Ok(Fragment { result, ..left }.into())

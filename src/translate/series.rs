@@ -29,7 +29,7 @@ impl<'a> Walk<'_, 'a> {
         }
         let (range, join) = (self.range(at, series)?, Syntax::Binary(series.operation));
         for rank in 0..range.count {
-            self.writer.allow(TERM_NODE_NANOS * series.term_nodes as f64);
+            self.writer.add_folding_time(TERM_NODE_NANOS * series.term_nodes as f64);
             self.indices.push(range.at(rank));
             self.visit_all(series.term(at))?;
             self.indices.pop();
@@ -52,7 +52,7 @@ impl<'a> Walk<'_, 'a> {
 
     /// Works out the bounds of the series at node `at`.
     fn range(&mut self, at: usize, series: &SeriesHead) -> Result<IndexRange> {
-        self.writer.allow(TERM_NODE_NANOS * series.bound_nodes as f64);
+        self.writer.add_folding_time(TERM_NODE_NANOS * series.bound_nodes as f64);
         self.visit_all(at + 1..series.term(at).start)?;
         self.take_bounds(series.bounds).map_err(|error| self.tree.place(at).locate(error))
     }

@@ -114,7 +114,7 @@ impl<'a> Walk<'_, 'a> {
             }
             Syntax::RealArgument => {
                 let operand = self.pop()?;
-                let lines = operand.in_one_line(self.writer)?;
+                let lines = operand.as_single_line(self.writer)?;
                 let argument = Argument::Line(lines.result);
                 self.arguments.push(WaitingArgument { argument, lines, operand });
                 return Ok(());

@@ -118,8 +118,8 @@ impl<'a> FallingBernoulli<'a> {
         }
         let reals = self.reals.with_precision(self.reals.precision.min(full_bits(j)));
         let short = reals.with_precision(reals.precision.min(precision + GUARD_BITS));
-        let value = short.mul(&self.factor.within(short.precision), &self.zeta(j, short)?)?;
-        let factor = reals.mul(&self.factor, &self.four_pi_squared.within(reals.precision))?;
+        let value = short.mul(&self.factor.truncated(short.precision), &self.zeta(j, short)?)?;
+        let factor = reals.mul(&self.factor, &self.four_pi_squared.truncated(reals.precision))?;
         self.factor = reals.quotient(&factor, &Ball::exact((2 * j * (2 * j - 1)).into()))?;
         self.raise_powers(full_bits(j) - full_bits(j - 1));
         if short.precision < full_bits(j) {

@@ -154,7 +154,7 @@ impl StirlingSeries {
             }
             for (index, sum) in sums.iter_mut().enumerate() {
                 if !step.is_one() {
-                    *sum = short.mul(sum, &step_squared.within(short.precision))?;
+                    *sum = short.mul(sum, &step_squared.truncated(short.precision))?;
                 }
                 *sum = short.add(&coefficient, Minus, &short.quotient(sum, &squares[index])?);
             }

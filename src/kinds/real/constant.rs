@@ -72,7 +72,7 @@ impl RealFloor {
         let lost_bits = precision.saturating_sub(rough.accuracy().unwrap_or(precision));
         lowering.keep(expression.bytes(Measured::own_bytes) + size_of::<Self>() as u64);
         let floor = Self { expression, hints, rough, lost_bits, context };
-        floor.refuse_round_value(lowering)?;
+        floor.refuse_if_seems_round(lowering)?;
         Ok(floor)
     }
 
@@ -84,7 +84,7 @@ impl RealFloor {
     /// to look. A huge or tiny intermediate value can cause such a run too, so a number with such a
     /// value is not refused.
     #[inline(never)]
-    fn refuse_round_value(&self, lowering: &mut Lowering) -> Result<()> {
+    fn refuse_if_seems_round(&self, lowering: &mut Lowering) -> Result<()> {
         /// If the number's length has more bits than this, its first digits are too slow to find here.
         const MAX_LENGTH_BITS: u64 = 256;
         let length_bits = self.rough.ceiling_log2().bits();

@@ -25,7 +25,7 @@ impl RealDraft {
 
     /// Copies the nodes that `result` depends on into a new expression, and measures their integers.
     /// Equal nodes are merged.
-    pub(super) fn cut_out(
+    pub(super) fn extract(
         &mut self,
         lowering: &mut Lowering,
         result: NodeId,

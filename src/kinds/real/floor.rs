@@ -59,7 +59,7 @@ impl RealLowering<'_> {
 
     /// A ball around the value of `node`, with at least `LEADING_BITS` correct bits.
     fn leading_ball(&mut self, node: NodeId, nonzero: Nonzero) -> Result<Ball> {
-        let expression = &self.table.draft.cut_out(self.lowering, node)?;
+        let expression = &self.table.draft.extract(self.lowering, node)?;
         let cancel = &self.lowering.context.control.cancel.clone();
         let is_sure_to_end = nonzero == Nonzero::Proved;
         let refinement = Refinement { expression, least_bits: 0, is_sure_to_end, cancel };
@@ -177,7 +177,7 @@ impl RealLowering<'_> {
 
     /// The floor as an integer if it is short, and otherwise as a deferred constant.
     fn ball_floor(&mut self, node: NodeId, hints: FloorHints) -> Result<StepId> {
-        let expression = self.table.draft.cut_out(self.lowering, node)?;
+        let expression = self.table.draft.extract(self.lowering, node)?;
         let floor = RealFloor::new(self.lowering, expression, hints)?;
         if floor.rough.bits() <= SHORT_BITS && self.lowering.affords(floor.cost(Need::Whole))? {
             return Ok(constant(&mut self.lowering.draft, floor.value()?));

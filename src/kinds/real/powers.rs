@@ -116,7 +116,7 @@ impl RealLowering<'_> {
                 Real::Rational(ratio.power(self.lowering, exponent)?)
             }
             Real::Quadratic(x) => {
-                let x = self.merged(x);
+                let x = self.with_offset_in_surd(x);
                 quadratic(Quadratic {
                     offset: x.offset,
                     surd: self.surd_power(&x.surd, exponent)?,

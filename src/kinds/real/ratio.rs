@@ -5,7 +5,7 @@ use num_bigint::{BigInt, Sign};
 use num_integer::Integer;
 use num_traits::One;
 
-use crate::circuit::{Draft, ONE, Step, StepId, ZERO, given_step};
+use crate::circuit::{Draft, ONE, Step, StepId, ZERO, zero_or_one_step};
 use crate::control::limits::EXPONENT_BITS;
 use crate::error::{Error, Result};
 use crate::kinds::tower;
@@ -123,7 +123,7 @@ impl Ratio {
 #[inline(never)]
 pub(super) fn constant(draft: &mut Draft, value: impl Into<BigInt>) -> StepId {
     let value = value.into();
-    given_step(&value).unwrap_or_else(|| draft.constant(value))
+    zero_or_one_step(&value).unwrap_or_else(|| draft.constant(value))
 }
 
 /// The values of two steps, if they are constants that are short enough to be combined at once.

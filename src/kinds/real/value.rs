@@ -175,7 +175,7 @@ impl RealLowering<'_> {
 
     /// The same number with its offset inside the surd.
     #[inline(never)]
-    pub(super) fn merged(&mut self, x: &Quadratic) -> Quadratic {
+    pub(super) fn with_offset_in_surd(&mut self, x: &Quadratic) -> Quadratic {
         Quadratic {
             offset: Ratio::integer(ZERO),
             surd: x.surd.plus_ratio(&mut self.lowering.draft, x.offset),
@@ -284,7 +284,7 @@ impl RealLowering<'_> {
     /// The product as a single surd. `None` unless both lie in one quadratic field, or both have the
     /// form c·√d with short radicands.
     fn quadratic_product(&mut self, a: &Quadratic, b: &Quadratic) -> Option<Quadratic> {
-        let (a, b) = (self.merged(a), self.merged(b));
+        let (a, b) = (self.with_offset_in_surd(a), self.with_offset_in_surd(b));
         let node = self.push(RealNode::Mul(a.node, b.node));
         let draft = &mut self.lowering.draft;
         if let Some(other) = b.surd.in_field_of(draft, &a.surd) {
@@ -320,7 +320,7 @@ impl RealLowering<'_> {
             Real::Rational(ratio) => {
                 return Ok(Some(Real::Rational(ratio.inverse(self.lowering)?)));
             }
-            Real::Quadratic(b) => self.merged(b),
+            Real::Quadratic(b) => self.with_offset_in_surd(b),
             Real::Other(_) | Real::Radical(_) => return Ok(None),
         };
         let norm = b.surd.norm(&mut self.lowering.draft);

@@ -100,7 +100,7 @@ fn arrows(lowering: &mut Lowering, steps: ArrowSteps) -> Result<StepId> {
         }
         1 => Ok(ONE),
         base_value => match tower_height(base_value, arrows.saturated(), operand.saturated()) {
-            u64::MAX => rolled_up(lowering, steps),
+            u64::MAX => lower_normalised(lowering, steps),
             _ => as_written(lowering, steps),
         },
     }
@@ -108,7 +108,7 @@ fn arrows(lowering: &mut Lowering, steps: ArrowSteps) -> Result<StepId> {
 
 /// Lowers a tower of `u64::MAX` storeys or more. Equal towers cancel only if they are written alike. So
 /// where a ↑ⁿ (a ↑ⁿ⁺¹ b) is written, this lowers the equal number a ↑ⁿ⁺¹ (b + 1).
-fn rolled_up(lowering: &mut Lowering, steps: ArrowSteps) -> Result<StepId> {
+fn lower_normalised(lowering: &mut Lowering, steps: ArrowSteps) -> Result<StepId> {
     let ArrowSteps { base, count, right } = steps;
     let right = describe::with_offset_last(&mut lowering.draft, right);
     let operand = lowering.natural(right, OPERAND)?;

@@ -268,8 +268,8 @@ impl Deferred for Tower {
         self.bytes
     }
 
-    fn dwarfs(&self, others: &[&dyn Deferred]) -> bool {
-        self.shape.get().is_some_and(|shape| order::dwarfs(shape, &sizes_and_shapes(others)))
+    fn is_far_above(&self, others: &[&dyn Deferred]) -> bool {
+        self.shape.get().is_some_and(|shape| order::is_far_above(shape, &sizes_and_shapes(others)))
     }
 
     fn nesting(&self) -> Nesting {

@@ -114,7 +114,7 @@ fn argument_at(lowering: &mut Lowering, step: StepId) -> Result<Option<TowerArgu
     if let Some(value) = lowering.draft.integer_at(step).filter(|own| own.bits() <= EXPONENT_BITS) {
         return Ok(Some(short(lowering, value.clone())));
     }
-    let OffsetStep { rest: step, offset } = without_words(&lowering.draft, step);
+    let OffsetStep { rest: step, offset } = split_offset(&lowering.draft, step);
     let number = lowering.measured(step)?;
     let constants = constants(&number);
     let count = constants.len();
@@ -136,7 +136,7 @@ fn argument_at(lowering: &mut Lowering, step: StepId) -> Result<Option<TowerArgu
 /// The same number, with its 64-bit constant addends combined into one final addition, so that two
 /// spellings of one argument have one circuit.
 pub(super) fn with_offset_last(draft: &mut Draft, step: StepId) -> StepId {
-    let OffsetStep { rest, offset } = without_words(draft, step);
+    let OffsetStep { rest, offset } = split_offset(draft, step);
     if offset == BigInt::ZERO {
         return rest;
     }
@@ -145,7 +145,7 @@ pub(super) fn with_offset_last(draft: &mut Draft, step: StepId) -> StepId {
 }
 
 /// Splits off the constants of one machine word that are added to a step or taken from it.
-fn without_words(draft: &Draft, mut rest: StepId) -> OffsetStep {
+fn split_offset(draft: &Draft, mut rest: StepId) -> OffsetStep {
     let word = |step| draft.integer_at(step)?.to_i64().map(i128::from);
     let mut offset = 0;
     for _ in 0..MAX_PARTS {

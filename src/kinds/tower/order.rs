@@ -1,5 +1,5 @@
 //! Proving that one tall tower is far larger than another, from the formulas (shapes) that the two were
-//! written with. x *dwarfs* y if x has a lead over y.
+//! written with. x is *far above* y if x has a lead over y.
 //!
 //! A *lead* of x over y is a number g such that x is at least 2^…^2^y with g twos, and is also at least
 //! y to the power 2↑↑7. So even a lead of 0 makes x larger than any circuit built from y.
@@ -32,14 +32,14 @@ const FAR: u64 = TALL / 4;
 pub(super) const MAX_DEPTH: u32 = 30;
 
 /// Whether `shape` has a lead over each of `others`.
-pub(super) fn dwarfs(shape: &Shape, others: &[SizeAndShape]) -> bool {
+pub(super) fn is_far_above(shape: &Shape, others: &[SizeAndShape]) -> bool {
     /// The most pairs of towers that are compared.
     const MAX_PAIRS: u32 = 1000;
     let proof = Proof { pairs_left: Cell::new(MAX_PAIRS) };
     others.iter().all(|other| proof.over_constant(shape, other).is_some())
 }
 
-/// A search for a proof that x dwarfs y. Each method that takes an `x` and a `y` returns a lead of x
+/// A search for a proof that x is far above y. Each method that takes an `x` and a `y` returns a lead of x
 /// over y, or `None` if it finds none.
 struct Proof {
     /// How many more pairs of shapes may be compared before the search gives up.
@@ -82,7 +82,7 @@ impl Proof {
         by_formulas.or_else(|| self.by_an_argument(x, y))
     }
 
-    /// The lead that x has because one of its arguments is y, or dwarfs y.
+    /// The lead that x has because one of its arguments is y, or is far above y.
     fn by_an_argument(&self, x: &Shape, y: &Shape) -> Option<u64> {
         let is_y =
             |argument: &TowerArgument| argument.shape().is_some_and(|own| std::ptr::eq(own, y));
@@ -111,7 +111,9 @@ impl Proof {
                 Some(_) if more_arrows > 0 => Some(FAR),
                 Some(0) if more_operand == 0 => None,
                 Some(_) => Some(storeys(more_operand)),
-                None => more_operand.checked_sub(shift(x.base.saturated(), &y.base)?).map(storeys),
+                None => more_operand
+                    .checked_sub(extra_height(x.base.saturated(), &y.base)?)
+                    .map(storeys),
             }
         });
         // Let y be c ↑ⁿ d, and let a be x's base. By fact 3, y is below a ↑ⁿ (c + d). So x is far above
@@ -177,7 +179,7 @@ impl Proof {
 
 /// The s of fact 3, for a = `own` and c = `other`: how much must be added to the operand so that a tower
 /// with the base `own` exceeds a tower with the base `other`.
-fn shift(own: u64, other: &TowerArgument) -> Option<u64> {
+fn extra_height(own: u64, other: &TowerArgument) -> Option<u64> {
     /// The s for any `other` that has a ball: a tower of `PAST_BALLS` + 1 twos is far above such a
     /// number.
     const PAST_BALLS: u64 = 8;
@@ -237,14 +239,14 @@ mod tests {
     fn a_shift_makes_up_for_a_smaller_base() {
         for own in [2, 3, 4, 10, 32] {
             for other in [3, 4, 5, 11, 16, 27, 33, 255, 65_536, 7_625_597_484_987, u64::MAX] {
-                let shift = shift(own, &TowerArgument::short(other)).unwrap();
+                let shift = extra_height(own, &TowerArgument::short(other)).unwrap();
                 for height in 1..9 {
                     let is_above = tower_of(own, height + shift).exceeds(&tower_of(other, height));
                     assert!(is_above, "{own} {other} {height}");
                 }
             }
         }
-        assert_eq!(shift(32, &TowerArgument::short(33)), Some(1));
-        assert_eq!(shift(2, &TowerArgument::short(10)), Some(3));
+        assert_eq!(extra_height(32, &TowerArgument::short(33)), Some(1));
+        assert_eq!(extra_height(2, &TowerArgument::short(10)), Some(3));
     }
 }

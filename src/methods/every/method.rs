@@ -20,7 +20,7 @@ pub(crate) fn offer<'a>(n: &'a Number, span: &'a Span) -> Result<Option<Offer<'a
     if !is_wanted || n.bounds.bits() > limits::SUM_BITS as f64 {
         return Ok(None);
     }
-    let input = n.subject()?;
+    let input = n.sum_input()?;
     Ok(RebuildShape::best(n, input, span).map(|shape| Offer {
         plan: plan(&shape),
         ranking_cost: shape.cost,

@@ -42,7 +42,7 @@ pub(super) fn coprime_nodes(layout: &Layout, count: usize) -> Vec<Node> {
 
 /// How many candidates must be tried for each of `count` coprime nodes, estimated a little high. Each
 /// prime up to about `count` rules out its share of the candidates.
-pub(super) fn rarity(count: u64) -> f64 {
+pub(super) fn candidates_per_coprime_node(count: u64) -> f64 {
     1.0 + 0.85 * word::log2(count as f64)
 }
 

@@ -10,7 +10,7 @@ use num_traits::ToPrimitive;
 
 use super::check::Reducer;
 use super::combine::Matrix;
-use super::nodes::rarity;
+use super::nodes::candidates_per_coprime_node;
 use crate::control::cost::Tradeoff;
 use crate::control::threads::{self, THREAD_BYTES};
 use crate::control::tuning::NANOS_PER_THREAD;
@@ -63,7 +63,7 @@ impl BlockFormat {
         if !sensible.contains(&node_count) {
             return None;
         }
-        let candidates = cast::floor(node_count as f64 * rarity(node_count));
+        let candidates = cast::floor(node_count as f64 * candidates_per_coprime_node(node_count));
         let layout = input.layout(Family::Rational, block_digits, candidates);
         let fft = FftShape::split(&layout, input.limbs).filter(|fft| fft.limbs == limbs)?;
         let fits_cells = |packing: &Packing| {

@@ -78,11 +78,11 @@ impl Balls {
         // Quotient bits beyond the accuracy of the less accurate operand would be noise.
         let known = a.accuracy().unwrap_or(u64::MAX).min(b.accuracy().unwrap_or(u64::MAX));
         let precision = self.precision.min(known.saturating_add(2 * RADIUS_BITS));
-        let b = b.within(precision + 2 * RADIUS_BITS);
+        let b = b.truncated(precision + 2 * RADIUS_BITS);
         if b.radius.is_zero() && b.significant_bits() == 1 {
             return Ok(self.rounded(a.clone().scaled(&-(&b.exponent + (b.mid.bits() - 1)))));
         }
-        let a = a.within(precision + b.mid.bits() + RADIUS_BITS);
+        let a = a.truncated(precision + b.mid.bits() + RADIUS_BITS);
         let shift = (precision + b.mid.bits()).saturating_sub(a.mid.bits().max(a.radius.bits()));
         let (quotient, remainder) =
             big::div_rem_until(a.mid.magnitude() << shift, b.mid.magnitude(), cancel);
@@ -91,7 +91,7 @@ impl Balls {
         drop(remainder);
         if !a.radius.is_zero() || !b.radius.is_zero() {
             let spread = (&a.radius << shift) + (&quotient + 1u8) * &b.radius;
-            radius += b.over_least(&spread).rounded_up();
+            radius += b.ratio_to_least_magnitude(&spread).rounded_up();
         }
         let lower_bound = a
             .lower_bound

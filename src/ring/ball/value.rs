@@ -87,13 +87,13 @@ impl Ball {
     /// magnitude in this ball. It is `None` if this ball contains 0.
     pub(crate) fn relative_error(&self) -> Option<Self> {
         (*self.mid.magnitude() > self.radius).then(|| {
-            let RatioBound { mantissa, exponent } = self.over_least(&self.radius);
+            let RatioBound { mantissa, exponent } = self.ratio_to_least_magnitude(&self.radius);
             Self { radius: mantissa.into(), exponent: exponent.into(), ..Self::default() }
         })
     }
 
     /// An upper bound on `units/(|mid| - radius)`. The ball must not contain 0.
-    pub(super) fn over_least(&self, units: &BigUint) -> RatioBound {
+    pub(super) fn ratio_to_least_magnitude(&self, units: &BigUint) -> RatioBound {
         RatioBound::of(units, &(self.mid.magnitude() - &self.radius))
     }
 
@@ -168,7 +168,7 @@ impl Ball {
     }
 
     /// A ball that encloses this ball, with its midpoint cut to about `bits` bits at most.
-    pub(crate) fn within(&self, bits: u64) -> Cow<'_, Self> {
+    pub(crate) fn truncated(&self, bits: u64) -> Cow<'_, Self> {
         let excess = self.mid.bits().saturating_sub(bits);
         if excess == 0 {
             return Cow::Borrowed(self);

@@ -44,13 +44,13 @@ impl Radix {
     }
 
     /// Shares long work among threads, and lets `cancel` stop it within a step.
-    pub(crate) fn on(mut self, threads: usize, cancel: &CancelHandle) -> Self {
+    pub(crate) fn with_threads(mut self, threads: usize, cancel: &CancelHandle) -> Self {
         self.multiplier.products.threads = threads;
         Self { cancel: cancel.clone(), ..self }
     }
 
     /// Limits the buffers of a product to this much memory, as far as splitting the product can.
-    pub(crate) fn within(mut self, buffer_bytes: u64) -> Self {
+    pub(crate) fn with_buffer_limit(mut self, buffer_bytes: u64) -> Self {
         self.multiplier.products.buffer_bytes = buffer_bytes;
         self
     }

@@ -34,7 +34,8 @@ fn every_operation_in_any_memory() {
     for _ in 0..300 {
         let radix = rng.choice([64, 81, 1000, 100_000, 1 << 18]).unwrap();
         let cut = rng.choice([usize::MAX, usize::MAX, 1, 150, 700]).unwrap();
-        let mut ring = Radix::cut(radix, cut).within(rng.choice([0, 20_000, u64::MAX]).unwrap());
+        let mut ring =
+            Radix::cut(radix, cut).with_buffer_limit(rng.choice([0, 20_000, u64::MAX]).unwrap());
         let [x, y] = [(); 2].map(|()| {
             let most = rng.choice([20, 3000, 60_000]).unwrap();
             let bits = rng.u64(..most);
@@ -69,7 +70,7 @@ fn limbs_stay_bounded_through_many_small_products() {
 #[test]
 fn trees_on_several_threads() {
     let (mut rng, cancel) = (Rng::with_seed(3), CancelHandle::new());
-    let mut ring = Radix::whole(100).on(3, &cancel);
+    let mut ring = Radix::whole(100).with_threads(3, &cancel);
     let number = random(&mut rng, 2_700_000);
     let limbs = ring.constant(&number).unwrap();
     assert_holds(&ring, &limbs, &number);

@@ -62,7 +62,7 @@ impl Reals<'_> {
 
     /// The body of [`shifted`](Self::shifted). It is not generic, so it is compiled only once.
     fn scaled(self, a: &Ball, shift: &BigInt) -> Ball {
-        self.ring().rounded(a.within(self.precision).into_owned().scaled(shift))
+        self.ring().rounded(a.truncated(self.precision).into_owned().scaled(shift))
     }
 
     /// A ball that encloses every number within 2^`error_log2` of `a`.

@@ -8,7 +8,7 @@ use num_traits::One;
 use super::arithmetic::{GUARD_BITS, Reals};
 use super::root::root_cost;
 use super::series::{Series, SeriesSize, UndividedSum};
-use super::term_tree::Nested;
+use super::term_tree::AffineMap;
 use crate::control::{Cost, ProductKind};
 use crate::error::Result;
 use crate::primitive::word;
@@ -23,7 +23,7 @@ impl Reals<'_> {
     pub(crate) fn pi(self) -> Result<Ball> {
         let term = |index: u64| {
             let k = i128::from(index);
-            Nested {
+            AffineMap {
                 addend: (545_140_134 * k + 13_591_409).into(),
                 numerator: BigInt::from(-(6 * k + 1) * (6 * k + 5)) * (2 * index + 1),
                 denominator: match index {
@@ -43,7 +43,7 @@ impl Reals<'_> {
 
     /// e, as the sum of 1/k!.
     pub(crate) fn e(self) -> Result<Ball> {
-        let term = |k: u64| Nested {
+        let term = |k: u64| AffineMap {
             addend: BigInt::one(),
             numerator: BigInt::one(),
             denominator: k.max(1).into(),

@@ -107,7 +107,7 @@ impl Reals<'_> {
         // For |r| ≤ 1, e^r - 1 is within |r| + r² of 0.
         let error = work.ring().around(BigInt::ZERO, radius, unit);
         let error = work.add(&error, Plus, &work.mul(&error, &error)?);
-        Ok(work.add(&power, Plus, &work.mul(&power.within(GUARD_BITS), &error)?))
+        Ok(work.add(&power, Plus, &work.mul(&power.truncated(GUARD_BITS), &error)?))
     }
 
     /// e^`x`, for an `x` below 1/2 in magnitude.

@@ -99,7 +99,7 @@ impl Reals<'_> {
         let work = self.with_precision(self.precision + zeros + 8);
         let guess = work.ln_guess(x)?;
         let inverse = work.exp(&work.times(&guess, -1)?)?;
-        let u = work.add(&work.mul(&x.within(work.precision), &{ inverse })?, Minus, &one);
+        let u = work.add(&work.mul(&x.truncated(work.precision), &{ inverse })?, Minus, &one);
         Ok(work.add(&guess, Plus, &work.ln_near_one(&u, work.precision)?))
     }
 
@@ -127,7 +127,7 @@ impl Reals<'_> {
     fn ln_guess(self, x: &Ball) -> Result<Ball> {
         if self.precision > ONE_STEP_BITS {
             let rough = self.with_precision(self.precision / ORDER + 2 * SQUARED_BITS);
-            return Ok(rough.ln_of_moderate(&x.within(rough.precision).midpoint())?.midpoint());
+            return Ok(rough.ln_of_moderate(&x.truncated(rough.precision).midpoint())?.midpoint());
         }
         let unit = x.ceiling_log2() - u64::BITS;
         let log2 = big::log2(x.in_units(&unit).mid.magnitude()) + unit.to_f64().unwrap_or_default();

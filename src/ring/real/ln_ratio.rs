@@ -12,7 +12,7 @@ use num_bigint::BigInt;
 
 use super::arithmetic::Reals;
 use super::series::{Series, SeriesSize};
-use super::term_tree::Nested;
+use super::term_tree::AffineMap;
 use crate::big;
 use crate::control::{Cost, ProductKind};
 use crate::error::Result;
@@ -56,7 +56,7 @@ impl NearOne {
         let q = square(&mul(&u, &mul(&self.x, &self.y))) * 6u8;
         let term = |index: u64| {
             let n = u128::from(index) + 1;
-            Nested {
+            AffineMap {
                 addend: &slope * n - &offset,
                 numerator: &p * (n * (2 * n - 1)),
                 denominator: &q * ((6 * n - 5) * (6 * n - 1)),

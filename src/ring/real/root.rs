@@ -22,7 +22,7 @@ const LOGARITHM_BITS: u64 = 256;
 const MULTIPLIED_BITS: u64 = 128;
 
 /// The precision from which one step of Newton's method reaches `precision`.
-fn half(precision: u64, index: u32) -> u64 {
+fn newton_start_precision(precision: u64, index: u32) -> u64 {
     precision / 2 + 2 * u64::from(index.ilog2()) + 16
 }
 
@@ -34,7 +34,7 @@ impl Reals<'_> {
         }
         let work = self.with_precision(self.precision + exponent.bits() + 8);
         if exponent.bits() <= MULTIPLIED_BITS {
-            let x = x.within(work.precision);
+            let x = x.truncated(work.precision);
             let mut power = x.clone();
             for bit in (0..exponent.bits() - 1).rev() {
                 power = Cow::Owned(work.mul(&power, &power)?);
@@ -93,7 +93,7 @@ impl Reals<'_> {
         let work = self.with_precision(self.precision.min(accuracy + GUARD_BITS));
         let root = work.root_of_exact(&whole, index)?;
         let error =
-            work.quotient(&work.mul(&root.within(GUARD_BITS), &error)?, &Ball::exact(divisor))?;
+            work.quotient(&work.mul(&root.truncated(GUARD_BITS), &error)?, &Ball::exact(divisor))?;
         Ok(self.ring().rounded(self.add(&root, Plus, &error).scaled(&twos)))
     }
 
@@ -127,10 +127,10 @@ impl Reals<'_> {
     /// Newton's method is taken on the root itself, so the inverse root needs half the precision.
     fn root_of_exact(self, x: &Ball, index: u32) -> Result<Ball> {
         let work = self.with_precision(self.precision + GUARD_BITS / 2);
-        let short = self.with_precision(half(work.precision, index));
+        let short = self.with_precision(newton_start_precision(work.precision, index));
         // The slope of the root at x is `slope`/index.
         let slope = short.power(&short.inverse_root(x, index)?, &(index - 1).into())?;
-        let rough = short.mul(&x.within(short.precision), &slope)?;
+        let rough = short.mul(&x.truncated(short.precision), &slope)?;
         let error = rough.relative_error().ok_or_else(diverges)?;
         let rough = rough.midpoint();
         let gap = work.add(x, Minus, &work.power(&rough, &index.into())?);
@@ -140,7 +140,7 @@ impl Reals<'_> {
         if !error.is_zero() && error.ceiling_log2().sign() != Sign::Minus {
             return Err(diverges());
         }
-        let slope = short.add(&slope, Plus, &short.mul(&slope.within(GUARD_BITS), &error)?);
+        let slope = short.add(&slope, Plus, &short.mul(&slope.truncated(GUARD_BITS), &error)?);
         let step = short.quotient(&short.mul(&{ gap }, &{ slope })?, &Ball::exact(index.into()))?;
         Ok(work.add(&rough, Plus, &step))
     }
@@ -150,12 +150,12 @@ impl Reals<'_> {
         let divisor = Ball::exact(index.into());
         if self.precision <= LOGARITHM_BITS {
             let work = self.with_precision(self.precision + x.ceiling_log2().bits());
-            let ln = work.times(&work.ln(&x.within(work.precision))?, -1)?;
+            let ln = work.times(&work.ln(&x.truncated(work.precision))?, -1)?;
             return self.exp(&work.quotient(&ln, &divisor)?);
         }
-        let short = self.with_precision(half(self.precision, index));
+        let short = self.with_precision(newton_start_precision(self.precision, index));
         let rough = short.inverse_root(x, index)?.midpoint();
-        let power = self.mul(&x.within(self.precision), &self.power(&rough, &index.into())?)?;
+        let power = self.mul(&x.truncated(self.precision), &self.power(&rough, &index.into())?)?;
         let u = self.add(&Ball::exact(BigInt::one()), Minus, &{ power });
         if u.is_zero() {
             return Ok(rough);

@@ -12,7 +12,7 @@ use num_bigint::BigInt;
 use num_traits::One;
 
 use super::arithmetic::{GUARD_BITS, Reals};
-use super::term_tree::{BLOCK_BITS, LEAF_BITS, Nested, THREAD_BITS, TermTree};
+use super::term_tree::{AffineMap, BLOCK_BITS, LEAF_BITS, THREAD_BITS, TermTree};
 use crate::big;
 use crate::control::{Cost, ProductKind, threads};
 use crate::error::Result;
@@ -25,7 +25,7 @@ const SLACK_BITS: f64 = 16.0;
 /// A series, as the number f₀(f₁(f₂(…))). `term(k)` is the map fₖ. The integers of a later map must be
 /// no shorter, since the last map is taken to be the longest.
 pub(super) struct Series<'a> {
-    pub(super) term: &'a (dyn Fn(u64) -> Nested + Sync),
+    pub(super) term: &'a (dyn Fn(u64) -> AffineMap + Sync),
     /// Maps an index to a proved bound b: the terms from that index on change the sum by less than 2^b.
     /// The bound must decrease without limit. The precision is relative to the bound at index 0.
     pub(super) tail_log2: &'a dyn Fn(u64) -> f64,

@@ -29,21 +29,21 @@ const SHARED_PRODUCT_BITS: u64 = 1 << 23;
 /// One term or a run of them: the map x ↦ (`addend` + `numerator`·x)/(`denominator`·2^`shift`).
 /// The denominator is positive.
 #[derive(Default)]
-pub(super) struct Nested {
+pub(super) struct AffineMap {
     pub(super) addend: BigInt,
     pub(super) numerator: BigInt,
     pub(super) denominator: BigInt,
     pub(super) shift: u64,
 }
 
-impl Nested {
+impl AffineMap {
     /// The length of the numerator or of the shifted denominator, whichever is longer.
     pub(super) fn bits(&self) -> u64 {
         self.numerator.bits().max(self.denominator.bits() + self.shift)
     }
 
     /// The composition that applies `inner` first, and then this map.
-    fn around(&self, inner: &Self, thread_count: usize, cancel: &CancelHandle) -> Result<Self> {
+    fn compose(&self, inner: &Self, thread_count: usize, cancel: &CancelHandle) -> Result<Self> {
         let factors = [
             (&self.addend, &inner.denominator),
             (&self.denominator, &inner.denominator),
@@ -70,7 +70,7 @@ impl Nested {
 
 /// Composes runs of terms exactly.
 pub(super) struct TermTree<'a> {
-    pub(super) term: &'a (dyn Fn(u64) -> Nested + Sync),
+    pub(super) term: &'a (dyn Fn(u64) -> AffineMap + Sync),
     /// The length of the longest term.
     pub(super) term_bits: u64,
     pub(super) cancel: &'a CancelHandle,
@@ -88,7 +88,7 @@ impl TermTree<'_> {
         &self,
         terms: Range<u64>,
         report: &dyn Fn(u64) -> Result<()>,
-    ) -> Result<Nested> {
+    ) -> Result<AffineMap> {
         let (bits, count) = (self.bits(&terms), terms.end - terms.start);
         if bits <= BLOCK_BITS || count == 1 {
             let block = self.on_threads(terms)?;
@@ -96,37 +96,42 @@ impl TermTree<'_> {
         }
         let middle = terms.start.midpoint(terms.end);
         let outer = self.in_blocks(terms.start..middle, report)?;
-        outer.around(&self.in_blocks(middle..terms.end, report)?, 1, self.cancel)
+        outer.compose(&self.in_blocks(middle..terms.end, report)?, 1, self.cancel)
     }
 
     /// Composes a run with its subtrees shared among the threads, one level of the tree at a time.
-    fn on_threads(&self, terms: Range<u64>) -> Result<Nested> {
+    fn on_threads(&self, terms: Range<u64>) -> Result<AffineMap> {
         let (bits, count) = (self.bits(&terms), terms.end - terms.start);
         let thread_count = threads::allowed(cast::index((bits / THREAD_BITS).min(count).min(16)));
         let parts = 1 << thread_count.ilog2();
         let edge = |part: usize| terms.start + count * part as u64 / parts as u64;
-        let mut level = side_by_side(parts, &|part| self.alone(edge(part)..edge(part + 1)))?;
+        let mut level =
+            side_by_side(parts, &|part| self.on_this_thread(edge(part)..edge(part + 1)))?;
         while level.len() > 1 {
             let pair_threads = if level.len() == 2 && bits < SHARED_PRODUCT_BITS { 2 } else { 1 };
             level = side_by_side(level.len() / 2, &|pair| {
-                level[2 * pair].around(&level[2 * pair + 1], pair_threads, self.cancel)
+                level[2 * pair].compose(&level[2 * pair + 1], pair_threads, self.cancel)
             })?;
         }
         Ok(level.swap_remove(0))
     }
 
     /// Composes a run on the calling thread.
-    fn alone(&self, terms: Range<u64>) -> Result<Nested> {
+    fn on_this_thread(&self, terms: Range<u64>) -> Result<AffineMap> {
         if self.bits(&terms) <= LEAF_BITS || terms.end - terms.start == 1 {
             return Ok(self.leaf(terms));
         }
         let middle = terms.start.midpoint(terms.end);
-        self.alone(terms.start..middle)?.around(&self.alone(middle..terms.end)?, 1, self.cancel)
+        self.on_this_thread(terms.start..middle)?.compose(
+            &self.on_this_thread(middle..terms.end)?,
+            1,
+            self.cancel,
+        )
     }
 
     /// Composes a short run term by term. Its integers are multiplied in place by the few words of each
     /// term.
-    fn leaf(&self, terms: Range<u64>) -> Nested {
+    fn leaf(&self, terms: Range<u64>) -> AffineMap {
         let mut run = (self.term)(terms.start);
         for term in (terms.start + 1..terms.end).map(self.term) {
             run.addend *= &term.denominator;
@@ -140,18 +145,18 @@ impl TermTree<'_> {
             run.shift += term.shift;
         }
         let twos = run.denominator.trailing_zeros().unwrap_or(0);
-        Nested { denominator: run.denominator >> twos, shift: run.shift + twos, ..run }
+        AffineMap { denominator: run.denominator >> twos, shift: run.shift + twos, ..run }
     }
 }
 
 /// The results of `work` for each index below `count`, each from a thread of its own.
 fn side_by_side(
     count: usize,
-    work: &(dyn Fn(usize) -> Result<Nested> + Sync),
-) -> Result<Vec<Nested>> {
+    work: &(dyn Fn(usize) -> Result<AffineMap> + Sync),
+) -> Result<Vec<AffineMap>> {
     let mut runs = Vec::with_capacity(count);
     for _ in 0..count {
-        runs.push(Nested::default());
+        runs.push(AffineMap::default());
     }
     let outcome = Mutex::new(Ok(runs));
     threads::for_each(count, 0..count, |index| match work(index) {

@@ -10,7 +10,7 @@ use num_traits::{Signed, ToPrimitive};
 use super::fixed::Side::{Above, Below};
 use super::fixed::{self, FRACTION_BITS};
 use super::interval::Interval;
-use super::scale::Scale;
+use super::tower_bound::TowerBound;
 use crate::error::{Error, Result};
 use crate::ring::Ball;
 
@@ -119,7 +119,8 @@ impl Size {
             TenDigits::TooWide => return None,
             TenDigits::Shown(size) => return Some(size),
         };
-        let log2 = Interval { low: Scale::new(low, Below), high: Scale::new(high, Above) };
+        let log2 =
+            Interval { low: TowerBound::new(low, Below), high: TowerBound::new(high, Above) };
         Self { tens: 1, is_tiny, ..start }.with_top(log2.over(&Interval::integer(10).log2()))
     }
 
@@ -143,7 +144,7 @@ impl Size {
     fn with_top(mut self, mut top: Interval) -> Option<Self> {
         let log2_ten = Interval::integer(10).log2();
         while self.tens <= LIMIT {
-            if top.low < Scale::integer(1, Below) {
+            if top.low < TowerBound::integer(1, Below) {
                 return None;
             }
             let log2 = top.log2();

@@ -4,15 +4,15 @@ use num_bigint::BigInt;
 
 use super::fixed::Side::{self, Above, Below};
 use super::fixed::{self, FRACTION_BITS};
-use super::scale::Scale;
+use super::tower_bound::TowerBound;
 use crate::control::limits::SIZE_BITS;
 use crate::ring::{Ball, IntegerBounds};
 
 /// A real that is proved to lie from `low` to `high`. The default is 0.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Interval {
-    pub(super) low: Scale,
-    pub(super) high: Scale,
+    pub(super) low: TowerBound,
+    pub(super) high: TowerBound,
 }
 
 impl Interval {
@@ -21,11 +21,11 @@ impl Interval {
 
     /// The interval whose lower and upper ends `bound` computes.
     #[inline(never)]
-    fn by_side(bound: &dyn Fn(Side) -> Scale) -> Self {
+    fn by_side(bound: &dyn Fn(Side) -> TowerBound) -> Self {
         Self { low: bound(Below), high: bound(Above) }
     }
 
-    fn end(&self, side: Side) -> &Scale {
+    fn end(&self, side: Side) -> &TowerBound {
         side.pick(&self.low, &self.high)
     }
 
@@ -35,21 +35,21 @@ impl Interval {
 
     /// The body of [`integer`](Self::integer). It is not generic, so it is compiled only once.
     fn around(value: &BigInt) -> Self {
-        Self::by_side(&|side| Scale::integer(value.clone(), side))
+        Self::by_side(&|side| TowerBound::integer(value.clone(), side))
     }
 
     /// The binary logarithm of e.
     pub(crate) fn log2_e() -> Self {
-        Self::by_side(&|side| Scale::new(fixed::log2_e(side), side))
+        Self::by_side(&|side| TowerBound::new(fixed::log2_e(side), side))
     }
 
     /// The magnitude of the numbers in a ball.
     pub(crate) fn of_ball(ball: &Ball) -> Self {
         let unit = ball.ceiling_log2() - FRACTION_BITS;
         let IntegerBounds { low, high } = ball.in_units(&unit).abs().ends();
-        let coarse = ball.lower_bound().map(|bound| Scale::of(1.into(), &bound.log2, Below));
-        let low = Scale::of(low, &unit, Below).max(coarse.unwrap_or_default());
-        Self { low, high: Scale::of(high, &unit, Above) }
+        let coarse = ball.lower_bound().map(|bound| TowerBound::of(1.into(), &bound.log2, Below));
+        let low = TowerBound::of(low, &unit, Below).max(coarse.unwrap_or_default());
+        Self { low, high: TowerBound::of(high, &unit, Above) }
     }
 
     /// Integers on both sides of the number, if they are short enough for the exponent of a ball.
@@ -81,7 +81,7 @@ impl Interval {
 
     /// Whether the number is proved to be 2^`log2` or more.
     pub(super) fn reaches(&self, log2: u64) -> bool {
-        self.low >= Scale::of(1.into(), &log2.into(), Above)
+        self.low >= TowerBound::of(1.into(), &log2.into(), Above)
     }
 
     /// Whether this number is proved to be greater than `other`.
@@ -109,7 +109,7 @@ impl Interval {
     pub(crate) fn over(&self, other: &Self) -> Self {
         let other = other.larger(&Self::integer(1));
         Self::by_side(&|side| match self.end(side) {
-            end if *end == Scale::INFINITE => Scale::INFINITE,
+            end if *end == TowerBound::INFINITE => TowerBound::INFINITE,
             end => end.over(other.end(side.other()), side),
         })
     }

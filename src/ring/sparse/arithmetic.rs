@@ -70,7 +70,7 @@ impl<'a> Sparses<'a> {
         let sign = if exponent.bit(0) { term.coefficient.sign() } else { Sign::Plus };
         let coefficient = BigInt::from_biguint(sign, BigUint::one());
         let term = Monomial { exponent: big::mul(&term.exponent, &exponent), coefficient };
-        self.finished(vec![term], BigUint::one())
+        self.normalised(vec![term], BigUint::one())
     }
 
     /// Charges the budget for making `count` terms from the terms of `a` and `b`.
@@ -92,7 +92,7 @@ impl<'a> Sparses<'a> {
     /// The number with these terms, whose exponents rise, in normal form: terms whose digits could
     /// overlap are merged, and factors of the root move from coefficients to exponents. Its memory is
     /// charged to the budget.
-    fn finished(&mut self, terms: Vec<Monomial>, divisor: BigUint) -> Result<Sparse> {
+    fn normalised(&mut self, terms: Vec<Monomial>, divisor: BigUint) -> Result<Sparse> {
         let root = self.root;
         let mut number = Sparse { root, terms: Vec::with_capacity(terms.len()), divisor };
         for mut term in terms {
@@ -128,7 +128,7 @@ impl<'a> Sparses<'a> {
                 insert(&mut terms, &left.exponent + &right.exponent, coefficient)?;
             }
         }
-        self.finished(terms, big::mul(&a.divisor, &b.divisor))
+        self.normalised(terms, big::mul(&a.divisor, &b.divisor))
     }
 }
 
@@ -140,7 +140,7 @@ impl Ring for Sparses<'_> {
         require(constant.bits() <= MAX_BITS)?;
         self.spend(Cost { nanos: TERM_NANOS, bytes: constant.bits() as f64 / 4.0 })?;
         let term = Monomial { exponent: BigUint::ZERO, coefficient: constant.clone() };
-        self.finished(vec![term], BigUint::one())
+        self.normalised(vec![term], BigUint::one())
     }
 
     fn add(&mut self, a: Operand<Self>, sign: Addend, b: Operand<Self>) -> Result<Sparse> {
@@ -155,7 +155,7 @@ impl Ring for Sparses<'_> {
         }
         self.release(a);
         self.release(b);
-        self.finished(terms, divisor)
+        self.normalised(terms, divisor)
     }
 
     fn mul(&mut self, a: Operand<Self>, b: Operand<Self>) -> Result<Sparse> {
@@ -175,7 +175,7 @@ impl Ring for Sparses<'_> {
     fn div(&mut self, a: Operand<Self>, divisor: &BigUint) -> Result<Sparse> {
         require(divisor.bits() <= MAX_BITS)?;
         self.spend(Cost::memory((a.bytes() + divisor.bits()) as f64))?;
-        let quotient = self.finished(a.terms.clone(), big::mul(&a.divisor, divisor))?;
+        let quotient = self.normalised(a.terms.clone(), big::mul(&a.divisor, divisor))?;
         self.release(a);
         // If the division leaves a remainder, give up on the pattern. Another ring will report the
         // error.

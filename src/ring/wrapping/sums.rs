@@ -85,7 +85,7 @@ impl WaitingSums {
     /// Works out the sums that are still in use. They reuse the buffer of any source that is no
     /// longer in use, so waiting never takes more buffers.
     #[inline(never)]
-    pub(super) fn settle(
+    pub(super) fn compute_waiting_sums(
         mut self,
         convolution: &Convolution,
         modulus: Modulus,

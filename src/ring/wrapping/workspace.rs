@@ -123,7 +123,7 @@ impl<'a> Wrapping<'a> {
     /// Works out the deferred sums.
     pub(super) fn settle(&mut self) -> Result<()> {
         let Some(sums) = self.waiting.take() else { return Ok(()) };
-        sums.settle(&self.convolution, self.modulus, self.is_dithered, self.pool)
+        sums.compute_waiting_sums(&self.convolution, self.modulus, self.is_dithered, self.pool)
     }
 
     /// Applies the pending factor and balances the limbs, unless there is nothing to do.

@@ -14,7 +14,7 @@ use crate::fft::LimbStatistics;
 use crate::ring::Modular;
 
 /// What the sum needs beyond the circuit and its sizes.
-pub(crate) struct Summand {
+pub(crate) struct PreparedCircuit {
     /// The circuit with its deferred constants split into factors, if it has such constants.
     factored: Option<SizedCircuit>,
     limbs: LimbStatistics,
@@ -31,7 +31,7 @@ impl SizedCircuit {
     }
 }
 
-impl Summand {
+impl PreparedCircuit {
     pub(crate) fn new(
         circuit: &Circuit,
         sizes: &Sizes,

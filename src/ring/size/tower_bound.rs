@@ -18,12 +18,12 @@ const MAX_LEVEL: u64 = 1 << 62;
 /// 2^2^…^`top`, with `level` twos. Above level 0 the top is at least `TOP_BITS`, so comparing the level
 /// and then the top, as the derived `Ord` does, compares the numbers.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Scale {
+pub(super) struct TowerBound {
     level: u64,
     top: BigInt,
 }
 
-impl Scale {
+impl TowerBound {
     pub(super) const INFINITE: Self = Self { level: u64::MAX, top: BigInt::ZERO };
 
     /// A bound on `top`, a number of any length in the units of [`fixed`]. A negative number becomes 0.
@@ -76,7 +76,7 @@ impl Scale {
         match large.level {
             _ if small.is_zero() => large.clone(),
             0 => Self::new(&large.top + &small.top, side),
-            1 => large.scaled(&(fixed::integer(1) + large.share(small, side)), side),
+            1 => large.scaled(&(fixed::integer(1) + large.ratio_of(small, side)), side),
             _ => side.pick(large.clone(), large.nudged(side)),
         }
     }
@@ -87,7 +87,7 @@ impl Scale {
             _ if other.is_zero() => self.clone(),
             _ if self <= other => Self::default(),
             0 => Self::new(&self.top - &other.top, side),
-            1 => self.scaled(&(fixed::integer(1) - self.share(other, side.other())), side),
+            1 => self.scaled(&(fixed::integer(1) - self.ratio_of(other, side.other())), side),
             // Any smaller scale is less than half of this one.
             _ => side.pick(self.nudged(side), self.clone()),
         }
@@ -153,7 +153,7 @@ impl Scale {
 
     /// The ratio `part`/`self` in fixed point. `self` must be at level 1 and at least `part`, and
     /// `part` must not be 0.
-    fn share(&self, part: &Self, side: Side) -> BigInt {
+    fn ratio_of(&self, part: &Self, side: Side) -> BigInt {
         let log2 = if part.level == 0 { fixed::log2(&part.top, side) } else { part.top.clone() };
         fixed::exp2(&(log2 - &self.top), side)
     }
