@@ -140,3 +140,17 @@ fn a_plan_counts_an_exponent_that_must_be_built() {
     let plan = query("7^7^7^7 % tribonacci(15872)").last(1).plan().unwrap();
     assert!(plan.time().as_secs() > 10, "{plan}");
 }
+
+#[test]
+fn the_last_digits_of_a_term_with_a_long_index_need_no_steps() {
+    let _turn = turn();
+    for (expression, digits) in [
+        ("fib(2^65536)", "23668440328456237627"),
+        ("lucas(3^9000) + 7", "13617930684167696883"),
+        ("5 - U(3, -2, 10^2000)", "45719371135303151266"),
+    ] {
+        // The steps for the first of these take over 20 MB.
+        let query = query(expression).last(20).memory_limit(1 << 20);
+        assert_eq!(query.run().unwrap().to_string().trim(), digits, "{expression}");
+    }
+}

@@ -67,6 +67,8 @@ pub(crate) struct Lowering {
     /// A power whose exponent has more bits than this is not written as steps. It becomes a deferred
     /// constant, which is computed later and only in the form that is needed.
     pub(crate) max_step_bits: u64,
+    /// The same limit for the index of a term of a sequence, if that term has a deferred form.
+    pub(crate) max_index_bits: u64,
     pub(crate) goal: Goal,
     /// Data that a kind of number keeps between the lines that it lowers. The real numbers keep their
     /// table of values here.
@@ -96,6 +98,7 @@ impl Lowering {
             context: Arc::new(Context::new(control, base)),
             has_guessed: false,
             max_step_bits: EXPONENT_BITS,
+            max_index_bits: EXPONENT_BITS,
             goal: Goal::Digits,
             state: None,
             effort,

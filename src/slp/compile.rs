@@ -19,6 +19,15 @@ use crate::program::{Argument, Effort, Folder, Goal, Line, Lowered, Lowering, co
 /// more bits than this is not written as steps. Its size is quicker to find from logarithms.
 const SIZE_STEP_BITS: u64 = 256;
 
+/// The longest exponent of a power, and the longest index of a term of a sequence, that are written as
+/// steps.
+#[derive(Clone, Copy)]
+pub(crate) struct StepLimits {
+    pub(crate) exponent_bits: u64,
+    /// At least `exponent_bits`.
+    pub(crate) index_bits: u64,
+}
+
 /// A number of the form floor(`dividend`/base^`shift`). If the dividend is not negative, the digits of
 /// this number are those of the dividend without the last `shift`.
 pub(crate) struct ShiftedNumber {
@@ -48,7 +57,7 @@ impl Slp {
         compile(self.0.program(), lowering)
     }
 
-    /// Like [`compile`](Self::compile), but each power whose exponent has over `max_step_bits` bits is
+    /// Like [`compile`](Self::compile), but each power or term that is past `limits` is
     /// treated as a tower: it becomes one deferred constant, and is not written as steps. Returns
     /// `None` if there is no such power, if compiling fails or takes long, or if a divisor has over 64
     /// bits, which may be too long for a tower.
@@ -56,14 +65,15 @@ impl Slp {
         &self,
         control: &Control,
         base: u64,
-        max_step_bits: u64,
+        limits: StepLimits,
     ) -> Option<Lowered> {
         let program = self.0.program();
-        if !program.lines.iter().any(|line| may_have_long_exponent(line, max_step_bits)) {
+        if !program.lines.iter().any(|line| may_have_long_exponent(line, limits.exponent_bits)) {
             return None;
         }
         let mut lowering = Lowering::new(control, base, Effort::Quick { nanos: PEEK_NANOS });
-        lowering.max_step_bits = max_step_bits;
+        lowering.max_step_bits = limits.exponent_bits;
+        lowering.max_index_bits = limits.index_bits;
         let is_word = |divisor: &BigUint| divisor.bits() <= u64::BITS.into();
         compile(program, lowering)
             .ok()

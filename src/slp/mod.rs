@@ -36,6 +36,6 @@ mod real;
 mod sequences;
 
 pub use builder::{Builder, Value};
-pub(crate) use compile::ShiftedNumber;
+pub(crate) use compile::{ShiftedNumber, StepLimits};
 pub use number::Slp;
 pub(crate) use real::{ExpressionValue, RealProgram, Surveyed};

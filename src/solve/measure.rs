@@ -6,15 +6,16 @@ use num_bigint::Sign;
 use super::attempts::{self, EndAttempts};
 use super::questions::Questions;
 use super::search::{LongRun, search};
+use super::window::Window;
 use super::{long_powers, pattern};
 use crate::circuit::{Circuit, FIRST_PRECISION, OperationKind, ZERO};
 use crate::control::tuning::{PEEK_NANOS, SHORT_BITS};
 use crate::control::{Cost, Method, limits};
 use crate::error::Result;
 use crate::number::{Fingerprints, Number, Setting, StageResult, unproved_sign};
-use crate::primitive::cast;
+use crate::primitive::{cast, word};
 use crate::program::Effort;
-use crate::slp::Slp;
+use crate::slp::{Slp, StepLimits};
 
 /// No position can lie near the top of a number whose bit length has more bits than this.
 const REACHABLE_SIZE_BITS: u64 = 80;
@@ -85,13 +86,10 @@ fn compile<'a>(
     // A power with a long exponent is quicker as a tower, but cancellation can be resolved only if it is
     // lowered to steps. So the tower form is kept only if it shows the sign.
     let needs_length = questions.need_length(u64::MAX);
-    let (end, max_step_bits) = match needs_length {
-        true => (Method::HighEnd, limits::FINGERPRINT_SIZE_BITS),
-        false => (Method::LowEnd, LAST_DIGITS_STEP_BITS),
-    };
+    let end = if needs_length { Method::HighEnd } else { Method::LowEnd };
     if setting.method.is_none_or(|method| method == end)
         && !questions.need_zeros()
-        && let Some(lowered) = program.compile_as_tower(control, base, max_step_bits)
+        && let Some(lowered) = program.compile_as_tower(control, base, step_limits(questions, base))
         && let Ok(mut n) = Number::new(lowered, setting)
         && is_settled_with_towers(&mut n, questions, max_nanos)?
     {
@@ -100,6 +98,22 @@ fn compile<'a>(
     let effort =
         if max_nanos.is_finite() { Effort::Plan { nanos: max_nanos } } else { Effort::Full };
     Number::new(program.compile(control, base, effort)?, setting)
+}
+
+/// The longest exponents and indices for which steps answer the questions sooner than towers do.
+fn step_limits(questions: &Questions, base: u64) -> StepLimits {
+    let mut index_bits = limits::FINGERPRINT_SIZE_BITS;
+    if questions.need_length(u64::MAX) {
+        return StepLimits { exponent_bits: index_bits, index_bits };
+    }
+    // Measuring the steps of a term takes time quadratic in the length of its index, but they then give
+    // wide windows faster. So they are kept if the windows reach over more bits than the index has.
+    for &window in &questions.windows {
+        if let Window::At { position: digits, .. } | Window::Last(digits) = window {
+            index_bits = index_bits.max(cast::floor(digits as f64 * word::log2(base as f64)));
+        }
+    }
+    StepLimits { exponent_bits: LAST_DIGITS_STEP_BITS, index_bits }
 }
 
 /// Whether a number whose long powers are towers can answer the questions in that form.

@@ -13,7 +13,7 @@ use num_integer::Roots;
 use super::lucas::LucasSequence;
 use crate::big;
 use crate::circuit::{Context, Deferred, Need, StepId};
-use crate::control::{Cost, limits};
+use crate::control::Cost;
 use crate::error::Result;
 use crate::program::{Key, Lowering, Natural};
 use crate::ring::real::Reals;
@@ -47,10 +47,8 @@ impl LongTerm {
     ) -> Result<Option<StepId>> {
         let word = |step| i32::try_from(lowering.draft.integer_at(step)?).ok();
         let (Some(p), Some(q)) = (word(p), word(q)) else { return Ok(None) };
-        let is_long = lowering.max_step_bits >= limits::FINGERPRINT_SIZE_BITS
-            && index.bits() > lowering.max_step_bits;
         let discriminant = discriminant(p, q);
-        if !is_long
+        if index.bits() <= lowering.max_index_bits
             || p <= 0
             || discriminant <= 0
             || Roots::sqrt(&discriminant).pow(2) == discriminant
