@@ -154,12 +154,7 @@ pub(crate) fn for_each<T>(
     items: impl ExactSizeIterator<Item = T> + Send,
     work: impl Fn(T) + Sync,
 ) {
-    let (threads, items) = (threads.min(items.size_hint().0), Mutex::new(items));
-    run(threads, &|| {
-        while let Some(item) = take_next(&items) {
-            work(item);
-        }
-    });
+    Threads::new(threads.min(items.len())).for_each(items, work);
 }
 
 /// The value in a lock, even if a callback panicked while it was held.

@@ -131,13 +131,15 @@ impl DigitQuery {
     /// error if not.
     fn split_without_ball(&self, error: &Error) -> Result<Option<SplitQuery>> {
         let size_of = |number: Slp| self.about(number, Questions::default()).size();
-        let answer = size_of(self.real_program().floor()?).answer(Mode::Kept, &Mutex::default());
+        let floor = size_of(self.real_program().floor()?);
+        let floor_size =
+            || floor.answer(Mode::Kept, &Mutex::default()).ok()?.solution.findings.size;
         let has_integer_size = || {
             let plan = size_of(self.number.clone()).plan();
             !matches!(plan, Err(Error::InvalidArgument { .. } | Error::LimitExceeded { .. }))
         };
-        match answer.ok().and_then(|answer| answer.solution.findings.size) {
-            Some(size) if size.tens() > 0 && self.questions.ask_only_size() => {
+        match self.questions.ask_only_size().then(floor_size).flatten() {
+            Some(size) if size.tens() > 0 => {
                 let mut parts = Vec::with_capacity(self.questions.facts.len());
                 for _ in &self.questions.facts {
                     parts.push(QueryPart::Size(size.clone()));

@@ -13,7 +13,7 @@ use crate::control::tuning::{PEEK_NANOS, SHORT_BITS};
 use crate::control::{Cost, Method, limits};
 use crate::error::Result;
 use crate::number::{Fingerprints, Number, Setting, StageResult, unproved_sign};
-use crate::primitive::{cast, word};
+use crate::primitive::{Base, cast};
 use crate::program::Effort;
 use crate::slp::{Slp, StepLimits};
 
@@ -89,7 +89,8 @@ fn compile<'a>(
     let end = if needs_length { Method::HighEnd } else { Method::LowEnd };
     if setting.method.is_none_or(|method| method == end)
         && !questions.need_zeros()
-        && let Some(lowered) = program.compile_as_tower(control, base, step_limits(questions, base))
+        && let Some(lowered) =
+            program.compile_as_tower(control, base, step_limits(questions, setting.base))
         && let Ok(mut n) = Number::new(lowered, setting)
         && is_settled_with_towers(&mut n, questions, max_nanos)?
     {
@@ -101,7 +102,7 @@ fn compile<'a>(
 }
 
 /// The longest exponents and indices for which steps answer the questions sooner than towers do.
-fn step_limits(questions: &Questions, base: u64) -> StepLimits {
+fn step_limits(questions: &Questions, base: Base) -> StepLimits {
     let mut index_bits = limits::FINGERPRINT_SIZE_BITS;
     if questions.need_length(u64::MAX) {
         return StepLimits { exponent_bits: index_bits, index_bits };
@@ -110,7 +111,7 @@ fn step_limits(questions: &Questions, base: u64) -> StepLimits {
     // wide windows faster. So they are kept if the windows reach over more bits than the index has.
     for &window in &questions.windows {
         if let Window::At { position: digits, .. } | Window::Last(digits) = window {
-            index_bits = index_bits.max(cast::floor(digits as f64 * word::log2(base as f64)));
+            index_bits = index_bits.max(cast::floor(digits as f64 * base.bits()));
         }
     }
     StepLimits { exponent_bits: LAST_DIGITS_STEP_BITS, index_bits }
